@@ -1,0 +1,37 @@
+package model
+
+// A Result is the long-run performance of one policy.
+type Result struct {
+	Policy Policy
+	// Rate is the cost per unit time.
+	Rate float64
+	// SE is the standard error of Rate, or the direct method's error estimate.
+	SE float64
+	// CI is the 95% interval of Rate.
+	CI [2]float64
+	P  Shares
+	// MeanTime is the mean length of a cycle, downtime included.
+	MeanTime float64
+	// MTBF is MeanTime / P.Failure: +Inf if no cycle failed.
+	MTBF float64
+	// Availability is the share of time that is not downtime.
+	Availability float64
+	// Cycles and Seed are 0 for the direct method.
+	Cycles int
+	Seed   uint64
+	Method Method
+	// Warnings say why the figures may not deserve trust. Show them to the user.
+	Warnings []string
+}
+
+// Shares holds the share of cycles that end each way. They sum to 1.
+type Shares struct{ T, N, Z, Failure float64 }
+
+// A Method is a way to compute a cost rate.
+type Method string
+
+// The methods.
+const (
+	Simulate Method = "simulate"
+	Direct   Method = "direct"
+)

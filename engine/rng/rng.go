@@ -1,0 +1,56 @@
+// Package rng provides the random streams that every part of a model draws from.
+//
+// The generator is SplitMix64. Its streams are keyed, not advanced in turn, so
+// a unit's history depends only on the seed and the unit's number.
+package rng
+
+import (
+	"math"
+
+	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/strips"
+)
+
+// A Stream is a repeatable sequence of random draws. It is a math/rand/v2
+// Source. It is not safe for concurrent use.
+type Stream struct{ counter uint64 }
+
+// New returns the stream for seed. Nearby seeds give unrelated streams.
+func New(seed uint64) *Stream {
+	s := new(Stream)
+	s.Seed(seed)
+	return s
+}
+
+// Seed restarts s as New(seed) would start.
+func (s *Stream) Seed(seed uint64) { s.counter = splitmix.Mix(seed) }
+
+// Uint64 returns 64 random bits.
+func (s *Stream) Uint64() uint64 {
+	s.counter += splitmix.Step
+	return splitmix.Mix(s.counter)
+}
+
+// Uniform draws from the open interval (0, 1).
+func (s *Stream) Uniform() float64 { return splitmix.Uniform(s.Uint64()) }
+
+// Exponential draws from the exponential distribution with mean 1.
+func (s *Stream) Exponential() float64 { return exponential.Draw(s.Uint64()) }
+
+// Normal draws from the normal distribution with mean 0 and standard deviation 1.
+func (s *Stream) Normal() float64 { return normal.Draw(s.Uint64()) }
+
+var exponential = strips.New(strips.Density{
+	PDF:      func(x float64) float64 { return math.Exp(-x) },
+	Quantile: func(p float64) float64 { return -math.Log1p(-p) },
+}, 0)
+
+var normal = strips.New(strips.Density{
+	PDF: func(x float64) float64 { return math.Exp(-x*x/2) / (math.Sqrt2 * math.SqrtPi) },
+	Quantile: func(p float64) float64 {
+		if p > 0 {
+			p = max(p, 0x1p-53) // below this, 2p − 1 rounds to −1
+		}
+		return math.Sqrt2 * math.Erfinv(2*p-1)
+	},
+}, 0)
