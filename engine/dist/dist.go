@@ -3,6 +3,7 @@
 package dist
 
 import (
+	"errors"
 	"fmt"
 
 	"dmgsh/engine/rng"
@@ -18,6 +19,7 @@ type Dist interface {
 	// Mean is +Inf where the integral diverges, and so is SD.
 	Mean() float64
 	SD() float64
+	// PDF is the density. It is +Inf at a value that has probability of its own.
 	PDF(x float64) float64
 	// CDF is P(X ≤ x).
 	CDF(x float64) float64
@@ -40,14 +42,18 @@ const negligible = 1e-6
 // ValidateNonNegative checks that d is valid and fit for gaps, damages and
 // durations: at most 1e-6 of its mass lies below 0. Its users cut that at 0.
 func ValidateNonNegative(d Dist) error {
-	if d == nil {
-		return fmt.Errorf("a distribution is missing")
-	}
-	if err := d.Validate(); err != nil {
+	if err := validate(d); err != nil {
 		return err
 	}
 	if below := d.CDF(-0x1p-1074); below > negligible {
 		return fmt.Errorf("the distribution is negative with probability %.3g; cut it at 0 with dmg.dist.truncated{dist = ..., min = 0}", below)
 	}
 	return nil
+}
+
+func validate(d Dist) error {
+	if d == nil {
+		return errors.New("a distribution is missing")
+	}
+	return d.Validate()
 }
