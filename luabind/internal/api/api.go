@@ -1,0 +1,181 @@
+// Package api declares what Lua scripts can call. Each function and type is
+// declared once, and that declaration feeds the argument unpacker, help, tab
+// completion, the reference page and the definition file for editors.
+//
+// A file of the binding declares its own functions when the program starts:
+//
+//	func init() {
+//		api.Declare(api.Func{
+//			Name:    "dmg.square", // or "model:square", for a method
+//			Summary: "The area of a square.",
+//			Keys:    []api.Param{{Name: "side", Kind: api.Positive, Required: true, Doc: "its side"}},
+//			Returns: "number",
+//			Example: `print(dmg.square{side = 2})`,
+//			Run: func(c *api.Call) lua.LValue {
+//				return lua.LNumber(c.Number("side") * c.Number("side"))
+//			},
+//		})
+//	}
+package api
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+)
+
+// A Func is a function or a method.
+type Func struct {
+	// Name is the full name, "dmg.dist.weibull", or "type:method". A function
+	// may also be a group of others, as with "dmg.plot" and "dmg.plot.curve".
+	Name string
+	// Summary is one sentence, and Doc any further paragraphs.
+	Summary, Doc string
+	Formula      string
+	// Args go by position. Keys go by name, in one table after the Args, which
+	// may be left out if no key is required.
+	Args, Keys []Param
+	// Items, if set, lets that table hold a list as well.
+	Items *Param
+	// Returns is the result's type for editors: "number", "dmg.model", ...
+	Returns string
+	// Example is a script that runs alone, quickly, in an empty folder.
+	Example string
+	// Run gets arguments that are already checked, and returns nil for no
+	// result. It fails by Call.Failf or by panicking with an error. A callback
+	// may call it on a worker's Lua state, so it uses no state but Call.L.
+	Run func(c *Call) lua.LValue
+	// Shortcut, if set, spares a hot function the unpacker. It returns nil to
+	// leave the call to Run, as it must when an argument is wrong.
+	Shortcut func(L *lua.LState) lua.LValue
+}
+
+// A Param is an argument, a key, or a field of an object.
+type Param struct {
+	Name string
+	Kind Kind
+	// Doc is a phrase, with no full stop.
+	Doc      string
+	Required bool
+	// Default stands in when the caller gives nothing.
+	Default lua.LValue
+	// Keys are those of a nested table, which Call.Sub unpacks.
+	Keys []Param
+}
+
+// A Group is a table of functions, such as dmg.dist.
+type Group struct {
+	Name, Summary string
+	// Constants are its other fields, each with its value as Default.
+	Constants []Param
+}
+
+// The declarations do not change once the program has started.
+var (
+	funcs  = map[string]*Func{}
+	types  = map[string]*Type{}
+	groups = map[string]*Group{}
+)
+
+// Declare adds functions and methods to every later Session.
+func Declare(list ...Func) {
+	for k := range list {
+		add(funcs, list[k].Name, &list[k])
+	}
+}
+
+// DeclareGroup describes a table of functions.
+func DeclareGroup(g Group) { add(groups, g.Name, &g) }
+
+func add[T any](to map[string]*T, name string, entry *T) {
+	if to[name] != nil {
+		panic("api: " + name + " is declared twice")
+	}
+	to[name] = entry
+}
+
+// Funcs lists every function and method, by name.
+func Funcs() []*Func { return sorted(funcs) }
+
+// Types lists every type, by name.
+func Types() []*Type { return sorted(types) }
+
+// Groups lists every described group, by name.
+func Groups() []*Group { return sorted(groups) }
+
+func sorted[T any](byName map[string]*T) []*T {
+	var list []*T
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		list = append(list, byName[name])
+	}
+	return list
+}
+
+// Owner returns the type of which f is a method, or nil.
+func (f *Func) Owner() *Type {
+	if owner, _, ok := strings.Cut(f.Name, ":"); ok {
+		return types[owner]
+	}
+	return nil
+}
+
+// ShortName is the last part of the name.
+func (f *Func) ShortName() string { return f.Name[strings.LastIndexAny(f.Name, ".:")+1:] }
+
+// TakesTable reports whether the last argument is a table of keys.
+func (f *Func) TakesTable() bool { return f.Keys != nil || f.Items != nil }
+
+// Usage shows the shape of a call, with its required keys.
+func (f *Func) Usage() string {
+	args := Names(f.Args)
+	if !f.TakesTable() {
+		return f.Name + "(" + strings.Join(args, ", ") + ")"
+	}
+	if len(args) == 0 {
+		return f.Name + keysUsage(f.Keys)
+	}
+	return f.Name + "(" + strings.Join(append(args, keysUsage(f.Keys)), ", ") + ")"
+}
+
+// keysUsage shows all of a few keys, or the required ones of many.
+func keysUsage(keys []Param) string {
+	const few = 3
+	var shown []string
+	for _, p := range keys {
+		if p.Required || len(keys) <= few {
+			shown = append(shown, p.Name+" = ...")
+		}
+	}
+	if len(shown) < len(keys) || len(shown) == 0 {
+		shown = append(shown, "...")
+	}
+	return "{" + strings.Join(shown, ", ") + "}"
+}
+
+// Names lists the names of params.
+func Names(params []Param) []string {
+	names := make([]string, len(params))
+	for k, p := range params {
+		names[k] = p.Name
+	}
+	return names
+}
+
+// FromModule is the Run of a function written in Lua: the field name of the
+// module that require(module) gives. It gets the caller's arguments, checked.
+func FromModule(module, name string) func(*Call) lua.LValue {
+	return func(c *Call) lua.LValue {
+		L, given := c.L, c.L.GetTop()
+		L.Push(c.Session.require)
+		L.Push(lua.LString(module))
+		L.Call(1, 1)
+		L.Replace(-1, L.GetField(L.Get(-1), name))
+		for k := 1; k <= given; k++ {
+			L.Push(L.Get(k))
+		}
+		L.Call(given, 1)
+		return L.Get(-1)
+	}
+}

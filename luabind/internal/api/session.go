@@ -1,0 +1,120 @@
+package api
+
+import (
+	"context"
+	"io"
+	"strings"
+	"sync/atomic"
+
+	lua "github.com/yuin/gopher-lua"
+)
+
+// A Session is what the calls of one runtime share.
+type Session struct {
+	// Context is that of the running script or entry.
+	Context        context.Context
+	Stdout, Stderr io.Writer
+	// Seed serves the calls that name none.
+	Seed uint64
+	// Workers is how many goroutines a run may use, at least 1.
+	Workers int
+	// Shard, from 1 to Shards, is this process's part of each sweep. Both are 0
+	// when it does all.
+	Shard, Shards int
+	// Progress may be nil. Use it through Call.Progress.
+	Progress func(task string, done float64)
+	Warn     func(message string)
+	// Colour allows colour on Stdout, and Width is its width in columns, or 0.
+	Colour bool
+	Width  int
+	// Runtime is the owner, for the binding's own use.
+	Runtime any
+	// Module is the table dmg, once Open has made it.
+	Module *lua.LTable
+
+	metatables map[*Type]*lua.LTable
+	names      map[lua.LValue]string // of functions and groups
+	require    lua.LValue
+	busy       atomic.Bool
+}
+
+// Open gives L everything that is declared. It needs the package library.
+func (s *Session) Open(L *lua.LState) {
+	s.metatables, s.names = map[*Type]*lua.LTable{}, map[lua.LValue]string{}
+	s.require = L.GetGlobal("require")
+	s.Module = s.group(L, "dmg")
+	all := Funcs()
+	for _, f := range all {
+		if dot := strings.LastIndexByte(f.Name, '.'); dot >= 0 {
+			s.group(L, f.Name[:dot])
+		}
+	}
+	methods := map[*Type]map[string]*lua.LFunction{}
+	for _, t := range types {
+		methods[t] = map[string]*lua.LFunction{}
+		s.metatables[t] = s.newMetatable(L, t, methods[t])
+	}
+	for _, f := range all {
+		fn := L.NewFunction(s.bind(f))
+		s.names[fn] = f.Name
+		if owner := f.Owner(); owner != nil {
+			methods[owner][f.ShortName()] = fn
+		} else {
+			s.place(L, f, fn)
+		}
+	}
+	L.SetField(L.GetField(L.GetGlobal("package"), "loaded"), "dmg", s.Module)
+}
+
+// place stores a function under its name, or makes the group of that name callable.
+func (s *Session) place(L *lua.LState, f *Func, fn *lua.LFunction) {
+	parent, name := s.parent(L, f.Name)
+	group, isGroup := parent.RawGetString(name).(*lua.LTable)
+	if !isGroup {
+		parent.RawSetString(name, fn)
+		return
+	}
+	L.SetField(group.Metatable, "__call", L.NewFunction(func(L *lua.LState) int {
+		L.Remove(1)
+		return fn.GFunction(L)
+	}))
+}
+
+func (s *Session) parent(L *lua.LState, path string) (parent *lua.LTable, name string) {
+	dot := strings.LastIndexByte(path, '.')
+	if dot < 0 {
+		return L.G.Global, path
+	}
+	return s.group(L, path[:dot]), path[dot+1:]
+}
+
+// group returns the table at path, which it makes if need be.
+func (s *Session) group(L *lua.LState, path string) *lua.LTable {
+	parent, name := s.parent(L, path)
+	if t, ok := parent.RawGetString(name).(*lua.LTable); ok {
+		return t
+	}
+	t, meta := L.NewTable(), L.CreateTable(0, 2)
+	meta.RawSetString("__index", L.NewFunction(func(L *lua.LState) int {
+		defer raise(L, path)
+		if name, names := L.Get(2).String(), stringKeys(t); Nearest(name, names) != "" {
+			panic(Unknown("name", name, names))
+		}
+		return 0
+	}))
+	t.Metatable = meta
+	if g := groups[path]; g != nil {
+		for _, constant := range g.Constants {
+			t.RawSetString(constant.Name, constant.Default)
+		}
+	}
+	parent.RawSetString(name, t)
+	s.names[t] = path
+	return t
+}
+
+// NameOf returns the declared name of a function, method or group, or "".
+func (s *Session) NameOf(v lua.LValue) string { return s.names[v] }
+
+// FuncOf returns the declaration of a function or method, or nil.
+func (s *Session) FuncOf(v lua.LValue) *Func { return funcs[s.names[v]] }
