@@ -31,6 +31,7 @@ type Dist interface {
 
 // Unimodal is a Dist whose density rises up to Mode and falls after it. The
 // simulator draws from these through a table, which is several times faster.
+// Ask with AsUnimodal.
 type Unimodal interface {
 	Dist
 	Mode() float64
@@ -41,11 +42,12 @@ const negligible = 1e-6
 
 // ValidateNonNegative checks that d is valid and fit for gaps, damages and
 // durations: at most 1e-6 of its mass lies below 0. Its users cut that at 0.
+// A distribution without a CDF cannot be checked, and is taken on trust.
 func ValidateNonNegative(d Dist) error {
 	if err := validate(d); err != nil {
 		return err
 	}
-	if below := d.CDF(-0x1p-1074); below > negligible {
+	if below := knownMassBelow(d, 0); below > negligible {
 		return fmt.Errorf("the distribution is negative with probability %.3g; cut it at 0 with dmg.dist.truncated{dist = ..., min = 0}", below)
 	}
 	return nil

@@ -33,6 +33,21 @@ func least(lo, hi float64, reached func(x float64) bool) float64 {
 	return 0 // never −0
 }
 
+// leastAbove is least from lo ≥ 0 up to +Inf. It asks about nothing far beyond the answer.
+func leastAbove(lo float64, reached func(x float64) bool) float64 {
+	hi := 2 * lo
+	if lo == 0 {
+		hi = 1
+	}
+	for !math.IsInf(hi, 1) && !reached(hi) {
+		lo, hi = hi, 2*hi
+	}
+	return least(lo, hi, reached)
+}
+
+// before is the float64 just below x.
+func before(x float64) float64 { return math.Nextafter(x, math.Inf(-1)) }
+
 // rank numbers the floats in rising order, and unrank undoes it.
 func rank(x float64) uint64 {
 	if math.Signbit(x) {
