@@ -1,0 +1,56 @@
+package lua51
+
+import lua "github.com/yuin/gopher-lua"
+
+// Past these limits comes a Lua error. docs/lua.md states them.
+const (
+	maxCallDepth  = 20_000
+	maxNesting    = 200 // protected calls and coroutines inside one another
+	maxStackSlots = 1 << 20
+	maxResults    = 1_000_000
+	maxStringSize = 256 << 20
+)
+
+// MaxArrayIndex is the last index that a table stores in its array part, which
+// has a slot for every smaller index. LTable's Len, Append, Insert and RawGetInt
+// see only that part; [Len] and [Index] see a list of any length.
+const MaxArrayIndex = 1<<22 - 1
+
+// gopher-lua has this setting only per process. Its default lets t[6e7] = 1 ask
+// for gigabytes.
+func init() { lua.MaxArrayIndex = MaxArrayIndex + 1 }
+
+var threadOptions = lua.Options{
+	SkipOpenLibs:        true,
+	CallStackSize:       maxCallDepth,
+	MinimizeStackMemory: true,
+	RegistrySize:        128,
+	RegistryMaxSize:     maxStackSlots,
+	RegistryGrowStep:    1 << 14,
+}
+
+// Index returns t[i], ignoring metatables.
+func Index(t *lua.LTable, i int) lua.LValue {
+	if 1 <= i && i <= MaxArrayIndex {
+		return t.RawGetInt(i)
+	}
+	return t.RawGetH(lua.LNumber(i))
+}
+
+// Len returns #t, ignoring metatables.
+func Len(t *lua.LTable) int {
+	n := t.Len()
+	if n < MaxArrayIndex {
+		return n
+	}
+	step := 1
+	for ; Index(t, n+step) != lua.LNil && step < 1<<30; step *= 2 {
+		n += step
+	}
+	for step /= 2; step > 0; step /= 2 {
+		if Index(t, n+step) != lua.LNil {
+			n += step
+		}
+	}
+	return n
+}
