@@ -32,7 +32,6 @@ const (
 
 var (
 	brailleDots = [4][2]rune{{0x01, 0x08}, {0x02, 0x10}, {0x04, 0x20}, {0x40, 0x80}}
-	symbols     = [...]rune{circle: '●', square: '■', triangle: '▲', diamond: '◆', star: '★'}
 	shades      = [...]rune{'·', ':', '+', '░', '▒', '▓', '█'}
 )
 
@@ -124,7 +123,7 @@ func (g *grid) drawLine(line []point, t trace) {
 	for i := 1; i < len(line); i++ {
 		for p := range along(line[i-1], line[i], 2*g.width) {
 			if c := g.at(p); t.style.isRule() {
-				c.backdrop = ruleSymbol(t)
+				c.backdrop = t.symbol()
 			} else {
 				g.drawDot(p, t)
 			}
@@ -132,11 +131,18 @@ func (g *grid) drawLine(line []point, t trace) {
 	}
 }
 
-func ruleSymbol(t trace) rune {
-	if t.style == Vertical {
-		return []rune("╎┊")[t.turn%2]
+// symbol returns the character for a trace's markers, or for its rule.
+func (t trace) symbol() rune {
+	choices := []rune("●■▲◆○□△◇")
+	switch t.style {
+	case Mark:
+		choices = []rune("★×☆*")
+	case Horizontal:
+		choices = []rune("╌┈")
+	case Vertical:
+		choices = []rune("╎┊")
 	}
-	return []rune("╌┈")[t.turn%2]
+	return choices[t.turn%len(choices)]
 }
 
 func (g *grid) drawDot(p point, t trace) {
@@ -170,18 +176,18 @@ func (g *grid) drawMarker(p point, t trace) {
 		return
 	}
 	c := g.at(p)
-	c.symbol, c.ink = symbols[t.shape], inkOf(t)
+	c.symbol, c.ink = t.symbol(), inkOf(t)
 }
 
 // sample returns what stands for a trace in the legend.
 func (g *grid) sample(t trace) string {
 	dots := character{dots: brailleDots[1][0] | brailleDots[1][1], ink: inkOf(t)}
-	marker := character{symbol: symbols[t.shape], ink: inkOf(t)}
+	marker := character{symbol: t.symbol(), ink: inkOf(t)}
 	switch {
 	case t.style == noSample:
 		return ""
 	case t.style.isRule():
-		return strings.Repeat(string(ruleSymbol(t)), sampleColumns)
+		return strings.Repeat(string(t.symbol()), sampleColumns)
 	case t.style == Points && len(t.markers) > manyMarkers:
 		return g.painted([]character{{dots: brailleDots[0][1] | brailleDots[2][0], ink: inkOf(t)}})
 	case !t.style.hasLine() || t.lines == nil:

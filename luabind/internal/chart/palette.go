@@ -45,27 +45,30 @@ type look struct {
 	colour uint32
 	dashes []float64
 	shape  shape
-	turn   int // among rules, from 0
+	turn   int // among rules, marks or other series, from 0
 }
 
 // A wardrobe hands out looks in turn.
 type wardrobe struct{ series, lines, rules, marks int }
 
+func take(counter *int) int {
+	*counter++
+	return *counter - 1
+}
+
 func (w *wardrobe) next(s Series) look {
 	switch {
 	case s.Style.isRule():
-		turn := w.rules
-		w.rules++
+		turn := take(&w.rules)
 		return look{colour: ruleGrey, dashes: seriesDashes[1+turn%(len(seriesDashes)-1)], turn: turn}
 	case s.Style == Mark:
-		w.marks++
-		return look{colour: inkBlack, shape: star - shape(w.marks-1)%(star+1)}
+		turn := take(&w.marks)
+		return look{colour: inkBlack, shape: star - shape(turn)%(star+1), turn: turn}
 	}
-	l := look{colour: seriesColours[w.series%len(seriesColours)], shape: shape(w.series) % star}
-	w.series++
+	turn := take(&w.series)
+	l := look{colour: seriesColours[turn%len(seriesColours)], shape: shape(turn) % star, turn: turn}
 	if s.Style.hasLine() && !s.Faint {
-		l.dashes = seriesDashes[w.lines%len(seriesDashes)]
-		w.lines++
+		l.dashes = seriesDashes[take(&w.lines)%len(seriesDashes)]
 	}
 	return l
 }

@@ -32,7 +32,7 @@ func drawPicture(p pen, sc *scene, size vg.Point) {
 
 	yTicks := pic.uprightTicks(sc.y)
 	pic.area.Min.X = min(margin+roomFor(sc.y.label)+pic.widest(yTicks)+labelGap, size.X/2)
-	pic.area.Max.X = size.X - 2*margin
+	pic.area.Max.X = size.X - max(2*margin, min(pic.widest(sc.x.ticks(defaultTicks))/2, size.X/5))
 	if sc.heat != nil {
 		pic.drawColourBar()
 		pic.drawHeat()
@@ -84,7 +84,7 @@ func (p *picture) drawHeading() vg.Length {
 		p.text(p.shortened(p.title, size, room), size, vg.Point{X: margin, Y: y - titleSize/2}, left)
 		y -= titleSize + labelGap
 	}
-	const gap = 2.5 * labelGap
+	const gap = 3 * labelGap
 	entries := p.legend()
 	widths := make([]vg.Length, len(entries))
 	for k, e := range entries {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"image/color"
 	"io"
 	"path/filepath"
 	"strings"
@@ -31,7 +32,7 @@ var formats = map[string]func(w, h vg.Length) vg.CanvasWriterTo{
 	".svg": func(w, h vg.Length) vg.CanvasWriterTo { return svgCanvas{vgsvg.New(w, h)} },
 	".pdf": func(w, h vg.Length) vg.CanvasWriterTo {
 		makePDFRepeatable()
-		return vgpdf.New(w, h)
+		return pdfCanvas{vgpdf.New(w, h)}
 	},
 }
 
@@ -41,6 +42,15 @@ var makePDFRepeatable = sync.OnceFunc(func() {
 	fpdf.SetDefaultCreationDate(time.Unix(0, 0).UTC())
 	fpdf.SetDefaultModificationDate(time.Unix(0, 0).UTC())
 })
+
+// A pdfCanvas keeps translucent colours true. gonum hands on their channels
+// multiplied by the opacity, which turns them grey.
+type pdfCanvas struct{ *vgpdf.Canvas }
+
+func (c pdfCanvas) SetColor(given color.Color) {
+	plain := color.NRGBAModel.Convert(given).(color.NRGBA)
+	c.Canvas.SetColor(color.RGBA(plain))
+}
 
 // An svgCanvas names fonts to fall back on. gonum names only its own, and a
 // viewer that lacks it would pick a serif one of other widths.
