@@ -1,0 +1,90 @@
+package luabind
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"dmgsh/luabind/internal/api"
+)
+
+// mostDigits is as many as a summary shows of a computed figure.
+const mostDigits = 7
+
+// parameterText shows a number that the user gave, or could type back in.
+func parameterText(x float64) string {
+	if x == math.Trunc(x) {
+		return api.FormatNumber(x)
+	}
+	rounded, _ := strconv.ParseFloat(fmt.Sprintf("%.6g", x), 64)
+	return api.FormatNumber(rounded)
+}
+
+// significant shows x to so many digits, with an exponent only where plain
+// notation would be long.
+func significant(x float64, digits int) string {
+	if x == 0 || math.IsInf(x, 0) || math.IsNaN(x) {
+		return api.FormatNumber(x)
+	}
+	text := strconv.FormatFloat(x, 'e', digits-1, 64)
+	exponent, _ := strconv.Atoi(text[strings.IndexByte(text, 'e')+1:])
+	if exponent < -5 || exponent > 8 {
+		return text
+	}
+	rounded, _ := strconv.ParseFloat(text, 64)
+	return strconv.FormatFloat(rounded, 'f', max(digits-1-exponent, 0), 64)
+}
+
+// toError shows x down to the first digit of its standard error, or the second
+// where the first is 1.
+func toError(x, se float64) string {
+	digits := math.Floor(math.Log10(math.Abs(x))) - math.Floor(math.Log10(se/2)) + 1
+	if !(digits < mostDigits) { // also where se is 0
+		digits = mostDigits
+	}
+	return significant(x, int(max(digits, 2)))
+}
+
+// percent shows a share, keeping two digits of one that is near 0 or 1.
+func percent(share float64) string {
+	x := 100 * share
+	nearest := min(math.Abs(x), math.Abs(100-x))
+	switch {
+	case nearest < 1e-10 && x > 50:
+		return "100%"
+	case x < 50 && nearest < 1:
+		return significant(x, 2) + "%"
+	case nearest < 0.1:
+		return strconv.FormatFloat(x, 'f', int(-math.Floor(math.Log10(nearest))), 64) + "%"
+	}
+	return strconv.FormatFloat(x, 'f', 1, 64) + "%"
+}
+
+// thousands groups the digits of a count.
+func thousands(n int) string {
+	text := strconv.Itoa(n)
+	for k := len(text) - 3; k > 0; k -= 3 {
+		text = text[:k] + "," + text[k:]
+	}
+	return text
+}
+
+// A summary is lines of a label and its text, aligned.
+type summary [][2]string
+
+func (s *summary) add(label, format string, args ...any) {
+	*s = append(*s, [2]string{label, fmt.Sprintf(format, args...)})
+}
+
+func (s summary) String() string {
+	width := 0
+	for _, line := range s {
+		width = max(width, len(line[0]))
+	}
+	lines := make([]string, len(s))
+	for k, line := range s {
+		lines[k] = fmt.Sprintf("%-*s  %s", width, line[0], line[1])
+	}
+	return strings.Join(lines, "\n")
+}

@@ -1,0 +1,111 @@
+package luabind
+
+import (
+	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/engine/arrivals"
+	"dmgsh/engine/damage"
+	"dmgsh/engine/dist"
+	"dmgsh/engine/strength"
+	"dmgsh/luabind/internal/api"
+)
+
+var (
+	arrivalsClass = api.NewClass[*part[arrivals.Process]](api.Type{
+		Name: "arrivals", Noun: "an arrival process", Summary: "When shocks come.", Fields: partFields(),
+	})
+	damageClass = api.NewClass[*part[damage.Process]](api.Type{
+		Name: "damage", Noun: "a damage process", Summary: "How much each shock harms a unit.", Fields: partFields(),
+	})
+	strengthClass = api.NewClass[*part[strength.Process]](api.Type{
+		Name: "strength", Noun: "a strength curve", Summary: "How much damage a unit bears at each age.", Fields: partFields(),
+	})
+)
+
+// newProcess is the result of a constructor of arrivals, damage or strength.
+func newProcess[T validator](c *api.Call, class api.Class[*part[T]], value T, extras ...field) lua.LValue {
+	p := newPart(c, value)
+	p.extras = extras
+	return class.New(c.Session, p)
+}
+
+func newArrivals(c *api.Call, p arrivals.Process, extras ...field) lua.LValue {
+	return newProcess(c, arrivalsClass, p, extras...)
+}
+
+func newDamage(c *api.Call, p damage.Process, extras ...field) lua.LValue {
+	return newProcess(c, damageClass, p, extras...)
+}
+
+func newStrength(c *api.Call, p strength.Process, extras ...field) lua.LValue {
+	return newProcess(c, strengthClass, p, extras...)
+}
+
+func init() {
+	api.DeclareGroup(api.Group{Name: "dmg.arrivals", Summary: "Processes of shock times."})
+	api.DeclareGroup(api.Group{Name: "dmg.damage", Summary: "Damage that is not independent and identical."})
+	api.DeclareGroup(api.Group{Name: "dmg.strength", Summary: "Strength that changes with age."})
+	api.Declare(
+		api.Func{
+			Name:    "dmg.arrivals.poisson",
+			Summary: "Shocks at a steady rate, independent of each other.",
+			Formula: "P(gap > t) = exp(−rate·t)",
+			Keys:    rateOrMean("shocks per unit time", "the mean gap, 1 / rate"),
+			Returns: "dmg.arrivals",
+			Example: `print(dmg.arrivals.poisson{rate = 0.5})`,
+			Run: func(c *api.Call) lua.LValue {
+				rate := rateOr(c, "mean")
+				return newArrivals(c, arrivals.Renewal{Gaps: dist.Exponential{Rate: rate}}, number("rate", rate), number("mean", 1/rate))
+			},
+		},
+		api.Func{
+			Name:    "dmg.damage.common",
+			Summary: "Dependent damages: one draw for the unit plus one for each shock.",
+			Doc:     "With two gammas of one scale this is the multivariate gamma distribution.",
+			Formula: "damage of shock i = shared + own(i)",
+			Keys: []api.Param{
+				{Name: "shared", Kind: distClass.Kind(), Required: true, Doc: "drawn once for each unit"},
+				{Name: "own", Kind: distClass.Kind(), Required: true, Doc: "drawn for each shock"},
+			},
+			Returns: "dmg.damage",
+			Example: `local gamma = dmg.dist.gamma
+print(dmg.damage.common{shared = gamma{shape = 0.5, scale = 1}, own = gamma{shape = 10, scale = 1}})`,
+			Run: func(c *api.Call) lua.LValue {
+				return newDamage(c, damage.Common{Shared: distArg(c, "shared"), Own: distArg(c, "own")})
+			},
+		},
+		wear("linear", "Strength that falls in a straight line to 0.", "K(t) = max(initial − rate·t, 0)",
+			"the strength lost per unit time", "initial = 50, rate = 1",
+			func(initial, rate float64) strength.Process { return strength.Linear{Initial: initial, Rate: rate} }),
+		wear("exponential", "Strength that decays exponentially.", "K(t) = initial·exp(−rate·t)",
+			"the share of strength lost per unit time", "initial = 100, rate = 0.041",
+			func(initial, rate float64) strength.Process { return strength.Exponential{Initial: initial, Rate: rate} }),
+		api.Func{
+			Name:    "strength:at",
+			Summary: "The strength at an age, for a curve that is the same for all units.",
+			Args:    []api.Param{{Name: "t", Kind: api.NonNegative, Required: true, Doc: "the age"}},
+			Returns: "number",
+			Example: `print(dmg.strength.linear{initial = 50, rate = 1}:at(20))`,
+			Run: func(c *api.Call) lua.LValue {
+				curve, ok := strengthClass.Self(c).value.(strength.Curve)
+				if !ok {
+					c.Failf("%s differs from unit to unit; see samples of it with model:histories", brief(c.Self))
+				}
+				return computed(c, curve.At(c.Number("t")))
+			},
+		},
+	)
+}
+
+func wear(name, summary, formula, rateDoc, example string, build func(initial, rate float64) strength.Process) api.Func {
+	return api.Func{
+		Name: "dmg.strength." + name, Summary: summary, Formula: formula,
+		Keys: []api.Param{
+			positive("initial", "the strength of a new unit"),
+			{Name: "rate", Kind: api.NonNegative, Required: true, Doc: rateDoc},
+		},
+		Returns: "dmg.strength",
+		Example: "print(dmg.strength." + name + "{" + example + "})",
+		Run:     func(c *api.Call) lua.LValue { return newStrength(c, build(c.Number("initial"), c.Number("rate"))) },
+	}
+}
