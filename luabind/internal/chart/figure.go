@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // A Figure is a set of series, and perhaps a heat map under them, on two axes.
@@ -61,7 +62,7 @@ const (
 type Heat struct {
 	// X and Y are the centres of the cells, in rising order.
 	X, Y []float64
-	// Values[j][i] belongs to X[i] and Y[j]. NaN leaves the cell blank.
+	// Values[i][j] belongs to X[i] and Y[j]. NaN leaves the cell blank.
 	Values [][]float64
 	// Bar is the colour bar. Values past its ends take the colours of the ends.
 	Bar Axis
@@ -122,13 +123,8 @@ func (h *Heat) validate() error {
 	if h == nil {
 		return nil
 	}
-	if len(h.Values) != len(h.Y) {
-		return fmt.Errorf("the map has %d rows but y has %d values", len(h.Values), len(h.Y))
-	}
-	for j, row := range h.Values {
-		if len(row) != len(h.X) {
-			return fmt.Errorf("row %d of the map has %d values but x has %d", j+1, len(row), len(h.X))
-		}
+	if len(h.Values) != len(h.X) || slices.ContainsFunc(h.Values, func(column []float64) bool { return len(column) != len(h.Y) }) {
+		return fmt.Errorf("the map needs %d by %d values", len(h.X), len(h.Y))
 	}
 	return cmp.Or(validateRising("x", h.X), validateRising("y", h.Y))
 }

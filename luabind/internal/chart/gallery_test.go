@@ -43,8 +43,8 @@ func costCurve() Figure {
 
 func bowl() Figure {
 	h := &Heat{X: evenly(10, 40, 50), Y: evenly(5, 35, 40), Bar: Axis{Label: "cost rate", Max: new(0.08)}}
-	for _, z := range h.Y {
-		h.Values = append(h.Values, mapped(h.X, func(t float64) float64 {
+	for _, t := range h.X {
+		h.Values = append(h.Values, mapped(h.Y, func(z float64) float64 {
 			return 0.05 + (t-24)*(t-24)/9e3 + (z-21)*(z-21)/7e3
 		}))
 	}

@@ -18,8 +18,8 @@ type heatMap struct {
 
 func newHeatMap(h *Heat, x, y scale) (*heatMap, error) {
 	e := newExtent()
-	for _, row := range h.Values {
-		e.add(row...)
+	for _, column := range h.Values {
+		e.add(column...)
 	}
 	if e.empty() {
 		return nil, errors.New("nothing to plot: the map has no finite value")
@@ -80,10 +80,10 @@ const blank = -1
 // level returns which of n equal parts of the colour bar holds the value at p.
 func (m *heatMap) level(p point, n int) int {
 	i, j := sort.SearchFloat64s(m.xEdges, p.x)-1, sort.SearchFloat64s(m.yEdges, p.y)-1
-	if j < 0 || j >= len(m.values) || i < 0 || i >= len(m.values[j]) || !finite(m.values[j][i]) {
+	if i < 0 || i >= len(m.values) || j < 0 || j >= len(m.values[i]) || !finite(m.values[i][j]) {
 		return blank
 	}
-	return cell(min(max(m.bar.at(m.values[j][i]), 0), 1), n)
+	return cell(min(max(m.bar.at(m.values[i][j]), 0), 1), n)
 }
 
 // visibleEdges returns the edges inside the axes, or an even grid if they are too many to see.

@@ -76,7 +76,6 @@ func (w *wardrobe) next(s Series) look {
 // heatStops run through viridis from light to dark, so that order survives in grey.
 var heatStops = [...]uint32{0xfde725, 0xaddc30, 0x5ec962, 0x28ae80, 0x21918c, 0x2c728e, 0x3b528b, 0x472d7b, 0x440154}
 
-
 // heatColour returns the colour of one of n levels.
 func heatColour(level, n int) color.NRGBA {
 	whole, share := math.Modf(float64(level) / float64(n-1) * float64(len(heatStops)-1))

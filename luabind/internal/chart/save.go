@@ -66,14 +66,8 @@ func (c svgCanvas) WriteTo(w io.Writer) (int64, error) {
 	return int64(n), err
 }
 
-// CheckName returns the error that Save would give for the ending of path, so
-// that a caller can fail before long work.
-func CheckName(path string) error {
-	if formats[strings.ToLower(filepath.Ext(path))] == nil {
-		return fmt.Errorf("file must end in .png, .svg or .pdf, got %q; leave it out to draw in the terminal", path)
-	}
-	return nil
-}
+// CanSave reports whether a file's name ends in a known format.
+func CanSave(path string) bool { return formats[strings.ToLower(filepath.Ext(path))] != nil }
 
 // Save writes the figure in the format that the name ends with: whole, or not
 // at all. The warnings say what could not be shown.
@@ -82,8 +76,8 @@ func (f Figure) Save(ctx context.Context, path string) (warnings []string, err e
 }
 
 func (f Figure) save(ctx context.Context, path string, face *typeface) (warnings []string, err error) {
-	if err := CheckName(path); err != nil {
-		return nil, err
+	if !CanSave(path) {
+		return nil, fmt.Errorf("the file's name must end in .png, .svg or .pdf, got %q", path)
 	}
 	sc, err := newScene(ctx, f)
 	if err != nil {

@@ -150,8 +150,8 @@ func TestGlyphsComeFromInstalledFonts(t *testing.T) {
 	}
 }
 
-func TestMapColoursItsLeastCellLightest(t *testing.T) {
-	f := Figure{Width: 3, Height: 2, Heat: &Heat{X: []float64{1, 2}, Y: []float64{1, 2}, Values: [][]float64{{0, 9}, {9, 9}}}}
+func TestMapColoursItsLeastCellsLightest(t *testing.T) {
+	f := Figure{Width: 3, Height: 2, Heat: &Heat{X: []float64{1, 2}, Y: []float64{1, 2}, Values: [][]float64{{0, 0}, {9, 9}}}}
 	img, err := png.Decode(bytes.NewReader(saved(t, f, "a.png")))
 	if err != nil {
 		t.Fatal(err)
@@ -159,7 +159,7 @@ func TestMapColoursItsLeastCellLightest(t *testing.T) {
 	if size := img.Bounds().Size(); size != image.Pt(450, 300) {
 		t.Errorf("the size is %v", size)
 	}
-	for at, want := range map[image.Point]uint32{{120, 200}: 0xfde725, {120, 80}: 0x440154, {280, 200}: 0x440154} {
+	for at, want := range map[image.Point]uint32{{120, 200}: 0xfde725, {120, 80}: 0xfde725, {280, 200}: 0x440154} {
 		if r, g, b, _ := img.At(at.X, at.Y).RGBA(); r>>8<<16|g>>8<<8|b>>8 != want {
 			t.Errorf("the pixel at %v is %v, want #%06x", at, img.At(at.X, at.Y), want)
 		}

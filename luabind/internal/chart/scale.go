@@ -7,8 +7,8 @@ import (
 
 // An extent is the range of the values that an axis must show.
 type extent struct {
-	lo, hi        float64
-	fractional    bool
+	lo, hi     float64
+	fractional bool
 }
 
 func newExtent() extent {

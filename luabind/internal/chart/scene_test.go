@@ -37,8 +37,8 @@ func TestRefusals(t *testing.T) {
 		{Figure{Width: 800}, "width must be from 2 to 30 inches, got 800"},
 		{Figure{Series: make([]Series, 1001)}, "at most 1000 series"},
 		{Figure{Heat: &Heat{}}, "nothing to plot"},
-		{Figure{Heat: &Heat{X: two, Y: one, Values: [][]float64{one}}}, "row 1 of the map has 1 values"},
-		{Figure{Heat: &Heat{X: []float64{1, 1}, Y: one, Values: [][]float64{two}}}, "finite and rising"},
+		{Figure{Heat: &Heat{X: two, Y: one, Values: [][]float64{one}}}, "the map needs 2 by 1 values"},
+		{Figure{Heat: &Heat{X: []float64{1, 1}, Y: one, Values: [][]float64{one, one}}}, "finite and rising"},
 		{Figure{Heat: &Heat{X: one, Y: one, Values: [][]float64{{nan}}}}, "no finite value"},
 	} {
 		if _, err := newScene(t.Context(), c.f); err == nil || !strings.Contains(err.Error(), c.want) {
