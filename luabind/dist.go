@@ -19,8 +19,17 @@ var distClass = api.NewClass[*part[dist.Dist]](api.Type{
 // newDistPart is the part that a constructor of distributions returns.
 func newDistPart(c *api.Call, d dist.Dist) *part[dist.Dist] {
 	p := newPart(c, d)
-	p.describe = func() string { return ", mean " + parameterText(d.Mean()) }
+	p.describe = func() string { return meanText(d) }
 	return p
+}
+
+// meanText follows a distribution in print. It is empty where a distribution
+// written in Lua cannot give its mean.
+func meanText(d dist.Dist) (text string) {
+	if !dist.HasCDF(d) {
+		return ""
+	}
+	return ", mean " + parameterText(d.Mean())
 }
 
 // newDist is the result of a constructor of distributions.

@@ -84,5 +84,7 @@ func mixture(c *api.Call) lua.LValue {
 		component, _ := distClass.From(pair[1])
 		d.Components = append(d.Components, dist.Component{Weight: float64(pair[0].(lua.LNumber)), Dist: component.value})
 	}
-	return newDist(c, d)
+	p := newDistPart(c, d)
+	p.positional = true
+	return distClass.New(c.Session, p)
 }

@@ -18,6 +18,8 @@ type part[T any] struct {
 	name string
 	// params print, and read as fields. extras only read as fields.
 	params, extras []field
+	// positional says that its one parameter is a table given without a name.
+	positional bool
 	// describe, if set, gives text to print after the parameters.
 	describe func() string
 }
@@ -80,6 +82,9 @@ func (p *part[T]) brief() string {
 	shown := make([]string, len(p.params))
 	for k, f := range p.params {
 		shown[k] = f.name + " = " + brief(f.value)
+	}
+	if p.positional {
+		return p.name + brief(p.params[0].value)
 	}
 	return p.name + "{" + strings.Join(shown, ", ") + "}"
 }

@@ -79,7 +79,9 @@ print(dmg.damage.common{shared = gamma{shape = 0.5, scale = 1}, own = gamma{shap
 			func(initial, rate float64) strength.Process { return strength.Linear{Initial: initial, Rate: rate} }),
 		wear("exponential", "Strength that decays exponentially.", "K(t) = initial·exp(−rate·t)",
 			"the share of strength lost per unit time", "initial = 100, rate = 0.041",
-			func(initial, rate float64) strength.Process { return strength.Exponential{Initial: initial, Rate: rate} }),
+			func(initial, rate float64) strength.Process {
+				return strength.Exponential{Initial: initial, Rate: rate}
+			}),
 		api.Func{
 			Name:    "strength:at",
 			Summary: "The strength at an age, for a curve that is the same for all units.",

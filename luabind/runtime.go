@@ -2,11 +2,20 @@
 package luabind
 
 import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
 	"io"
+	"os"
+	"runtime"
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/engine/rng"
 	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/lua51"
+	"dmgsh/stdlib"
 )
 
 // Version is the release, which scripts read as dmg.version.
@@ -36,8 +45,107 @@ type Config struct {
 
 // A Runtime is one Lua state with its variables. It is not safe for concurrent use.
 type Runtime struct {
-	state   *lua.LState
+	state   *lua51.State
 	session *api.Session
 }
 
 func runtimeOf(c *api.Call) *Runtime { return c.Session.Runtime.(*Runtime) }
+
+func init() {
+	api.DeclareGroup(api.Group{
+		Name: "dmg", Summary: "The one global, which `require \"dmg\"` also gives.",
+		Constants: []api.Param{{Name: "version", Kind: api.String, Default: lua.LString(Version), Doc: "the release of dmgsh"}},
+	})
+}
+
+// New returns a Runtime with Lua's libraries and dmg. The caller must Close it.
+func New(config Config) *Runtime {
+	session := newSession(config)
+	state := lua51.New(lua51.Options{
+		Stdin:  cmp.Or[io.Reader](config.Stdin, os.Stdin),
+		Stdout: session.Stdout, Stderr: session.Stderr, Modules: stdlib.Modules(),
+	})
+	state.Rand = rng.New(config.Seed)
+	rt := &Runtime{state: state, session: session}
+	session.Runtime = rt
+	session.Open(state.L)
+	return rt
+}
+
+func newSession(config Config) *api.Session {
+	s := &api.Session{
+		Stdout: cmp.Or[io.Writer](config.Stdout, os.Stdout),
+		Stderr: cmp.Or[io.Writer](config.Stderr, os.Stderr),
+		Seed:   config.Seed, Workers: config.Workers,
+		Shard: config.Shard, Shards: config.Shards,
+		Colour: config.Colour, Width: config.Width,
+		Progress: config.Progress, Warn: config.Warn,
+	}
+	if s.Workers <= 0 {
+		s.Workers = runtime.GOMAXPROCS(0)
+	}
+	if s.Warn == nil {
+		s.Warn = func(message string) { fmt.Fprintln(s.Stderr, "warning:", message) }
+	}
+	return s
+}
+
+// An ExitError says that a script called os.exit.
+type ExitError struct{ Code int }
+
+func (e *ExitError) Error() string { return fmt.Sprintf("the script exited with status %d", e.Code) }
+
+// RunFile runs the script at path, with args in arg and in "...". An error
+// gives the script's file and line. It wraps ctx's error if ctx ended the run,
+// and is an [*ExitError] after os.exit. In every case the Runtime stays usable.
+func (rt *Runtime) RunFile(ctx context.Context, path string, args ...string) error {
+	fn, err := rt.state.LoadFile(path)
+	if err != nil {
+		return err
+	}
+	return rt.runScript(ctx, fn, path, args)
+}
+
+// RunReader is like RunFile for a script that r holds. Messages call it name.
+func (rt *Runtime) RunReader(ctx context.Context, name string, r io.Reader, args ...string) error {
+	source, err := io.ReadAll(r)
+	if err != nil {
+		return fmt.Errorf("cannot read %s: %w", name, err)
+	}
+	fn, err := rt.state.Load(source, name)
+	if err != nil {
+		return err
+	}
+	return rt.runScript(ctx, fn, name, args)
+}
+
+// RunString is like RunFile for a piece of code, and leaves arg alone.
+func (rt *Runtime) RunString(ctx context.Context, name, source string) error {
+	fn, err := rt.state.Load([]byte(source), name)
+	if err != nil {
+		return err
+	}
+	_, err = rt.state.Call(ctx, fn)
+	return exported(err)
+}
+
+func (rt *Runtime) runScript(ctx context.Context, fn *lua.LFunction, path string, args []string) error {
+	rt.state.SetScript(path, args)
+	values := make([]lua.LValue, len(args))
+	for k, arg := range args {
+		values[k] = lua.LString(arg)
+	}
+	_, err := rt.state.Call(ctx, fn, values...)
+	return exported(err)
+}
+
+// exported gives os.exit a type that callers can name.
+func exported(err error) error {
+	if exit, ok := errors.AsType[*lua51.ExitError](err); ok {
+		return &ExitError{Code: exit.Code}
+	}
+	return err
+}
+
+// Close flushes and closes the files that scripts left open.
+func (rt *Runtime) Close() error { return rt.state.Close() }

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/luabind/internal/lua51"
 )
 
 // A Call holds the checked arguments of one call, Args and Keys alike by name.
@@ -175,14 +177,14 @@ func Must[T any](value T, err error) T {
 
 // Warnf tells the user something, with the script's line and the function.
 func (c *Call) Warnf(format string, args ...any) {
-	c.Session.Warn(where(c.L) + c.name + ": " + fmt.Sprintf(format, args...))
+	c.Session.Warn(lua51.Where(c.L) + ": " + c.name + ": " + fmt.Sprintf(format, args...))
 }
 
 // Also adds results after the one that Run returns.
 func (c *Call) Also(results ...lua.LValue) { c.more = append(c.more, results...) }
 
 // Context ends on Ctrl-C or at the time limit. Every long loop must heed it.
-func (c *Call) Context() context.Context { return c.Session.Context }
+func (c *Call) Context() context.Context { return c.L.Context() }
 
 // Progress starts a task. report takes the fraction done, from any goroutine;
 // end must be deferred. Only the outermost of nested tasks is shown.

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/luabind/internal/lua51"
 )
 
 // A Kind is the set of values that a parameter accepts.
@@ -125,7 +127,7 @@ func List(v lua.LValue) (items []lua.LValue, ok bool) {
 
 func leadingItems(t *lua.LTable) []lua.LValue {
 	var items []lua.LValue
-	for v := t.RawGetInt(1); v != lua.LNil; v = t.RawGetInt(len(items) + 1) {
+	for v := lua51.Index(t, 1); v != lua.LNil; v = lua51.Index(t, len(items)+1) {
 		items = append(items, v)
 	}
 	return items
@@ -134,8 +136,8 @@ func leadingItems(t *lua.LTable) []lua.LValue {
 // NewList makes a Lua list of numbers.
 func NewList(L *lua.LState, numbers ...float64) *lua.LTable {
 	t := L.CreateTable(len(numbers), 0)
-	for _, x := range numbers {
-		t.Append(lua.LNumber(x))
+	for k, x := range numbers {
+		t.RawSetInt(k+1, lua.LNumber(x))
 	}
 	return t
 }
@@ -143,8 +145,8 @@ func NewList(L *lua.LState, numbers ...float64) *lua.LTable {
 // NewStrings makes a Lua list of strings.
 func NewStrings(L *lua.LState, list ...string) *lua.LTable {
 	t := L.CreateTable(len(list), 0)
-	for _, s := range list {
-		t.Append(lua.LString(s))
+	for k, s := range list {
+		t.RawSetInt(k+1, lua.LString(s))
 	}
 	return t
 }

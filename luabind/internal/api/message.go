@@ -3,11 +3,12 @@ package api
 import (
 	"fmt"
 	"math"
-	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
 	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/luabind/internal/lua51"
 )
 
 // Check returns nil if k accepts v, and otherwise an error that calls v name.
@@ -30,7 +31,7 @@ func (k Kind) remedy(v lua.LValue) string {
 	if !ok {
 		return ""
 	}
-	if x, err := strconv.ParseFloat(string(s), 64); err == nil && k.accepts(lua.LNumber(x)) {
+	if x, ok := lua51.ParseNumber(string(s)); ok && k.accepts(lua.LNumber(x)) {
 		return "; convert it with tonumber"
 	}
 	if near := Nearest(string(s), k.Choices); near != "" {
@@ -61,15 +62,10 @@ func Describe(v lua.LValue) string {
 
 // FormatNumber writes x as Lua's print does, but for a plain "nan".
 func FormatNumber(x float64) string {
-	switch {
-	case math.IsNaN(x):
+	if math.IsNaN(x) {
 		return "nan"
-	case math.IsInf(x, 1):
-		return "inf"
-	case math.IsInf(x, -1):
-		return "-inf"
 	}
-	return fmt.Sprintf("%.14g", x)
+	return lua51.FormatNumber(x)
 }
 
 // Nearest returns the name of which word is most likely a slip, or "".

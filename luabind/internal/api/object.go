@@ -139,6 +139,11 @@ func FieldNames(v lua.LValue) []string {
 	return nil
 }
 
+// Field reads one of FieldNames(v).
+func (s *Session) Field(L *lua.LState, v lua.LValue, name string) lua.LValue {
+	return v.(*lua.LUserData).Value.(Fielder).Field(&Call{L: L, Session: s, Self: v, name: TypeOf(v).Name}, name)
+}
+
 func (s *Session) newMetatable(L *lua.LState, t *Type, methods map[string]*lua.LFunction) *lua.LTable {
 	meta := L.CreateTable(0, 4)
 	meta.RawSetString(typeKey, &lua.LUserData{Value: t, Metatable: lua.LNil})

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"context"
 	"io"
 	"strings"
 	"sync/atomic"
@@ -11,8 +10,6 @@ import (
 
 // A Session is what the calls of one runtime share.
 type Session struct {
-	// Context is that of the running script or entry.
-	Context        context.Context
 	Stdout, Stderr io.Writer
 	// Seed serves the calls that name none.
 	Seed uint64

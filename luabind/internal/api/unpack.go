@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/luabind/internal/lua51"
 )
 
 // bind makes the Lua function for f.
@@ -37,36 +39,19 @@ func (s *Session) bind(f *Func) lua.LGFunction {
 
 // raise, when deferred, turns a Go panic into a Lua error at the script's line.
 func raise(L *lua.LState, name string) {
-	value := recover()
-	if value == nil {
-		return
-	}
-	if _, isLua := value.(*lua.ApiError); isLua {
-		panic(value)
-	}
 	var bug runtime.Error
-	if err, ok := value.(error); !ok || errors.As(err, &bug) {
-		value = fmt.Sprintf("internal error: %v", value)
-	}
-	L.Error(lua.LString(fmt.Sprintf("%s%s: %v", where(L), name, value)), 0)
-}
-
-// LibraryPrefix begins the chunk name of each embedded Lua module.
-const LibraryPrefix = "stdlib/"
-
-// where gives "file:line: " for the innermost call in the user's own code.
-func where(L *lua.LState) string {
-	const deepest = 50
-	for level := range deepest {
-		frame, ok := L.GetStack(level)
-		if !ok {
-			break
+	switch value := recover().(type) {
+	case nil:
+	case *lua.ApiError, *lua51.Error:
+		panic(value) // it has its line already
+	case error:
+		if errors.As(value, &bug) {
+			name += ": internal error"
 		}
-		if _, err := L.GetInfo("Sl", frame, lua.LNil); err == nil && frame.CurrentLine > 0 && !strings.HasPrefix(frame.Source, LibraryPrefix) {
-			return fmt.Sprintf("%s:%d: ", frame.Source, frame.CurrentLine)
-		}
+		lua51.Raise(L, fmt.Errorf("%s: %w", name, value))
+	default:
+		lua51.Raise(L, fmt.Errorf("%s: internal error: %v", name, value))
 	}
-	return ""
 }
 
 // takeSelf catches a dot in place of a colon, and the reverse. It returns the

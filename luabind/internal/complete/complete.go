@@ -3,6 +3,7 @@
 package complete
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -18,6 +19,7 @@ const keywords = "and break do else elseif end false for function if in local ni
 type Scope struct {
 	L       *lua.LState
 	Session *api.Session
+	Locals  map[string]lua.LValue
 }
 
 // Complete returns the candidates for the word that ends text, and the text before that word.
@@ -47,7 +49,7 @@ func (s Scope) candidates(c cursor) []string {
 	if c.word == "" {
 		return nil
 	}
-	return append(names(s.L.G.Global, false), strings.Fields(keywords)...)
+	return slices.Concat(names(s.L.G.Global, false), slices.Collect(maps.Keys(s.Locals)), strings.Fields(keywords))
 }
 
 // freeKeys lists the keys that fit the word and are not yet given.
@@ -130,9 +132,11 @@ func (s Scope) resolve(tokens []token) lua.LValue {
 	var holder lua.LValue = s.L.G.Global
 	if last(tokens, 2) == "." {
 		holder = s.resolve(tokens[:len(tokens)-2])
+	} else if v, isLocal := s.Locals[string(name)]; isLocal {
+		return v
 	}
 	if slices.Contains(api.FieldNames(holder), string(name)) {
-		return s.L.GetField(holder, string(name))
+		return s.Session.Field(s.L, holder, string(name))
 	}
 	for _, t := range s.tables(holder) {
 		if v := t.RawGetString(string(name)); v != lua.LNil {

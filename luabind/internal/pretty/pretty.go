@@ -3,7 +3,6 @@ package pretty
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/lua51"
 )
 
 const (
@@ -21,7 +21,10 @@ const (
 	mostInAll = 2000 // so that tables which share tables stay short
 )
 
-var identifier = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
+func isIdentifier(s string) bool {
+	const digits, letters = "0123456789", "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
+	return s != "" && strings.Contains(letters, s[:1]) && strings.Trim(s, letters+digits) == ""
+}
 
 // Format shows v. It calls __tostring metamethods, so it may raise a Lua error.
 func Format(L *lua.LState, s *api.Session, v lua.LValue) string {
@@ -41,11 +44,11 @@ type printer struct {
 
 func (p *printer) value(v lua.LValue) string {
 	if p.L.GetMetaField(v, "__tostring") != lua.LNil {
-		return p.L.ToStringMeta(v).String()
+		return lua51.ToString(p.L, v)
 	}
 	switch v := v.(type) {
 	case lua.LNumber:
-		return api.FormatNumber(float64(v))
+		return lua51.FormatNumber(float64(v))
 	case lua.LString:
 		return strconv.Quote(string(v))
 	case *lua.LFunction:
@@ -96,7 +99,7 @@ func (p *printer) table(t *lua.LTable) string {
 
 func (p *printer) entry(key, v lua.LValue) string {
 	name := key.String()
-	if key.Type() != lua.LTString || !identifier.MatchString(name) {
+	if key.Type() != lua.LTString || !isIdentifier(name) {
 		name = "[" + p.value(key) + "]"
 	}
 	text := p.value(v)
