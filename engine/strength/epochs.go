@@ -17,7 +17,7 @@ const (
 	// firstLeaf numbers the first leaf of an epoch. The epoch itself is stretch
 	// 1, and the halves of stretch n are 2n and 2n + 1.
 	firstLeaf = 1 << leafDepth
-	leafDepth = 22
+	leafDepth = 20
 	// firstEpoch is the length of the first epoch, in typical lives.
 	firstEpoch = 1.0 / 16
 	// lastAge is where paths end, well short of overflow.
@@ -41,7 +41,9 @@ type stretch struct {
 
 func (s stretch) isLeaf() bool { return s.number >= firstLeaf }
 
-func (s stretch) middle() float64 { return s.start + (s.end-s.start)/2 }
+func (s stretch) middle() float64 { return midpoint(s.start, s.end) }
+
+func midpoint(start, end float64) float64 { return (start + end) / 2 }
 
 // early is the first half of s, given the value in the middle.
 func (s stretch) early(value float64) stretch {
@@ -65,7 +67,10 @@ type epochs struct {
 }
 
 // reset starts the path of a new unit.
-func (e *epochs) reset(r *rng.Stream) { e.key, e.known = r.Uint64(), e.known[:0] }
+func (e *epochs) reset(r *rng.Stream) {
+	e.key, e.known = r.Uint64(), e.known[:0]
+	e.extend()
+}
 
 // streamOf returns the draws that belong to stretch number of epoch k. Those of
 // number 0 give the change over the whole epoch.
@@ -74,24 +79,36 @@ func (e *epochs) streamOf(k int, number uint64) *rng.Stream {
 	return &e.stream
 }
 
-// epoch returns epoch k, from 0.
-func (e *epochs) epoch(k int) stretch {
-	for n := len(e.known); n <= k; n++ {
-		next := stretch{number: 1, end: min(e.life*firstEpoch, lastAge), first: 1}
-		if n > 0 {
-			before := e.known[n-1]
-			next.start, next.end, next.first = before.end, 2*before.end, before.last
-		}
-		next.last = next.first + e.change(e.streamOf(n, 0), next.end-next.start)
-		e.known = append(e.known, next)
+// extend draws one more epoch.
+func (e *epochs) extend() {
+	k := len(e.known)
+	next := stretch{number: 1, end: min(e.life*firstEpoch, lastAge), first: 1}
+	if k > 0 {
+		before := e.known[k-1]
+		next.start, next.end, next.first = before.end, 2*before.end, before.last
 	}
-	return e.known[k]
+	next.last = next.first + e.change(e.streamOf(k, 0), next.end-next.start)
+	e.known = append(e.known, next)
+}
+
+// endsBy reports whether epoch k ends by age t, and if so makes the next one known.
+func (e *epochs) endsBy(k int, t float64) bool {
+	if end := e.known[k].end; end > t || end >= lastAge {
+		return false
+	}
+	if k+1 == len(e.known) {
+		e.extend()
+	}
+	return true
 }
 
 // find returns the number of the epoch that holds age t, or of the last.
 func (e *epochs) find(t float64) int {
-	k := 0
-	for e.epoch(k).end <= min(t, lastAge) {
+	k := len(e.known) - 1
+	for k > 0 && e.known[k].start > t {
+		k--
+	}
+	for e.endsBy(k, t) {
 		k++
 	}
 	return k
@@ -99,10 +116,9 @@ func (e *epochs) find(t float64) int {
 
 // firstCrossing asks search about each epoch that overlaps [from, to] until it
 // gets an age.
-func (e *epochs) firstCrossing(from, to float64, search func(k int, whole stretch) float64) float64 {
+func (e *epochs) firstCrossing(from, to float64, search func(k int) float64) float64 {
 	for k := e.find(from); ; k++ {
-		whole := e.epoch(k)
-		if age := search(k, whole); !math.IsInf(age, 1) || whole.end > min(to, lastAge) {
+		if age := search(k); !math.IsInf(age, 1) || !e.endsBy(k, to) {
 			return age
 		}
 	}

@@ -56,7 +56,7 @@ func (p *gammaPath) Next(r *rng.Stream) Curve {
 
 func (p *gammaPath) At(t float64) float64 {
 	k := p.find(t)
-	s := p.epoch(k)
+	s := p.known[k]
 	for !s.isLeaf() && s.first != s.last {
 		if value := p.midValue(k, s); t < s.middle() {
 			s = s.early(value)
@@ -73,7 +73,8 @@ func (p *gammaPath) At(t float64) float64 {
 func (p *gammaPath) strength(value float64) float64 { return p.initial * max(value, 0) }
 
 func (p *gammaPath) Crossing(level, from, to float64) float64 {
-	return p.firstCrossing(from, to, func(k int, s stretch) float64 {
+	return p.firstCrossing(from, to, func(k int) float64 {
+		s := p.known[k]
 		if p.strength(s.last) > level {
 			return math.Inf(1)
 		}

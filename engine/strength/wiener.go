@@ -33,13 +33,24 @@ func (p Wiener) NewSampler() Sampler {
 	}}
 }
 
-// certain is −log of the chance of a crossing that is too small to look for, 1.5e-8.
-const certain = 18
+const (
+	// certain is −log of the chance of a crossing that is too small to look for, 1e-7.
+	certain = 16
+	// halfSpread is the spread of half a stretch over that of the whole.
+	halfSpread = math.Sqrt2 / 2
+)
 
 // wienerPath is the path of the current unit. Within a stretch it is a Brownian bridge.
 type wienerPath struct {
 	epochs
 	initial, sigma float64
+	later          [leafDepth]lateHalf // the stack of search
+}
+
+// A lateHalf is a stretch that waits for the half before it, which gives its start.
+type lateHalf struct {
+	number        uint64
+	end, last, sd float64
 }
 
 func (p *wienerPath) Next(r *rng.Stream) Curve {
@@ -49,9 +60,9 @@ func (p *wienerPath) Next(r *rng.Stream) Curve {
 
 func (p *wienerPath) At(t float64) float64 {
 	k := p.find(t)
-	s := p.epoch(k)
-	for sd := p.spread(s); !s.isLeaf(); sd *= math.Sqrt2 / 2 {
-		if value := p.midValue(k, s, sd); t < s.middle() {
+	s := p.known[k]
+	for sd := p.spread(s); !s.isLeaf(); sd *= halfSpread {
+		if value := p.midValue(k, s.number, s.first, s.last, sd); t < s.middle() {
 			s = s.early(value)
 		} else {
 			s = s.late(value)
@@ -62,19 +73,15 @@ func (p *wienerPath) At(t float64) float64 {
 }
 
 func (p *wienerPath) Crossing(level, from, to float64) float64 {
-	q := wienerSearch{path: p, level: level / p.initial, from: from, to: to}
-	return p.firstCrossing(from, to, func(k int, whole stretch) float64 {
-		q.epoch = k
-		return q.search(whole, p.spread(whole))
-	})
+	return p.firstCrossing(from, to, func(k int) float64 { return p.search(k, level/p.initial, from, to) })
 }
 
 // spread is the standard deviation of the change over a stretch as long as s.
 func (p *wienerPath) spread(s stretch) float64 { return p.sigma * math.Sqrt(s.end-s.start) }
 
-// midValue draws the middle of s, whose spread is sd.
-func (p *wienerPath) midValue(k int, s stretch, sd float64) float64 {
-	return (s.first + s.last + sd*p.streamOf(k, s.number).Normal()) / 2
+// midValue draws the middle of a stretch whose spread is sd.
+func (p *wienerPath) midValue(k int, number uint64, first, last, sd float64) float64 {
+	return (first + last + sd*p.streamOf(k, number).Normal()) / 2
 }
 
 // leaf draws the least value of the bridge over s from its exact law, and goes
@@ -90,38 +97,45 @@ func (p *wienerPath) leaf(k int, s stretch) [3]Point {
 	return [3]Point{{s.start, s.first}, bottom, {s.end, s.last}}
 }
 
-// A wienerSearch looks in one epoch for the first age in [from, to] at or below level.
-type wienerSearch struct {
-	path            *wienerPath
-	epoch           int
-	level, from, to float64
-}
-
-// search looks in s, which overlaps [from, to] and has the spread sd.
-func (q *wienerSearch) search(s stretch, sd float64) float64 {
+// search returns the first age in [from, to] at which epoch k, which overlaps
+// that range, is at or below level. It goes depth first, and only into
+// stretches that may hold such an age.
+func (p *wienerPath) search(k int, level, from, to float64) float64 {
+	// Kept in a stretch, these would leave the registers, at twice the cost.
+	whole := &p.known[k]
+	number, start, end, first, last := whole.number, whole.start, whole.end, whole.first, whole.last
+	sd, waiting := p.spread(*whole), 0
 	for {
 		// A bridge with both ends on one side meets the level with chance exp(−2·clearance/sd²).
-		if clearance := (s.first - q.level) * (s.last - q.level); clearance > certain/2*sd*sd {
-			if s.first > q.level {
-				return math.Inf(1)
+		clearance := (first - level) * (last - level)
+		switch inDoubt := clearance <= certain/2*sd*sd; {
+		case inDoubt && number < firstLeaf:
+			middle, value := midpoint(start, end), p.midValue(k, number, first, last, sd)
+			number, sd = 2*number, sd*halfSpread
+			if from >= middle {
+				number, start, first = number+1, middle, value
+				continue
 			}
-			return max(s.start, q.from)
-		}
-		if s.isLeaf() {
-			leaf := q.path.leaf(q.epoch, s)
-			return Table(leaf[:]).Crossing(q.level, max(s.start, q.from), min(s.end, q.to))
-		}
-		middle, value := s.middle(), q.path.midValue(q.epoch, s, sd)
-		sd *= math.Sqrt2 / 2
-		if q.to < middle {
-			s = s.early(value)
+			if to >= middle {
+				half := &p.later[waiting]
+				half.number, half.end, half.last, half.sd = number+1, end, last, sd
+				waiting++
+			}
+			end, last = middle, value
 			continue
-		}
-		if q.from < middle {
-			if age := q.search(s.early(value), sd); age <= middle {
+		case inDoubt:
+			leaf := p.leaf(k, stretch{number, start, end, first, last})
+			if age := Table(leaf[:]).Crossing(level, max(start, from), min(end, to)); age <= end {
 				return age
 			}
+		case first <= level:
+			return max(start, from)
 		}
-		s = s.late(value)
+		if waiting == 0 {
+			return math.Inf(1)
+		}
+		waiting--
+		half := &p.later[waiting]
+		number, start, end, first, last, sd = half.number, end, half.end, last, half.last, half.sd
 	}
 }
