@@ -1,0 +1,188 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A grid holds the cells below the header, still as text.
+type grid struct {
+	header  row
+	numbers []int // of the rows
+	columns []*rawColumn
+}
+
+// A rawColumn is a column whose kind is not yet known.
+type rawColumn struct {
+	name   string
+	cells  []cell
+	wanted bool
+}
+
+// checkEvery is how many rows pass between looks at the context.
+const checkEvery = 1 << 12
+
+// collect gathers the rows below header.
+func (r *reader) collect(source rows, header row) (*grid, error) {
+	g := &grid{header: header}
+	if err := r.nameColumns(g, header.width()); err != nil {
+		return nil, err
+	}
+	skip := map[int]bool{}
+	for _, number := range r.Skip {
+		skip[number] = true
+	}
+	var last row
+	var short []int
+	for x, err := range source {
+		if err == nil && len(g.numbers)%checkEvery == 0 {
+			err = r.ctx.Err()
+		}
+		if err != nil {
+			return nil, err
+		}
+		if x.number <= header.number || skip[x.number] {
+			continue
+		}
+		if err := r.add(g, x); err != nil {
+			return nil, err
+		}
+		if !r.workbook && len(x.cells) < header.width() {
+			short = append(short, x.number)
+		}
+		last = row{x.number, append(last.cells[:0], x.cells...)}
+	}
+	if short != nil {
+		r.warnf("%s fewer cells than the header, first row %d; the last columns were taken to be empty there", have(len(short), "row"), short[0])
+	}
+	r.dropTotals(g, last)
+	if len(g.numbers) == 0 && !r.stamped {
+		return nil, fmt.Errorf("no data follow the header in row %d", header.number)
+	}
+	return g, nil
+}
+
+// have gives "1 row has" or "2 rows have".
+func have(n int, noun string) string {
+	if n == 1 {
+		return count(n, noun) + " has"
+	}
+	return count(n, noun) + " have"
+}
+
+func (r *reader) nameColumns(g *grid, width int) error {
+	names := r.columnNames(g.header, width)
+	for _, name := range names {
+		g.columns = append(g.columns, &rawColumn{name: name, wanted: len(r.Columns) == 0 || r.stamped && isStampName(name)})
+	}
+	for k, name := range slices.Concat(r.Columns, r.Text) {
+		found := Find(names, name)
+		if found < 0 {
+			return fmt.Errorf("no column is named %s; the header is %v", quote(name), strings.TrimSuffix(g.header.String(), ","))
+		}
+		if k < len(r.Columns) {
+			g.columns[found].wanted = true
+		}
+	}
+	return nil
+}
+
+func (r *reader) add(g *grid, x row) error {
+	if x.width() > len(g.columns) {
+		if err := r.widen(g, x); err != nil {
+			return err
+		}
+	}
+	wanted := 0
+	for k, c := range g.columns {
+		var value cell
+		if k < len(x.cells) {
+			value = x.cells[k]
+		}
+		if r.swallowsRows(value, len(g.columns)) {
+			r.warnf("row %d, column %s, has a quoted text of several lines that look like rows; if they are, remove the quotes", x.number, quote(c.name))
+		}
+		if c.wanted {
+			c.cells = append(c.cells, value)
+			wanted++
+		}
+	}
+	g.numbers = append(g.numbers, x.number)
+	return checkSize(len(g.numbers), wanted)
+}
+
+// widen admits cells to the right of the header. In a text file they are the
+// sign of a separator inside a value, which shifts the rest of the row.
+func (r *reader) widen(g *grid, x row) error {
+	if !r.workbook {
+		return fmt.Errorf("%v has %d cells, but the header has %d; put quotes around a value that holds %q, or settle it with separator, header or skip = {%d}",
+			x, x.width(), len(g.columns), string(rune(r.Separator)), x.number)
+	}
+	if len(r.Columns) > 0 {
+		return nil
+	}
+	if err := checkSize(len(g.numbers), x.width()); err != nil {
+		return err
+	}
+	quiet := reader{} // doubled names have had their warning
+	for _, name := range quiet.columnNames(g.header, x.width())[len(g.columns):] {
+		g.columns = append(g.columns, &rawColumn{name: name, cells: make([]cell, len(g.numbers)), wanted: true})
+	}
+	return nil
+}
+
+// swallowsRows detects two stray quotes, such as ditto marks, that pair up.
+func (r *reader) swallowsRows(c cell, width int) bool {
+	return !r.workbook && !r.stamped && strings.Contains(c.text, "\n") && strings.Count(c.text, string(rune(r.Separator))) >= width-1
+}
+
+var totalWords = []string{"total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale", "somme", "итого", "合计", "合計"}
+
+// dropTotals leaves out a last row of sums, which would pass for one huge value.
+func (r *reader) dropTotals(g *grid, last row) {
+	isLabel := func(c cell) bool { return slices.Contains(totalWords, strings.TrimSuffix(fold(c.text), ":")) }
+	first := slices.IndexFunc(last.cells, func(c cell) bool { return c.text != "" })
+	if r.Skip != nil || r.stamped || first < 0 || !isLabel(last.cells[first]) || last.values() == 0 {
+		return
+	}
+	r.warnf("%v holds totals and was left out; give skip = {%d} to confirm that, or skip = {} to keep it", last, last.number)
+	g.numbers = g.numbers[:len(g.numbers)-1]
+	for _, c := range g.columns {
+		c.cells = c.cells[:min(len(c.cells), len(g.numbers))]
+	}
+}
+
+// convert gives each wanted column its kind.
+func (r *reader) convert(g *grid) (*Table, error) {
+	var columns []*survey
+	var names []string
+	for _, c := range g.columns {
+		names = append(names, c.name)
+	}
+	asText := map[int]bool{}
+	for _, name := range r.Text {
+		asText[Find(names, name)] = true
+	}
+	for k, c := range g.columns {
+		if c.wanted {
+			columns = append(columns, r.survey(c, g.numbers, asText[k]))
+		}
+		if err := r.ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	t := New()
+	for _, s := range columns {
+		c, err := r.column(s, columns)
+		if err = errors.Join(err, r.ctx.Err()); err != nil {
+			return nil, err
+		}
+		t.Columns, s.cells = append(t.Columns, c), nil
+	}
+	if r.stamped {
+		return t, unstamp(t)
+	}
+	return t, nil
+}

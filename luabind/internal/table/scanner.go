@@ -1,0 +1,92 @@
+package table
+
+import (
+	"html"
+	"strings"
+)
+
+// A scanner steps through the tags of a sheet's XML without allocating. With
+// encoding/xml a million rows would take several times as long.
+type scanner struct {
+	rest string
+	// These describe the current tag. The name has no prefix.
+	name, attributes string
+	closing, empty   bool
+}
+
+// next moves to the next tag, and reports whether there is one.
+func (s *scanner) next() bool {
+	for {
+		_, tag, found := strings.Cut(s.rest, "<")
+		switch {
+		case !found:
+			return false
+		case strings.HasPrefix(tag, "!--"):
+			_, s.rest, _ = strings.Cut(tag, "-->")
+		case strings.HasPrefix(tag, cdata[1:]):
+			_, s.rest, _ = strings.Cut(tag, "]]>")
+		default:
+			return s.take(tag)
+		}
+	}
+}
+
+const cdata = "<![CDATA["
+
+// take reads a tag from just after its <.
+func (s *scanner) take(tag string) bool {
+	tag, s.closing = strings.CutPrefix(tag, "/")
+	start, end := 0, 0
+	for ; end < len(tag) && tag[end] > ' ' && tag[end] != '>' && tag[end] != '/'; end++ {
+		if tag[end] == ':' {
+			start = end + 1
+		}
+	}
+	s.name = tag[start:end]
+	var inQuote byte
+	for k := end; k < len(tag); k++ {
+		switch b := tag[k]; {
+		case b == inQuote:
+			inQuote = 0
+		case inQuote != 0:
+		case b == '"' || b == '\'':
+			inQuote = b
+		case b == '>':
+			s.attributes, s.empty = strings.CutSuffix(tag[end:k], "/")
+			s.rest = tag[k+1:]
+			return true
+		}
+	}
+	s.rest = ""
+	return false
+}
+
+func (s *scanner) opens(name string) bool  { return !s.closing && s.name == name }
+func (s *scanner) closes(name string) bool { return s.closing && s.name == name }
+
+// attribute returns one of the current tag, or "".
+func (s *scanner) attribute(name string) string {
+	for rest := s.attributes; ; {
+		key, after, found := strings.Cut(rest, "=")
+		if after = strings.TrimSpace(after); !found || after == "" {
+			return ""
+		}
+		var value string
+		if value, rest, _ = strings.Cut(after[1:], after[:1]); strings.TrimSpace(key) == name {
+			return value
+		}
+	}
+}
+
+// text returns what stands between the current tag and the next.
+func (s *scanner) text() string {
+	if s.empty {
+		return ""
+	}
+	text, _, _ := strings.Cut(s.rest, "<")
+	if literal, found := strings.CutPrefix(s.rest[len(text):], cdata); found {
+		literal, _, _ = strings.Cut(literal, "]]>")
+		return html.UnescapeString(text) + literal
+	}
+	return html.UnescapeString(text)
+}

@@ -1,0 +1,143 @@
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	utf16 "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/unicode/norm"
+)
+
+// decode turns a file's bytes into UTF-8, with \n at the end of each line.
+func (r *reader) decode(data []byte) (string, error) {
+	code, err := chooseEncoding(data, r.Encoding)
+	if err != nil {
+		return "", err
+	}
+	if code != nil {
+		if data, err = code.NewDecoder().Bytes(data); err != nil {
+			return "", err
+		}
+	}
+	text := strings.TrimPrefix(string(data), "\ufeff")
+	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+	if looksBinary(text) {
+		return "", fmt.Errorf("this is neither text nor a workbook; save it as CSV or .xlsx")
+	}
+	if !utf8.ValidString(text) {
+		text = r.assumeWestern(text)
+	} else if k := strings.IndexRune(text, utf8.RuneError); k >= 0 && code != nil {
+		r.warnf("row %d has bytes that are no letters in the file's encoding", lineAt(text, k))
+	}
+	return text, nil
+}
+
+// chooseEncoding returns nil for UTF-8. A byte-order mark overrules name.
+func chooseEncoding(data []byte, name string) (encoding.Encoding, error) {
+	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	zeros := [2]int{}
+	head := data[:min(len(data), 4096)]
+	for k, b := range head {
+		if b == 0 {
+			zeros[k%2]++
+		}
+	}
+	// Digits, separators and line ends put a zero in every other byte of UTF-16.
+	unmarked := func(side int) bool { return name == "" && zeros[side] > len(head)/10+4*zeros[1-side] }
+	switch {
+	case starts("\xef\xbb\xbf"):
+		return nil, nil
+	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), nil
+	case starts("\xff\xfe"), starts("\xfe\xff"), unmarked(1):
+		return utf16.UTF16(utf16.LittleEndian, utf16.UseBOM), nil
+	case unmarked(0):
+		return utf16.UTF16(utf16.BigEndian, utf16.UseBOM), nil
+	case name == "":
+		return nil, nil
+	}
+	return namedEncoding(name)
+}
+
+func namedEncoding(name string) (encoding.Encoding, error) {
+	label := strings.ToLower(name)
+	switch label { // Windows code pages that the web knows by other names, or not at all
+	case "cp437":
+		return charmap.CodePage437, nil
+	case "cp850":
+		return charmap.CodePage850, nil
+	case "cp932":
+		label = "shift_jis"
+	case "cp936":
+		label = "gbk"
+	case "cp949":
+		label = "euc-kr"
+	case "cp950":
+		label = "big5"
+	case "latin-1":
+		label = "latin1"
+	}
+	code, err := htmlindex.Get(label)
+	if err != nil {
+		return nil, fmt.Errorf(`unknown encoding %q; give a name such as "utf-8", "windows-1251", "shift_jis" or "gbk"`, name)
+	}
+	return code, nil
+}
+
+func looksBinary(text string) bool {
+	head, controls := text[:min(len(text), 4096)], 0
+	for _, b := range []byte(head) {
+		if b < ' ' && !strings.ContainsRune("\x00\t\n\f\x1a\x1b", rune(b)) {
+			controls++
+		}
+	}
+	return controls > 1+len(head)/50 || head != "" && strings.Trim(head, "\x00") == ""
+}
+
+// assumeWestern reads the bytes that are not UTF-8 as windows-1252. Numbers and
+// dates are the same in every code page, so a warning is enough.
+func (r *reader) assumeWestern(text string) string {
+	var out strings.Builder
+	first := -1
+	for k, letter := range text {
+		if letter == utf8.RuneError && !strings.HasPrefix(text[k:], "\ufffd") {
+			letter = charmap.Windows1252.DecodeByte(text[k])
+			if first < 0 {
+				first = out.Len()
+			}
+		}
+		out.WriteRune(letter)
+	}
+	text = out.String()
+	line, _, _ := strings.Cut(text[strings.LastIndexByte(text[:first], '\n')+1:], "\n")
+	r.warnf(`the file is not UTF-8, and was read as windows-1252; if row %d, %s, looks wrong, give its encoding, such as encoding = "windows-1251"`,
+		lineAt(text, first), quote(line))
+	return text
+}
+
+func lineAt(text string, offset int) int { return 1 + strings.Count(text[:offset], "\n") }
+
+// trim removes the spaces and invisible characters around a cell.
+func trim(text string) string {
+	if n := len(text); n == 0 || isVisibleASCII(text[0]) && isVisibleASCII(text[n-1]) {
+		return text
+	}
+	return strings.TrimFunc(text, func(r rune) bool {
+		return unicode.IsSpace(r) || unicode.IsControl(r) && r != '\x1b' || unicode.Is(unicode.Cf, r)
+	})
+}
+
+func isVisibleASCII(b byte) bool { return b > ' ' && b < 0x7f }
+
+// tidy also joins accents to their letters, so that equal names compare equal.
+func tidy(text string) string { return norm.NFC.String(trim(text)) }
+
+// quote shows a user's text in a message.
+func quote(text string) string { return `"` + printable(text) + `"` }
