@@ -29,7 +29,6 @@ type Table struct {
 	strips      [count]strip
 	left, right [tailCount]strip
 	density     Density
-	other       func(bits uint64) float64
 }
 
 // A box is the rectangle of a strip, laid out for the hot loop.
@@ -60,9 +59,14 @@ func New(d Density, from float64) *Table {
 	return t
 }
 
-// Wrap returns a Table that hands every draw to sample, so that a loop over
-// tables serves every other distribution too.
-func Wrap(sample func(bits uint64) float64) *Table { return &Table{other: sample} }
+// Constant returns a Table that always draws x.
+func Constant(x float64) *Table {
+	t := new(Table)
+	for k := range t.boxes {
+		t.boxes[k] = box{limit: 1 << restBits, base: x}
+	}
+	return t
+}
 
 // cut divides the probabilities from p to p+mass among strips.
 func (d Density) cut(strips []strip, p, mass float64) {
@@ -102,9 +106,6 @@ func (t *Table) Draw(bits uint64) float64 {
 
 // slow seeds any further uniforms from bits, so each draw uses one counter value.
 func (t *Table) slow(bits uint64) float64 {
-	if t.other != nil {
-		return t.other(bits)
-	}
 	uniform := func() float64 {
 		bits += splitmix.Step
 		return splitmix.Uniform(splitmix.Mix(bits))

@@ -1,0 +1,132 @@
+package walk
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"runtime"
+
+	"dmgsh/engine/arrivals"
+	"dmgsh/engine/damage"
+	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/model"
+	"dmgsh/engine/strength"
+)
+
+// defaultMaxShocks stops a cycle that does not end within a few seconds, even
+// with scripted parts.
+const defaultMaxShocks = 10_000_000
+
+// Settings are the choices of a run that do not depend on what it tallies.
+// They mean what they do in sim.Options.
+type Settings struct {
+	Seed               uint64
+	Workers, MaxShocks int
+	Serial             bool
+}
+
+// A Plan is a model and its policies, made ready for workers to share.
+type Plan struct {
+	ctx                context.Context
+	model              model.Model
+	policies           []policy
+	key                uint64
+	workers, maxShocks int
+	serial             bool
+
+	curve        strength.Curve // nil unless all units share it
+	safe         *safeAges
+	strengthLine *line // curve, if it needs scanning
+	lines        []*line
+
+	grid            grid
+	rises, piloting bool
+}
+
+type policy struct {
+	model.Policy
+	movingZ, movingN *line
+}
+
+// With validates m and policies, and calls run with their plan. It calls run
+// afresh if a curve turns out to need closer scanning than the plan gave it.
+func With(ctx context.Context, m model.Model, policies []model.Policy, s Settings, run func(*Plan) error) error {
+	if err := m.Validate(); err != nil {
+		return err
+	}
+	for _, policy := range policies {
+		if err := policy.Validate(m); err != nil {
+			return err
+		}
+	}
+	p, err := newPlan(ctx, m, policies, s)
+	if err != nil {
+		return err
+	}
+	for needGrid := len(p.lines) > 0; ; {
+		if needGrid {
+			if err := p.chooseGrid(); err != nil {
+				return err
+			}
+		}
+		err := run(p)
+		if needGrid = errors.Is(err, errNoGrid); errors.Is(err, errRises) {
+			p.rises = true
+		} else if !needGrid {
+			return err
+		}
+	}
+}
+
+func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Settings) (p *Plan, err error) {
+	defer guard.Recover(&err)
+	if m.Lifetime != nil {
+		// A lifetime is the gap to one fatal shock.
+		m.Arrivals, m.Damage = arrivals.Renewal{Gaps: m.Lifetime}, damage.IID{Dist: dist.Constant{Value: 2}}
+		m.Strength, m.Lifetime = strength.Constant(1), nil
+	}
+	p = &Plan{
+		ctx: ctx, model: Tabulate(m), key: splitmix.Derive(s.Seed, 0), serial: s.Serial, safe: neverSafe,
+		workers: cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), maxShocks: cmp.Or(s.MaxShocks, defaultMaxShocks),
+	}
+	if s.Serial {
+		p.workers = 1
+	}
+	p.curve, _ = m.Strength.(strength.Curve)
+	if solver, ok := p.curve.(strength.Solver); ok {
+		p.safe = newSafeAges(solver, math.Inf(1))
+	} else if p.curve != nil {
+		p.strengthLine = p.addLine("strength", p.curve.At)
+	}
+	for _, given := range policies {
+		p.policies = append(p.policies, policy{given, p.addLine("Z", given.MovingZ), p.addLine("N", given.MovingN)})
+	}
+	return p, nil
+}
+
+func (p *Plan) addLine(name string, f func(t float64) float64) *line {
+	if f == nil {
+		return nil
+	}
+	l := &line{name: name, curve: strength.Func(f)}
+	p.lines = append(p.lines, l)
+	return l
+}
+
+func (p *Plan) newWalker(j *job) *Walker {
+	w := &Walker{plan: p, job: j, safe: p.safe}
+	w.useShocks(p.model)
+	switch l := p.strengthLine; {
+	case l != nil:
+		w.curve, w.safe = w.solverFor(l), cmp.Or(l.safe, neverSafe)
+	case p.curve != nil:
+		w.curve = p.curve.(strength.Solver)
+	default:
+		w.strength = p.model.Strength.NewSampler()
+		w.scanner = scanner{name: "strength", grid: p.grid, walker: w, watched: true}
+	}
+	return w
+}

@@ -1,0 +1,39 @@
+package walk
+
+import (
+	"math"
+
+	"dmgsh/engine/strength"
+)
+
+const safeBins = 1024
+
+// safeAges says, for each level of damage, an age before which a curve is sure
+// to stay above it. Most shocks thus pass without a look at the curve.
+type safeAges struct {
+	perLevel float64
+	ages     [safeBins + 1]float64 // the last is 0, for all levels off the table
+}
+
+var neverSafe = new(safeAges)
+
+// newSafeAges follows curve up to the age horizon.
+func newSafeAges(curve strength.Solver, horizon float64) *safeAges {
+	s := &safeAges{perLevel: safeBins / curve.At(0)}
+	if !(s.perLevel > 0 && s.perLevel <= math.MaxFloat64) {
+		return neverSafe
+	}
+	const slack = 1e-9 // far above Tie and rounding
+	age := 0.0
+	for bin := safeBins - 1; bin >= 0; bin-- {
+		if age < horizon {
+			age = min(curve.Crossing(float64(bin+1)/s.perLevel*(1+slack), age, horizon), horizon)
+		}
+		s.ages[bin] = age * (1 - slack)
+	}
+	return s
+}
+
+func (s *safeAges) until(level float64) float64 {
+	return s.ages[min(uint(int64(level*s.perLevel)), safeBins)]
+}

@@ -1,0 +1,163 @@
+package walk
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"dmgsh/engine/strength"
+)
+
+// A grid holds the ages at which a curve is examined: 2^bits equal steps up to
+// span, and steps that double with each doubling of age after it, so that a very
+// long life takes bounded work. It is laid over the bits of a float64.
+type grid struct {
+	span float64
+	bits uint
+}
+
+// lastOctave is where a search with no end gives up: at 2^64 spans.
+const lastOctave = 64
+
+const oneBits = 0x3ff << 52
+
+func (g grid) step() float64 { return math.Ldexp(g.span, -int(g.bits)) }
+
+// after returns the number of the first node past age t, to within rounding.
+func (g grid) after(t float64) int {
+	return int((math.Float64bits(t/g.span+1)-oneBits)>>(52-g.bits)) + 1
+}
+
+func (g grid) age(node int) float64 {
+	return (math.Float64frombits(uint64(node)<<(52-g.bits)+oneBits) - 1) * g.span
+}
+
+// errRises restarts a run that took a curve never to rise, and saw it do so.
+var errRises = errors.New("a curve rises")
+
+// auditEvery is how many units share one full scan of a curve that has not been
+// seen to rise.
+const auditEvery = 64
+
+// scansAll reports whether every unit's curve is scanned. If not, curves are
+// taken never to rise, and a look at the end of each stretch is enough.
+func (p *Plan) scansAll() bool { return p.rises || p.piloting || p.model.Resolution > 0 }
+
+// A scanner makes a Solver of a curve that is only a function.
+type scanner struct {
+	name   string
+	curve  strength.Curve
+	grid   grid
+	walker *Walker
+	// watched is set for a curve that cannot be examined in advance.
+	watched bool
+
+	// A curve that all units share has its values at the first nodes, and safe ages.
+	nodes []float64
+	safe  *safeAges
+
+	lastAge, lastValue float64
+}
+
+// solver returns curve itself if it can solve, or else s set to scan it.
+func (s *scanner) solver(curve strength.Curve) strength.Solver {
+	if solver, ok := curve.(strength.Solver); ok {
+		return solver
+	}
+	if s.walker.plan.grid.span == 0 && !s.walker.plan.piloting {
+		panic(errNoGrid)
+	}
+	s.curve, s.lastAge = curve, -1
+	return s
+}
+
+// At implements strength.Curve, and watches for rises.
+func (s *scanner) At(t float64) float64 {
+	plan := s.walker.plan
+	if t == s.lastAge && !plan.serial {
+		return s.lastValue
+	}
+	value := s.curve.At(t)
+	if math.IsNaN(value) {
+		panic(fmt.Errorf("%s gave NaN at age %g", s.name, t))
+	}
+	if s.watched && !plan.rises && s.lastAge >= 0 && t > s.lastAge && above(value, s.lastValue) {
+		panic(errRises)
+	}
+	s.lastAge, s.lastValue = t, value
+	return value
+}
+
+// above reports whether a exceeds b by more than rounding.
+func above(a, b float64) bool { return a > b && !(a-b <= 1e-9*math.Abs(b)) }
+
+// Crossing implements strength.Solver.
+func (s *scanner) Crossing(level, from, to float64) float64 {
+	if s.safe != nil {
+		if from = max(from, s.safe.until(level)); from > to {
+			return math.Inf(1)
+		}
+	}
+	if s.At(from) <= level {
+		return from
+	}
+	if from < to {
+		lo, hi := s.bracket(level, from, to)
+		if hi <= math.MaxFloat64 {
+			return s.bisect(level, lo, hi)
+		}
+	}
+	return math.Inf(1)
+}
+
+// bracket returns ages on each side of the first crossing; hi is +Inf if there is none.
+func (s *scanner) bracket(level, from, to float64) (lo, hi float64) {
+	lo = from
+	w := s.walker
+	if s.grid.span > 0 && (s.nodes != nil || w.plan.scansAll() || w.unit%auditEvery == 0) {
+		for node := s.grid.after(from); node < lastOctave<<s.grid.bits; node++ {
+			t := s.grid.age(node)
+			if t >= to {
+				break
+			}
+			if node%pollEvery == 0 {
+				w.job.poll(w.unit)
+			}
+			if t > lo && s.atNode(node, t) <= level {
+				return lo, t
+			}
+			lo = max(lo, t)
+		}
+	} else if math.IsInf(to, 1) {
+		for t := max(2*from, 0x1p-100); t < 0x1p200; lo, t = t, 2*t {
+			if s.At(t) <= level {
+				return lo, t
+			}
+		}
+	}
+	if to <= math.MaxFloat64 && s.At(to) <= level {
+		return lo, to
+	}
+	return lo, math.Inf(1)
+}
+
+func (s *scanner) atNode(node int, t float64) float64 {
+	if node < len(s.nodes) {
+		return s.nodes[node]
+	}
+	return s.At(t)
+}
+
+func (s *scanner) bisect(level, lo, hi float64) float64 {
+	for range 1100 { // enough to close in on 0 from any age
+		if hi-lo <= hi*(Tie/16) {
+			break
+		}
+		if mid := lo + (hi-lo)/2; s.At(mid) <= level {
+			hi = mid
+		} else {
+			lo = mid
+		}
+	}
+	return hi
+}

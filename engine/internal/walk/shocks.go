@@ -1,0 +1,142 @@
+package walk
+
+import (
+	"fmt"
+
+	"dmgsh/engine/arrivals"
+	"dmgsh/engine/damage"
+	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/strips"
+	"dmgsh/engine/model"
+	"dmgsh/engine/rng"
+)
+
+// Tabulate returns m with tables for its independent draws. A plan does this
+// anyway; a caller that runs one valid model many times saves the repeats.
+func Tabulate(m model.Model) model.Model {
+	if p, ok := m.Arrivals.(arrivals.Renewal); ok {
+		if table := tableOf(p.Gaps); table != nil {
+			m.Arrivals = tabledGaps{p, table}
+		}
+	}
+	if p, ok := m.Damage.(damage.IID); ok {
+		if table := tableOf(p.Dist); table != nil {
+			m.Damage = tabledDamage{p, table}
+		}
+	}
+	return m
+}
+
+type tabledGaps struct {
+	arrivals.Renewal
+	table *strips.Table
+}
+
+type tabledDamage struct {
+	damage.IID
+	table *strips.Table
+}
+
+// tableOf returns nil for a distribution that must draw for itself.
+func tableOf(d dist.Dist) *strips.Table {
+	if c, ok := d.(dist.Constant); ok {
+		return strips.Constant(max(c.Value, 0))
+	}
+	u, ok := dist.AsUnimodal(d)
+	if !ok {
+		return nil
+	}
+	quantile := func(p float64) float64 { return max(u.Quantile(p), 0) }
+	return strips.New(strips.Density{PDF: u.PDF, Quantile: quantile, Mode: u.Mode()}, u.CDF(-0x1p-1074))
+}
+
+// useShocks makes m's shocks the walker's.
+func (w *Walker) useShocks(m model.Model) {
+	w.gapTable, w.damageTable = nil, nil
+	if len(m.Sources) > 0 {
+		merged := newMerged(m.Sources)
+		w.arrivals, w.damage = merged, damage.Func(merged.damage)
+		return
+	}
+	if p, ok := m.Arrivals.(tabledGaps); ok {
+		w.gapTable = p.table
+	} else {
+		w.arrivals = m.Arrivals.NewSampler()
+	}
+	if p, ok := m.Damage.(tabledDamage); ok {
+		w.damageTable = p.table
+	} else {
+		w.damage = m.Damage.NewSampler()
+	}
+}
+
+// merged interleaves several sources of shocks. Where they tie, the first listed comes first.
+type merged struct {
+	sources []source
+	current *source // whose shock is next
+}
+
+type source struct {
+	arrivals      arrivals.Sampler
+	sizes         damage.Sampler
+	gaps, damages rng.Stream
+	shock         int     // the number of its next shock
+	at            float64 // the age at that shock
+}
+
+func newMerged(sources []model.Source) *merged {
+	m := &merged{sources: make([]source, len(sources))}
+	for k, s := range sources {
+		m.sources[k] = source{arrivals: s.Arrivals.NewSampler(), sizes: s.Damage.NewSampler()}
+	}
+	return m
+}
+
+func (m *merged) Reset(r *rng.Stream) {
+	for k := range m.sources {
+		s := &m.sources[k]
+		s.gaps.Seed(r.Uint64())
+		s.damages.Seed(r.Uint64())
+		s.arrivals.Reset(&s.gaps)
+		s.sizes.Reset(&s.damages)
+		s.shock, s.at = 0, 0
+	}
+}
+
+func (m *merged) Gap(_ *rng.Stream, _ int, t float64) float64 {
+	last := m.current
+	m.current = &m.sources[0]
+	for k := range m.sources {
+		s := &m.sources[k]
+		if s == last || s.shock == 0 {
+			s.shock++
+			s.at += checkedGap(s.arrivals.Gap(&s.gaps, s.shock, s.at))
+		}
+		if s.at < m.current.at {
+			m.current = s
+		}
+	}
+	return max(m.current.at-t, 0)
+}
+
+func (m *merged) damage(_ *rng.Stream, _ int, t, total float64) float64 {
+	s := m.current
+	return s.sizes.Damage(&s.damages, s.shock, t, total)
+}
+
+func checkedGap(gap float64) float64 {
+	if !(gap >= 0) {
+		panic(badDraw{"arrivals", gap})
+	}
+	return gap
+}
+
+// badDraw is a negative or NaN gap or damage.
+type badDraw struct {
+	part  string
+	value float64
+}
+
+func (e badDraw) Error() string {
+	return fmt.Sprintf("%s gave %g; it must give a number, 0 or more", e.part, e.value)
+}

@@ -1,0 +1,121 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/model"
+)
+
+// Evaluate estimates the cost rate of one policy.
+func Evaluate(ctx context.Context, m model.Model, policy model.Policy, o Options) (model.Result, error) {
+	c, err := Compare(ctx, m, []model.Policy{policy}, o)
+	if err != nil {
+		return model.Result{}, err
+	}
+	return c.Results[0], nil
+}
+
+// A Comparison holds several policies evaluated on the same histories.
+type Comparison struct {
+	// Results are in the order of the policies.
+	Results []model.Result
+	tally   tally
+}
+
+// maxPolicies bounds the covariances that Compare keeps.
+const maxPolicies = 200
+
+// Compare evaluates policies on the same histories, so that their differences
+// are far more precise than their rates. Precision applies to every rate.
+func Compare(ctx context.Context, m model.Model, policies []model.Policy, o Options) (*Comparison, error) {
+	if len(policies) == 0 || len(policies) > maxPolicies {
+		return nil, fmt.Errorf("give from 1 to %d policies, got %d", maxPolicies, len(policies))
+	}
+	c := new(Comparison)
+	err := o.with(ctx, m, policies, func(plan *walk.Plan) error {
+		c.tally = tally{}
+		return o.rounds(func(first, last, likely int) error {
+			return walk.Blocks[tally]{
+				First: first, Last: last, Size: walk.BlockSize(last-first, blockSize),
+				NewFiller: func(w *walk.Walker) func(*tally, int, int) { return newPricer(w, &m, len(policies)).fill },
+				Merge: func(block *tally, done int) {
+					c.tally.merge(block)
+					o.report(done, likely)
+				},
+			}.Run(plan)
+		}, func() float64 { return c.tally.worstError(&m) })
+	})
+	if err != nil {
+		return nil, err
+	}
+	for k, policy := range policies {
+		r, err := c.tally.result(k, &m)
+		if err != nil {
+			return nil, err
+		}
+		r.Policy, r.Seed = policy, o.Seed
+		c.Results = append(c.Results, r)
+	}
+	return c, nil
+}
+
+// Difference returns the rate of policy i minus that of policy j, and its standard error.
+func (c *Comparison) Difference(i, j int) (difference, se float64) {
+	if i == j {
+		return 0, 0
+	}
+	terms := append(c.tally.influence(i, 1), c.tally.influence(j, -1)...)
+	return c.Results[i].Rate - c.Results[j].Rate, math.Sqrt(c.tally.moments.variance(terms...))
+}
+
+// A pricer runs blocks of units under each policy.
+type pricer struct {
+	walker  *walk.Walker
+	model   *model.Model
+	stops   []walk.Stops
+	costs   [walk.Causes]float64
+	columns [][]float64 // cost and length for each policy
+}
+
+func newPricer(w *walk.Walker, m *model.Model, policies int) *pricer {
+	p := &pricer{walker: w, model: m, columns: make([][]float64, 2*policies)}
+	for k := range policies {
+		p.stops = append(p.stops, w.Stops(k))
+	}
+	for cause := range p.costs {
+		p.costs[cause] = walk.Cause(cause).Cost(m.Costs)
+	}
+	return p
+}
+
+func (p *pricer) fill(t *tally, lo, hi int) {
+	w, m := p.walker, p.model
+	plain := m.Discount == 0 && m.Downtime.Preventive == nil && m.Downtime.Failure == nil
+	t.endings = resized(t.endings, len(p.stops))
+	for k := range p.stops {
+		costs, lengths := resized(p.columns[2*k], hi-lo), resized(p.columns[2*k+1], hi-lo)
+		p.columns[2*k], p.columns[2*k+1] = costs, lengths
+		e := &t.endings[k]
+		for i := range costs {
+			w.Start(lo + i)
+			cause := w.Walk(&p.stops[k])
+			cost, length := p.costs[cause], w.Age
+			e.count[cause]++
+			if !plain {
+				down := w.Downtime(cause)
+				e.uptime, e.downtime = e.uptime+w.Age, e.downtime+down
+				var weight float64
+				weight, length = walk.Discounted(m.Discount, w.Age+down)
+				cost = weight * (cost + m.Downtime.Cost*down)
+			}
+			if length > e.longest {
+				e.longest = length
+			}
+			costs[i], lengths[i] = cost, length
+		}
+	}
+	t.moments.set(p.columns)
+}

@@ -1,0 +1,84 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+
+	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/model"
+)
+
+const (
+	defaultHistories = 10
+	// curvePoints is the number of ages at which a history samples the strength.
+	curvePoints = 201
+	// maxHistoryPoints bounds the memory of all the histories of one call.
+	maxHistoryPoints = 2_000_000
+)
+
+// A History is the life of one unit.
+type History struct {
+	// Shocks holds the total damage after each shock.
+	Shocks []Reading
+	// Strength holds the strength at equal steps from age 0 to End.
+	Strength []Reading
+	End      float64
+	// Cause is "T", "N", "Z" (for a margin too) or "failure".
+	Cause string
+}
+
+// A Reading is a value at an age.
+type Reading struct{ Age, Value float64 }
+
+// Histories returns the first units that Evaluate would see under policy:
+// o.Cycles of them, or 10. It takes no Precision.
+func Histories(ctx context.Context, m model.Model, policy model.Policy, o Options) ([]History, error) {
+	units, err := o.fixedCycles(defaultHistories)
+	if err != nil {
+		return nil, err
+	}
+	if units == 1 {
+		o.Cycles = 0 // one unit is too few for a rate, but not for a history
+	}
+	var all []History
+	err = o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
+		return walk.Blocks[[]History]{
+			Last: units, Size: units,
+			NewFiller: func(w *walk.Walker) func(*[]History, int, int) {
+				return func(histories *[]History, lo, hi int) {
+					room := maxHistoryPoints
+					for unit := lo; unit < hi; unit++ {
+						*histories = append(*histories, record(w, unit, &room))
+					}
+				}
+			},
+			Merge: func(histories *[]History, _ int) { all = *histories },
+		}.Run(plan)
+	})
+	return all, err
+}
+
+func record(w *walk.Walker, unit int, room *int) History {
+	var h History
+	stops := w.Stops(0)
+	lastShock := stops.N
+	*room -= curvePoints
+	for w.Start(unit); h.Cause == ""; {
+		if *room--; *room < 0 {
+			panic(fmt.Errorf("the histories would hold over %d points; ask for fewer, or set T or N", maxHistoryPoints))
+		}
+		stops.N = w.Shocks + 1
+		cause := w.Walk(&stops)
+		if w.Shocks > len(h.Shocks) {
+			h.Shocks = append(h.Shocks, Reading{w.Age, w.Total})
+		}
+		if cause != walk.ByN || w.Shocks == lastShock {
+			h.End, h.Cause = w.Age, cause.String()
+		}
+	}
+	for k := range curvePoints {
+		age := h.End * (float64(k) / (curvePoints - 1))
+		h.Strength = append(h.Strength, Reading{age, w.Strength(age)})
+	}
+	return h
+}

@@ -1,0 +1,41 @@
+package sim
+
+import (
+	"context"
+
+	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/model"
+)
+
+// An Inspection says how a run searches the curves that are only functions.
+type Inspection struct {
+	// Resolution is the step in age, 0 if no curve needs one. A dip that is
+	// briefer may be missed. Beyond 8 typical cycles, the step grows with age.
+	Resolution float64
+	// Rises is set if such a strength was seen to rise.
+	Rises bool
+}
+
+// Inspect runs a few units to find how m would be simulated under policy.
+func Inspect(ctx context.Context, m model.Model, policy model.Policy, o Options) (Inspection, error) {
+	const units, shocks = 256, 10_000
+	var found Inspection
+	err := o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
+		found.Resolution, found.Rises = plan.Scanning()
+		return walk.Blocks[struct{}]{
+			Last: units, Size: units,
+			NewFiller: func(w *walk.Walker) func(*struct{}, int, int) {
+				stops := w.Stops(0)
+				stops.N = min(stops.N, shocks)
+				return func(_ *struct{}, lo, hi int) {
+					for unit := lo; unit < hi; unit++ {
+						w.Start(unit)
+						w.Walk(&stops)
+					}
+				}
+			},
+			Merge: func(*struct{}, int) {},
+		}.Run(plan)
+	})
+	return found, err
+}

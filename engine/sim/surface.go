@@ -1,0 +1,152 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/model"
+)
+
+// tallyBudget bounds the cells that the workers hold at once: 32 MB.
+const tallyBudget = 1 << 20
+
+// A Surface holds the sample cost rate of every policy on a grid, for any costs,
+// from one pass over the histories. Each rate equals Evaluate's on the same seed
+// and cycles, to rounding, except that a random downtime enters by its mean.
+type Surface struct {
+	grid    Grid
+	layout  *layout
+	sums    histogram
+	batches []batch
+
+	weights, lengths    []float64 // the discount factor and discounted length at each T
+	preventive, failure outage
+	downtimeCost        float64
+}
+
+// NewSurface simulates m once for all the policies of g. It takes no Precision.
+func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface, error) {
+	cycles, err := o.fixedCycles(DefaultCycles)
+	if err := cmp.Or(err, g.validate(m)); err != nil {
+		return nil, err
+	}
+	var s *Surface
+	err = o.with(ctx, m, []model.Policy{g.latest()}, func(plan *walk.Plan) (err error) {
+		if s, err = emptySurface(m, g); err != nil {
+			return err
+		}
+		cells := len(s.sums.cells)
+		size := walk.BlockSize(cycles, 8*blockSize)
+		if !g.Errors {
+			size = max(size, min(cells/4, cycles/8)) // or merging would outweigh filling
+		}
+		return walk.Blocks[histogram]{
+			Last: cycles, Size: size, MaxWorkers: max(tallyBudget/(2*cells), 2),
+			NewFiller: func(w *walk.Walker) func(*histogram, int, int) {
+				latest := w.Stops(0)
+				return func(h *histogram, lo, hi int) { s.layout.fill(h, w, latest, lo, hi) }
+			},
+			Merge: func(h *histogram, done int) {
+				s.merge(h, m.Costs, size)
+				o.report(done, cycles)
+			},
+		}.Run(plan)
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.layout.accumulate(s.sums.cells)
+	return s, nil
+}
+
+func emptySurface(m model.Model, g Grid) (*Surface, error) {
+	size := g.Size()
+	s := &Surface{grid: g, layout: newLayout(g, m.Discount), downtimeCost: m.Downtime.Cost}
+	s.sums.cells = make([]cell, size.T*size.N*size.Z)
+	if g.Errors {
+		s.batches = make([]batch, len(s.sums.cells))
+	}
+	for t := range size.T {
+		var weight, length float64 // no unit is alive at never
+		if age := g.Policy(Point{T: t}).T; !math.IsInf(age, 1) {
+			weight, length = walk.Discounted(m.Discount, age)
+		}
+		s.weights, s.lengths = append(s.weights, weight), append(s.lengths, length)
+	}
+	var errs [2]error
+	s.preventive, errs[0] = meanOutage(m.Downtime.Preventive, m.Discount)
+	s.failure, errs[1] = meanOutage(m.Downtime.Failure, m.Discount)
+	return s, cmp.Or(errs[:]...)
+}
+
+// A batch holds the sums over whole blocks that give one cell's standard error.
+type batch struct{ n, cost, length, costCost, costLength, lengthLength float64 }
+
+func (s *Surface) merge(h *histogram, costs model.Costs, blockSize int) {
+	s.sums.units += h.units
+	for i := range h.cells {
+		s.sums.cells[i].add(&h.cells[i])
+	}
+	if s.batches == nil || h.units < float64(blockSize) {
+		return
+	}
+	s.layout.accumulate(h.cells)
+	for i := range s.batches {
+		cost, length := s.price(h, i, i%s.layout.size.T, costs)
+		b := &s.batches[i]
+		*b = batch{b.n + 1, b.cost + cost, b.length + length, b.costCost + cost*cost, b.costLength + cost*length, b.lengthLength + length*length}
+	}
+}
+
+// price returns the total cost and length of the cycles under the policy of cell i, whose T has index t.
+func (s *Surface) price(h *histogram, i, t int, costs model.Costs) (cost, length float64) {
+	c := &h.cells[i]
+	uptime := c.time + c.alive*s.lengths[t]
+	// Every cycle ends, and the discount factor at age a is 1 − r·(discounted length to a).
+	preventive := h.units - s.layout.discount*uptime - c.failed
+	atT := c.alive * s.weights[t]
+	atZ := max(preventive-atT-c.atN, 0)
+	cost = s.preventive.weight*(atT*costs.T+c.atN*costs.N+atZ*costs.Z) + s.failure.weight*c.failed*costs.Failure +
+		s.downtimeCost*(preventive*s.preventive.weighted+c.failed*s.failure.weighted)
+	return cost, uptime + preventive*s.preventive.length + c.failed*s.failure.length
+}
+
+// Rate returns the cost rate of the policy at p under the given costs, which
+// need not be the model's. It is +Inf where every cycle has length 0.
+func (s *Surface) Rate(p Point, costs model.Costs) float64 {
+	cost, length := s.price(&s.sums, s.layout.index(p), p.T, costs)
+	if !(length > 0) {
+		return math.Inf(1)
+	}
+	return cost / length
+}
+
+// SE returns the standard error of the rate at p under the model's own costs,
+// from the scatter of 64 or more batches. It is 0 unless the grid asked for Errors.
+func (s *Surface) SE(p Point) float64 {
+	if s.batches == nil {
+		return 0
+	}
+	b := s.batches[s.layout.index(p)]
+	if !(b.length > 0) {
+		return 0
+	}
+	rate := b.cost / b.length
+	scatter := max(b.costCost-2*rate*b.costLength+rate*rate*b.lengthLength, 0)
+	return math.Sqrt(scatter*b.n/(b.n-1)) / b.length
+}
+
+// Best returns the point with the least rate under costs. Of equal rates it
+// takes the latest replacement. The least of many noisy rates is biased low, so
+// report the winner's rate from Evaluate on another seed.
+func (s *Surface) Best(costs model.Costs) (best Point, rate float64) {
+	rate = math.Inf(1)
+	for p := range s.grid.Points() {
+		if r := s.Rate(p, costs); r <= rate {
+			best, rate = p, r
+		}
+	}
+	return best, rate
+}

@@ -1,0 +1,144 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/model"
+)
+
+// fewFailures is the count below which the normal interval is not trusted.
+const fewFailures = 30
+
+// A tally sums up cycles under several policies. Variable 2k is the cost of
+// policy k's cycles and 2k+1 their length, both discounted.
+type tally struct {
+	moments moments
+	endings []endings
+}
+
+type endings struct {
+	count            [walk.Causes]int
+	uptime, downtime float64 // kept only with downtime or discounting
+	longest          float64
+}
+
+func (t *tally) merge(o *tally) {
+	t.moments.merge(&o.moments)
+	if t.endings == nil {
+		t.endings = make([]endings, len(o.endings))
+	}
+	for k, from := range o.endings {
+		e := &t.endings[k]
+		for cause, n := range from.count {
+			e.count[cause] += n
+		}
+		e.uptime, e.downtime, e.longest = e.uptime+from.uptime, e.downtime+from.downtime, max(e.longest, from.longest)
+	}
+}
+
+func (t *tally) means(k int) (cost, length float64) {
+	return t.moments.mean[2*k], t.moments.mean[2*k+1]
+}
+
+// influence is the delta method's linear form of policy k's ratio of means, times sign.
+func (t *tally) influence(k int, sign float64) []term {
+	cost, length := t.means(k)
+	return []term{{2 * k, sign / length}, {2*k + 1, -sign * cost / length / length}}
+}
+
+func (t *tally) rate(k int) (rate, se float64) {
+	cost, length := t.means(k)
+	return cost / length, math.Sqrt(t.moments.variance(t.influence(k, 1)...))
+}
+
+// unseen returns how much the failures that chance may have hidden would add to
+// policy k's rate, as a fraction; 0 once enough have been seen.
+func (t *tally) unseen(k int, m *model.Model) float64 {
+	failures := t.endings[k].count[walk.Failure]
+	cost, length := t.means(k)
+	if failures >= fewFailures || cost == 0 {
+		return 0
+	}
+	extra := math.Abs(m.Costs.Failure - min(m.Costs.T, m.Costs.N, m.Costs.Z))
+	if d := m.Downtime.Failure; d != nil {
+		extra += typicalDuration(d) * (m.Downtime.Cost + cost/length)
+	}
+	// The upper 97.5% limit of a Poisson mean, less the count, is close to this.
+	return (2*math.Sqrt(float64(failures)+1) + 1.7) * extra / (t.moments.n * cost)
+}
+
+// worstError returns the largest relative standard error. Too few failures count
+// as an error, or a run that had seen none would pass for exact.
+func (t *tally) worstError(m *model.Model) float64 {
+	worst := 0.0
+	for k := range t.endings {
+		if rate, se := t.rate(k); rate > 0 {
+			worst = max(worst, se/rate, t.unseen(k, m)/2)
+		}
+	}
+	return worst
+}
+
+func (t *tally) result(k int, m *model.Model) (model.Result, error) {
+	n, e := t.moments.n, t.endings[k]
+	_, length := t.means(k)
+	if length == 0 {
+		return model.Result{}, errors.New("every cycle has length 0, so there is no cost rate; a new unit fails or meets a trigger at once")
+	}
+	r := model.Result{Cycles: int(n), Method: model.Simulate, MeanTime: length, Availability: 1}
+	r.Rate, r.SE = t.rate(k)
+	if total := e.uptime + e.downtime; total > 0 {
+		r.MeanTime, r.Availability = total/n, e.uptime/total
+	}
+	if sum := r.Rate + r.SE + r.MeanTime; math.IsNaN(sum) || math.IsInf(sum, 0) {
+		return model.Result{}, errOverflow
+	}
+	half := studentT(n) * r.SE
+	r.CI = [2]float64{max(r.Rate-half, 0), r.Rate + half}
+	for cause, count := range e.count {
+		*walk.Cause(cause).Share(&r.P) += float64(count)
+	}
+	r.P = model.Shares{T: r.P.T / n, N: r.P.N / n, Z: r.P.Z / n, Failure: r.P.Failure / n}
+	r.MTBF = r.MeanTime / r.P.Failure
+	if unseen := t.unseen(k, m); unseen > 0 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf(
+			"only %d of %d cycles ended in failure, too few failures to trust the interval or the mtbf: the rate may be up to %s higher; raise cycles",
+			e.count[walk.Failure], r.Cycles, percent(unseen)))
+	}
+	if r.SE > 0 && dominates((e.longest-length)*r.Rate/length, r.SE, n) {
+		r.Warnings = append(r.Warnings, heavyTail)
+	}
+	return r, nil
+}
+
+var errOverflow = errors.New("the times or costs are too large or too small to sum; rescale the units, or set T if the tail is very heavy")
+
+const heavyTail = "one very long cycle dominates the standard error, so the tail is heavy (the variance may be infinite) " +
+	"and the interval cannot be trusted; raise cycles or set T"
+
+// dominates reports whether one deviation makes up more of the sum of squares
+// than a light tail can explain, in a mean of n with the given standard error.
+func dominates(deviation, se, n float64) bool {
+	share := deviation / (se * n)
+	return share*share > 0.03+200/n
+}
+
+// studentT returns the half-width, in standard errors, of a 95% interval from n observations.
+func studentT(n float64) float64 {
+	if n > 10_000 {
+		return distuv.UnitNormal.Quantile(0.975)
+	}
+	return distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)
+}
+
+func percent(x float64) string {
+	if x >= 0.1 {
+		return fmt.Sprintf("%.0f%%", 100*x)
+	}
+	return fmt.Sprintf("%.2g%%", 100*x)
+}
