@@ -1,0 +1,156 @@
+package optimize
+
+import (
+	"math"
+	"slices"
+	"strconv"
+)
+
+// An axis holds the values of one trigger that a pass of the surface tries.
+type axis struct {
+	trigger Trigger
+	bounds  Bounds
+	// values run from the earliest replacement to the latest that the bounds allow.
+	values []float64
+}
+
+// newAxis spreads about count values over what units pass through, by quantiles,
+// so that any units and heavy tails are served alike.
+func newAxis(t Trigger, bounds Bounds, seen []float64, count int) axis {
+	a := axis{trigger: t, bounds: bounds}
+	var values []float64
+	if first, _ := slices.BinarySearch(seen, bounds.Lo); first < len(seen) {
+		seen = seen[first:]
+		for k := 1; k <= count; k++ {
+			values = append(values, seen[(len(seen)-1)*k/count])
+		}
+		// Quantiles are sparse at the ends, where a dear or a cheap failure puts the optimum.
+		low, high := values[0], values[count-1]
+		values = append(values, low/2, low/4, low/16, low/256, high*1.5, (high+values[count-2])/2)
+		if t == N && high < float64(count) {
+			values = append(values, between(0, high+2, int(high)+1)...)
+		}
+	}
+	if width := bounds.Hi - bounds.Lo; len(values) < count || bounds.Lo > 0 {
+		values = append(values, between(bounds.Lo, bounds.Lo+min(width, max(bounds.Lo, highest(seen))), count/4)...)
+	}
+	return a.with(a.tidied(values))
+}
+
+func highest(rising []float64) float64 {
+	if len(rising) == 0 {
+		return 0
+	}
+	return rising[len(rising)-1]
+}
+
+// between returns n values evenly spaced strictly between a and b.
+func between(a, b float64, n int) []float64 {
+	values := make([]float64, n)
+	for k := range values {
+		values[k] = a + (b-a)*(float64(k+1)/float64(n+1))
+	}
+	return values
+}
+
+// tidied rounds values to no more digits than their spacing needs, so that the
+// policy that is printed is the one that was priced.
+func (a axis) tidied(values []float64) []float64 {
+	slices.Sort(values)
+	values = slices.Compact(values)
+	tidy := make([]float64, len(values))
+	for k, x := range values {
+		gap := x / 10
+		if k > 0 {
+			gap = min(gap, x-values[k-1])
+		}
+		if k+1 < len(values) {
+			gap = min(gap, values[k+1]-x)
+		}
+		if a.trigger == N {
+			tidy[k] = math.Round(min(x, math.MaxInt32))
+		} else if x > 0 {
+			tidy[k] = rounded(x, gap/2)
+		}
+	}
+	return tidy
+}
+
+// rounded returns x to the last decimal place that is at most step, and to at most 9 digits.
+func rounded(x, step float64) float64 {
+	decimals := math.Floor(math.Log10(x)) - math.Floor(math.Log10(step))
+	y, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', int(min(decimals, 8)), 64), 64) // x is finite
+	return y
+}
+
+// with returns a with the given values and its bounds, in order.
+func (a axis) with(values []float64) axis {
+	values = slices.DeleteFunc(append(values, a.bounds.Lo, a.bounds.Hi), func(x float64) bool {
+		return x != a.trigger.never() && !(x > 0 && x <= math.MaxFloat64) || x < a.bounds.Lo || x > a.bounds.Hi
+	})
+	slices.Sort(values)
+	if a.values = slices.Compact(values); a.trigger == Margin {
+		slices.Reverse(a.values)
+	}
+	return a
+}
+
+// around returns the range that reaches the given number of values to each side
+// of value i. Where the axis is open, it reaches out past the last finite value.
+func (a axis) around(i, reach int) (lo, hi float64) {
+	first, last := i-reach, i+reach
+	lo, hi = a.values[max(first, 0)], a.values[min(last, len(a.values)-1)]
+	belowAll, aboveAll := first < 0, false
+	if a.trigger == Margin {
+		lo, hi, belowAll, aboveAll = hi, lo, false, first < 0
+	}
+	if belowAll {
+		lo = a.bounds.Lo
+	}
+	if aboveAll {
+		hi = min(2*hi, a.bounds.Hi)
+	}
+	if last := len(a.values) - 2; math.IsInf(hi, 1) {
+		if hi = lo; last >= 0 {
+			hi = max(lo, 2*a.values[last])
+		}
+	}
+	return lo, hi
+}
+
+// zoomed returns an axis of about count values, half of them close around value
+// best. The rest are old values: mostly those whose least rate, in profile, is
+// no more than limit, and a few others in case the noise misled.
+func (a axis) zoomed(best int, profile []float64, limit float64, count int) axis {
+	var live []float64
+	values := []float64{a.values[best]}
+	for i, x := range a.values {
+		if slices.Min(profile[max(i-1, 0):min(i+2, len(profile))]) <= limit {
+			live = append(live, x)
+		} else if (best-i)%max(len(a.values)/4, 1) == 0 {
+			values = append(values, x)
+		}
+	}
+	for k := range count / 2 {
+		values = append(values, live[(len(live)-1)*k/(count/2-1)])
+	}
+	if lo, hi := a.around(best, 1); lo < hi {
+		values = append(values, lo, hi)
+		values = append(values, a.tidied(between(lo, hi, count/2))...)
+	}
+	return a.with(values)
+}
+
+// resolved reports whether more values around value best could gain little:
+// the rates of its neighbours, in profile, are no more than limit.
+func (a axis) resolved(best int, profile []float64, limit float64) bool {
+	x := a.values[best]
+	if x == a.bounds.Lo && x > 0 || x == a.bounds.Hi && !math.IsInf(x, 1) || len(a.values) == 1 {
+		return true
+	}
+	lo, hi := a.around(best, 1)
+	if a.trigger == N && hi-lo <= 2 || hi-lo <= 1e-6*hi {
+		return true
+	}
+	return best > 0 && slices.Max(profile[best-1:min(best+2, len(profile))]) <= limit
+}

@@ -1,0 +1,104 @@
+// Package optimize finds the replacement policy with the least cost rate.
+package optimize
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/model"
+	"dmgsh/engine/sim"
+)
+
+// A Trigger names a part of a policy that a search can vary.
+type Trigger string
+
+// The triggers.
+const (
+	T      Trigger = "T"
+	N      Trigger = "N"
+	Z      Trigger = "Z"
+	Margin Trigger = "margin"
+)
+
+// A Search is a way to look for the optimum.
+type Search string
+
+// The searches.
+const (
+	// Surface prices a whole grid of policies at once, and zooms in.
+	Surface Search = "surface"
+	// Grid is the paper's sequential grid search.
+	Grid Search = "grid"
+	// Anneal is simulated annealing.
+	Anneal Search = "anneal"
+)
+
+// Bounds limits a trigger to [Lo, Hi]. Hi may be +Inf, and Lo 0.
+type Bounds struct{ Lo, Hi float64 }
+
+// Options says what to search. The zero value searches T, N and Z together.
+type Options struct {
+	// Over lists the triggers to vary; none means T, N and Z, or T for a lifetime model.
+	Over []Trigger
+	// Fixed holds triggers that keep their value, even if Over lists them.
+	Fixed model.Policy
+	// Bounds are optional. Units are simulated no further than they allow.
+	Bounds map[Trigger]Bounds
+	// RestrictZ keeps to the paper's region Z ≤ K(T) when both T and Z are
+	// searched or fixed. Running to failure stays allowed.
+	RestrictZ bool
+	// Method defaults to Simulate, or to Direct for a lifetime model.
+	Method model.Method
+	// Search defaults to Surface.
+	Search Search
+	// Sim applies to the search and to the final estimate, which is the one that
+	// sim.Evaluate gives for these options. The search runs on other histories.
+	Sim sim.Options
+}
+
+// An Optimum is the best policy found. A searched trigger whose gain is lost in
+// the noise is absent from it.
+type Optimum struct {
+	model.Result
+	// RunToFailure is the rate with no preventive replacement, and Saving the
+	// fraction of it that the policy saves. Both are 0, with a warning, if units
+	// last too long to run to failure.
+	RunToFailure, Saving float64
+	// OnBound lists the triggers that a bound holds back. Each has a warning.
+	OnBound []Trigger
+	Search  Search
+	// Evaluations counts the policies that were priced.
+	Evaluations int
+	// Stopped says why the search ended.
+	Stopped string
+}
+
+// Best searches for the policy with the least cost rate. It needs no bounds, and
+// works in any units. "Never replace early" is a possible answer.
+func Best(ctx context.Context, m model.Model, o Options) (best Optimum, err error) {
+	defer guard.Recover(&err)
+	if m.Lifetime != nil {
+		o.Method = cmp.Or(o.Method, model.Direct)
+	}
+	o.Method, o.Search = cmp.Or(o.Method, model.Simulate), cmp.Or(o.Search, Surface)
+	p, err := newProblem(m, o)
+	if err != nil {
+		return Optimum{}, err
+	}
+	if best, err = p.solve(ctx); err != nil {
+		return Optimum{}, err
+	}
+	best.Search = o.Search
+	p.noteBounds(&best)
+	return best, nil
+}
+
+func (p *problem) solve(ctx context.Context) (Optimum, error) {
+	switch {
+	case p.Method == model.Simulate && p.Search == Surface:
+		return p.bySimulation(ctx, p.searchSurface)
+	}
+	return Optimum{}, fmt.Errorf("search %q by method %q is not available", p.Search, p.Method)
+}

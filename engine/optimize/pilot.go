@@ -1,0 +1,76 @@
+package optimize
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/model"
+)
+
+// A pilot holds the scales of a model, from a few units.
+type pilot struct {
+	// seen holds, for each trigger, the rising positive values that units pass through.
+	seen map[Trigger][]float64
+	// shocks is the mean number in a cycle.
+	shocks float64
+}
+
+const (
+	pilotUnits = 256
+	// pilotShocks cuts a pilot of very long cycles short, though not below pilotLeast units.
+	pilotShocks, pilotLeast = 2_000_000, 8
+)
+
+// runPilot follows up to the given number of units under policy.
+func (p *problem) runPilot(ctx context.Context, policy model.Policy, units int) (pilot, error) {
+	var found pilot
+	o := p.Sim
+	settings := walk.Settings{Seed: p.seed(pilotHistories), MaxShocks: o.MaxShocks, Serial: o.Serial}
+	err := walk.With(ctx, p.model, []model.Policy{policy}, settings, func(plan *walk.Plan) error {
+		return walk.Blocks[pilot]{
+			Last: units, Size: units,
+			NewFiller: func(w *walk.Walker) func(*pilot, int, int) {
+				return func(tally *pilot, _, hi int) { tally.fill(w, hi) }
+			},
+			Merge: func(tally *pilot, _ int) { found = *tally },
+		}.Run(plan)
+	})
+	return found, err
+}
+
+func (p *pilot) fill(w *walk.Walker, units int) {
+	var seen [4][]float64
+	note := func(values ...float64) {
+		for k, x := range values {
+			if x > 0 && x <= math.MaxFloat64/16 {
+				seen[k] = append(seen[k], x)
+			}
+		}
+	}
+	latest := w.Stops(0)
+	unit := 0
+	for ; unit < units && (unit < pilotLeast || p.shocks < pilotShocks); unit++ {
+		w.Start(unit)
+		w.Walk(&latest)
+		end, early := w.Age, latest
+		p.shocks += float64(w.Shocks)
+		note(0, 0, w.Total)
+		// Live it again, to look in at a point along the way and just before the end.
+		w.Start(unit)
+		_, along := math.Modf(float64(unit+1) * math.Phi)
+		for _, fraction := range []float64{along, 1 - 1e-9} {
+			if early.T = fraction * end; w.Walk(&early) != walk.ByT {
+				break
+			}
+			note(w.Age, float64(w.Shocks+1), w.Total, w.Strength(w.Age)-w.Total)
+		}
+	}
+	p.shocks /= float64(unit)
+	p.seen = map[Trigger][]float64{}
+	for k, t := range triggers {
+		slices.Sort(seen[k])
+		p.seen[t] = seen[k]
+	}
+}

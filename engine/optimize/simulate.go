@@ -1,0 +1,193 @@
+package optimize
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/model"
+	"dmgsh/engine/sim"
+)
+
+// Each stage of a search has histories of its own, so that none inherits the
+// luck of the one before.
+type histories uint64
+
+const (
+	freshHistories histories = iota // the user's seed
+	pilotHistories
+	searchHistories
+	checkHistories
+)
+
+func (p *problem) seed(h histories) uint64 {
+	if h == freshHistories {
+		return p.Sim.Seed
+	}
+	return splitmix.Derive(^p.Sim.Seed, uint64(h))
+}
+
+// stage returns the options for a run that takes the given share of the work that is left.
+func (p *problem) stage(h histories, cycles int, share float64) sim.Options {
+	o := p.Sim
+	o.Seed, o.Cycles, o.Precision = p.seed(h), cycles, 0
+	start, width := p.progress, (1-p.progress)*share
+	if p.progress += width; o.Progress != nil {
+		o.Progress = func(done float64) { p.Sim.Progress(start + width*done) }
+	}
+	return o
+}
+
+// A candidate is a policy with its rate on the search's histories, and the
+// number of searched triggers that it uses short of their latest value.
+type candidate struct {
+	policy   model.Policy
+	rate     float64
+	triggers int
+}
+
+// A finding is the outcome of a search: its winner, and rivals with fewer triggers.
+type finding struct {
+	candidates  []candidate
+	evaluations int
+	stopped     string
+}
+
+// A searcher looks for the optimum on the given number of searchHistories.
+type searcher func(ctx context.Context, scales pilot, cycles int) (finding, error)
+
+// bySimulation runs a search, drops the triggers that gain nothing, and prices
+// the rest on fresh histories.
+func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, error) {
+	p.model = walk.Tabulate(p.model)
+	scales, err := p.runPilot(ctx, p.latestPolicy(), pilotUnits)
+	if err != nil {
+		return Optimum{}, err
+	}
+	var best Optimum
+	// A precision that takes many cycles to report deserves as many in the search.
+	for cycles := cmp.Or(p.Sim.Cycles, sim.DefaultCycles); ; cycles, p.progress = best.Cycles, 0 {
+		found, err := search(ctx, scales, cycles)
+		if err != nil {
+			return Optimum{}, err
+		}
+		best.Evaluations, best.Stopped = best.Evaluations+found.evaluations, found.stopped
+		policy, err := p.simplest(ctx, found.candidates, cycles)
+		if err != nil {
+			return Optimum{}, err
+		}
+		fresh := p.stage(freshHistories, p.Sim.Cycles, 0.45)
+		fresh.Precision = p.Sim.Precision
+		if best.Result, err = sim.Evaluate(ctx, p.model, policy, fresh); err != nil {
+			return Optimum{}, err
+		}
+		if best.Cycles <= 3*cycles {
+			return best, p.addSaving(ctx, &best, scales)
+		}
+	}
+}
+
+// simplest returns the candidate with the fewest triggers that costs no more
+// than the best one, as far as the noise lets one tell.
+func (p *problem) simplest(ctx context.Context, candidates []candidate, cycles int) (model.Policy, error) {
+	best := slices.MinFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.rate, b.rate) })
+	slices.SortStableFunc(candidates, func(a, b candidate) int {
+		return cmp.Or(cmp.Compare(a.triggers, b.triggers), cmp.Compare(a.rate, b.rate))
+	})
+	few := min(max(cycles/16, firstPassLeast), cycles)
+	rough, err := sim.Evaluate(ctx, p.model, best.policy, p.stage(checkHistories, few, 0.02))
+	if err != nil {
+		return model.Policy{}, err
+	}
+	se := rough.SE * math.Sqrt(float64(few)/float64(cycles))
+	// Most rivals are plainly as good, or plainly worse.
+	asGood, worse := best.rate*(1+1e-9)+min(se/4, 5e-4*best.rate), best.rate+4*se
+	var rivals []candidate
+	for _, c := range candidates {
+		if c.rate <= asGood {
+			best = c
+			break
+		}
+		if c.rate <= worse {
+			rivals = append(rivals, c)
+		}
+	}
+	rivals = slices.DeleteFunc(rivals, func(c candidate) bool { return c.triggers >= best.triggers })
+	if len(rivals) == 0 {
+		return best.policy, nil
+	}
+	return p.playOff(ctx, best, rivals, cycles)
+}
+
+// playOff returns the first rival that best does not beat by two standard
+// errors on new histories, or else best.
+func (p *problem) playOff(ctx context.Context, best candidate, rivals []candidate, cycles int) (model.Policy, error) {
+	policies := []model.Policy{best.policy}
+	for _, c := range rivals {
+		policies = append(policies, c.policy)
+	}
+	// If as much as this may be at stake, look again with more cycles.
+	stake := best.rate * flatBand / math.Sqrt(float64(cycles))
+	for n := cycles; ; n *= 4 {
+		c, err := sim.Compare(ctx, p.model, policies, p.stage(checkHistories, n, 0.4))
+		if err != nil {
+			return model.Policy{}, err
+		}
+		winner, atStake := best, 0.0
+		for k, rival := range rivals {
+			gain, se := c.Difference(k+1, 0)
+			// The search's own estimate flatters best, so it counts for half.
+			if gain = max(gain, (gain+rival.rate-best.rate)/2); gain <= 2*se {
+				winner, atStake = rival, gain+2*se
+				break
+			}
+		}
+		if atStake <= stake || n > cycles {
+			return winner.policy, nil
+		}
+	}
+}
+
+// addSaving compares best with running to failure, on the same histories.
+func (p *problem) addSaving(ctx context.Context, best *Optimum, scales pilot) error {
+	if runsToFailure(best.Policy) {
+		best.RunToFailure = best.Rate
+		return nil
+	}
+	cycles, err := p.baselineCycles(ctx, best.Cycles, scales)
+	var baseline model.Result
+	if err == nil {
+		baseline, err = sim.Evaluate(ctx, p.model, model.Policy{}, p.stage(freshHistories, cycles, 1))
+	}
+	switch {
+	case errors.Is(err, walk.ErrEndless):
+		best.Warnings = append(best.Warnings, "units last too long to be run to failure, so the saving is unknown")
+		return nil
+	case err != nil:
+		return err
+	case cycles < best.Cycles:
+		best.Warnings = append(best.Warnings, fmt.Sprintf(
+			"units last long, so only %d were run to failure; that rate has a standard error of %.2g", cycles, baseline.SE))
+	}
+	if best.RunToFailure = baseline.Rate; baseline.Rate > 0 {
+		best.Saving = 1 - best.Rate/baseline.Rate
+	}
+	return nil
+}
+
+// baselineCycles keeps the run to failure from taking far longer than the search
+// did, when bounds held the search to the start of a very long life.
+func (p *problem) baselineCycles(ctx context.Context, cycles int, scales pilot) (int, error) {
+	const shocksAlwaysAfforded, least = 500, 100
+	if runsToFailure(p.latestPolicy()) {
+		return cycles, nil
+	}
+	whole, err := p.runPilot(ctx, model.Policy{}, pilotLeast)
+	share := max(4*scales.shocks, shocksAlwaysAfforded) / max(whole.shocks, 1)
+	return min(max(int(min(share, 1)*float64(cycles)), least), cycles), err
+}
