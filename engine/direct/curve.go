@@ -1,0 +1,102 @@
+package direct
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"dmgsh/engine/strength"
+)
+
+// A curve is a level of damage that should never rise with age: the strength, or
+// a moving Z.
+type curve struct {
+	name       string
+	at         func(t float64) float64
+	level      bool      // it is constant
+	smooth     bool      // it is known to fall without jumps, so it needs no survey
+	corners    []float64 // ages that a survey must not step over
+	resolution float64
+	surveys    map[[2]float64]survey
+}
+
+// A survey is what a close look at a curve found between two ages.
+type survey struct {
+	breaks []float64 // jumps and corners
+	rise   float64   // the age after which it rises, or +Inf
+}
+
+func strengthCurve(k strength.Curve, resolution float64) *curve {
+	c := newCurve("the strength", k.At, resolution)
+	switch k := k.(type) {
+	case strength.Constant:
+		c.smooth, c.level = true, true
+	case strength.Linear:
+		c.smooth, c.level = true, k.Rate == 0
+	case strength.Exponential:
+		c.smooth, c.level = true, k.Rate == 0
+		c.at = func(t float64) float64 { return max(k.At(t), tiny) } // it never reaches 0
+	case strength.Table:
+		for _, p := range k {
+			c.corners = append(c.corners, math.Nextafter(p.Age, 0), p.Age)
+		}
+		slices.Sort(c.corners)
+	}
+	return c
+}
+
+func newCurve(name string, f func(float64) float64, resolution float64) *curve {
+	at := func(t float64) float64 {
+		x := f(t)
+		if math.IsNaN(x) {
+			panic(fmt.Errorf("%s at age %g is not a number", name, t))
+		}
+		return max(x, 0)
+	}
+	return &curve{name: name, at: at, resolution: resolution, surveys: map[[2]float64]survey{}}
+}
+
+// survey looks at the curve from lo to hi.
+func (c *curve) survey(lo, hi float64) survey {
+	const steps, maxSteps, smallJump = 2048, 1 << 20, 1e-3
+	if c.smooth {
+		return survey{rise: math.Inf(1)}
+	}
+	s, known := c.surveys[[2]float64{lo, hi}]
+	if known {
+		return s
+	}
+	for _, t := range c.corners {
+		if lo < t && t <= hi {
+			s.breaks = append(s.breaks, t)
+		}
+	}
+	n := steps
+	if c.resolution > 0 {
+		n = int(min(max((hi-lo)/c.resolution, steps), maxSteps))
+	}
+	ages := slices.Clone(s.breaks)
+	for k := 1; k <= n; k++ {
+		ages = append(ages, lo+(hi-lo)*float64(k)/float64(n))
+	}
+	slices.Sort(ages)
+	s.rise = c.firstRise(lo, ages)
+	end := min(hi, s.rise)
+	finite := func(t float64) float64 { return min(c.at(t), huge) }
+	s.breaks = append(s.breaks, jumps(finite, lo, end, smallJump*finite(lo))...)
+	c.surveys[[2]float64{lo, hi}] = s
+	return s
+}
+
+// firstRise returns the last of the ages before the curve is seen to rise, or +Inf.
+func (c *curve) firstRise(from float64, ages []float64) float64 {
+	lowest := c.at(from)
+	for _, t := range ages {
+		x := c.at(t)
+		if x > lowest*(1+tie) {
+			return from
+		}
+		from, lowest = t, min(lowest, x)
+	}
+	return math.Inf(1)
+}

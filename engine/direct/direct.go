@@ -1,0 +1,171 @@
+// Package direct computes the cost rate of a policy without simulation.
+//
+// It serves models with independent, identically distributed gaps and damages
+// and a strength curve that never rises, and classical age replacement. Sums of
+// exponentials and gammas have a closed form, and the rate is then good to 1e-6
+// relative. Other sums come from numerical convolution, good to 1e-4.
+package direct
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/model"
+)
+
+const (
+	// negligible is a probability that is lost beside 1.
+	negligible = 1e-16
+	// tiny and huge keep clear of underflow and overflow.
+	tiny, huge = 1e-300, 1e290
+	// Totals within tie of a level have reached it, and events within instant of
+	// one another come at once. Both are relative, and allow for rounding.
+	tie, instant = 1e-12, 1e-10
+	// rareFailure is the least share of failures that gets relative accuracy.
+	rareFailure = 1e-6
+	maxShocks   = 1 << 20
+	maxFineness = 64
+)
+
+// ErrUnsupported is wrapped by the error for a model or policy that only
+// simulation can serve.
+var ErrUnsupported = errors.New("the direct method cannot serve this model")
+
+func unsupported(format string, args ...any) error {
+	return fmt.Errorf(`%w: %s; use method = "simulate"`, ErrUnsupported, fmt.Sprintf(format, args...))
+}
+
+// Evaluate returns the long-run performance of m under p. The result's SE
+// estimates the error of its rate, and a warning says if that misses the target.
+func Evaluate(ctx context.Context, m model.Model, p model.Policy) (model.Result, error) {
+	s, err := NewSolver(m)
+	if err != nil {
+		return model.Result{}, err
+	}
+	return s.Evaluate(ctx, p)
+}
+
+// Evaluate is like the function Evaluate, but reuses the work of earlier calls.
+func (s *Solver) Evaluate(ctx context.Context, p model.Policy) (r model.Result, err error) {
+	defer guard.Recover(&err)
+	if err := s.begin(ctx, p); err != nil {
+		return r, err
+	}
+	if r, err = s.converge(p); err != nil {
+		return model.Result{}, err
+	}
+	if math.IsInf(r.Rate, 1) {
+		return model.Result{}, errors.New("every cycle ends at age 0, so there is no cost rate; check the gaps, the strength and the triggers")
+	}
+	r.Policy = p
+	r.SE = max(r.SE, s.noise*r.Rate)
+	r.CI = [2]float64{max(r.Rate-1.96*r.SE, 0), r.Rate + 1.96*r.SE}
+	if r.SE > s.target*r.Rate {
+		r.Warnings = append(r.Warnings, fmt.Sprintf(
+			`the direct method missed its target of %.0e: the rate may be off by %.1e of itself; check it with method = "simulate"`,
+			s.target, r.SE/r.Rate))
+	}
+	if math.IsInf(r.MeanTime, 1) {
+		r.Warnings = append(r.Warnings, "the mean length of a cycle is infinite under this policy")
+	}
+	return r, nil
+}
+
+// converge halves the step of the convolutions until the result stands still.
+// The last change is taken as the error, though most of it is the coarser one's.
+func (s *Solver) converge(p model.Policy) (model.Result, error) {
+	r, err := s.solve(p, 1)
+	if s.closedForm || math.IsInf(r.Rate, 1) {
+		return r, err
+	}
+	for fineness := 2; err == nil && fineness <= maxFineness; fineness *= 2 {
+		var finer model.Result
+		if finer, err = s.solve(p, fineness); err != nil {
+			if errors.Is(err, errTooFine) && fineness > 2 {
+				return r, nil
+			}
+			break
+		}
+		change, integration := difference(r, finer), finer.SE
+		r = finer
+		r.SE += (change + s.timeAtoms.blur + s.totalAtoms.blur) * r.Rate
+		s.fineness = max(s.fineness, fineness)
+		if change < s.target/5 || change*r.Rate < integration {
+			break
+		}
+	}
+	return r, advise(err)
+}
+
+// advise points to simulation where the convolutions gave out.
+func advise(err error) error {
+	if errors.Is(err, errTooFine) {
+		return unsupported("%v", err)
+	}
+	return err
+}
+
+// difference is the greatest change in the rate, the mean time or a share.
+func difference(a, b model.Result) float64 {
+	ratio := func(x, y float64) float64 {
+		if x == y {
+			return 0
+		}
+		return math.Abs(x-y) / max(x, y)
+	}
+	return max(ratio(a.Rate, b.Rate), ratio(a.MeanTime, b.MeanTime),
+		math.Abs(a.P.T-b.P.T), math.Abs(a.P.N-b.P.N), math.Abs(a.P.Z-b.P.Z), math.Abs(a.P.Failure-b.P.Failure))
+}
+
+func (s *Solver) solve(p model.Policy, fineness int) (r model.Result, err error) {
+	defer guard.Recover(&err)
+	table := s.newCycle(s.tablesAt(fineness), p, []int{countOrNever(p.N)}).sweep([]float64{orNever(p.T)})
+	return s.prices.result(&table[0][0], s.noise), nil
+}
+
+func countOrNever(n int) int {
+	if n == 0 {
+		return never
+	}
+	return n
+}
+
+// Surface returns the result of p with each of ages as T (the first index) and
+// each of counts as N (the second), for little more than the price of one. Both
+// lists must rise, but may end in 0 for never.
+//
+// The convolutions are as fine as Evaluate has so far needed, and the results
+// have no error estimate. A cycle that takes no time has the rate +Inf.
+func (s *Solver) Surface(ctx context.Context, p model.Policy, ages []float64, counts []int) (results [][]model.Result, err error) {
+	defer func() { err = advise(err) }()
+	defer guard.Recover(&err)
+	ts, ns := make([]float64, len(ages)), make([]int, len(counts))
+	for k, t := range ages {
+		ts[k] = orNever(t)
+	}
+	for k, n := range counts {
+		ns[k] = countOrNever(n)
+	}
+	if len(ts) == 0 || len(ns) == 0 || !slices.IsSorted(ts) || !slices.IsSorted(ns) {
+		return nil, errors.New("the ages and the counts of a surface must each be a rising list")
+	}
+	p.T, p.N = ages[0], counts[0]
+	if err := s.begin(ctx, p); err != nil {
+		return nil, err
+	}
+	results = make([][]model.Result, len(ts))
+	for k, row := range s.newCycle(s.tablesAt(s.fineness), p, ns).sweep(ts) {
+		results[k] = make([]model.Result, len(row))
+		for n := range row {
+			r := s.prices.result(&row[n], s.noise)
+			p.T, p.N = ages[k], counts[n]
+			r.Policy, r.SE = p, 0
+			results[k][n] = r
+		}
+	}
+	return results, nil
+}

@@ -1,0 +1,201 @@
+package direct
+
+import "math"
+
+// The entries of a flow.
+const (
+	byT = iota
+	byN
+	byZ
+	byFailure
+	uptime
+)
+
+// A flow holds the share of cycles that end each way, and the mean time in
+// service, over some span of ages.
+type flow [uptime + 1]float64
+
+// A tally is a flow as it is, and with each event weighed by its discount factor.
+type tally struct{ plain, discounted flow }
+
+func (t *tally) add(entry int, amount, discount float64) {
+	t.plain[entry] += amount
+	t.discounted[entry] += amount * discount
+}
+
+func (t *tally) merge(other *tally) {
+	for e := range t.plain {
+		t.plain[e] += other.plain[e]
+		t.discounted[e] += other.discounted[e]
+	}
+}
+
+func (t *tally) distance(other *tally) (d tally) {
+	for e := range t.plain {
+		d.plain[e] = math.Abs(t.plain[e] - other.plain[e])
+		d.discounted[e] = math.Abs(t.discounted[e] - other.discounted[e])
+	}
+	return d
+}
+
+// An estimate is a tally with the errors of its entries.
+type estimate struct {
+	tally
+	err tally
+	// doubt is an error in the share of failures that finer ages would not mend.
+	doubt float64
+}
+
+func (e *estimate) merge(other *estimate) {
+	e.tally.merge(&other.tally)
+	e.err.merge(&other.err)
+	e.doubt += other.doubt
+}
+
+// A moment is the state of the cycle at one age, for a range of shock numbers.
+type moment struct {
+	limit, strength, discount float64
+	time, total               column
+	overshoot                 overshoot
+}
+
+func (c *cycle) moment(t float64, from, to int) moment {
+	m := moment{discount: 1, time: c.times.upTo(t, from, to)}
+	if c.discount > 0 {
+		m.discount = math.Exp(-c.discount * t)
+	}
+	m.limit, m.strength = c.levels(t)
+	m.total = c.totals.below(m.limit, from, to)
+	return m
+}
+
+// prepareShocks readies m for shock, and returns the doubt in its failures.
+func (c *cycle) prepareShocks(m *moment, from, to int) float64 {
+	if m.limit < m.strength {
+		m.overshoot = c.totals.overshoot(m.limit, m.strength, from, to-1)
+	}
+	return m.overshoot.doubt
+}
+
+// shock returns the chances that a unit is below the limit after j shocks, and
+// that one more at this moment leaves it so, or triggers Z, or breaks it.
+func (m *moment) shock(j int) (stays, triggers, breaks float64) {
+	stays = m.total.at(j + 1)
+	leaves := m.total.at(j) - stays
+	if m.limit == m.strength {
+		return stays, 0, leaves
+	}
+	breaks = m.overshoot.at(j)
+	return stays, leaves - breaks, breaks
+}
+
+// busiest returns the greatest chance that any one shock comes between two moments.
+func busiest(before, after *column, from, to int) (most float64) {
+	for j := from + 1; j <= to; j++ {
+		most = max(most, after.at(j)-before.at(j))
+	}
+	return most
+}
+
+// toCounts adds up stretches from ≤ j < to, by two rules, for each value of N.
+// Stretch j is the time between shocks j and j + 1. Only the last stretch of a
+// cycle can end it by N.
+func (c *cycle) toCounts(from, to int, doubt float64, stretch func(j int, byRule *[2]tally)) []estimate {
+	estimates := make([]estimate, len(c.counts))
+	var sum [2]tally
+	for k, n := range c.counts {
+		for ; from < min(n, to); from++ {
+			clearN(&sum)
+			stretch(from, &sum)
+		}
+		if from != n {
+			clearN(&sum)
+		}
+		estimates[k] = estimate{sum[0], sum[0].distance(&sum[1]), doubt}
+	}
+	return estimates
+}
+
+func clearN(byRule *[2]tally) {
+	for k := range byRule {
+		byRule[k].plain[byN], byRule[k].discounted[byN] = 0, 0
+	}
+}
+
+// during integrates the flows between two ages.
+func (c *cycle) during(lo, hi float64) []estimate {
+	from, to := c.shocks(lo, hi, c.limit(lo))
+	var moments [nodes]moment
+	for a, t := range nodesOn(lo, hi) {
+		moments[a] = c.moment(t, from, to)
+	}
+	doubt := 0.0
+	if busy := busiest(&moments[0].time, &moments[nodes-1].time, from, to); busy > 0 {
+		for a := range moments {
+			doubt += busy * rules()[0].dx[a] * c.prepareShocks(&moments[a], from, to)
+		}
+	}
+	return c.toCounts(from, to, doubt, func(j int, byRule *[2]tally) {
+		var next, within, below, stays, triggers, breaks samples
+		for a := range moments {
+			m := &moments[a]
+			next[a], below[a] = m.time.at(j+1), m.total.at(j)
+			within[a] = m.time.at(j) - next[a]
+			stays[a], triggers[a], breaks[a] = m.shock(j)
+		}
+		for k, r := range rules() {
+			t, shocked, worn := &byRule[k], r.against(&next), r.against(&below)
+			for a := 0; a < nodes; a += r.stride {
+				m := &moments[a]
+				z, failure := shocked[a]*triggers[a], shocked[a]*breaks[a]
+				if m.limit == m.strength {
+					failure -= worn[a] * within[a]
+				} else {
+					z -= worn[a] * within[a]
+				}
+				t.add(byN, shocked[a]*stays[a], m.discount)
+				t.add(byZ, z, m.discount)
+				t.add(byFailure, failure, m.discount)
+				t.add(uptime, (hi-lo)*r.dx[a]*within[a]*below[a], m.discount)
+			}
+		}
+	})
+}
+
+// atOnce returns the flows from lo to hi as if all happened at age t: first the
+// limit falls, then the shocks come. This is where ties are settled. A negative
+// lo is before the cycle begins. An infinite hi is for ever, with no more wear.
+func (c *cycle) atOnce(lo, t, hi float64) []estimate {
+	limit := math.Inf(1)
+	if lo >= 0 {
+		limit = c.limit(lo)
+	}
+	end := hi
+	if math.IsInf(hi, 1) {
+		end = t
+	}
+	from, to := c.shocks(max(lo, 0), hi, c.limit(max(lo, 0)))
+	before := column{first: 1}
+	if lo < 0 {
+		from = 0
+	} else {
+		before = c.times.upTo(lo, from, to)
+	}
+	m := c.moment(end, from, to)
+	after := c.times.upTo(hi, from, to)
+	wasBelow, unbroken := c.totals.below(limit, from, to), c.totals.below(min(limit, m.strength), from, to)
+	doubt := busiest(&before, &after, from, to)
+	if doubt > 0 {
+		doubt *= c.prepareShocks(&m, from, to)
+	}
+	return c.toCounts(from, to, doubt, func(j int, byRule *[2]tally) {
+		within, shocked := before.at(j)-before.at(j+1), after.at(j+1)-before.at(j+1)
+		stays, triggers, breaks := m.shock(j)
+		sum := &byRule[0]
+		sum.add(byN, shocked*stays, m.discount)
+		sum.add(byZ, shocked*triggers+within*(unbroken.at(j)-m.total.at(j)), m.discount)
+		sum.add(byFailure, shocked*breaks+within*(wasBelow.at(j)-unbroken.at(j)), m.discount)
+		sum.add(uptime, (t-max(lo, 0))*within*wasBelow.at(j)+(end-t)*(after.at(j)-after.at(j+1))*m.total.at(j), m.discount)
+		byRule[1] = *sum
+	})
+}

@@ -1,0 +1,144 @@
+package direct
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+
+	"dmgsh/engine/arrivals"
+	"dmgsh/engine/damage"
+	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/model"
+	"dmgsh/engine/strength"
+)
+
+// A Solver evaluates many policies of one model, and shares the convolutions
+// among them. It is not safe for concurrent use.
+type Solver struct {
+	workshop
+	accuracy
+	model                 model.Model
+	gaps, damages         *law
+	timeAtoms, totalAtoms *atomSums
+	strength              *curve
+	prices                prices
+	discount, resolution  float64
+	firstOctave           float64 // an age by which little has happened
+
+	byFineness map[int]*tables
+	fineness   int // the greatest that any policy has needed
+}
+
+// accuracy holds relative errors: the one promised, the one asked of each
+// integral, and that of rounding.
+type accuracy struct {
+	closedForm               bool
+	target, tolerance, noise float64
+}
+
+var (
+	ofLifetime    = accuracy{true, 1e-6, 1e-10, 1e-14}
+	ofClosedForm  = accuracy{true, 1e-6, 1e-7, 1e-13}
+	ofConvolution = accuracy{false, 1e-4, 1e-5, 1e-10}
+)
+
+// tables holds the distributions of the time and the total after j shocks.
+type tables struct {
+	times  sums
+	totals totals
+}
+
+// NewSolver checks that the direct method serves m.
+func NewSolver(m model.Model) (s *Solver, err error) {
+	defer guard.Recover(&err)
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
+	gaps, damages, curve, err := parts(m)
+	if err != nil {
+		return nil, err
+	}
+	prices, err := newPrices(m)
+	if err != nil {
+		return nil, err
+	}
+	s = &Solver{
+		workshop: workshop{transforms: map[int]*fourier.FFT{}},
+		accuracy: ofConvolution,
+		model:    m, gaps: newLaw(gaps), damages: newLaw(damages),
+		strength: strengthCurve(curve, m.Resolution),
+		prices:   prices, discount: m.Discount, resolution: m.Resolution,
+		byFineness: map[int]*tables{}, fineness: 2,
+	}
+	s.timeAtoms, s.totalAtoms = newAtomSums(s.gaps.atoms), newAtomSums(s.damages.atoms)
+	_, gammaGaps := asGamma(gaps)
+	if _, gammaDamages := asGamma(damages); gammaGaps && gammaDamages {
+		s.accuracy, s.fineness = ofClosedForm, 1
+	} else if m.Lifetime != nil {
+		s.accuracy, s.fineness = ofLifetime, 1
+	}
+	s.firstOctave = s.gaps.scale
+	for half := s.strength.at(0) / 2; s.firstOctave > s.gaps.scale*0x1p-60 && s.strength.at(s.firstOctave) < half; {
+		s.firstOctave /= 2
+	}
+	return s, nil
+}
+
+// parts takes a model apart, or says which part is beyond the method.
+func parts(m model.Model) (gaps, damages dist.Dist, curve strength.Curve, err error) {
+	if m.Lifetime != nil {
+		if !dist.HasCDF(m.Lifetime) {
+			err = unsupported("the distribution of the lifetime has no CDF")
+		}
+		// A lifetime is the gap before a shock that always breaks the unit.
+		return m.Lifetime, dist.Constant{Value: 1}, strength.Constant(1), err
+	}
+	if len(m.Sources) == 1 {
+		m.Arrivals, m.Damage = m.Sources[0].Arrivals, m.Sources[0].Damage
+	}
+	renewal, isRenewal := m.Arrivals.(arrivals.Renewal)
+	iid, isIID := m.Damage.(damage.IID)
+	curve, isCurve := m.Strength.(strength.Curve)
+	switch {
+	case len(m.Sources) > 1:
+		err = unsupported("it has several sources of shocks")
+	case !isRenewal:
+		err = unsupported("its arrivals are not given as one distribution of independent gaps")
+	case !isIID:
+		err = unsupported("its damage is not given as one distribution, drawn independently for each shock")
+	case !isCurve:
+		err = unsupported("its strength is random, not one curve for all units")
+	case !dist.HasCDF(renewal.Gaps):
+		err = unsupported("the distribution of the gaps has no CDF")
+	case !dist.HasCDF(iid.Dist):
+		err = unsupported("the distribution of the damage has no CDF")
+	}
+	return renewal.Gaps, iid.Dist, curve, err
+}
+
+// begin checks a policy and takes the context of a call.
+func (s *Solver) begin(ctx context.Context, p model.Policy) error {
+	s.ctx = ctx
+	if p.MovingN != nil {
+		return unsupported("N is a function of age")
+	}
+	return p.Validate(s.model)
+}
+
+func (s *Solver) tablesAt(fineness int) *tables {
+	if s.byFineness[fineness] == nil {
+		s.byFineness[fineness] = &tables{
+			times:  s.sumsOf(s.gaps, s.timeAtoms, fineness),
+			totals: totals{sums: s.sumsOf(s.damages, s.totalAtoms, fineness), law: s.damages, tolerance: s.tolerance},
+		}
+	}
+	return s.byFineness[fineness]
+}
+
+func (s *Solver) sumsOf(l *law, atoms *atomSums, fineness int) sums {
+	if g, ok := asGamma(l.Dist); ok {
+		return sums{summer: g}
+	}
+	return sums{summer: &convolution{workshop: &s.workshop, law: l, atoms: atoms, fineness: fineness, octaves: map[float64]*lattice{}}}
+}

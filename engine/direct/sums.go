@@ -1,0 +1,141 @@
+package direct
+
+import (
+	"math"
+	"sort"
+
+	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/special"
+)
+
+// A column holds, for one x and a range of j, the probability that the sum of j
+// terms is at most x. That falls with j, so only the part between 1 and 0 is kept.
+type column struct {
+	first int // of p; it is 1 before, and 0 after
+	p     []float64
+}
+
+func (c *column) at(j int) float64 {
+	switch k := j - c.first; {
+	case k < 0:
+		return 1
+	case k < len(c.p):
+		return c.p[k]
+	}
+	return 0
+}
+
+// end is the first j whose probability is 0.
+func (c *column) end() int { return c.first + len(c.p) }
+
+// A summer computes the distributions of the sums of independent, like terms.
+type summer interface {
+	// column serves from ≤ j ≤ to, where from ≥ 1 and x is finite and ≥ 0.
+	column(x float64, from, to int) column
+}
+
+// sums remembers the columns of a summer.
+type sums struct {
+	summer summer
+	known  memo[float64, column]
+}
+
+// upTo returns the column of P(sum ≤ x) for from ≤ j ≤ to.
+func (s *sums) upTo(x float64, from, to int) column {
+	switch {
+	case x < 0:
+		return column{}
+	case math.IsInf(x, 1) || to < 1:
+		return column{first: to + 1}
+	case from == to: // a probe is not worth remembering
+		return s.summer.column(x, from, to)
+	}
+	return s.known.get(x, from, to, func(from, to int) (column, int) {
+		c := s.summer.column(x, max(from, 1), to)
+		return c, len(c.p)
+	})
+}
+
+// below returns the column of P(sum < level). A sum that differs from level only
+// by rounding has reached it.
+func (s *sums) below(level float64, from, to int) column {
+	if level <= 0 {
+		return column{}
+	}
+	return s.upTo(level*(1-tie), from, to)
+}
+
+// A memo remembers values that each serve a range of shock numbers.
+type memo[K comparable, V any] struct {
+	entries map[K]memoEntry[V]
+	size    int
+}
+
+type memoEntry[V any] struct {
+	from, to int
+	value    V
+}
+
+// get returns the value for key, computing it and its size in words if need be.
+func (m *memo[K, V]) get(key K, from, to int, compute func(from, to int) (V, int)) V {
+	const capacity, overhead = 1 << 20, 12
+	if e, ok := m.entries[key]; ok {
+		if e.from <= from && to <= e.to {
+			return e.value
+		}
+		from, to = min(from, e.from), max(to, e.to)
+	}
+	value, size := compute(from, to)
+	if m.size += size + overhead; m.entries == nil || m.size > capacity {
+		m.entries, m.size = map[K]memoEntry[V]{}, size
+	}
+	m.entries[key] = memoEntry[V]{from, to, value}
+	return value
+}
+
+// firstIn returns the least j in [from, to] for which holds is true, or to + 1.
+func firstIn(from, to int, holds func(j int) bool) int {
+	return from + sort.Search(to-from+1, func(k int) bool { return holds(from + k) })
+}
+
+// gammaSums has a closed form: the sum of j gammas has j times the shape.
+type gammaSums dist.Gamma
+
+// asGamma recognises the distributions whose sums have a closed form.
+func asGamma(d dist.Dist) (gammaSums, bool) {
+	switch d := d.(type) {
+	case dist.Gamma:
+		return gammaSums(d), true
+	case dist.Exponential:
+		return gammaSums{Shape: 1, Scale: 1 / d.Rate}, true
+	case dist.Weibull:
+		return gammaSums{Shape: 1, Scale: d.Scale}, d.Shape == 1
+	case dist.Scaled:
+		g, ok := asGamma(d.Dist)
+		g.Scale *= d.By
+		return g, ok
+	}
+	return gammaSums{}, false
+}
+
+func (g gammaSums) column(x float64, from, to int) column {
+	x /= g.Scale
+	prob := func(j int) float64 { return special.GammaP(float64(j)*g.Shape, x) }
+	first := firstIn(from, to, func(j int) bool { return prob(j) < 1 })
+	end := firstIn(first, to, func(j int) bool { return prob(j) < negligible })
+	c := column{first, make([]float64, end-first)}
+	if g.Shape != 1 || end == first {
+		for k := range c.p {
+			c.p[k] = prob(first + k)
+		}
+		return c
+	}
+	// Sums of exponentials differ by Poisson terms, each a multiple of the next.
+	p, term := prob(end-1), math.Exp(special.LogPoissonTerm(float64(end-1), x))
+	for j := end - 1; j >= first; j-- {
+		c.p[j-first] = min(p, 1)
+		term *= float64(j) / x
+		p += term
+	}
+	return c
+}
