@@ -32,6 +32,9 @@ func LogFactorial(a float64) float64 {
 		return -eulerGamma * a
 	}
 	value, _ := math.Lgamma(sum)
+	if 0.1 < a && a < 0.25 { // math.Lgamma is off by 4e-15 at 1.193
+		value = math.Log(math.Gamma(sum))
+	}
 	if a < 0.5 {
 		value *= a / (sum - 1)
 	}
