@@ -24,6 +24,12 @@ func toCell(v lua.LValue) (cell any, ok bool) {
 	return nil, false
 }
 
+// isData reports whether toData finds more in v than a description.
+func isData(v lua.LValue) bool {
+	_, plain := toCell(v)
+	return plain || v.Type() == lua.LTTable || api.FieldNames(v) != nil
+}
+
 // toData converts v to a value as in a table.Record. An object gives its fields,
 // and a function a description.
 func toData(c *api.Call, v lua.LValue) any { return (&dataWalk{c: c}).value(v) }

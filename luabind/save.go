@@ -50,6 +50,11 @@ func save(c *api.Call, v lua.LValue) lua.LValue {
 		c.Failf("path must end in .csv, .tsv or .json, got %q", path)
 	}
 	value, seed := savable(c, v)
+	if t, ok := v.(*lua.LTable); ok && metaField(t, shardKey) != lua.LNil {
+		stem := strings.TrimSuffix(path, filepath.Ext(path))
+		path = stem + metaField(t, shardKey).String() + path[len(stem):]
+		c.Warnf("this is one shard of a sweep, so it is saved as %s", path)
+	}
 	stamp := table.Stamp{Version: Version, Seed: seed}
 	t, isTable := value.(*table.Table)
 	if delimited && !isTable {
@@ -73,7 +78,7 @@ func savable(c *api.Call, v lua.LValue) (value any, seed uint64) {
 		}
 		return t, c.Session.Seed
 	}
-	if _, plain := toCell(v); !plain && v.Type() != lua.LTTable && api.FieldNames(v) == nil {
+	if !isData(v) {
 		c.Failf("value must be a result, a table or plain data, got %s", api.Describe(v))
 	}
 	value = toData(c, v)

@@ -24,6 +24,7 @@ var tableType = api.NewRecord(api.Type{
 
 const (
 	seedKey  = "__seed"  // of a table
+	shardKey = "__shard" // of a table that is part of a sweep: the suffix of its files
 	datesKey = "__dates" // of a column
 )
 

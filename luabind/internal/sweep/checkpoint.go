@@ -1,0 +1,147 @@
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"strconv"
+	"strings"
+
+	"dmgsh/luabind/internal/table"
+)
+
+// A checkpoint is text: the line "dmgsh checkpoint 1", a line for the sweep's
+// identity, and a line for each finished point. Each of those is a checksum, a
+// number and fields:
+//
+//	9f3c01aa 12 "seed"="0" "the grid"="5be1..."
+//	0c77e2b4 0 "failure"=2 "rate"=0.0412 "note"="first"
+//
+// The number is the count of points on the first, and the point on the others.
+const (
+	magic  = "dmgsh checkpoint "
+	format = "1"
+)
+
+// A checkpoint is the contents of one file.
+type checkpoint struct {
+	Identity
+	rows map[int]table.Record
+}
+
+func encodeHead(id Identity) string {
+	seed := table.Field{Name: "seed", Value: strconv.FormatUint(id.Seed, 10)}
+	return magic + format + "\n" + encodeLine(id.Points, append(table.Record{seed}, id.Traits...))
+}
+
+func encodeLine(number int, fields table.Record) string {
+	body := strconv.AppendInt(nil, int64(number), 10)
+	for _, f := range fields {
+		body = append(strconv.AppendQuote(append(body, ' '), f.Name), '=')
+		switch v := f.Value.(type) {
+		case string:
+			body = strconv.AppendQuote(body, v)
+		case float64:
+			body = strconv.AppendFloat(body, v, 'g', -1, 64)
+		case bool:
+			body = strconv.AppendBool(body, v)
+		default:
+			body = append(body, "nil"...)
+		}
+	}
+	return checksum(string(body)) + " " + string(body) + "\n"
+}
+
+func checksum(body string) string { return fmt.Sprintf("%08x", crc32.ChecksumIEEE([]byte(body))) }
+
+// decode passes over a torn or damaged line, whose point is then computed again.
+func decode(text string) (checkpoint, error) {
+	lines := strings.Split(strings.ReplaceAll(text, "\r\n", "\n"), "\n")
+	version, isCheckpoint := strings.CutPrefix(lines[0], magic)
+	if !isCheckpoint || len(lines) < 2 {
+		return checkpoint{}, errors.New("is not a checkpoint; name another file")
+	}
+	if version != format {
+		return checkpoint{}, fmt.Errorf("has format %.20q, and this dmgsh reads format %s; use the dmgsh that wrote it", version, format)
+	}
+	points, fields, ok := decodeLine(lines[1])
+	seedText, _ := fields.Get("seed").(string)
+	seed, err := strconv.ParseUint(seedText, 10, 64)
+	if !ok || err != nil || points < 1 || points > MaxPoints {
+		return checkpoint{}, errors.New("is damaged at its start; delete it to begin again")
+	}
+	c := checkpoint{Identity{points, seed, fields[1:]}, map[int]table.Record{}}
+	for _, line := range lines[2:] {
+		if point, row, ok := decodeLine(line); ok && point >= 0 && point < points && c.rows[point] == nil {
+			c.rows[point] = row
+		}
+	}
+	return c, nil
+}
+
+func decodeLine(line string) (number int, fields table.Record, ok bool) {
+	sum, body, _ := strings.Cut(line, " ")
+	digits, rest, _ := strings.Cut(body, " ")
+	number, err := strconv.Atoi(digits)
+	if err != nil || sum != checksum(body) {
+		return 0, nil, false
+	}
+	for fields = (table.Record{}); rest != ""; {
+		var f table.Field
+		if f, rest, err = cutField(rest); err != nil {
+			return 0, nil, false
+		}
+		fields = append(fields, f)
+	}
+	return number, fields, true
+}
+
+func cutField(text string) (f table.Field, rest string, err error) {
+	if f.Name, rest, err = cutQuoted(text); err != nil {
+		return f, "", err
+	}
+	if rest = strings.TrimPrefix(rest, "="); strings.HasPrefix(rest, `"`) {
+		f.Value, rest, err = cutQuoted(rest)
+		return f, strings.TrimPrefix(rest, " "), err
+	}
+	word, rest, _ := strings.Cut(rest, " ")
+	switch word {
+	case "nil":
+	case "true", "false":
+		f.Value = word == "true"
+	default:
+		f.Value, err = strconv.ParseFloat(word, 64)
+	}
+	return f, rest, err
+}
+
+func cutQuoted(text string) (value, rest string, err error) {
+	quoted, err := strconv.QuotedPrefix(text)
+	if err == nil {
+		value, err = strconv.Unquote(quoted)
+	}
+	return value, text[len(quoted):], err
+}
+
+// difference names what sets two sweeps apart, or is "".
+func (id Identity) difference(other Identity) string {
+	if id.Seed != other.Seed {
+		return fmt.Sprintf("the seed (%d and %d)", other.Seed, id.Seed)
+	}
+	if id.Points != other.Points {
+		return fmt.Sprintf("the grid (%d and %d points)", other.Points, id.Points)
+	}
+	return Changed(id.Traits, other.Traits)
+}
+
+// Changed names the first trait that differs between a and b, or is "".
+func Changed(a, b table.Record) string {
+	for _, traits := range []table.Record{a, b} {
+		for _, f := range traits {
+			if a.Get(f.Name) != b.Get(f.Name) {
+				return f.Name
+			}
+		}
+	}
+	return ""
+}
