@@ -76,11 +76,17 @@ print(dmg.damage.common{shared = gamma{shape = 0.5, scale = 1}, own = gamma{shap
 		},
 		wear("linear", "Strength that falls in a straight line to 0.", "K(t) = max(initial − rate·t, 0)",
 			"the strength lost per unit time", "initial = 50, rate = 1",
-			func(initial, rate float64) strength.Process { return strength.Linear{Initial: initial, Rate: rate} }),
+			func(initial, rate float64) strength.Process { return strength.Linear{Initial: initial, Rate: rate} },
+			func(initial, rate dist.Dist) strength.Process {
+				return strength.RandomLinear{Initial: initial, Rate: rate}
+			}),
 		wear("exponential", "Strength that decays exponentially.", "K(t) = initial·exp(−rate·t)",
 			"the share of strength lost per unit time", "initial = 100, rate = 0.041",
 			func(initial, rate float64) strength.Process {
 				return strength.Exponential{Initial: initial, Rate: rate}
+			},
+			func(initial, rate dist.Dist) strength.Process {
+				return strength.RandomExponential{Initial: initial, Rate: rate}
 			}),
 		api.Func{
 			Name:    "strength:at",
@@ -99,15 +105,26 @@ print(dmg.damage.common{shared = gamma{shape = 0.5, scale = 1}, own = gamma{shap
 	)
 }
 
-func wear(name, summary, formula, rateDoc, example string, build func(initial, rate float64) strength.Process) api.Func {
+// wear declares a curve that is fixed if its parameters are numbers, and random
+// if either is a distribution.
+func wear(name, summary, formula, rateDoc, example string,
+	fixed func(initial, rate float64) strength.Process, random func(initial, rate dist.Dist) strength.Process,
+) api.Func {
 	return api.Func{
 		Name: "dmg.strength." + name, Summary: summary, Formula: formula,
+		Doc: "A parameter that is a distribution is drawn once for each unit.",
 		Keys: []api.Param{
-			positive("initial", "the strength of a new unit"),
-			{Name: "rate", Kind: api.NonNegative, Required: true, Doc: rateDoc},
+			{Name: "initial", Kind: api.Either(api.Positive, distClass.Kind()), Required: true, Doc: "the strength of a new unit"},
+			{Name: "rate", Kind: api.Either(api.NonNegative, distClass.Kind()), Required: true, Doc: rateDoc},
 		},
 		Returns: "dmg.strength",
 		Example: "print(dmg.strength." + name + "{" + example + "})",
-		Run:     func(c *api.Call) lua.LValue { return newStrength(c, build(c.Number("initial"), c.Number("rate"))) },
+		Run: func(c *api.Call) lua.LValue {
+			initial, rate := c.Value("initial"), c.Value("rate")
+			if initial.Type() == lua.LTNumber && rate.Type() == lua.LTNumber {
+				return newStrength(c, fixed(c.Number("initial"), c.Number("rate")))
+			}
+			return newStrength(c, random(toDuration(initial), toDuration(rate)))
+		},
 	}
 }
