@@ -1,0 +1,168 @@
+package luabind
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"dmgsh/engine/direct"
+	"dmgsh/engine/model"
+	"dmgsh/engine/sim"
+	"dmgsh/luabind/internal/api"
+)
+
+// mostGridPoints bounds the policies of a curve or a surface.
+const mostGridPoints = 1 << 18
+
+// A costGrid holds the cost rate at each combination of its axes' values.
+type costGrid struct {
+	axes []axis
+	// points run through the last axis fastest.
+	points []gridPoint
+	model  model.Model
+	seed   *uint64
+}
+
+type gridPoint struct {
+	at []float64 // a value for each axis
+	// se is known only on a grid with one axis.
+	rate, se float64
+	// failures is what the rate gains for each unit of failure cost.
+	failures float64
+	// meanTime and pFailure hold only without a discount.
+	meanTime, pFailure float64
+
+	index sim.Point
+}
+
+// priceGrid answers a call with gridKeys.
+func priceGrid(c *api.Call, axes []axis) costGrid {
+	base, method, points := toPolicy(c), methodOf(c), c.Int("points")
+	return solve(c, func(ctx context.Context, m model.Model, o sim.Options) (g costGrid, err error) {
+		g = costGrid{model: m, seed: seedOf(method, o.Seed)}
+		if g.axes, err = spread(ctx, m, base, axes, points, o); err != nil {
+			return g, err
+		}
+		if g.points, err = combinations(g.axes); err != nil {
+			return g, err
+		}
+		grid := gridOf(base, g.axes)
+		if grid.Z != nil && grid.Margin != nil {
+			return g, errors.New("vary Z or margin, not both")
+		}
+		grid.Errors = len(axes) == 1
+		if method == model.Direct {
+			return g, g.integrate(ctx, grid, o.Progress)
+		}
+		return g, g.simulate(ctx, grid, o)
+	})
+}
+
+func combinations(axes []axis) ([]gridPoint, error) {
+	points := []gridPoint{{}}
+	for _, a := range axes {
+		if len(points)*len(a.values) > mostGridPoints {
+			return nil, fmt.Errorf("the grid would hold over %s policies; use fewer values", thousands(mostGridPoints))
+		}
+		var longer []gridPoint
+		for _, p := range points {
+			for k, x := range a.values {
+				next := gridPoint{at: append(slices.Clip(p.at), x), index: p.index}
+				a.place(&next.index, k)
+				longer = append(longer, next)
+			}
+		}
+		points = longer
+	}
+	return points, nil
+}
+
+func (g costGrid) simulate(ctx context.Context, grid sim.Grid, o sim.Options) error {
+	m := g.model
+	surface, err := sim.NewSurface(ctx, m, grid, o)
+	if err != nil {
+		return err
+	}
+	for k := range g.points {
+		p := &g.points[k]
+		if p.rate, p.se = surface.Rate(p.index, m.Costs), surface.SE(p.index); math.IsInf(p.rate, 1) {
+			continue // its cycles take no time
+		}
+		// The rate is linear in the costs, so unit costs count the endings per unit time.
+		downtime := surface.Rate(p.index, model.Costs{})
+		p.failures = surface.Rate(p.index, model.Costs{Failure: 1}) - downtime
+		p.meanTime = 1 / (surface.Rate(p.index, model.Costs{T: 1, N: 1, Z: 1, Failure: 1}) - downtime)
+		p.pFailure = p.failures * p.meanTime
+	}
+	return nil
+}
+
+func (g costGrid) integrate(ctx context.Context, grid sim.Grid, report func(float64)) error {
+	results, err := g.directResults(ctx, g.model, grid, report)
+	if err != nil {
+		return err
+	}
+	for k, r := range results {
+		p := &g.points[k]
+		if p.rate, p.se = r.Rate, r.SE; !math.IsInf(p.rate, 1) {
+			p.failures, p.meanTime, p.pFailure = r.P.Failure/r.MeanTime, r.MeanTime, r.P.Failure
+		}
+	}
+	if g.model.Discount == 0 {
+		return nil
+	}
+	// Discounted failures are what is left of the rate when nothing else costs.
+	failuresOnly := g.model
+	failuresOnly.Costs, failuresOnly.Downtime.Cost = model.Costs{Failure: 1}, 0
+	results, err = g.directResults(ctx, failuresOnly, grid, func(float64) {})
+	for k, r := range results {
+		g.points[k].failures = r.Rate
+	}
+	return err
+}
+
+// directResults are in the order of the points.
+func (g costGrid) directResults(ctx context.Context, m model.Model, grid sim.Grid, report func(float64)) ([]model.Result, error) {
+	if grid.Errors {
+		policies := make([]model.Policy, len(g.points))
+		for k, p := range g.points {
+			policies[k] = grid.Policy(p.index)
+		}
+		return evaluateDirectly(ctx, m, policies, report)
+	}
+	solver, err := direct.NewSolver(m)
+	if err != nil {
+		return nil, err
+	}
+	layers := make([][][]model.Result, grid.Size().Z)
+	for z := range layers {
+		if layers[z], err = directLayer(ctx, solver, grid, z); err != nil {
+			return nil, err
+		}
+		report(float64(z+1) / float64(len(layers)))
+	}
+	results := make([]model.Result, len(g.points))
+	for k, p := range g.points {
+		results[k] = layers[p.index.Z][p.index.T][p.index.N]
+	}
+	return results, nil
+}
+
+// directLayer prices every T and N at one Z or margin.
+func directLayer(ctx context.Context, solver *direct.Solver, grid sim.Grid, z int) ([][]model.Result, error) {
+	size := grid.Size()
+	ages, counts := make([]float64, size.T), make([]int, size.N)
+	for t := range ages {
+		ages[t] = grid.Policy(sim.Point{T: t}).T
+	}
+	for n := range counts {
+		counts[n] = grid.Policy(sim.Point{N: n}).N
+	}
+	middle := grid.Policy(sim.Point{T: size.T / 2, N: size.N / 2, Z: z})
+	if _, err := solver.Evaluate(ctx, middle); err != nil { // makes the convolutions fine enough
+		return nil, err
+	}
+	return solver.Surface(ctx, middle, ages, counts)
+}

@@ -1,0 +1,108 @@
+package luabind
+
+import (
+	"cmp"
+	"slices"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/table"
+)
+
+func gridKeys(overDoc string) []api.Param {
+	return slices.Concat(varyingKeys(overDoc), []api.Param{methodParam()},
+		runKeys(api.Param{Name: "cycles", Kind: api.Whole(100, mostCycles), Doc: "how many units to simulate; by default 100,000"}))
+}
+
+func curveKeys() []api.Param { return gridKeys("the trigger to vary; by default T") }
+
+func surfaceKeys() []api.Param { return gridKeys("the triggers to vary; by default T and Z") }
+
+func init() {
+	api.Declare(
+		api.Func{
+			Name:    "model:curve",
+			Summary: "The cost rate against one trigger, from one pass over the same histories.",
+			Doc: "The columns are the trigger, rate, se, and lo and hi of the 95% band. " +
+				"Without a discount there are also mean_time and p_failure.",
+			Keys:    curveKeys(),
+			Returns: "dmg.table",
+			Example: exampleModel + `print(m:curve{T = {10, 15, 20, 25}})
+print(m:curve{over = "Z", T = 24, points = 5})`,
+			Run: func(c *api.Call) lua.LValue { return newTable(c, curveTable(curveOf(c))) },
+		},
+		api.Func{
+			Name:    "model:surface",
+			Summary: "The cost rate on a grid of up to three triggers, for any number of failure costs, from one pass.",
+			Doc: "There is a row for each policy, with its triggers and rate, and with failure_cost if several are given. " +
+				"The least of many noisy rates is biased low, so evaluate a winner on another seed.",
+			Keys: append(surfaceKeys(),
+				api.Param{Name: "failure_costs", Kind: api.ListOf(api.NonNegative, "a list of costs"), Doc: "price the grid at each of these, in place of the model's"},
+				api.Param{Name: "best", Kind: api.Bool, Doc: "keep only the cheapest row for each failure cost"},
+			),
+			Returns: "dmg.table",
+			Example: exampleModel + `print(m:surface{T = {20, 25}, Z = {18, 21, 24}})
+print(m:surface{over = {"T", "Z"}, failure_costs = {2, 6, 20}, best = true})`,
+			Run: func(c *api.Call) lua.LValue { return newTable(c, surfaceTable(c, surfaceOf(c))) },
+		},
+	)
+}
+
+// curveOf answers a call with curveKeys.
+func curveOf(c *api.Call) costGrid {
+	axes := axesOf(c, "T")
+	if len(axes) > 1 {
+		c.Failf("a curve varies one trigger, but got %s and %s; use surface", axes[0].trigger, axes[1].trigger)
+	}
+	return priceGrid(c, axes)
+}
+
+// surfaceOf answers a call with surfaceKeys.
+func surfaceOf(c *api.Call) costGrid { return priceGrid(c, axesOf(c, "T", "Z")) }
+
+func curveTable(g costGrid) *table.Table {
+	rows := newRows(g.seed, g.axes[0].trigger, "rate", "se", "lo", "hi", "mean_time", "p_failure")
+	for _, p := range g.points {
+		rows.add(p.at[0], p.rate, p.se, max(p.rate-z95*p.se, 0), p.rate+z95*p.se, p.meanTime, p.pFailure)
+	}
+	if g.model.Discount > 0 {
+		rows.Columns = rows.Columns[:len(rows.Columns)-2]
+	}
+	return rows.Table
+}
+
+func surfaceTable(c *api.Call, g costGrid) *table.Table {
+	const mostRows = 2_000_000
+	costs := c.Numbers("failure_costs")
+	if costs == nil {
+		costs = []float64{g.model.Costs.Failure}
+	}
+	if !c.Bool("best") && len(costs)*len(g.points) > mostRows {
+		c.Failf("the table would have over %s rows; use fewer values, or best = true", thousands(mostRows))
+	}
+	names := []string{"failure_cost"}
+	for _, a := range g.axes {
+		names = append(names, a.trigger)
+	}
+	rows := newRows(g.seed, append(names, "rate")...)
+	for _, cost := range costs {
+		c.Check(c.Context().Err())
+		rate := func(p gridPoint) float64 { return max(p.rate+(cost-g.model.Costs.Failure)*p.failures, 0) }
+		points := g.points
+		if c.Bool("best") {
+			points = []gridPoint{slices.MinFunc(points, func(a, b gridPoint) int { return cmp.Compare(rate(a), rate(b)) })}
+		}
+		for _, p := range points {
+			cells := []any{cost}
+			for _, x := range p.at {
+				cells = append(cells, x)
+			}
+			rows.add(append(cells, rate(p))...)
+		}
+	}
+	if !c.Has("failure_costs") {
+		rows.Columns = rows.Columns[1:]
+	}
+	return rows.Table
+}

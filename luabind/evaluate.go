@@ -1,0 +1,38 @@
+package luabind
+
+import (
+	"context"
+	"slices"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/engine/direct"
+	"dmgsh/engine/model"
+	"dmgsh/engine/sim"
+	"dmgsh/luabind/internal/api"
+)
+
+func init() {
+	api.Declare(api.Func{
+		Name:    "model:evaluate",
+		Summary: "The cost rate of one policy.",
+		Doc: "The unit is replaced at whichever trigger comes first, or at failure. With no trigger it runs to failure. " +
+			"Policies evaluated on one seed see the same histories, on any number of workers.",
+		Formula: "rate = mean cost of a cycle / mean length of a cycle",
+		Keys:    slices.Concat(policyOrKeys(), []api.Param{methodParam()}, sampleKeys()),
+		Returns: "dmg.result",
+		Example: exampleModel + "print(m:evaluate{T = 24.2, N = 13, Z = 21.5})",
+		Run:     evaluate,
+	})
+}
+
+func evaluate(c *api.Call) lua.LValue {
+	given, method := givenPolicy(c), methodOf(c)
+	policy := toPolicy(given)
+	return newResult(given, solve(c, func(ctx context.Context, m model.Model, o sim.Options) (model.Result, error) {
+		if method == model.Direct {
+			return direct.Evaluate(ctx, m, policy)
+		}
+		return sim.Evaluate(ctx, m, policy, o)
+	}))
+}

@@ -1,0 +1,125 @@
+package luabind
+
+import (
+	"slices"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/engine/dist"
+	"dmgsh/engine/model"
+	"dmgsh/engine/sim"
+	"dmgsh/luabind/internal/api"
+)
+
+// lives is the distribution of a model's time to failure.
+type lives struct {
+	mean, se, sd float64
+	cycles       int
+	seed         uint64
+	warnings     []string
+	curve        interface {
+		Survival(t float64) float64
+		Quantile(p float64) float64
+	}
+}
+
+func livesFields() []api.Param {
+	return []api.Param{
+		{Name: "mean", Kind: api.Number, Doc: "the mean time to failure"},
+		{Name: "se", Kind: api.Number, Doc: "its standard error"},
+		{Name: "ci", Kind: intervalRecord.Kind(), Doc: "its 95% interval"},
+		{Name: "sd", Kind: api.Number, Doc: "the standard deviation of one life"},
+		{Name: "cycles", Kind: api.Count, Doc: "how many lives were simulated; 0 where the model states its lifetime"},
+		{Name: "seed", Kind: api.Seed, Doc: "the seed that repeats them"},
+		{Name: "warnings", Kind: stringsKind, Doc: "why the figures may not deserve trust"},
+	}
+}
+
+var livesClass = api.NewClass[*lives](api.Type{
+	Name: "lifetime", Noun: "a lifetime",
+	Summary: "The time to failure with no preventive replacement.",
+	Fields:  livesFields(),
+})
+
+func lifetimeKeys() []api.Param {
+	method := methodParam()
+	method.Doc = `"direct" is only for a lifetime model, and is its default`
+	return slices.Concat(sampleKeys(), []api.Param{method})
+}
+
+func init() {
+	const example = exampleModel + "local life = m:lifetime{cycles = 10000}\n"
+	api.Declare(
+		api.Func{
+			Name:    "model:lifetime",
+			Summary: "The distribution of the time to failure with no preventive replacement.",
+			Keys:    lifetimeKeys(),
+			Returns: "dmg.lifetime",
+			Example: example + "print(life, life.mean)",
+			Run:     func(c *api.Call) lua.LValue { return livesClass.New(c.Session, livesOf(c)) },
+		},
+		api.Func{
+			Name:    "lifetime:survival",
+			Summary: "The share of units that outlive an age.",
+			Args:    []api.Param{{Name: "t", Kind: api.Real, Required: true, Doc: "the age"}},
+			Returns: "number",
+			Example: example + "print(life:survival(20))",
+			Run:     func(c *api.Call) lua.LValue { return computed(c, livesClass.Self(c).curve.Survival(c.Number("t"))) },
+		},
+		api.Func{
+			Name:    "lifetime:quantile",
+			Summary: "The age by which a share of the units has failed.",
+			Args:    []api.Param{{Name: "p", Kind: api.Probability, Required: true, Doc: "the share"}},
+			Returns: "number",
+			Example: example + "print(life:quantile(0.1))",
+			Run:     func(c *api.Call) lua.LValue { return computed(c, livesClass.Self(c).curve.Quantile(c.Number("p"))) },
+		},
+	)
+}
+
+// livesOf answers a call with lifetimeKeys.
+func livesOf(c *api.Call) *lives {
+	stated, _ := api.Unwrap(modelClass.Self(c)["lifetime"]).(dist.Dist)
+	if methodOf(c) == model.Direct {
+		if stated == nil {
+			c.Failf(`method = "direct" serves only a lifetime model here; leave it out to simulate`)
+		}
+		if dist.HasCDF(stated) {
+			return &lives{mean: stated.Mean(), sd: stated.SD(), curve: stated}
+		}
+	}
+	l := solve(c, sim.Lifetime)
+	warnOf(c, l.Warnings)
+	return &lives{mean: l.Mean, se: l.SE, sd: l.SD, cycles: l.Cycles, seed: l.Seed, warnings: l.Warnings, curve: l}
+}
+
+func (l *lives) FieldNames() []string { return api.Names(livesFields()) }
+
+func (l *lives) Field(c *api.Call, name string) lua.LValue {
+	switch name {
+	case "ci":
+		return newInterval(c, l.mean-z95*l.se, l.mean+z95*l.se)
+	case "warnings":
+		return api.NewStrings(c.L, l.warnings...)
+	}
+	return lua.LNumber(map[string]float64{
+		"mean": l.mean, "se": l.se, "sd": l.sd, "cycles": float64(l.cycles), "seed": float64(l.seed),
+	}[name])
+}
+
+func (l *lives) String() string {
+	var s summary
+	if l.cycles == 0 {
+		s.add("mean life", "%s", parameterText(l.mean))
+	} else {
+		s.add("mean life", "%s (95%% interval %s to %s)",
+			toError(l.mean, l.se), toError(l.mean-z95*l.se, l.se), toError(l.mean+z95*l.se, l.se))
+	}
+	age := func(p float64) string { return significant(l.curve.Quantile(p), 3) }
+	s.add("sd", "%s", significant(l.sd, 3))
+	s.add("failed", "10%% by %s, 50%% by %s, 90%% by %s", age(0.1), age(0.5), age(0.9))
+	if l.cycles > 0 {
+		s.add("method", "%s", simulationText(l.cycles, l.seed))
+	}
+	return s.String()
+}

@@ -1,0 +1,117 @@
+package luabind
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/engine/model"
+	"dmgsh/luabind/internal/api"
+)
+
+// triggers are the keys of a policy.
+var triggers = []string{"T", "N", "Z", "margin"}
+
+var (
+	limitKind = api.Numeric("a number above 0 (for never, leave it out or give math.huge)", func(x float64) bool { return x > 0 })
+	shockKind = api.Numeric("a whole number from 1 (for never, leave it out or give math.huge)", func(x float64) bool {
+		return x >= 1 && x == math.Trunc(x)
+	})
+	movingKind = api.Kind{Type: "fun(t: number): number", Want: "function(t)", Accepts: api.Function.Accepts}
+)
+
+func policyKeys() []api.Param {
+	return []api.Param{
+		{Name: "T", Kind: limitKind, Doc: "replace at this age"},
+		{Name: "N", Kind: api.Either(shockKind, movingKind), Doc: "replace at this shock"},
+		{Name: "Z", Kind: api.Either(limitKind, movingKind), Doc: "replace once the total damage reaches this"},
+		{Name: "margin", Kind: api.NonNegative, Doc: "replace once strength − total ≤ margin, at the cost of Z; 0 is never"},
+	}
+}
+
+var policyRecord = api.NewRecord(api.Type{
+	Name: "policy", Noun: "a policy",
+	Summary: "When to replace a unit before it fails: at whichever trigger comes first.",
+	Doc: "It is a plain table, and an absent trigger never fires. A shock at exactly T counts first. " +
+		"Then failure beats Z, Z beats N, and N beats T.",
+	Fields: policyKeys(),
+	Show:   func(_ *api.Call, policy *lua.LTable) string { return policyText(policy) },
+})
+
+// toPolicy reads the policyKeys of c.
+func toPolicy(c *api.Call) model.Policy {
+	p := model.Policy{T: c.Number("T"), N: shockNumber(c.Number("N")), Z: c.Number("Z"), Margin: c.Number("margin")}
+	if c.Function("N") != nil || c.Function("Z") != nil {
+		c.Failf("a moving trigger is not available")
+	}
+	return p
+}
+
+// shockNumber gives 0, for never, in place of a number that no run reaches.
+func shockNumber(n float64) int {
+	if n >= 1<<53 {
+		return 0
+	}
+	return int(n)
+}
+
+// triggerValues are in the order of triggers.
+func triggerValues(p model.Policy) []float64 { return []float64{p.T, float64(p.N), p.Z, p.Margin} }
+
+func fires(trigger float64) bool { return trigger > 0 && !math.IsInf(trigger, 1) }
+
+// newPolicy lists the triggers of p that can fire. given is the call that holds
+// its Lua functions, if it has any.
+func newPolicy(given *api.Call, p model.Policy) *lua.LTable {
+	t := policyRecord.New(given)
+	for k, x := range triggerValues(p) {
+		if fires(x) {
+			t.RawSetString(triggers[k], lua.LNumber(x))
+		}
+	}
+	if p.MovingN != nil {
+		t.RawSetString("N", given.Value("N"))
+	}
+	if p.MovingZ != nil {
+		t.RawSetString("Z", given.Value("Z"))
+	}
+	return t
+}
+
+func policyText(policy *lua.LTable) string {
+	var shown []string
+	for _, name := range triggers {
+		switch v := policy.RawGetString(name).(type) {
+		case *lua.LNilType:
+		case lua.LNumber:
+			shown = append(shown, fmt.Sprintf("%s = %.10g", name, float64(v))) // a search has rounded it already
+		default:
+			shown = append(shown, name+" = "+brief(v))
+		}
+	}
+	if shown == nil {
+		return "run to failure"
+	}
+	return strings.Join(shown, ", ")
+}
+
+// policyOrKeys are for a call that takes one policy, spelt out or as a table.
+func policyOrKeys() []api.Param {
+	return append(policyKeys(), api.Param{
+		Name: "policy", Kind: api.Kind{Type: "dmg.policy|table", Want: "a table of triggers", Accepts: api.Table.Accepts},
+		Doc: "in place of those: a whole policy, such as `best.policy`",
+	})
+}
+
+// givenPolicy returns the call that holds the triggers of policyOrKeys.
+func givenPolicy(c *api.Call) *api.Call {
+	if !c.Has("policy") {
+		return c
+	}
+	for _, name := range triggers {
+		c.AtMostOne("policy", name)
+	}
+	return c.Unpack("policy", c.Value("policy"), policyKeys())
+}
