@@ -1,0 +1,198 @@
+package optimize
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math"
+	"slices"
+
+	"dmgsh/engine/search"
+)
+
+// A spot is a point of a space, with its rate.
+type spot struct {
+	x    []float64
+	rate float64
+}
+
+func byRate(a, b spot) int { return cmp.Compare(a.rate, b.rate) }
+
+// scanAndZoom is the direct method's own search. It prices every combination of
+// marks, follows each promising valley down, and makes sure that no single
+// trigger can improve on the winner from afar.
+func (s *space) scanAndZoom(ctx context.Context) (search.Reason, error) {
+	const rough, sweeps = 3e-4, 6
+	valleys, err := s.scan()
+	if err != nil {
+		return "", err
+	}
+	var stopped search.Reason
+	radius := 1.5 / float64(len(s.scales[0].marks))
+	for pass, flat := range []float64{rough, s.flat()} {
+		for k := range valleys {
+			s.report(0.4 + 0.25*(float64(pass)+float64(k)/float64(len(valleys))))
+			if valleys[k], stopped, err = s.descend(ctx, valleys[k], radius, flat); err != nil {
+				return "", err
+			}
+		}
+		valleys, radius = s.promising(valleys, rough), radius/4
+	}
+	best := valleys[0]
+	for range sweeps {
+		better, err := s.alongEachScale(best)
+		if err != nil || better.rate >= best.rate*(1-s.flat()) {
+			return stopped, err
+		}
+		if best, stopped, err = s.descend(ctx, better, 4*radius, s.flat()); err != nil {
+			return "", err
+		}
+	}
+	return stopped, nil
+}
+
+func (s *space) report(done float64) {
+	if s.Sim.Progress != nil {
+		s.Sim.Progress(done)
+	}
+}
+
+// scan prices every combination of marks. It returns the best for each set of
+// triggers in use, and the bottom of each dip along each scale.
+func (s *space) scan() ([]spot, error) {
+	const margin = 0.05 // what zooming in may gain on a mark
+	byUse := map[uint]spot{}
+	profiles := make([]map[float64]spot, len(s.scales))
+	for k := range profiles {
+		profiles[k] = map[float64]spot{}
+	}
+	// Taking the last scale's marks one by one costs nothing if it is Z or the margin.
+	slabs := [][][]float64{s.combinations()}
+	if last := len(s.scales) - 1; slices.Index(triggers, s.Over[last]) >= 2 {
+		slabs = slices.Collect(slices.Chunk(slabs[0], len(slabs[0])/len(s.scales[last].marks)))
+	}
+	for n, slab := range slabs {
+		s.report(0.4 * float64(n) / float64(len(slabs)))
+		spots, err := s.spots(slab)
+		if err != nil {
+			return nil, err
+		}
+		for _, at := range spots {
+			keepBest(byUse, s.moving(at.x), at)
+			for k, x := range at.x {
+				keepBest(profiles[k], x, at)
+			}
+		}
+	}
+	valleys := inOrder(byUse)
+	for _, profile := range profiles {
+		valleys = append(valleys, dips(inOrder(profile))...)
+	}
+	if len(valleys) == 0 {
+		return nil, errNoPolicy
+	}
+	return s.promising(valleys, margin), nil
+}
+
+// combinations lists the points of the marks, the last scale changing slowest.
+func (s *space) combinations() [][]float64 {
+	points := [][]float64{nil}
+	for _, scale := range s.scales {
+		var longer [][]float64
+		for _, mark := range scale.marks {
+			for _, x := range points {
+				longer = append(longer, append(slices.Clip(x), mark))
+			}
+		}
+		points = longer
+	}
+	return points
+}
+
+func (s *space) spots(points [][]float64) ([]spot, error) {
+	err := s.prefetch(points)
+	spots := make([]spot, len(points))
+	for k, x := range points {
+		spots[k] = spot{x, s.rates[s.settingAt(x)]}
+	}
+	return spots, err
+}
+
+// moving returns a bit for each coordinate that is short of its latest value.
+func (s *space) moving(x []float64) (set uint) {
+	for k := range s.scales {
+		if s.scales[k].value(x[k]) != s.scales[k].latest {
+			set |= 1 << k
+		}
+	}
+	return set
+}
+
+func keepBest[K comparable](best map[K]spot, key K, at spot) {
+	if old, any := best[key]; at.rate < old.rate || !any && at.rate < math.Inf(1) {
+		best[key] = at
+	}
+}
+
+func inOrder[K cmp.Ordered](spots map[K]spot) (list []spot) {
+	for _, key := range slices.Sorted(maps.Keys(spots)) {
+		list = append(list, spots[key])
+	}
+	return list
+}
+
+// dips returns the spots of a profile that lie clearly below both neighbours.
+func dips(profile []spot) (found []spot) {
+	for k := 1; k+1 < len(profile); k++ {
+		if profile[k].rate*(1+leastGain) < min(profile[k-1].rate, profile[k+1].rate) {
+			found = append(found, profile[k])
+		}
+	}
+	return found
+}
+
+// promising keeps, best first, a few spots within a fraction of the best. Of those
+// that cost the same, it keeps the one with the fewest triggers.
+func (s *space) promising(spots []spot, within float64) (kept []spot) {
+	const most = 8
+	slices.SortStableFunc(spots, byRate)
+	for _, at := range spots {
+		last := len(kept) - 1
+		switch {
+		case at.rate > spots[0].rate*(1+within):
+		case last >= 0 && at.rate <= kept[last].rate*(1+leastGain) && s.moving(at.x)&^s.moving(kept[last].x) == 0:
+			kept[last] = at
+		case len(kept) < most:
+			kept = append(kept, at)
+		}
+	}
+	return kept
+}
+
+// descend zooms in on the bottom of a valley. A trigger that never fires stays so.
+func (s *space) descend(ctx context.Context, from spot, radius, flat float64) (spot, search.Reason, error) {
+	variables := s.variables()
+	for k, x := range from.x {
+		if s.scales[k].value(x) == s.Over[k].never() {
+			variables[k].Lo, variables[k].Hi = x, x
+		}
+	}
+	r, err := search.Grid(ctx, s.objective, variables, search.Options{
+		Start: from.x, Radius: radius, Flat: flat, Tolerance: min(10*flat, 1e-5), Prefetch: s.prefetch, Evaluations: 20_000,
+	})
+	return spot{r.X, r.Value}, r.Stopped, err
+}
+
+// alongEachScale returns the best spot that differs from at in one coordinate.
+func (s *space) alongEachScale(at spot) (spot, error) {
+	points := [][]float64{at.x}
+	for k, scale := range s.scales {
+		for _, mark := range scale.marks {
+			x := slices.Clone(at.x)
+			x[k] = mark
+			points = append(points, x)
+		}
+	}
+	spots, err := s.spots(points)
+	return slices.MinFunc(spots, byRate), err
+}

@@ -1,0 +1,287 @@
+package optimize
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"math"
+	"math/bits"
+	"slices"
+
+	"dmgsh/engine/model"
+	"dmgsh/engine/search"
+)
+
+// A scale turns a bounded coordinate into the value of a trigger. Equal steps
+// cover equal shares of what units pass through, and one end is the latest value.
+type scale struct {
+	search.Variable
+	trigger Trigger
+	// knots are the values at whole coordinates, rising. N has none: it is its
+	// own coordinate, but for the highest, which stands for latest.
+	knots  []float64
+	latest float64
+	// marks are coordinates that cover the range.
+	marks []float64
+}
+
+func (p *problem) newScale(t Trigger, seen []float64, count int) scale {
+	b := p.Bounds[t]
+	s := scale{trigger: t, latest: p.latest(t)}
+	values := newAxis(t, b, seen, count).values
+	if t == N {
+		s.Variable = search.Variable{Lo: b.Lo, Hi: min(b.Hi, 3*max(highest(seen), b.Lo)+8), Integer: true, Log: true}
+		for _, n := range values {
+			s.marks = append(s.marks, min(n, s.Hi))
+		}
+		s.marks = slices.Compact(s.marks)
+		return s
+	}
+	s.knots = distinct(append(values, b.Lo))
+	s.Hi = float64(len(s.knots) - 1)
+	for k := range s.knots {
+		s.marks = append(s.marks, float64(k))
+	}
+	return s
+}
+
+func distinct[X cmp.Ordered](values []X) []X {
+	slices.Sort(values)
+	return slices.Compact(values)
+}
+
+func (s *scale) value(x float64) float64 {
+	if s.knots == nil {
+		if x == s.Hi {
+			return s.latest
+		}
+		return x
+	}
+	whole, part := math.Modf(x)
+	lo := s.knots[int(whole)]
+	if part == 0 {
+		return lo
+	}
+	hi := s.knots[int(whole)+1]
+	if math.IsInf(hi, 1) {
+		return lo / (1 - part)
+	}
+	return min(lo+part*(hi-lo), hi)
+}
+
+// A pricer returns the rates of policies that differ only in the searched triggers.
+type pricer func(policies []model.Policy) ([]float64, error)
+
+// A setting holds a policy's value for each of triggers. The zero setting stands
+// for any policy that is not allowed.
+type setting [4]float64
+
+// A space presents the policies of a problem to package search. It prices each
+// once, and remembers the best for each set of triggers in use.
+type space struct {
+	*problem
+	scales []scale
+	price  pricer
+	rates  map[setting]float64
+	best   map[uint]candidate
+	// lastAges holds, by Z, the latest T that the restriction allows.
+	lastAges map[float64]float64
+}
+
+// newSpace gives each scale about count marks.
+func (p *problem) newSpace(scales pilot, count int, price pricer) *space {
+	s := &space{
+		problem: p, price: price,
+		rates: map[setting]float64{{}: math.Inf(1)}, best: map[uint]candidate{}, lastAges: map[float64]float64{},
+	}
+	for _, t := range p.Over {
+		s.scales = append(s.scales, p.newScale(t, scales.seen[t], count))
+	}
+	return s
+}
+
+func (s *space) variables() []search.Variable {
+	variables := make([]search.Variable, len(s.scales))
+	for k := range variables {
+		variables[k] = s.scales[k].Variable
+	}
+	return variables
+}
+
+// settingAt returns the setting at coordinates x. One that breaks the restriction
+// is moved onto its edge, where the optimum tends to lie.
+func (s *space) settingAt(x []float64) setting {
+	policy := s.Fixed
+	for k := range s.scales {
+		t, value := s.scales[k].trigger, s.scales[k].value(x[k])
+		if value == 0 && t != Margin {
+			return setting{}
+		}
+		policy = t.set(policy, value)
+	}
+	switch {
+	case s.allows(policy):
+	case s.Over[0] == T:
+		policy.T = s.lastAge(Z.get(policy))
+	case slices.Contains(s.Over, Z):
+		policy.Z = s.highestZ(T.get(policy))
+	}
+	return s.settingOf(policy)
+}
+
+// lastAge returns the latest T that goes with z, or 0 if there is none.
+func (s *space) lastAge(z float64) float64 {
+	age, known := s.lastAges[z]
+	if known {
+		return age
+	}
+	const nearly = 1e-12 // of the first age: a curve is level that close to 0 only by rounding
+	lo, hi := s.scales[0].value(0)+nearly*s.scales[0].value(min(1, s.scales[0].Hi)), math.Inf(1)
+	for age = lo; z <= s.highestZ(age) && age < math.MaxFloat64/2; age *= 2 {
+		lo, hi = age, 2*age
+	}
+	if age = 0; !math.IsInf(hi, 1) && !math.IsInf(z, 1) {
+		for age = lo; hi-age > 1e-12*hi; {
+			if mid := (age + hi) / 2; z <= s.highestZ(mid) {
+				age = mid
+			} else {
+				hi = mid
+			}
+		}
+	}
+	s.lastAges[z] = age
+	return age
+}
+
+func (s *space) settingOf(policy model.Policy) (v setting) {
+	for k, t := range triggers {
+		v[k] = t.get(policy)
+		if b, searched := s.Bounds[t]; searched && (v[k] < b.Lo || v[k] > b.Hi) {
+			return setting{}
+		}
+	}
+	if !s.allows(policy) {
+		return setting{}
+	}
+	return v
+}
+
+// fetch prices the settings that are new, all at once.
+func (s *space) fetch(settings []setting) error {
+	var fresh []setting
+	var policies []model.Policy
+	for _, v := range settings {
+		if _, known := s.rates[v]; known {
+			continue
+		}
+		policy := s.Fixed
+		for _, t := range s.Over {
+			policy = t.set(policy, v[slices.Index(triggers, t)])
+		}
+		s.rates[v], fresh, policies = math.Inf(1), append(fresh, v), append(policies, policy)
+	}
+	if fresh == nil {
+		return nil
+	}
+	rates, err := s.price(policies)
+	for k, rate := range rates {
+		s.rates[fresh[k]] = rate
+		inUse := s.inUse(policies[k])
+		if best, any := s.best[inUse]; rate < best.rate || !any && rate < math.Inf(1) {
+			s.best[inUse] = candidate{policies[k], rate, bits.OnesCount(inUse)}
+		}
+	}
+	return err
+}
+
+// inUse returns a bit for each searched trigger that is short of its latest value.
+func (s *space) inUse(policy model.Policy) (set uint) {
+	for k := range s.scales {
+		if s.scales[k].trigger.get(policy) != s.scales[k].latest {
+			set |= 1 << k
+		}
+	}
+	return set
+}
+
+func (s *space) prefetch(points [][]float64) error {
+	settings := make([]setting, len(points))
+	for k, x := range points {
+		settings[k] = s.settingAt(x)
+	}
+	return s.fetch(settings)
+}
+
+// objective is the search.Objective.
+func (s *space) objective(x []float64) (float64, error) {
+	v := s.settingAt(x)
+	err := s.fetch([]setting{v})
+	return s.rates[v], err
+}
+
+var errNoPolicy = errors.New("no policy within the bounds, the fixed triggers and restrict_z has cycles of any length")
+
+// winner returns the best candidate so far.
+func (s *space) winner() (candidate, error) {
+	if len(s.best) == 0 {
+		return candidate{}, errNoPolicy
+	}
+	return slices.MinFunc(s.candidates(), func(a, b candidate) int { return cmp.Compare(a.rate, b.rate) }), nil
+}
+
+func (s *space) candidates() (list []candidate) {
+	for _, inUse := range slices.Sorted(maps.Keys(s.best)) {
+		list = append(list, s.best[inUse])
+	}
+	return list
+}
+
+// tryFewer prices the winner without each set of its triggers.
+func (s *space) tryFewer() error {
+	best, err := s.winner()
+	if err != nil {
+		return err
+	}
+	var settings []setting
+	for dropped := range 1 << len(s.Over) {
+		policy := best.policy
+		for k, t := range s.Over {
+			if dropped>>k&1 == 1 {
+				policy = t.set(policy, s.latest(t))
+			}
+		}
+		settings = append(settings, s.settingOf(policy))
+	}
+	return s.fetch(settings)
+}
+
+// tidy rounds each value of c to as few digits, from fewest up, as raise its rate
+// by no more than the fraction slack.
+func (s *space) tidy(c candidate, fewest int, slack float64) (candidate, error) {
+	limit := c.rate * (1 + slack)
+	for _, t := range s.Over {
+		x, b := t.get(c.policy), s.Bounds[t]
+		if t == N || x == b.Lo || x == b.Hi {
+			continue
+		}
+	digits:
+		for step := x * math.Pow10(1-fewest); step > x*1e-9; step /= 10 {
+			// Rounding down stays clear of a jump in the rate, or of the restriction.
+			for _, y := range []float64{rounded(x, step), rounded(x-step/2, step), rounded(x+step/2, step)} {
+				policy := t.set(c.policy, y)
+				v := s.settingOf(policy)
+				if err := s.fetch([]setting{v}); err != nil {
+					return c, err
+				}
+				if s.rates[v] <= limit {
+					c.policy, c.rate = policy, s.rates[v]
+					break digits
+				}
+			}
+		}
+	}
+	return c, nil
+}
+
+// evaluations counts the policies priced.
+func (s *space) evaluations() int { return len(s.rates) - 1 }
