@@ -29,31 +29,47 @@ var (
 )
 
 func (rt *Runtime) toArrivals(v lua.LValue) (arrivals.Process, error) {
+	if fn, ok := v.(*lua.LFunction); ok {
+		return scriptedArrivals{function: rt.host.NewFunc(fn, arrivalsRole)}, nil
+	}
 	switch value := api.Unwrap(v).(type) {
 	case dist.Dist:
 		return arrivals.Renewal{Gaps: value}, nil
 	case arrivals.Process:
 		return value, nil
+	case perUnit:
+		return unitArrivals{newUnitPart(rt, value, arrivalsRole, rt.toArrivals)}, nil
 	}
 	return nil, wrongPart("arrivals", arrivalsKind, v)
 }
 
 func (rt *Runtime) toDamage(v lua.LValue) (damage.Process, error) {
+	if fn, ok := v.(*lua.LFunction); ok {
+		return scriptedDamage{function: rt.host.NewFunc(fn, damageRole)}, nil
+	}
 	switch value := api.Unwrap(v).(type) {
 	case dist.Dist:
 		return damage.IID{Dist: value}, nil
 	case damage.Process:
 		return value, nil
+	case perUnit:
+		return unitDamage{newUnitPart(rt, value, damageRole, rt.toDamage)}, nil
 	}
 	return nil, wrongPart("damage", damageKind, v)
 }
 
 func (rt *Runtime) toStrength(v lua.LValue) (strength.Process, error) {
+	if fn, ok := v.(*lua.LFunction); ok {
+		return strength.Func(rt.numberFunc(strengthRole.Name, fn, strengthRole.Result)), nil
+	}
 	if api.Positive.Accepts(v) {
 		return strength.Constant(v.(lua.LNumber)), nil
 	}
-	if value, ok := api.Unwrap(v).(strength.Process); ok {
+	switch value := api.Unwrap(v).(type) {
+	case strength.Process:
 		return value, nil
+	case perUnit:
+		return unitStrength{newUnitPart(rt, value, strengthRole, rt.toStrength)}, nil
 	}
 	return nil, wrongPart("strength", strengthKind, v)
 }

@@ -23,6 +23,7 @@ func init() {
 				rate := rateOr(c, "mean")
 				return newDist(c, dist.Exponential{Rate: rate}, number("rate", rate))
 			},
+			Build: func(keys []float64) api.Validator { return dist.Exponential{Rate: eitherWay(keys[0], keys[1])} },
 		},
 		api.Func{
 			Name:    "dmg.dist.gamma",
@@ -41,6 +42,12 @@ func init() {
 					scale = reciprocal(c, "rate")
 				}
 				return newDist(c, dist.Gamma{Shape: c.Number("shape"), Scale: scale}, number("scale", scale), number("rate", rate))
+			},
+			Build: func(keys []float64) api.Validator {
+				if math.IsInf(1/keys[1], 0) {
+					return nil
+				}
+				return dist.Gamma{Shape: keys[0], Scale: eitherWay(keys[1], keys[2])}
 			},
 		},
 		family("weibull", "The Weibull distribution.", "survival(x) = exp(−(x/scale)^shape)", "shape = 2.5, scale = 1000",
@@ -77,6 +84,7 @@ func init() {
 			Returns: "dmg.dist",
 			Example: `print(dmg.dist.constant{value = 2})`,
 			Run:     func(c *api.Call) lua.LValue { return newDist(c, dist.Constant{Value: c.Number("value")}) },
+			Build:   func(keys []float64) api.Validator { return dist.Constant{Value: keys[0]} },
 		},
 	)
 }
@@ -88,6 +96,7 @@ func family(name, summary, formula, example string, a, b api.Param, build func(a
 		Keys: []api.Param{a, b}, Returns: "dmg.dist",
 		Example: "print(dmg.dist." + name + "{" + example + "})",
 		Run:     func(c *api.Call) lua.LValue { return newDist(c, build(c.Number(a.Name), c.Number(b.Name))) },
+		Build:   func(keys []float64) api.Validator { return build(keys[0], keys[1]) },
 	}
 }
 
@@ -112,6 +121,17 @@ func rateOr(c *api.Call, other string) float64 {
 		return c.Number("rate")
 	}
 	return reciprocal(c, other)
+}
+
+// eitherWay is rateOr for a Build. It gives NaN unless just one key is there.
+func eitherWay(x, inverse float64) float64 {
+	switch {
+	case math.IsNaN(x):
+		return 1 / inverse
+	case math.IsNaN(inverse):
+		return x
+	}
+	return math.NaN()
 }
 
 func reciprocal(c *api.Call, name string) float64 {

@@ -57,6 +57,9 @@ func init() {
 				rate := rateOr(c, "mean")
 				return newArrivals(c, arrivals.Renewal{Gaps: dist.Exponential{Rate: rate}}, number("rate", rate), number("mean", 1/rate))
 			},
+			Build: func(keys []float64) api.Validator {
+				return arrivals.Renewal{Gaps: dist.Exponential{Rate: eitherWay(keys[0], keys[1])}}
+			},
 		},
 		api.Func{
 			Name:    "dmg.damage.common",
@@ -119,6 +122,7 @@ func wear(name, summary, formula, rateDoc, example string,
 		},
 		Returns: "dmg.strength",
 		Example: "print(dmg.strength." + name + "{" + example + "})",
+		Build:   func(keys []float64) api.Validator { return fixed(keys[0], keys[1]) },
 		Run: func(c *api.Call) lua.LValue {
 			initial, rate := c.Value("initial"), c.Value("rate")
 			if initial.Type() == lua.LTNumber && rate.Type() == lua.LTNumber {

@@ -14,6 +14,7 @@ import (
 
 	"dmgsh/engine/rng"
 	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/callback"
 	"dmgsh/luabind/internal/lua51"
 	"dmgsh/stdlib"
 )
@@ -47,6 +48,7 @@ type Config struct {
 type Runtime struct {
 	state   *lua51.State
 	session *api.Session
+	host    *callback.Host
 }
 
 func runtimeOf(c *api.Call) *Runtime { return c.Session.Runtime.(*Runtime) }
@@ -69,6 +71,7 @@ func New(config Config) *Runtime {
 	rt := &Runtime{state: state, session: session}
 	session.Runtime = rt
 	session.Open(state.L)
+	rt.host = rt.newHost()
 	return rt
 }
 

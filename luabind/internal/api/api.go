@@ -50,7 +50,14 @@ type Func struct {
 	// Shortcut, if set, spares a hot function the unpacker. It returns nil to
 	// leave the call to Run, as it must when an argument is wrong.
 	Shortcut func(L *lua.LState) lua.LValue
+	// Build, if set, lets translated callbacks call a constructor without Lua. It
+	// gets the Keys in order, NaN where absent. Its result must be the engine's
+	// value that Run would wrap, and nil or invalid wherever Run would fail.
+	Build func(keys []float64) Validator
 }
+
+// A Validator is a distribution or a process of the engine.
+type Validator interface{ Validate() error }
 
 // A Param is an argument, a key, or a field of an object.
 type Param struct {
