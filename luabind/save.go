@@ -50,13 +50,12 @@ func save(c *api.Call, v lua.LValue) lua.LValue {
 		c.Failf("path must end in .csv, .tsv or .json, got %q", path)
 	}
 	value, seed := savable(c, v)
-	if t, ok := v.(*lua.LTable); ok && metaField(t, shardKey) != lua.LNil {
-		stem := strings.TrimSuffix(path, filepath.Ext(path))
-		path = stem + metaField(t, shardKey).String() + path[len(stem):]
-		c.Warnf("this is one shard of a sweep, so it is saved as %s", path)
-	}
 	stamp := table.Stamp{Version: Version, Seed: seed}
 	t, isTable := value.(*table.Table)
+	if isTable && t.Part != "" { // or the shards of a job array would overwrite the whole
+		stem := strings.TrimSuffix(path, filepath.Ext(path))
+		path = stem + t.Part + path[len(stem):]
+	}
 	if delimited && !isTable {
 		t = api.Must(table.FromValue(value))
 	}

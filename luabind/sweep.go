@@ -25,7 +25,7 @@ func init() {
 		api.Func{
 			Name:    "dmg.sweep",
 			Summary: "Runs a function at each point of a grid, and gives a table with a row for each.",
-			Doc: "With a checkpoint, running it again resumes. Under `--shard I/N` it computes one part, and its second result is false; " +
+			Doc: "With a checkpoint, running it again resumes. Under `--shard I/N` it computes one part; " +
 				"running it once more without `--shard` merges the parts.",
 			Keys: []api.Param{
 				{Name: "grid", Kind: api.Table, Required: true, Doc: "lists of values by name, of which the last varies fastest; or a list of points"},
@@ -44,6 +44,14 @@ func init() {
 			Run: runSweep,
 		},
 		api.Func{
+			Name:    "table:partial",
+			Summary: "Whether this is just one shard of a sweep. Such a table saves under a name like rates.2-of-4.csv.",
+			Returns: "boolean",
+			Example: `local t = dmg.sweep{grid = {x = {1, 2}}, run = function(p) return p.x^2 end}
+if not t:partial() then print(t) end`,
+			Run: func(c *api.Call) lua.LValue { return lua.LBool(api.Must(toTable(c.Self.(*lua.LTable))).Part != "") },
+		},
+		api.Func{
 			Name:    "dmg.merge",
 			Summary: "The table of a finished sweep, from its checkpoint and those of its shards.",
 			Doc:     "It computes nothing, and names any shard or point that is missing.",
@@ -54,7 +62,7 @@ print(dmg.merge("squares.sweep"))`,
 			Run: func(c *api.Call) lua.LValue {
 				rows, seed, err := sweep.Merge(c.String("checkpoint"))
 				c.Check(err)
-				return sweepTable(c, rows, seed)
+				return sweepTable(c, rows, seed, "")
 			},
 		},
 	)
@@ -83,17 +91,17 @@ func runSweep(c *api.Call) lua.LValue {
 			c.Warnf("run changes %s; if one point depends on another in this way, a resumed or merged sweep will differ from an unbroken one", changed)
 		}
 	}
-	result, complete := sweepTable(c, rows, job.Seed), len(rows) == grid.points
-	if !complete {
-		result.Metatable.(*lua.LTable).RawSetString(shardKey, lua.LString(job.Shard.Suffix()))
+	if len(rows) == grid.points {
+		return sweepTable(c, rows, job.Seed, "")
 	}
-	c.Also(lua.LBool(complete))
-	return result
+	c.Warnf("shard %d/%d holds %d of the %d points; when all shards are done, run without --shard to merge them",
+		session.Shard, session.Shards, len(rows), grid.points)
+	return sweepTable(c, rows, job.Seed, job.Shard.Suffix())
 }
 
-func sweepTable(c *api.Call, rows []table.Record, seed uint64) *lua.LTable {
+func sweepTable(c *api.Call, rows []table.Record, seed uint64, part string) *lua.LTable {
 	t := api.Must(table.FromRows(rows))
-	t.Seed = &seed
+	t.Seed, t.Part = &seed, part
 	return newTable(c, t)
 }
 

@@ -24,7 +24,7 @@ var tableType = api.NewRecord(api.Type{
 
 const (
 	seedKey  = "__seed"  // of a table
-	shardKey = "__shard" // of a table that is part of a sweep: the suffix of its files
+	partKey  = "__part"  // of a table
 	datesKey = "__dates" // of a column
 )
 
@@ -87,6 +87,7 @@ func newTable(c *api.Call, t *table.Table) *lua.LTable {
 	if t.Seed != nil {
 		meta.RawSetString(seedKey, lua.LNumber(*t.Seed))
 	}
+	meta.RawSetString(partKey, lua.LString(t.Part))
 	result.Metatable = meta
 	for _, column := range t.Columns {
 		result.RawSetString(column.Name, newColumn(c, column))
@@ -113,7 +114,7 @@ func newColumn(c *api.Call, column table.Column) *lua.LTable {
 
 // toTable reads the columns of t as they now are.
 func toTable(t *lua.LTable) (*table.Table, error) {
-	result := table.New()
+	result := &table.Table{Part: lua.LVAsString(metaField(t, partKey))}
 	if seed, ok := metaField(t, seedKey).(lua.LNumber); ok {
 		result.Seed = new(uint64(seed))
 	}

@@ -95,7 +95,7 @@ func WriteCSV(ctx context.Context, w io.Writer, t *Table, separator byte, stamp 
 }
 
 func (t *Table) isASCII() bool {
-	foreign := func(text string) bool { return utf8.RuneCountInString(text) != len(text) }
+	foreign := func(text string) bool { return !isASCII(text) }
 	return !slices.ContainsFunc(t.Columns, func(c Column) bool { return foreign(c.Name) || slices.ContainsFunc(c.Texts, foreign) })
 }
 

@@ -3,7 +3,6 @@ package table
 import (
 	"fmt"
 	"math"
-	"strconv"
 	"strings"
 	"time"
 )
@@ -54,11 +53,10 @@ func parseMoment(text string) (m moment, ok bool) {
 	rest := asASCII(text)
 	for k := range m.parts {
 		if k > 0 {
-			next := strings.TrimLeft(rest, "-/., 年月")
 			m.dotted = strings.HasPrefix(rest, ".")
-			rest = next
+			rest = strings.TrimLeftFunc(rest, func(r rune) bool { return r < '0' && strings.ContainsRune("-/., ", r) || r == '年' || r == '月' })
 		}
-		if m.parts[k], rest = cutPart(rest); m.parts[k] == "" {
+		if m.parts[k], rest = cutPart(rest); m.parts[k] == "" || len(m.parts[k]) > 4 && isDigit(m.parts[k][0]) {
 			return m, false
 		}
 	}
@@ -113,6 +111,8 @@ func (m moment) isPlausible(text string) bool {
 	return a == 4 && c <= 2 || (a <= 2 || named) && (c == 2 || c == 4)
 }
 
+func (m moment) yearFirst() bool { return len(m.parts[0]) == 4 && isDigit(m.parts[0][0]) }
+
 // days reads the date in the given order. A four-digit year in front, or a
 // month's name, settles the order by itself.
 func (m moment) days(order string) (float64, bool) {
@@ -121,7 +121,7 @@ func (m moment) days(order string) (float64, bool) {
 		return 0, false
 	case !isDigit(first[0]):
 		order = "mdy"
-	case len(first) == 4:
+	case m.yearFirst():
 		order = "ymd"
 	case !isDigit(m.parts[1][0]) && (order == "mdy" || len(m.parts[2]) == 4):
 		order = "dmy"
@@ -144,7 +144,10 @@ func atoi(digits string) int {
 	if len(digits) > 6 || !hasOnly(digits, "") {
 		return -1
 	}
-	n, _ := strconv.Atoi(digits)
+	n := 0
+	for k := range len(digits) {
+		n = 10*n + int(digits[k]-'0')
+	}
 	return n
 }
 
@@ -201,6 +204,10 @@ func isDate(days float64) bool { return days >= firstDay && days < endDay }
 func formatDate(days float64) string {
 	whole := math.Floor(days)
 	micros := int64(math.Round((days - whole) * microsPerDay))
+	// A float64 holds a date to about a microsecond, which must not show as noise.
+	if millis := (micros + 500) / 1000 * 1000; (whole*microsPerDay+float64(millis))/microsPerDay == days {
+		micros = millis
+	}
 	t := time.UnixMicro((int64(whole)-unixDay)*microsPerDay + micros).UTC()
 	if micros == 0 {
 		return t.Format(time.DateOnly)

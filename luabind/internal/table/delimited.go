@@ -21,7 +21,7 @@ func (r *reader) openText(text string) (rows, error) {
 		}
 	}
 	if r.Separator == 0 {
-		r.Separator = detectSeparator(text)
+		r.Separator = detectSeparator(text, len(r.Names))
 	}
 	return split(text, r.Separator), nil
 }
@@ -31,7 +31,7 @@ const noSeparator = '\n'
 
 // detectSeparator prefers the one that splits most rows into most values. Ties
 // go against the comma, which is also found inside numbers and sentences.
-func detectSeparator(text string) byte {
+func detectSeparator(text string, givenNames int) byte {
 	best, bestScore := byte(noSeparator), 0.0
 	for _, separator := range []byte("\t;|,") {
 		head, _ := sample(split(text, separator))
@@ -42,16 +42,18 @@ func detectSeparator(text string) byte {
 				score += 1 + float64(row.values())/float64(len(row.cells))
 			}
 		}
-		// Only the lines of a title may go unparted.
-		body := slices.IndexFunc(head, func(r row) bool { return len(r.cells) > 1 })
-		if score > bestScore && 2*parted > len(head)-body && !(separator == ',' && onlyInNumbers(head[body:])) {
+		// A file of one column may have a comma in its title, or in its numbers.
+		first := slices.IndexFunc(head, func(r row) bool { return len(r.cells) > 1 })
+		inTitle := parted == 1 && first < len(head)-1
+		inNumbers := separator == ',' && (givenNames == 1 || givenNames == 0 && first > 0) && onlyInNumbers(head)
+		if score > bestScore && !inTitle && !inNumbers {
 			best, bestScore = separator, score
 		}
 	}
 	return best
 }
 
-// onlyInNumbers reports whether each row is one number, such as 1,5 or 1,200.5.
+// onlyInNumbers reports whether each parted row is one number, such as 1,5 or 1,200.5.
 func onlyInNumbers(head []row) bool {
 	return !slices.ContainsFunc(head, func(r row) bool {
 		return len(r.cells) > 1 && classify(cell{text: r.join(",")}) != Number
@@ -93,7 +95,7 @@ type splitter struct {
 
 // next takes one cell, and reports whether more follow in its row.
 func (s *splitter) next() (field string, more bool, err error) {
-	s.rest = strings.TrimLeft(s.rest, " ")
+	s.rest = strings.TrimLeft(s.rest, " \u00a0")
 	quoted := false
 	if strings.HasPrefix(s.rest, `"`) {
 		if field, quoted, err = s.takeQuoted(); err != nil {
@@ -130,7 +132,7 @@ func (s *splitter) takeQuoted() (field string, ok bool, err error) {
 	}
 	field, after := s.rest[1:end-1], s.rest[end:]
 	if s.separator != ' ' {
-		after = strings.TrimLeft(after, " ")
+		after = strings.TrimLeft(after, " \u00a0")
 	}
 	lines := strings.Count(field, "\n")
 	if after != "" && after[0] != s.separator && after[0] != '\n' {

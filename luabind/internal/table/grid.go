@@ -21,6 +21,8 @@ type rawColumn struct {
 	wanted bool
 }
 
+func (c *rawColumn) isEmpty() bool { return row{cells: c.cells}.width() == 0 }
+
 // checkEvery is how many rows pass between looks at the context.
 const checkEvery = 1 << 12
 
@@ -166,7 +168,8 @@ func (r *reader) convert(g *grid) (*Table, error) {
 		asText[Find(names, name)] = true
 	}
 	for k, c := range g.columns {
-		if c.wanted {
+		margin := c.isEmpty() && (k >= len(g.header.cells) || g.header.cells[k].text == "")
+		if c.wanted && (!margin || r.stamped) {
 			columns = append(columns, r.survey(c, g.numbers, asText[k]))
 		}
 		if err := r.ctx.Err(); err != nil {

@@ -106,42 +106,46 @@ func (r *reader) givenHeader(source rows) (row, error) {
 	return row{}, fmt.Errorf("header = %d, but that row is empty", r.Header)
 }
 
-// A shape says which columns the first rows use, and which of them hold values.
-type shape struct{ used, valued []bool }
+// A shape says which columns the first rows use, and what kind each holds.
+type shape struct {
+	used  []bool
+	kinds []Kind
+}
 
 func newShape(head []row) shape {
-	var filled, values []int
+	var counts []kindCounts
 	valueRows := 0
 	for _, r := range head {
 		for k, c := range r.cells[:r.width()] {
-			if k == len(filled) {
-				filled, values = append(filled, 0), append(values, 0)
+			if k == len(counts) {
+				counts = append(counts, kindCounts{})
 			}
 			if c.text != "" {
-				filled[k]++
-			}
-			if classify(c) != Text {
-				values[k]++
+				counts[k][classify(c)]++
 			}
 		}
 		valueRows += min(r.values(), 1)
 	}
-	s := shape{make([]bool, len(filled)), make([]bool, len(filled))}
-	for k := range filled {
-		// Half of the rows with values, or one at least, and not a stray value among words.
-		s.valued[k] = 2*values[k] > valueRows && (5*values[k] >= filled[k])
-		s.used[k] = filled[k] > 1
+	var s shape
+	for _, n := range counts {
+		kind, filled := n.commonestValue(), n.values()+n[Text]
+		if 2*n[kind] <= valueRows || 5*n[kind] < filled { // mostly empty, or a stray value among words
+			kind = Text
+		}
+		s.used, s.kinds = append(s.used, filled > 1), append(s.kinds, kind)
 	}
 	return s
 }
 
-// isData reports whether most of the columns of values have one in r.
+// isData reports whether r has what most of the columns of values hold.
 func (s shape) isData(r row) bool {
 	balance := 0
-	for k, valued := range s.valued {
-		if valued && k < len(r.cells) && classify(r.cells[k]) != Text {
+	for k, kind := range s.kinds {
+		switch {
+		case kind == Text:
+		case k < len(r.cells) && classify(r.cells[k]) == kind:
 			balance++
-		} else if valued {
+		default:
 			balance--
 		}
 	}

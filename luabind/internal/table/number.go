@@ -15,8 +15,10 @@ import (
 // mark, a space or an apostrophe may stand between thousands. unit is a
 // currency sign or %, or else 0.
 func parseNumber(text string, decimal byte) (x float64, unit rune, ok bool) {
-	if x, ok := parsePlain(text); ok && (decimal == '.' || !strings.Contains(text, ".")) {
-		return x, 0, true
+	if decimal == '.' {
+		if x, ok := parsePlain(text); ok {
+			return x, 0, true
+		}
 	}
 	if !strings.ContainsFunc(text, unicode.IsDigit) {
 		x, ok = parseInfinity(text)
@@ -24,15 +26,17 @@ func parseNumber(text string, decimal byte) (x float64, unit rune, ok bool) {
 	}
 	text, unit = cutUnit(asASCII(text))
 	whole, fraction, found := strings.Cut(text, string(rune(decimal)))
-	whole, ok = ungroup(whole)
+	if whole, ok = ungroup(whole); !ok {
+		return 0, 0, false
+	}
 	if found {
 		whole += "." + fraction
 	}
 	if unit == '%' {
 		whole += "e-2" // dividing would round a second time
 	}
-	x, plain := parsePlain(whole)
-	return x, unit, ok && plain
+	x, ok = parsePlain(whole)
+	return x, unit, ok
 }
 
 // parsePlain accepts a decimal number as programs write it.
@@ -69,7 +73,7 @@ func parseInfinity(text string) (float64, bool) {
 
 // asASCII replaces the typographic and full-width forms of digits and marks.
 func asASCII(text string) string {
-	if !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
+	if isASCII(text) {
 		return text
 	}
 	return strings.Map(func(r rune) rune {
@@ -85,6 +89,15 @@ func asASCII(text string) string {
 	}, width.Fold.String(text))
 }
 
+func isASCII(text string) bool {
+	for k := range len(text) {
+		if text[k] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
+}
+
 func cutSign(text string) (sign, rest string) {
 	if strings.HasPrefix(text, "-") || strings.HasPrefix(text, "+") {
 		return text[:1], text[1:]
@@ -93,6 +106,9 @@ func cutSign(text string) (sign, rest string) {
 }
 
 func cutUnit(text string) (number string, unit rune) {
+	if isASCII(text) && !strings.ContainsAny(text, "$%") {
+		return text, 0
+	}
 	if last, size := utf8.DecodeLastRuneInString(text); last == '%' || unicode.Is(unicode.Sc, last) {
 		return trim(text[:len(text)-size]), last
 	}
@@ -110,13 +126,14 @@ func ungroup(whole string) (string, bool) {
 		return whole, true
 	}
 	sign, rest := cutSign(whole)
-	groups := strings.Split(rest, whole[k:k+1])
-	for n, group := range groups {
-		if !hasOnly(group, "") || len(group) > 3 || n > 0 && len(group) < 3 || n == 0 && group[0] == '0' {
+	mark, first := whole[k:k+1], true
+	for group := range strings.SplitSeq(rest, mark) {
+		if len(group) > 3 || !hasOnly(group, "") || first && group[0] == '0' || !first && len(group) < 3 {
 			return "", false
 		}
+		first = false
 	}
-	return sign + strings.Join(groups, ""), true
+	return sign + strings.ReplaceAll(rest, mark, ""), true
 }
 
 // isLongCode reports whether text is a run of digits that a float64 would

@@ -15,6 +15,8 @@ type Table struct {
 	Columns []Column
 	// Seed, if not nil, is that of the simulation that gave the numbers.
 	Seed *uint64
+	// Part, such as ".2-of-4", marks a table that is one shard of a sweep.
+	Part string
 }
 
 // A Kind says what a column holds.
@@ -147,7 +149,7 @@ func (t *Table) Names() []string {
 
 // Select returns a table of the given rows.
 func (t *Table) Select(rows []int) *Table {
-	selected := &Table{Seed: t.Seed}
+	selected := &Table{Seed: t.Seed, Part: t.Part}
 	for _, c := range t.Columns {
 		picked := Column{Name: c.Name, Kind: c.Kind}
 		for _, row := range rows {
