@@ -4,7 +4,6 @@ package optimize
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/model"
@@ -97,8 +96,12 @@ func Best(ctx context.Context, m model.Model, o Options) (best Optimum, err erro
 
 func (p *problem) solve(ctx context.Context) (Optimum, error) {
 	switch {
-	case p.Method == model.Simulate && p.Search == Surface:
-		return p.bySimulation(ctx, p.searchSurface)
+	case p.Method == model.Direct:
+		return p.directly(ctx)
+	case p.Search == Grid:
+		return p.bySimulation(ctx, p.searchGrid)
+	case p.Search == Anneal:
+		return p.bySimulation(ctx, p.searchAnneal)
 	}
-	return Optimum{}, fmt.Errorf("search %q by method %q is not available", p.Search, p.Method)
+	return p.bySimulation(ctx, p.searchSurface)
 }

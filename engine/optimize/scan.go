@@ -129,7 +129,7 @@ func (s *space) moving(x []float64) (set uint) {
 }
 
 func keepBest[K comparable](best map[K]spot, key K, at spot) {
-	if old, any := best[key]; at.rate < old.rate || !any && at.rate < math.Inf(1) {
+	if old, seen := best[key]; at.rate < old.rate || !seen && at.rate < math.Inf(1) {
 		best[key] = at
 	}
 }

@@ -187,7 +187,7 @@ func (s *space) fetch(settings []setting) error {
 	for k, rate := range rates {
 		s.rates[fresh[k]] = rate
 		inUse := s.inUse(policies[k])
-		if best, any := s.best[inUse]; rate < best.rate || !any && rate < math.Inf(1) {
+		if best, seen := s.best[inUse]; rate < best.rate || !seen && rate < math.Inf(1) {
 			s.best[inUse] = candidate{policies[k], rate, bits.OnesCount(inUse)}
 		}
 	}
