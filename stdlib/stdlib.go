@@ -1,11 +1,14 @@
 // Package stdlib embeds the Lua modules that ship with dmgsh. A script loads
-// the file name.lua by require "dmg.name".
+// the file name.lua by require "dmg.name", and runs the shipped scenario
+// name.lua by require "dmg.scripts.name".
 package stdlib
 
 import (
 	"embed"
 	"io/fs"
 	"strings"
+
+	"dmgsh/scripts"
 )
 
 //go:embed *
@@ -17,6 +20,9 @@ func Modules() fs.FS { return modules{} }
 type modules struct{}
 
 func (modules) Open(path string) (fs.File, error) {
+	if name, ok := strings.CutPrefix(path, "dmg/scripts/"); ok {
+		return scripts.FS.Open(name)
+	}
 	if name, ok := strings.CutPrefix(path, "dmg/"); ok {
 		return files.Open(name)
 	}
