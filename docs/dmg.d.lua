@@ -67,6 +67,9 @@ local Lifetime = {}
 ---@field resolution number the step in age at which a Lua curve is searched for its first crossing; by default finer than a thousandth of a typical life
 local Model = {}
 
+---Arrivals, damage or strength that is made anew for each unit.
+---@class dmg.per_unit
+
 ---The parameters of one point of a sweep, by name.
 ---@class dmg.point
 
@@ -156,6 +159,28 @@ function Dist:sd() end
 ---@return number
 function Dist:survival(x) end
 
+---@class dmg.arrivals.hawkes.keys
+---@field base number shocks per unit time for a unit that has had none
+---@field jump number what each shock adds to that intensity
+---@field decay number the rate at which the addition fades
+
+---Shocks that cause shocks. A shock has jump / decay direct aftershocks on average. From 1 up, the shocks come ever faster.
+---
+---    intensity(t) = base + the sum of jump·exp(−decay·(t − s)) over earlier shocks s
+---@param keys dmg.arrivals.hawkes.keys
+---@return dmg.arrivals
+function dmg.arrivals.hawkes(keys) end
+
+---@class dmg.arrivals.markov.keys
+---@field rates number[] shocks per unit time in each state
+---@field switching number[][] switching[i][j] is the rate of moving from state i to state j, with 0 on the diagonal
+---@field start? integer|number[] the state of a new unit, or the probability of each
+
+---Poisson shocks whose rate follows a hidden state, such as calm and storm.
+---@param keys dmg.arrivals.markov.keys
+---@return dmg.arrivals
+function dmg.arrivals.markov(keys) end
+
 ---@class dmg.arrivals.poisson.keys
 ---@field rate? number shocks per unit time; give this or mean
 ---@field mean? number the mean gap, 1 / rate
@@ -167,6 +192,17 @@ function Dist:survival(x) end
 ---@return dmg.arrivals
 function dmg.arrivals.poisson(keys) end
 
+---@class dmg.arrivals.power_law.keys
+---@field shape number above 1 if shocks speed up, below 1 if they slow down
+---@field scale number the age by which one shock is expected
+
+---Poisson shocks that speed up or slow down as a power of age.
+---
+---    expected shocks by age t = (t / scale)^shape
+---@param keys dmg.arrivals.power_law.keys
+---@return dmg.arrivals
+function dmg.arrivals.power_law(keys) end
+
 ---@class dmg.damage.common.keys
 ---@field shared dmg.dist drawn once for each unit
 ---@field own dmg.dist drawn for each shock
@@ -177,6 +213,11 @@ function dmg.arrivals.poisson(keys) end
 ---@param keys dmg.damage.common.keys
 ---@return dmg.damage
 function dmg.damage.common(keys) end
+
+---Independent damages whose distribution depends on the shock's number. The function runs once for each number that a run reaches, not once for each shock.
+---@param distribution fun(i: integer): dmg.dist gives the distribution of shock i, from 1
+---@return dmg.damage
+function dmg.damage.indexed(distribution) end
 
 ---A date as the number that `dmg.read` gives for it: days since 30 December 1899.
 ---@param text string such as "2024-01-31" or "2024-01-31 14:30"
@@ -190,6 +231,17 @@ function dmg.date(text) end
 ---@param keys dmg.dist.constant.keys
 ---@return dmg.dist
 function dmg.dist.constant(keys) end
+
+---@class dmg.dist.custom.keys
+---@field sample? fun(rng: dmg.rng): number gives one draw; by default the quantile of a uniform draw
+---@field cdf? fun(x: number): number gives the probability of x or less; if that is 0 at 0, it is not asked about negative x
+---@field pdf? fun(x: number): number gives the density
+---@field quantile? fun(p: number): number gives the inverse of the cdf
+
+---A distribution defined by Lua functions. A sampler is enough for simulation. The direct method, moments and probabilities need the cdf, and so does a distribution with negative values. What is left out is derived numerically, which is slower. The functions must describe one and the same distribution.
+---@param keys? dmg.dist.custom.keys
+---@return dmg.dist
+function dmg.dist.custom(keys) end
 
 ---@class dmg.dist.empirical.keys
 ---@field data number[] the observed values
@@ -390,6 +442,11 @@ function dmg.merge(checkpoint) end
 ---@return dmg.model
 function dmg.model(keys) end
 
+---Makes the arrivals, damage or strength of each new unit. This gives random strength, frailty and dependent shocks. A function that it returns keeps the unit's state in the locals around it.
+---@param make fun(rng: dmg.rng): any called once for each new unit; returns anything else that the part accepts
+---@return dmg.per_unit
+function dmg.per_unit(make) end
+
 ---@class dmg.plot.keys
 ---@field [integer] table|number more series, or just the numbers of y
 ---@field x? number|string[]|(number|false)[] numbers or names, by default 1, 2, 3...; one number with no y is a vertical rule
@@ -452,26 +509,60 @@ function dmg.rng(seed) end
 function dmg.save(path, value) end
 
 ---@class dmg.strength.exponential.keys
----@field initial number the strength of a new unit
----@field rate number the share of strength lost per unit time
+---@field initial number|dmg.dist the strength of a new unit
+---@field rate number|dmg.dist the share of strength lost per unit time
 
----Strength that decays exponentially.
+---Strength that decays exponentially. A parameter that is a distribution is drawn once for each unit.
 ---
 ---    K(t) = initial·exp(−rate·t)
 ---@param keys dmg.strength.exponential.keys
 ---@return dmg.strength
 function dmg.strength.exponential(keys) end
 
----@class dmg.strength.linear.keys
+---@class dmg.strength.gamma.keys
 ---@field initial number the strength of a new unit
----@field rate number the strength lost per unit time
+---@field shape number the shape of the wear in one unit of time
+---@field scale number the scale of the wear, in units of strength
 
----Strength that falls in a straight line to 0.
+---Strength that wears by a gamma process: at random, in jumps, never back. The wear per unit time has mean shape·scale and variance shape·scale².
+---
+---    K(t) = max(initial − G(t), 0), where G(t) is gamma with shape·t and scale
+---@param keys dmg.strength.gamma.keys
+---@return dmg.strength
+function dmg.strength.gamma(keys) end
+
+---@class dmg.strength.linear.keys
+---@field initial number|dmg.dist the strength of a new unit
+---@field rate number|dmg.dist the strength lost per unit time
+
+---Strength that falls in a straight line to 0. A parameter that is a distribution is drawn once for each unit.
 ---
 ---    K(t) = max(initial − rate·t, 0)
 ---@param keys dmg.strength.linear.keys
 ---@return dmg.strength
 function dmg.strength.linear(keys) end
+
+---@class dmg.strength.table.keys
+---@field [integer] number[] {age, strength}
+---@field age? number[] in place of pairs: the ages, such as a column from dmg.read
+---@field strength? number[] the strength at each of them
+
+---Strength that joins a list of points by straight lines. Give {age, strength} pairs in order of age, or two lists. The curve may rise. Two points at one age make a jump. It is level before the first point and after the last.
+---@param keys? dmg.strength.table.keys
+---@return dmg.strength
+function dmg.strength.table(keys) end
+
+---@class dmg.strength.wiener.keys
+---@field initial number the strength of a new unit
+---@field rate number the mean strength lost per unit time
+---@field sigma number the standard deviation of the strength at age 1
+
+---Strength that drifts down with Brownian noise, and so may recover. A dip to the damage between two shocks is a failure, and is found with no step-size bias.
+---
+---    K(t) = initial − rate·t + sigma·B(t)
+---@param keys dmg.strength.wiener.keys
+---@return dmg.strength
+function dmg.strength.wiener(keys) end
 
 ---@class dmg.sweep.keys
 ---@field grid table lists of values by name, of which the last varies fastest; or a list of points
@@ -559,6 +650,17 @@ function Model:curve(keys) end
 ---@param keys? dmg.model.evaluate.keys
 ---@return dmg.result
 function Model:evaluate(keys) end
+
+---@class dmg.model.explain.keys
+---@field T? number replace at this age
+---@field N? number|fun(t: number): number replace at this shock
+---@field Z? number|fun(t: number): number replace once the total damage reaches this
+---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
+
+---Says how each part of the model runs, and which line keeps a Lua function off the fastest route. A function is translated to native code, runs on the Lua VM with a state for each worker, or runs on one thread in the script's own state. For a Lua strength curve it also says whether that rises, and the resolution of the search for its first crossing. It simulates a few units to find out, but calls no function that may have side effects.
+---@param keys? dmg.model.explain.keys
+---@return string
+function Model:explain(keys) end
 
 ---@class dmg.model.histories.keys
 ---@field T? number replace at this age

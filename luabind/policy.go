@@ -43,8 +43,11 @@ var policyRecord = api.NewRecord(api.Type{
 // toPolicy reads the policyKeys of c.
 func toPolicy(c *api.Call) model.Policy {
 	p := model.Policy{T: c.Number("T"), N: shockNumber(c.Number("N")), Z: c.Number("Z"), Margin: c.Number("margin")}
-	if c.Function("N") != nil || c.Function("Z") != nil {
-		c.Failf("a moving trigger is not available")
+	if fn := c.Function("N"); fn != nil {
+		p.MovingN = runtimeOf(c).movingTrigger("N", fn)
+	}
+	if fn := c.Function("Z"); fn != nil {
+		p.MovingZ = runtimeOf(c).movingTrigger("Z", fn)
 	}
 	return p
 }

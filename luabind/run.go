@@ -79,7 +79,12 @@ func solve[T any](c *api.Call, work func(context.Context, model.Model, sim.Optio
 	report, end := c.Progress()
 	defer end()
 	o.Progress = report
-	return api.Must(work(c.Context(), m, o))
+	c.Check(runtimeOf(c).host.Run(c.Context(), func(ctx context.Context, serial bool) (err error) {
+		o.Serial = serial
+		result, err = work(ctx, m, o)
+		return err
+	}))
+	return result
 }
 
 // warnOf shows the engine's warnings, and lists them for a result.
