@@ -571,7 +571,7 @@ function dmg.strength.wiener(keys) end
 ---@field id? string identifies the sweep to its checkpoint, in place of the code and variables of run
 ---@field seed? integer serves `math.random` and each call in run that names no seed
 
----Runs a function at each point of a grid, and gives a table with a row for each. With a checkpoint, running it again resumes. Under `--shard I/N` it computes one part, and its second result is false; running it once more without `--shard` merges the parts.
+---Runs a function at each point of a grid, and gives a table with a row for each. With a checkpoint, running it again resumes. Under `--shard I/N` it computes one part; running it once more without `--shard` merges the parts.
 ---@param keys dmg.sweep.keys
 ---@return dmg.table
 function dmg.sweep(keys) end
@@ -644,7 +644,7 @@ function Model:curve(keys) end
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
 
----The cost rate of one policy. The unit is replaced at whichever trigger comes first, or at failure. With no trigger it runs to failure. Policies evaluated on one seed see the same histories, on any number of workers.
+---The cost rate of one policy. The unit is replaced at whichever trigger comes first, or at failure. A trigger that is absent or math.huge never fires. Policies evaluated on one seed see the same histories, on any number of workers.
 ---
 ---    rate = mean cost of a cycle / mean length of a cycle
 ---@param keys? dmg.model.evaluate.keys
@@ -823,6 +823,10 @@ function Table:columns() end
 ---@param test function takes a row, and returns true to keep it
 ---@return dmg.table
 function Table:filter(test) end
+
+---Whether this is just one shard of a sweep. Such a table saves under a name like rates.2-of-4.csv.
+---@return boolean
+function Table:partial() end
 
 ---An iterator over the number and the cells of each row.
 ---@return fun(): integer, dmg.row

@@ -50,7 +50,7 @@ type contest struct {
 func compare(c *api.Call) lua.LValue {
 	contenders, method := contendersOf(c), methodOf(c)
 	outcome := solve(c, func(ctx context.Context, m model.Model, o sim.Options) (contest, error) {
-		policies := make([]model.Policy, len(contenders))
+		policies, doubts := make([]model.Policy, len(contenders)), make([][]string, len(contenders))
 		for k, entry := range contenders {
 			if policies[k] = entry.policy; entry.over == nil {
 				continue
@@ -60,9 +60,15 @@ func compare(c *api.Call) lua.LValue {
 			if err != nil {
 				return contest{}, fmt.Errorf("%s: %w", entry.name, err)
 			}
-			policies[k] = best.Policy
+			policies[k], doubts[k] = best.Policy, best.Warnings
 		}
-		return holdContest(ctx, m, policies, method, stage(o, len(contenders), len(contenders)+1))
+		outcome, err := holdContest(ctx, m, policies, method, stage(o, len(contenders), len(contenders)+1))
+		for k := range outcome.results {
+			if doubts[k] != nil { // the search's, which include those of its final estimate
+				outcome.results[k].Warnings = doubts[k]
+			}
+		}
+		return outcome, err
 	})
 	for k, r := range outcome.results {
 		for _, warning := range r.Warnings {

@@ -17,8 +17,12 @@ func parameterText(x float64) string {
 	if x == math.Trunc(x) {
 		return api.FormatNumber(x)
 	}
-	rounded, _ := strconv.ParseFloat(fmt.Sprintf("%.6g", x), 64)
-	return api.FormatNumber(rounded)
+	return api.FormatNumber(rounded(x, 6))
+}
+
+func rounded(x float64, digits int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return x
 }
 
 // significant shows x to so many digits, with an exponent only where plain
@@ -32,8 +36,7 @@ func significant(x float64, digits int) string {
 	if exponent < -5 || exponent > 8 {
 		return text
 	}
-	rounded, _ := strconv.ParseFloat(text, 64)
-	return strconv.FormatFloat(rounded, 'f', max(digits-1-exponent, 0), 64)
+	return strconv.FormatFloat(rounded(x, digits), 'f', max(digits-1-exponent, 0), 64)
 }
 
 // toError shows x down to the first digit of its standard error, or the second
@@ -41,7 +44,7 @@ func significant(x float64, digits int) string {
 func toError(x, se float64) string {
 	digits := math.Floor(math.Log10(math.Abs(x))) - math.Floor(math.Log10(se/2)) + 1
 	if !(digits < mostDigits) { // also where se is 0
-		digits = mostDigits
+		return api.FormatNumber(rounded(x, mostDigits))
 	}
 	return significant(x, int(max(digits, 2)))
 }

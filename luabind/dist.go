@@ -23,9 +23,8 @@ func newDistPart(c *api.Call, d dist.Dist) *part[dist.Dist] {
 	return p
 }
 
-// meanText follows a distribution in print. It is empty where a distribution
-// written in Lua cannot give its mean.
-func meanText(d dist.Dist) (text string) {
+// meanText follows a distribution in print. One written in Lua may have no mean to give.
+func meanText(d dist.Dist) string {
 	if !dist.HasCDF(d) {
 		return ""
 	}

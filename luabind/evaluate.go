@@ -16,7 +16,7 @@ func init() {
 	api.Declare(api.Func{
 		Name:    "model:evaluate",
 		Summary: "The cost rate of one policy.",
-		Doc: "The unit is replaced at whichever trigger comes first, or at failure. With no trigger it runs to failure. " +
+		Doc: "The unit is replaced at whichever trigger comes first, or at failure. A trigger that is absent or math.huge never fires. " +
 			"Policies evaluated on one seed see the same histories, on any number of workers.",
 		Formula: "rate = mean cost of a cycle / mean length of a cycle",
 		Keys:    slices.Concat(policyOrKeys(), []api.Param{methodParam()}, sampleKeys()),

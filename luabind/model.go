@@ -107,6 +107,9 @@ func newModel(c *api.Call, base modelSpec) lua.LValue {
 		}
 	}
 	for _, name := range c.Given() {
+		if f := c.Session.FuncOf(c.Value(name)); f != nil && strings.HasPrefix(f.Name, "dmg.") {
+			c.Failf("%s is the constructor %s itself; call it: %s", name, f.Name, f.Usage())
+		}
 		spec[name] = snapshot(c.L, c.Value(name))
 	}
 	if c.Has("costs") && base["costs"] != nil {

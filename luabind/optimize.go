@@ -98,7 +98,10 @@ func optimizer(c *api.Call) func(context.Context, model.Model, sim.Options) (opt
 // freeTriggers lists those of "over" that have no value.
 func freeTriggers(c *api.Call) (free []optimize.Trigger) {
 	over := c.Strings("over")
-	if !c.Has("over") {
+	if c.Has("over") && over == nil {
+		c.Failf(`over is empty; name a trigger, as in over = "T", or leave it out`)
+	}
+	if over == nil {
 		if over = []string{"T", "N", "Z"}; isLifetimeModel(c) {
 			over = over[:1]
 		}

@@ -15,12 +15,15 @@ import (
 var triggers = []string{"T", "N", "Z", "margin"}
 
 var (
-	limitKind = api.Numeric("a number above 0 (for never, leave it out or give math.huge)", func(x float64) bool { return x > 0 })
-	shockKind = api.Numeric("a whole number from 1 (for never, leave it out or give math.huge)", func(x float64) bool {
-		return x >= 1 && x == math.Trunc(x)
-	})
+	limitKind  = orNever(api.Numeric("a number above 0", func(x float64) bool { return x > 0 }))
+	shockKind  = orNever(api.Numeric("a whole number from 1", func(x float64) bool { return x >= 1 && x == math.Trunc(x) }))
 	movingKind = api.Kind{Type: "fun(t: number): number", Want: "function(t)", Accepts: api.Function.Accepts}
 )
+
+func orNever(kind api.Kind) api.Kind {
+	kind.Remedy = "for never, leave it out or give math.huge"
+	return kind
+}
 
 func policyKeys() []api.Param {
 	return []api.Param{

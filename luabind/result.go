@@ -30,7 +30,8 @@ var resultRecord = api.NewRecord(api.Type{
 		{Name: "method", Kind: methodParam().Kind, Doc: "how it was computed"},
 		{Name: "warnings", Kind: stringsKind, Doc: "why the figures may not deserve trust; they also go to standard error"},
 	},
-	Show: showResult,
+	Misplaced: "give its .policy",
+	Show:      showResult,
 })
 
 var intervalRecord = api.NewRecord(api.Type{
@@ -114,7 +115,7 @@ func showResult(_ *api.Call, r *lua.LTable) string {
 	simulated := r.RawGetString("method") == lua.LString(model.Simulate)
 	var s summary
 	s.add("policy", "%s", policyText(policy))
-	if simulated {
+	if simulated && se > 0 {
 		s.add("cost rate", "%s (95%% interval %s)", toError(rate, se), intervalText(tableIn(r, "ci")))
 	} else {
 		s.add("cost rate", "%s", toError(rate, se))

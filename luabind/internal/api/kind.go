@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -15,6 +16,8 @@ import (
 type Kind struct {
 	// Type is the annotation for editors, and Want the phrase after "must be".
 	Type, Want string
+	// Remedy, if set, ends the message about a wrong value.
+	Remedy string
 	// Accepts is nil where Run checks the value itself.
 	Accepts func(lua.LValue) bool
 	// Choices are the strings that it accepts, if they are few.
@@ -54,8 +57,11 @@ func Numeric(want string, ok func(float64) bool) Kind {
 // Whole accepts the whole numbers from lo to hi.
 func Whole(lo, hi float64) Kind {
 	top := strconv.FormatFloat(hi, 'f', 0, 64)
-	if hi == maxWhole {
+	switch zeros := len(top) - 1; {
+	case hi == maxWhole:
 		top = "2^53"
+	case zeros > 4 && hi == math.Pow10(zeros):
+		top = "1e" + strconv.Itoa(zeros)
 	}
 	want := "a whole number from " + strconv.FormatFloat(lo, 'f', 0, 64) + " to " + top
 	kind := Numeric(want, func(x float64) bool { return x >= lo && x <= hi && x == math.Trunc(x) })
@@ -89,11 +95,12 @@ func Either(kinds ...Kind) Kind {
 	for _, k := range kinds {
 		names, wants = append(names, k.Type), append(wants, k.Want)
 		either.Choices = append(either.Choices, k.Choices...)
+		either.Remedy = cmp.Or(either.Remedy, k.Remedy)
 		if k.item != nil {
 			either.item = k.item
 		}
 	}
-	either.Type, either.Want = strings.Join(names, "|"), Join(wants, "or")
+	either.Type, either.Want = strings.Join(names, "|"), strings.Join(wants, ", or ")
 	either.Accepts = func(v lua.LValue) bool {
 		return slices.ContainsFunc(kinds, func(k Kind) bool { return k.accepts(v) })
 	}

@@ -27,15 +27,16 @@ func (k Kind) Check(name string, v lua.LValue) error {
 }
 
 func (k Kind) remedy(v lua.LValue) string {
-	s, ok := v.(lua.LString)
-	if !ok {
-		return ""
+	if s, ok := v.(lua.LString); ok {
+		if x, ok := lua51.ParseNumber(string(s)); ok && k.accepts(lua.LNumber(x)) {
+			return "; convert it with tonumber"
+		}
+		if near := Nearest(string(s), k.Choices); near != "" {
+			return fmt.Sprintf("; did you mean %q?", near)
+		}
 	}
-	if x, ok := lua51.ParseNumber(string(s)); ok && k.accepts(lua.LNumber(x)) {
-		return "; convert it with tonumber"
-	}
-	if near := Nearest(string(s), k.Choices); near != "" {
-		return fmt.Sprintf("; did you mean %q?", near)
+	if k.Remedy != "" {
+		return "; " + k.Remedy
 	}
 	return ""
 }
@@ -56,8 +57,27 @@ func Describe(v lua.LValue) string {
 		return fmt.Sprintf("the string %q", string(v))
 	case lua.LBool, *lua.LNilType:
 		return v.String()
+	case *lua.LTable:
+		return describeTable(v)
 	}
 	return "a " + v.Type().String()
+}
+
+// describeTable spells out a few numbers, such as a range.
+func describeTable(t *lua.LTable) string {
+	const most = 4
+	items, isList := List(t)
+	if !isList || len(items) > most {
+		return "a table"
+	}
+	shown := make([]string, len(items))
+	for k, item := range items {
+		if item.Type() != lua.LTNumber {
+			return "a table"
+		}
+		shown[k] = Describe(item)
+	}
+	return "{" + strings.Join(shown, ", ") + "}"
 }
 
 // FormatNumber writes x as Lua's print does, but for a plain "nan".

@@ -16,6 +16,8 @@ type Type struct {
 	Summary, Doc string
 	// Fields read as nil on an object that lacks them. Other names are slips.
 	Fields []Param
+	// Misplaced, if set, is the remedy when a record is given as a table of keys.
+	Misplaced string
 	// Show prints a record. A Class prints by its value's String method.
 	Show func(c *Call, t *lua.LTable) string
 	// Index, if set, answers a record's keys that are neither stored nor

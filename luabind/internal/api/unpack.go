@@ -98,6 +98,9 @@ func (c *Call) unpack(f *Func, first int) {
 // unpackKeys fills the parameters from index first on.
 func (c *Call) unpackKeys(t *lua.LTable, first int, item *Param) {
 	keys := c.params[first:]
+	if given := TypeOf(t); given != nil && given.Misplaced != "" {
+		c.Failf("%sgot %s in place of a table of keys; %s", c.within("%s: "), given.Noun, given.Misplaced)
+	}
 	if item != nil {
 		c.Items = leadingItems(t)
 		for k, v := range c.Items {

@@ -133,11 +133,11 @@ func sectionPage(s section) string {
 
 func paramRows(params []api.Param, path string) (rows [][2]string) {
 	for _, p := range params {
-		text := p.Doc + " [" + p.Kind.Want
+		text := p.Doc + "\n(" + p.Kind.Want
 		if note := requirement(p); note != "" {
 			text += "; " + note
 		}
-		rows = append(rows, [2]string{path + p.Name, text + "]"})
+		rows = append(rows, [2]string{path + p.Name, text + ")"})
 		rows = append(rows, paramRows(p.Keys, path+p.Name+".")...)
 	}
 	return rows
@@ -150,7 +150,11 @@ func writeColumns(b *strings.Builder, rows [][2]string) {
 	}
 	margin := strings.Repeat(" ", left+4)
 	for _, row := range rows {
-		fmt.Fprintf(b, "  %-*s  %s\n", left, row[0], strings.Join(wrap(row[1], width-len(margin)), "\n"+margin))
+		var lines []string
+		for line := range strings.Lines(row[1]) {
+			lines = append(lines, wrap(line, width-len(margin))...)
+		}
+		fmt.Fprintf(b, "  %-*s  %s\n", left, row[0], strings.Join(lines, "\n"+margin))
 	}
 }
 
