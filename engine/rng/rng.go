@@ -1,6 +1,6 @@
 // Package rng provides the random streams that every part of a model draws from.
 //
-// The generator is SplitMix64. Its streams are keyed, not advanced in turn, so
+// The generator is wyrand, seeded by SplitMix64. Its streams are keyed, not advanced in turn, so
 // a unit's history depends only on the seed and the unit's number.
 package rng
 
@@ -23,12 +23,12 @@ func New(seed uint64) *Stream {
 }
 
 // Seed restarts s as New(seed) would start.
-func (s *Stream) Seed(seed uint64) { s.counter = splitmix.Mix(seed) }
+func (s *Stream) Seed(seed uint64) { s.counter = splitmix.Derive(seed, 0) }
 
 // Uint64 returns 64 random bits.
 func (s *Stream) Uint64() uint64 {
 	s.counter += splitmix.Step
-	return splitmix.Mix(s.counter)
+	return splitmix.Draw(s.counter)
 }
 
 // Uniform draws from the open interval (0, 1).

@@ -16,6 +16,9 @@ type cell struct {
 	atN    float64 // arrivals at this bin's N; not summed along N
 }
 
+func (c *cell) enter(time float64) { c.alive, c.time = c.alive+1, c.time-time }
+func (c *cell) leave(time float64) { c.alive, c.time = c.alive-1, c.time+time }
+
 func (c *cell) add(o *cell) {
 	c.alive += o.alive
 	c.time += o.time
@@ -46,7 +49,11 @@ func newLayout(g Grid, discount float64) *layout {
 	// The edges lean as the walker's comparisons do, so that ties fall alike.
 	// The walker stops at the last T, so that edge is left open.
 	l.ages = newAxis(mapped(g.T[:l.size.T-1], func(t float64) float64 { return t * (1 + walk.Tie) }))
-	l.totals = newAxis(mapped(g.Z, func(z float64) float64 { return math.Nextafter(min(z*(1-walk.Tie), math.MaxFloat64), 0) }))
+	levels := g.Z
+	if len(levels) == 0 && g.Base.Z > 0 {
+		levels = []float64{g.Base.Z}
+	}
+	l.totals = newAxis(mapped(levels, func(z float64) float64 { return math.Nextafter(min(z*(1-walk.Tie), math.MaxFloat64), 0) }))
 	if len(g.Margin) > 0 {
 		l.levels, l.margins = g.Margin, true
 	}
@@ -63,65 +70,100 @@ func mapped(xs []float64, f func(float64) float64) []float64 {
 
 func (l *layout) index(p Point) int { return (p.N*l.size.Z+p.Z)*l.size.T + p.T }
 
-func (l *layout) fill(h *histogram, w *walk.Walker, latest walk.Stops, lo, hi int) {
-	h.units, h.cells = float64(hi-lo), resized(h.cells, l.size.T*l.size.N*l.size.Z)
+// A filler tallies units into a histogram.
+type filler struct {
+	layout
+	walker *walk.Walker
+	latest walk.Stops // of the policy that contains all others
+	cells  []cell
+	at     Point // where the unit is; T is not kept
+}
+
+func (f *filler) fill(h *histogram, lo, hi int) {
+	h.units, h.cells = float64(hi-lo), resized(h.cells, f.size.T*f.size.N*f.size.Z)
 	h.cells[0].alive = h.units
+	f.cells = h.cells
 	for unit := lo; unit < hi; unit++ {
-		w.Start(unit)
-		l.follow(h.cells, w, &latest)
+		f.walker.Start(unit)
+		for f.at = (Point{}); f.stride() && f.cross(); {
+		}
 	}
 }
 
-// follow walks a unit from one edge of the grid to the next, until no policy on
-// the grid keeps it.
-func (l *layout) follow(cells []cell, w *walk.Walker, stops *walk.Stops) {
-	var at Point
-	for {
-		stops.N = l.numbers[at.N]
-		if l.margins {
-			stops.Margin = l.levels[at.Z]
-		} else if len(l.levels) > 0 {
-			stops.Z = l.levels[at.Z]
+// stride tallies a run of shocks at which no more happens than that the unit
+// moves across the grid. Like cross, it reports whether any policy still keeps the unit.
+func (f *filler) stride() bool {
+	if f.margins || f.discount != 0 {
+		return true
+	}
+	shocks := f.walker.Shocks
+	cells, row, sheet := f.cells, f.size.T, f.size.T*f.size.Z
+	n, z := f.at.N, f.at.Z
+	for _, step := range f.walker.Stride(&f.latest) {
+		shocks++
+		reachedN := shocks >= f.numbers[n]
+		if !reachedN && step.Total <= f.totals.edges[z] {
+			continue
 		}
-		cause := w.Walk(stops)
-		if cause == walk.ByT {
-			return
-		}
-		at.T = l.ages.bin(w.Age)
-		weight, time := 1.0, w.Age
-		if l.discount != 0 {
-			weight, time = walk.Discounted(l.discount, time)
-		}
-		left := &cells[l.index(at)]
-		left.alive--
-		left.time += time
-
-		reachedN := cause == walk.ByN || cause == walk.ByMovingN
-		switch {
-		case reachedN:
-		case cause == walk.ByZ && !l.margins && len(l.levels) > 0:
-			at.Z, reachedN = l.totals.bin(w.Total), w.Shocks >= stops.N
-		case cause == walk.ByMargin && l.margins:
-			at.Z++
-		case cause == walk.Failure:
-			left.failed += weight
-			return
-		default:
-			return
-		}
-		if at.Z >= l.size.Z {
-			return
+		age := n*sheet + f.ages.bin(step.Age)
+		cells[age+z*row].leave(step.Age)
+		if z = f.totals.bin(step.Total); z >= f.size.Z {
+			return false
 		}
 		if reachedN {
-			cells[l.index(at)].atN += weight
-			if at.N++; at.N == l.size.N {
-				return
+			cells[age+z*row].atN++
+			if n, age = n+1, age+sheet; n == f.size.N {
+				return false
 			}
 		}
-		entered := &cells[l.index(at)]
-		entered.alive++
-		entered.time -= time
+		cells[age+z*row].enter(step.Age)
 	}
+	f.at.N, f.at.Z = n, z
+	return true
+}
+
+// cross walks the unit to the next edge of the grid, or to its end, and tallies that.
+func (f *filler) cross() bool {
+	w, at, stops := f.walker, &f.at, f.latest
+	stops.N = f.numbers[at.N]
+	if f.margins {
+		stops.Margin = f.levels[at.Z]
+	} else if len(f.levels) > 0 {
+		stops.Z = f.levels[at.Z]
+	}
+	cause := w.Walk(&stops)
+	if cause == walk.ByT {
+		return false
+	}
+	at.T = f.ages.bin(w.Age)
+	weight, time := walk.Discounted(f.discount, w.Age)
+	left := &f.cells[f.index(*at)]
+	left.leave(time)
+
+	reachedN := cause == walk.ByN || cause == walk.ByMovingN
+	switch {
+	case reachedN:
+	case cause == walk.ByZ && !f.margins && len(f.levels) > 0:
+		at.Z, reachedN = f.totals.bin(w.Total), w.Shocks >= stops.N
+	case cause == walk.ByMargin && f.margins:
+		at.Z++
+	case cause == walk.Failure:
+		left.failed += weight
+		return false
+	default:
+		return false
+	}
+	if at.Z >= f.size.Z {
+		return false
+	}
+	if reachedN {
+		f.cells[f.index(*at)].atN += weight
+		if at.N++; at.N == f.size.N {
+			return false
+		}
+	}
+	f.cells[f.index(*at)].enter(time)
+	return true
 }
 
 // accumulate takes running sums along the three axes.

@@ -45,8 +45,7 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 		return walk.Blocks[histogram]{
 			Last: cycles, Size: size, MaxWorkers: max(tallyBudget/(2*cells), 2),
 			NewFiller: func(w *walk.Walker) func(*histogram, int, int) {
-				latest := w.Stops(0)
-				return func(h *histogram, lo, hi int) { s.layout.fill(h, w, latest, lo, hi) }
+				return (&filler{layout: *s.layout, walker: w, latest: w.Stops(0)}).fill
 			},
 			Merge: func(h *histogram, done int) {
 				s.merge(h, m.Costs, size)

@@ -3,7 +3,6 @@ package walk
 import (
 	"math"
 
-	"dmgsh/engine/internal/splitmix"
 	"dmgsh/engine/model"
 )
 
@@ -37,7 +36,7 @@ func (w *Walker) Downtime(cause Cause) float64 {
 	if d == nil {
 		return 0
 	}
-	w.downtimes.Seed(splitmix.Derive(w.key, downtimeStream))
+	w.downtimes.Seed(w.key + downtimeStream)
 	duration := d.Sample(&w.downtimes)
 	if math.IsNaN(duration) {
 		panic(badDraw{"downtime", duration})

@@ -101,6 +101,9 @@ func (p *Plan) typicalLife() (float64, error) {
 				p.rises = true
 				return p.typicalLife()
 			}
+			if errors.Is(err, ErrEndless) {
+				break
+			}
 			if err != nil && w.nextShock > w.Age && w.nextShock <= math.MaxFloat64 {
 				w.Age = w.nextShock
 			}

@@ -39,10 +39,6 @@ var errRises = errors.New("a curve rises")
 // seen to rise.
 const auditEvery = 64
 
-// scansAll reports whether every unit's curve is scanned. If not, curves are
-// taken never to rise, and a look at the end of each stretch is enough.
-func (p *Plan) scansAll() bool { return p.rises || p.piloting || p.model.Resolution > 0 }
-
 // A scanner makes a Solver of a curve that is only a function.
 type scanner struct {
 	name   string
@@ -112,31 +108,51 @@ func (s *scanner) Crossing(level, from, to float64) float64 {
 
 // bracket returns ages on each side of the first crossing; hi is +Inf if there is none.
 func (s *scanner) bracket(level, from, to float64) (lo, hi float64) {
+	plan, never := s.walker.plan, math.Inf(1)
+	// Unless a curve is known or said to need it, it is taken never to rise, and a
+	// look at the end of each stretch is enough. A few units check that.
+	thorough := s.nodes != nil || plan.rises || plan.model.Resolution > 0
+	audit := !thorough && (plan.piloting || s.walker.unit%auditEvery == 0)
+	switch lo, hi = from, never; {
+	case s.grid.span > 0 && (thorough || audit):
+		lo, hi = s.scan(level, from, to)
+	case to == never:
+		lo, hi = s.gallop(level, from)
+	}
+	// An audit looks at the end even after a crossing, to see a dip that heals.
+	if to < never && (hi == never || audit) && s.At(to) <= level {
+		hi = min(hi, to)
+	}
+	return lo, hi
+}
+
+// scan is bracket over the nodes between from and to.
+func (s *scanner) scan(level, from, to float64) (lo, hi float64) {
 	lo = from
-	w := s.walker
-	if s.grid.span > 0 && (s.nodes != nil || w.plan.scansAll() || w.unit%auditEvery == 0) {
-		for node := s.grid.after(from); node < lastOctave<<s.grid.bits; node++ {
-			t := s.grid.age(node)
-			if t >= to {
-				break
-			}
-			if node%pollEvery == 0 {
-				w.job.poll(w.unit)
-			}
-			if t > lo && s.atNode(node, t) <= level {
-				return lo, t
-			}
-			lo = max(lo, t)
+	for node := s.grid.after(from); node < lastOctave<<s.grid.bits; node++ {
+		t := s.grid.age(node)
+		if t >= to {
+			break
 		}
-	} else if math.IsInf(to, 1) {
-		for t := max(2*from, 0x1p-100); t < 0x1p200; lo, t = t, 2*t {
-			if s.At(t) <= level {
+		if node%pollEvery == 0 {
+			s.walker.job.poll(s.walker.unit)
+		}
+		if t > lo {
+			if s.atNode(node, t) <= level {
 				return lo, t
 			}
+			lo = t
 		}
 	}
-	if to <= math.MaxFloat64 && s.At(to) <= level {
-		return lo, to
+	return lo, math.Inf(1)
+}
+
+// gallop is bracket for a falling curve and a stretch with no end.
+func (s *scanner) gallop(level, from float64) (lo, hi float64) {
+	for lo, hi = from, max(2*from, 0x1p-100); hi < 0x1p200; lo, hi = hi, 2*hi {
+		if s.At(hi) <= level {
+			return lo, hi
+		}
 	}
 	return lo, math.Inf(1)
 }

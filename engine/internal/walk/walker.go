@@ -41,12 +41,13 @@ const pollEvery = 1 << 12
 var ErrEndless = errors.New("a cycle does not end")
 
 // The streams of a unit. Each part has its own, so that a change to one part
-// leaves the draws of the others as they were.
+// leaves the draws of the others as they were. These arbitrary offsets from the
+// unit's key put them over 2^50 draws apart.
 const (
-	gapStream = iota
-	damageStream
-	strengthStream
-	downtimeStream
+	gapStream      = 0
+	damageStream   = 0x3c6ef372fe94f82b
+	strengthStream = 0x510e527fade682d1
+	downtimeStream = 0x1f83d9abfb41bd6b
 )
 
 // A Walker follows one unit at a time, on one goroutine.
@@ -61,7 +62,7 @@ type Walker struct {
 
 	// Independent draws come from tables, as a function of the shock's number.
 	gapTable, damageTable *strips.Table
-	gapKey, damageKey     uint64
+	tabled                bool // there are both tables
 	safe                  *safeAges
 	curve                 strength.Solver
 
@@ -71,10 +72,11 @@ type Walker struct {
 	gaps, damages, strengths, downtimes rng.Stream
 	scanner                             scanner
 
-	plan *Plan
-	job  *job
-	unit int
-	key  uint64
+	plan  *Plan
+	job   *job
+	unit  int
+	key   uint64
+	trail [trailLength]Step
 }
 
 // Start begins the life of the given unit.
@@ -88,18 +90,17 @@ func (w *Walker) start(key uint64) {
 	w.lastShock, w.nextShock, w.drawing = 0, -1, false
 	w.nextPoll = min(pollEvery, w.plan.maxShocks)
 	w.key = key
-	w.gapKey, w.damageKey = splitmix.Derive(key, gapStream), splitmix.Derive(key, damageStream)
 	w.job.poll(w.unit)
 	if w.gapTable == nil {
-		w.gaps.Seed(w.gapKey)
+		w.gaps.Seed(key + gapStream)
 		w.arrivals.Reset(&w.gaps)
 	}
 	if w.damageTable == nil {
-		w.damages.Seed(w.damageKey)
+		w.damages.Seed(key + damageStream)
 		w.damage.Reset(&w.damages)
 	}
 	if w.strength != nil {
-		w.strengths.Seed(splitmix.Derive(key, strengthStream))
+		w.strengths.Seed(key + strengthStream)
 		w.curve = w.scanner.solver(w.strength.Next(&w.strengths))
 	}
 }
@@ -110,12 +111,13 @@ func (w *Walker) Strength(t float64) float64 { return w.curve.At(t) }
 // Walk moves the unit on until it fails or meets a stop. Unless it failed, it
 // can then walk on to later stops.
 func (w *Walker) Walk(s *Stops) Cause {
-	safe := w.safe
-	if s.movingZ != nil || s.movingN != nil {
-		safe = neverSafe
-	}
+	safe := w.safeUnder(s)
+	sprints := w.tabled && safe != neverSafe
 	lateT, earlyZ := s.T*(1+Tie), s.Z*(1-Tie)
 	for {
+		if sprints && w.nextShock < 0 {
+			w.sprint(lateT, earlyZ, s.Margin, min(s.N, w.nextPoll))
+		}
 		// Before calm, the strength is sure to be above the total and its margin.
 		calm := safe.until(w.Total + s.Margin)
 		if w.Age >= calm {
@@ -149,9 +151,14 @@ func (w *Walker) Walk(s *Stops) Cause {
 	}
 }
 
+// bits returns the random bits of a table's draw for the given shock.
+func (w *Walker) bits(stream uint64, shock int) uint64 {
+	return splitmix.Draw(w.key + stream + uint64(shock)*splitmix.Step)
+}
+
 func (w *Walker) drawGap() {
 	if w.gapTable != nil {
-		w.nextShock = w.lastShock + w.gapTable.Draw(splitmix.Derive(w.gapKey, uint64(w.Shocks)))
+		w.nextShock = w.lastShock + w.gapTable.Draw(w.bits(gapStream, w.Shocks+1))
 		return
 	}
 	w.drawing = true
@@ -163,7 +170,7 @@ func (w *Walker) takeShock() {
 	w.Age, w.lastShock, w.nextShock = w.nextShock, w.nextShock, -1
 	w.Shocks++
 	if w.damageTable != nil {
-		w.Total += w.damageTable.Draw(splitmix.Derive(w.damageKey, uint64(w.Shocks-1)))
+		w.Total += w.damageTable.Draw(w.bits(damageStream, w.Shocks))
 		return
 	}
 	size := w.damage.Damage(&w.damages, w.Shocks, w.Age, w.Total)

@@ -1,0 +1,59 @@
+package sim_test
+
+import (
+	"math"
+	"testing"
+
+	"dmgsh/engine/arrivals"
+	"dmgsh/engine/dist"
+	"dmgsh/engine/model"
+	"dmgsh/engine/sim"
+	"dmgsh/engine/strength"
+)
+
+func TestLifetimeOfThreeFatalShocksIsGamma(t *testing.T) {
+	m := clockwork(1, 1, strength.Constant(3))
+	m.Arrivals = arrivals.Renewal{Gaps: dist.Exponential{Rate: 1}}
+	survival := func(t float64) float64 { return math.Exp(-t) * (1 + t + t*t/2) }
+	for _, cycles := range []int{10_000, 600_000} { // the second is more than are stored
+		lives, err := sim.Lifetime(t.Context(), m, sim.Options{Cycles: cycles})
+		if err != nil || math.Abs(lives.Mean-3) > 4*lives.SE || math.Abs(lives.SE/math.Sqrt(3/float64(cycles))-1) > 0.05 {
+			t.Fatalf("mean %g ± %g, %v", lives.Mean, lives.SE, err)
+		}
+		for _, age := range []float64{0.5, 3, 9} {
+			want := survival(age)
+			tolerance := 4 * math.Sqrt(want*(1-want)/float64(cycles))
+			if got := lives.Survival(age); math.Abs(got-want) > tolerance {
+				t.Errorf("survival(%g) = %g, want %g", age, got, want)
+			}
+			if got := lives.Quantile(1 - want); math.Abs(survival(got)-want) > tolerance {
+				t.Errorf("quantile(%g) = %g, want %g", 1-want, got, age)
+			}
+		}
+		if lives.Survival(0) != 1 || lives.Survival(lives.Quantile(1)) != 0 {
+			t.Error("survival does not run from 1 to 0")
+		}
+	}
+}
+
+func TestHistoriesAreTheUnitsThatEvaluateSees(t *testing.T) {
+	m, o := withFailureCost("B", 6), sim.Options{Cycles: 500}
+	histories, err := sim.Histories(t.Context(), m, policyB, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	counts, time := map[string]float64{}, 0.0
+	for _, h := range histories {
+		counts[h.Cause]++
+		time += h.End
+		last, k := h.Shocks[len(h.Shocks)-1], h.Strength[len(h.Strength)-1]
+		if k.Age != h.End || k.Value != 50-h.End || (h.Cause == "failure") != (last.Value > k.Value-1e-9) || h.Cause == "N" && len(h.Shocks) != 13 {
+			t.Fatalf("%s at %g after %d shocks, with total %g and strength %g", h.Cause, h.End, len(h.Shocks), last.Value, k.Value)
+		}
+	}
+	r := evaluate(t, m, policyB, o)
+	shares := model.Shares{T: counts["T"] / 500, N: counts["N"] / 500, Z: counts["Z"] / 500, Failure: counts["failure"] / 500}
+	if shares != r.P || math.Abs(time/500-r.MeanTime) > 1e-10 {
+		t.Errorf("the histories give %+v and %g, Evaluate %+v and %g", shares, time/500, r.P, r.MeanTime)
+	}
+}

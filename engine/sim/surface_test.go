@@ -1,0 +1,105 @@
+package sim_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"dmgsh/engine/model"
+	"dmgsh/engine/sim"
+)
+
+var never = math.Inf(1)
+
+func randomGrid(r *rand.Rand) sim.Grid {
+	g := sim.Grid{
+		T: pick(r, nil, []float64{1, 2.1, 4, 6, never}, []float64{3, 5}),
+		N: pick(r, nil, []int{1, 2, 3, 6, 0}, []int{2, 4}),
+	}
+	if r.IntN(3) == 0 {
+		g.Margin = pick(r, []float64{6, 4, 3.5, 1, 0}, []float64{5, 2})
+	} else {
+		g.Z = pick(r, nil, []float64{1, 2.1, 3, 5, never}, []float64{2, 4})
+	}
+	g.Base = pick(r, model.Policy{}, model.Policy{}, model.Policy{T: 5}, model.Policy{N: 4}, model.Policy{Z: 4},
+		model.Policy{Margin: 2}, model.Policy{MovingZ: func(t float64) float64 { return 7 - t/2 }})
+	if g.N == nil && r.IntN(4) == 0 {
+		g.Base.MovingN = func(t float64) float64 { return 8 - t }
+	}
+	return g
+}
+
+func TestSurfaceEqualsEvaluate(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for trial := range 150 {
+		m, g := randomModel(r), randomGrid(r)
+		m.Resolution = 1.0 / 16
+		o := sim.Options{Cycles: 150, Seed: r.Uint64()}
+		surface := newSurface(t, m, g, o)
+		m.Costs.Failure, m.Costs.N = 11, 0.5 // a surface serves any costs
+		var policies []model.Policy
+		var points []sim.Point
+		for p := range g.Points() {
+			if len(points) == 0 || r.IntN(4) == 0 {
+				points, policies = append(points, p), append(policies, g.Policy(p))
+			}
+		}
+		for k, plain := range compare(t, m, policies, o).Results {
+			if got := surface.Rate(points[k], m.Costs); !(math.Abs(got-plain.Rate) < 1e-10*plain.Rate) {
+				t.Fatalf("trial %d, %v: the surface has %.15g, Evaluate %.15g\n%+v", trial, plain.Policy, got, plain.Rate, m)
+			}
+		}
+	}
+}
+
+func TestSurfaceOfLongCycles(t *testing.T) {
+	m := withFailureCost("mailbox", 2)
+	g := sim.Grid{T: []float64{100, 900, never}, N: []int{1, 127, 128, 129, 300, 0}, Z: []float64{1e-9, 0.01, 4, never}, Errors: true}
+	o := sim.Options{Cycles: 2000}
+	surface := newSurface(t, m, g, o)
+	for p := range g.Points() {
+		plain := evaluate(t, m, g.Policy(p), o)
+		if got := surface.Rate(p, m.Costs); !(math.Abs(got-plain.Rate) < 1e-10*plain.Rate) {
+			t.Errorf("%v: the surface has %.15g, Evaluate %.15g", plain.Policy, got, plain.Rate)
+		}
+		// An error from 64 batches is itself uncertain by 9%.
+		if got := surface.SE(p); math.Abs(got/plain.SE-1) > 4*0.09 {
+			t.Errorf("%v: the surface has an error of %g, Evaluate %g", plain.Policy, got, plain.SE)
+		}
+	}
+}
+
+func TestSurfaceRefusesBadGrids(t *testing.T) {
+	for want, g := range map[string]sim.Grid{
+		"T must be above 0 and rising": {T: []float64{2, 1}},
+		"N must be above 0 and rising": {N: []int{0, 3}},
+		"Z must be above 0 and rising": {Z: []float64{math.NaN()}},
+		"falling":                      {Margin: []float64{1, 2}},
+		"not both":                     {Z: []float64{1}, Margin: []float64{1}},
+		"at most":                      {T: make([]float64, 1000), Z: make([]float64, 1000)},
+	} {
+		_, err := sim.NewSurface(t.Context(), withFailureCost("B", 2), g, sim.Options{})
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func newSurface(t *testing.T, m model.Model, g sim.Grid, o sim.Options) *sim.Surface {
+	t.Helper()
+	s, err := sim.NewSurface(t.Context(), m, g, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func compare(t *testing.T, m model.Model, policies []model.Policy, o sim.Options) *sim.Comparison {
+	t.Helper()
+	c, err := sim.Compare(t.Context(), m, policies, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
