@@ -23,11 +23,19 @@ func newDistPart(c *api.Call, d dist.Dist) *part[dist.Dist] {
 	return p
 }
 
-// meanText follows a distribution in print. One written in Lua may have no mean to give.
-func meanText(d dist.Dist) string {
+// meanText follows a distribution in print. One written in Lua may have no mean
+// to give, and says so by panicking with an error.
+func meanText(d dist.Dist) (text string) {
 	if !dist.HasCDF(d) {
 		return ""
 	}
+	defer func() {
+		if failure := recover(); failure != nil {
+			if _, ordinary := failure.(error); !ordinary {
+				panic(failure)
+			}
+		}
+	}()
 	return ", mean " + parameterText(d.Mean())
 }
 

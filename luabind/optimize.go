@@ -78,8 +78,8 @@ func boundsParam(doc string) api.Param {
 	return p
 }
 
-// optimizer reads optimizeKeys, and returns the work for solve.
-func optimizer(c *api.Call) func(context.Context, model.Model, sim.Options) (optimize.Optimum, error) {
+// optimizeOptions reads optimizeKeys, but for those that solve reads.
+func optimizeOptions(c *api.Call) optimize.Options {
 	options := optimize.Options{
 		Over: freeTriggers(c), Fixed: toPolicy(c), Bounds: map[optimize.Trigger]optimize.Bounds{},
 		RestrictZ: c.Bool("restrict_z"), Method: methodOf(c), Search: optimize.Search(c.String("search")),
@@ -89,6 +89,12 @@ func optimizer(c *api.Call) func(context.Context, model.Model, sim.Options) (opt
 		ends := bounds.Numbers(name)
 		options.Bounds[optimize.Trigger(name)] = optimize.Bounds{Lo: ends[0], Hi: ends[1]}
 	}
+	return options
+}
+
+// optimizer returns the work of a call with optimizeKeys, for solve.
+func optimizer(c *api.Call) func(context.Context, model.Model, sim.Options) (optimize.Optimum, error) {
+	options := optimizeOptions(c)
 	return func(ctx context.Context, m model.Model, o sim.Options) (optimize.Optimum, error) {
 		options.Sim = o
 		return optimize.Best(ctx, m, options)
