@@ -2,6 +2,7 @@ package luabind
 
 import (
 	"io"
+	"math"
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
@@ -91,4 +92,39 @@ func axisFrom(c *api.Call, prefix string, a chart.Axis) chart.Axis {
 		a.Max = nil
 	}
 	return a
+}
+
+// blankMap returns a map over x and y that has no values yet.
+func blankMap(c *api.Call, x, y []float64) *chart.Heat {
+	const mostCells = 4_000_000
+	if len(x)*len(y) > mostCells {
+		c.Failf("a map holds at most %s cells, but got %d by %d", thousands(mostCells), len(x), len(y))
+	}
+	heat := &chart.Heat{X: x, Y: y}
+	for range x {
+		heat.Values = append(heat.Values, slices.Repeat([]float64{math.NaN()}, len(y)))
+	}
+	return heat
+}
+
+// spaced returns n values from first to last: in even ratios if log is set and both are above 0.
+func spaced(first, last float64, n int, log bool) []float64 {
+	values := make([]float64, n)
+	for k := range values {
+		share := float64(k) / float64(max(n-1, 1))
+		values[k] = first*(1-share) + last*share
+		if log && first > 0 && last > 0 {
+			values[k] = math.Pow(first, 1-share) * math.Pow(last, share)
+		}
+	}
+	return values
+}
+
+// counting returns 1, 2, ... n.
+func counting(n int) []float64 {
+	values := make([]float64, n)
+	for k := range values {
+		values[k] = float64(k + 1)
+	}
+	return values
 }

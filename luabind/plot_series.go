@@ -208,31 +208,25 @@ func (p *seriesPlot) addMap() {
 	if c.Value("x").Type() != lua.LTTable || c.Value("y").Type() != lua.LTTable {
 		c.Failf("a map needs x and y as lists, one value for each column and each row")
 	}
-	heat := &chart.Heat{X: p.positions(c.List("x")), Y: plotValues(c.List("y"))}
-	if cells := len(heat.X) * len(heat.Y); cells > maxMapCells {
-		c.Failf("a map holds at most %s cells, but x and y make %s", thousands(maxMapCells), thousands(cells))
-	}
-	fn, rows := c.Function("z"), c.List("z")
-	if fn == nil && len(rows) != len(heat.X) {
-		c.Failf("z needs one list for each of the %d values of x, got %d", len(heat.X), len(rows))
+	heat := blankMap(c, p.positions(c.List("x")), plotValues(c.List("y")))
+	fn, lists := c.Function("z"), c.List("z")
+	if fn == nil && len(lists) != len(heat.X) {
+		c.Failf("z needs one list for each of the %d values of x, got %d", len(heat.X), len(lists))
 	}
 	for i, x := range heat.X {
-		column := make([]float64, len(heat.Y))
 		if fn != nil {
 			for j, y := range heat.Y {
-				column[j] = plotValueAt(c, "z", fn, x, y)
+				heat.Values[i][j] = plotValueAt(c, "z", fn, x, y)
 			}
-		} else if items, _ := api.List(rows[i]); len(items) == len(column) {
-			column = plotValues(items)
-		} else {
-			c.Failf("z[%d] needs one number for each of the %d values of y, got %d", i+1, len(column), len(items))
+			continue
 		}
-		heat.Values = append(heat.Values, column)
+		items, _ := api.List(lists[i])
+		if heat.Values[i] = plotValues(items); len(items) != len(heat.Y) {
+			c.Failf("z[%d] needs one number for each of the %d values of y, got %d", i+1, len(heat.Y), len(items))
+		}
 	}
 	p.figure.Heat = heat
 }
-
-const maxMapCells = 4_000_000
 
 // plotValues turns all that is not a number into a gap.
 func plotValues(items []lua.LValue) []float64 {
@@ -259,26 +253,4 @@ func plotValueAt(c *api.Call, name string, fn *lua.LFunction, at ...float64) flo
 		c.Failf("the function %s must return a number, or false for a gap, but gave %s at x = %s", name, api.Describe(v), parameterText(at[0]))
 	}
 	return plotValues([]lua.LValue{v})[0]
-}
-
-// spaced returns n values from first to last: in even ratios if log is set and both are above 0.
-func spaced(first, last float64, n int, log bool) []float64 {
-	values := make([]float64, n)
-	for k := range values {
-		share := float64(k) / float64(max(n-1, 1))
-		values[k] = first*(1-share) + last*share
-		if log && first > 0 && last > 0 {
-			values[k] = math.Pow(first, 1-share) * math.Pow(last, share)
-		}
-	}
-	return values
-}
-
-// counting returns 1, 2, ... n.
-func counting(n int) []float64 {
-	values := make([]float64, n)
-	for k := range values {
-		values[k] = float64(k + 1)
-	}
-	return values
 }

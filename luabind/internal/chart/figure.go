@@ -40,7 +40,8 @@ type Series struct {
 	// Low and High, if given, bound Y: a band around a line or steps, and error
 	// bars on points.
 	Low, High []float64
-	// Faint draws a thin line that may stand for many paths, parted by gaps.
+	// Faint is for a series that stands for many: a line is thin, with gaps
+	// between its paths, and marks are small crosses.
 	Faint bool
 }
 

@@ -66,7 +66,7 @@ func (g *grid) draw(sc *scene) {
 	}
 	curves := 0
 	for _, t := range sc.traces {
-		if t.isCurve() {
+		if t.style.hasLine() && !t.style.isRule() {
 			curves++
 		}
 		for _, band := range t.bands {
@@ -134,12 +134,14 @@ func (g *grid) drawLine(line []point, t trace) {
 // symbol returns the character for a trace's markers, or for its rule.
 func (t trace) symbol() rune {
 	choices := []rune("●■▲◆○□△◇")
-	switch t.style {
-	case Mark:
-		choices = []rune("★×☆*")
-	case Horizontal:
+	switch {
+	case t.shape == cross:
+		return '×'
+	case t.style == Mark:
+		choices = []rune("★☆*")
+	case t.style == Horizontal:
 		choices = []rune("╌┈")
-	case Vertical:
+	case t.style == Vertical:
 		choices = []rune("╎┊")
 	}
 	return choices[t.turn%len(choices)]

@@ -37,7 +37,8 @@ const (
 	square
 	triangle
 	diamond
-	star // kept for marks
+	star // this and cross are kept for marks
+	cross
 )
 
 // A look is what tells one series from the others.
@@ -61,6 +62,8 @@ func (w *wardrobe) next(s Series) look {
 	case s.Style.isRule():
 		turn := take(&w.rules)
 		return look{colour: ruleGrey, dashes: seriesDashes[1+turn%(len(seriesDashes)-1)], turn: turn}
+	case s.Style == Mark && s.Faint:
+		return look{colour: inkBlack, shape: cross}
 	case s.Style == Mark:
 		turn := take(&w.marks)
 		return look{colour: inkBlack, shape: star - shape(turn)%(star+1), turn: turn}

@@ -110,6 +110,7 @@ func (s shape) outline(at vg.Point, radius vg.Length) vg.Path {
 		triangle: {3, 0, 1.4, 1.4},
 		diamond:  {4, 0, 1.3, 1.3},
 		star:     {10, 0, 1.7, 0.72},
+		cross:    {8, 1, 2.1, 0.55},
 	}[s]
 	corners := make([]vg.Point, form.corners)
 	for k := range corners {

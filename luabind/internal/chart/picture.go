@@ -216,7 +216,7 @@ func (p *picture) drawErrorBar(t trace, bar []vg.Point) {
 func (p *picture) drawMarker(t trace, at vg.Point) {
 	radius := vg.Length(2.6)
 	switch {
-	case t.style == Mark:
+	case t.style == Mark && !t.faint:
 		radius = 3.6
 		p.fill(rgb(white), t.shape.outline(at, radius+1.2)) // a halo, to stand out on any colour
 	case len(t.markers) > manyMarkers:
