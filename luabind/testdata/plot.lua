@@ -83,9 +83,7 @@ local m = dmg.model{
   arrivals = dmg.arrivals.poisson{rate = 0.5}, damage = dmg.dist.exponential{mean = 2},
   strength = dmg.strength.linear{initial = 50, rate = 1}, costs = {preventive = 1, failure = 6},
 }
-local scripted = m:with{
-  damage = function(rng) return 2 * rng:exponential() end, strength = function(t) return math.max(50 - t, 0) end,
-}
+local scripted = m:with{damage = function(rng) return 2 * rng:exponential() end}
 for _, model in ipairs{m, scripted} do
   local curve = shown(model, "plot_curve", {cycles = 10000})
   contains(curve, "95% band", "run to failure", "replacement age T")
@@ -97,9 +95,11 @@ for _, model in ipairs{m, scripted} do
   contains(shown(model, "plot_histories", {units = 3}), "strength", "× failure", "50 ┤")
   contains(shown(model, "plot_survival", {cycles = 1000}), "95% band", "mean life 25.")
 end
+equal(shown(m:with{strength = function(t) return 50 - t end}, "plot_histories"), shown(m, "plot_histories"))
+contains(shown(m:with{strength = dmg.per_unit(function(rng) return 70 + rng:uniform() end)}, "plot_histories"), "80 ┤")
 contains(shown(m, "plot_curve", {over = "N", method = "direct"}), "best: N = 8, rate 0.06960")
 contains(shown(m, "plot_curve", {over = "Z", T = 24, cycles = 10000}), "Cost rate with T = 24")
-contains(warns(function() return shown(m, "plot_curve", {T = {18, 20, 22}, cycles = 2000}) end, "bound"), "best: T = 18,")
+contains(warns(function() return shown(m, "plot_curve", {T = {18, 20, 22}, method = "direct"}) end, "bound"), "best: T = 18,")
 contains(shown(m, "plot_histories", {policy = {T = 20, Z = 18}, ylog = true}), "T = 20", "Z = 18", "replaced")
 contains(shown(m, "plot_survival", {cycles = 1000, xlog = true, ylog = true}), "0.01 ┤")
 contains(shown(m:compare{{}, {name = "today", T = 20}, cycles = 2000}, "plot"), "run to failure", "today", "rate")
