@@ -408,6 +408,10 @@ function dmg.dist.weibull(keys) end
 ---@return dmg.table
 function dmg.merge(checkpoint) end
 
+---Makes a folder, and any above it, unless it is there already.
+---@param path string the folder
+function dmg.mkdir(path) end
+
 ---@class dmg.model.keys
 ---@field arrivals? dmg.dist|dmg.arrivals|function|dmg.per_unit when shocks come
 ---@field damage? dmg.dist|dmg.damage|function|dmg.per_unit what each shock adds to the total
@@ -717,6 +721,129 @@ function Model:lifetime(keys) end
 ---@return dmg.result
 function Model:optimize(keys) end
 
+---@class dmg.model.plot_curve.keys
+---@field over? "T"|"N"|"Z"|"margin"|("T"|"N"|"Z"|"margin")[] the trigger to vary; by default T
+---@field T? number|number[] replace at this age; a list makes it vary
+---@field N? number|fun(t: number): number|number[] replace at this shock; a list makes it vary
+---@field Z? number|fun(t: number): number|number[] replace once the total damage reaches this; a list makes it vary
+---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
+---@field bounds? dmg.model.plot_curve.keys.bounds the ranges of the triggers in over; by default those that units reach
+---@field points? integer how many values of each trigger in over
+---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
+---@field cycles? integer how many units to simulate; by default 100,000
+---@field seed? integer picks the random draws; by default the fixed one of `--seed`
+---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field title? string the title
+---@field xlabel? string the label of the x axis
+---@field xmin? number where it begins
+---@field xmax? number where it ends
+---@field xlog? boolean make it logarithmic
+---@field ylabel? string the label of the y axis
+---@field ymin? number where it begins
+---@field ymax? number where it ends
+---@field ylog? boolean make it logarithmic
+---@field width? number of a file, in inches; 6.4 by default
+---@field height? number of a file, in inches; 4 by default
+
+---@class dmg.model.plot_curve.keys.bounds
+---@field T? number[] the range of T
+---@field N? number[] the range of N
+---@field Z? number[] the range of Z
+---@field margin? number[] the range of margin
+
+---Plots the cost rate against one trigger, with its 95% band and the optimum. The optimum is that of `optimize`. Unless a range is given, the plot leaves out rates far above it.
+---@param keys? dmg.model.plot_curve.keys
+function Model:plot_curve(keys) end
+
+---@class dmg.model.plot_histories.keys
+---@field T? number replace at this age
+---@field N? number|fun(t: number): number replace at this shock
+---@field Z? number|fun(t: number): number replace once the total damage reaches this
+---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
+---@field policy? dmg.policy|table in place of those: a whole policy, such as `best.policy`
+---@field units? integer how many units
+---@field seed? integer picks the random draws; by default the fixed one of `--seed`
+---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field title? string the title
+---@field xlabel? string the label of the x axis
+---@field xmin? number where it begins
+---@field xmax? number where it ends
+---@field xlog? boolean make it logarithmic
+---@field ylabel? string the label of the y axis
+---@field ymin? number where it begins
+---@field ymax? number where it ends
+---@field ylog? boolean make it logarithmic
+---@field width? number of a file, in inches; 6.4 by default
+---@field height? number of a file, in inches; 4 by default
+
+---Plots the damage of a few units under their strength, and how each life ends.
+---@param keys? dmg.model.plot_histories.keys
+function Model:plot_histories(keys) end
+
+---@class dmg.model.plot_surface.keys
+---@field over? "T"|"N"|"Z"|"margin"|("T"|"N"|"Z"|"margin")[] the two triggers to vary; by default T and Z
+---@field T? number|number[] replace at this age; a list makes it vary
+---@field N? number|fun(t: number): number|number[] replace at this shock; a list makes it vary
+---@field Z? number|fun(t: number): number|number[] replace once the total damage reaches this; a list makes it vary
+---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
+---@field bounds? dmg.model.plot_surface.keys.bounds the ranges of the triggers in over; by default those that units reach
+---@field points? integer how many values of each trigger in over
+---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
+---@field cycles? integer how many units to simulate; by default 100,000
+---@field seed? integer picks the random draws; by default the fixed one of `--seed`
+---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field zlabel? string the label of a map's colour bar
+---@field zmin? number where it begins
+---@field zmax? number where it ends
+---@field zlog? boolean make it logarithmic
+---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field title? string the title
+---@field xlabel? string the label of the x axis
+---@field xmin? number where it begins
+---@field xmax? number where it ends
+---@field xlog? boolean make it logarithmic
+---@field ylabel? string the label of the y axis
+---@field ymin? number where it begins
+---@field ymax? number where it ends
+---@field ylog? boolean make it logarithmic
+---@field width? number of a file, in inches; 6.4 by default
+---@field height? number of a file, in inches; 4 by default
+
+---@class dmg.model.plot_surface.keys.bounds
+---@field T? number[] the range of T
+---@field N? number[] the range of N
+---@field Z? number[] the range of Z
+---@field margin? number[] the range of margin
+
+---Plots a map of the cost rate over two triggers, with the optimum. The optimum is that of `optimize`. Unless zmax is given, rates far above it share the darkest colour.
+---@param keys? dmg.model.plot_surface.keys
+function Model:plot_surface(keys) end
+
+---@class dmg.model.plot_survival.keys
+---@field cycles? integer how many units to simulate; by default 100,000
+---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
+---@field seed? integer picks the random draws; by default the fixed one of `--seed`
+---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field method? "simulate"|"direct" "direct" is only for a lifetime model, and is its default
+---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field title? string the title
+---@field xlabel? string the label of the x axis
+---@field xmin? number where it begins
+---@field xmax? number where it ends
+---@field xlog? boolean make it logarithmic
+---@field ylabel? string the label of the y axis
+---@field ymin? number where it begins
+---@field ymax? number where it ends
+---@field ylog? boolean make it logarithmic
+---@field width? number of a file, in inches; 6.4 by default
+---@field height? number of a file, in inches; 4 by default
+
+---Plots the share of units that outlive each age, with no preventive replacement.
+---@param keys? dmg.model.plot_survival.keys
+function Model:plot_survival(keys) end
+
 ---@class dmg.model.project.keys
 ---@field horizon number how far ahead to look
 ---@field periods? integer into how many equal parts to cut it
@@ -827,6 +954,35 @@ function Table:filter(test) end
 ---Whether this is just one shard of a sweep. Such a table saves under a name like rates.2-of-4.csv.
 ---@return boolean
 function Table:partial() end
+
+---@class dmg.table.plot.keys
+---@field x? string the column along the x axis; by default the first, or the second of a grid
+---@field y? string|string[] the columns to draw; by default rate, cost or the last of numbers
+---@field by? string draw a series for each value of this column
+---@field low? string the column of the lower edge of a band
+---@field high? string that of the upper edge
+---@field style? "line"|"steps"|"points"|"linepoints"|"mark" how to draw; a mark is a point that stands out
+---@field z? string makes a map of this column over x and y, by default the first two
+---@field zlabel? string the label of a map's colour bar
+---@field zmin? number where it begins
+---@field zmax? number where it ends
+---@field zlog? boolean make it logarithmic
+---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field title? string the title
+---@field xlabel? string the label of the x axis
+---@field xmin? number where it begins
+---@field xmax? number where it ends
+---@field xlog? boolean make it logarithmic
+---@field ylabel? string the label of the y axis
+---@field ymin? number where it begins
+---@field ymax? number where it ends
+---@field ylog? boolean make it logarithmic
+---@field width? number of a file, in inches; 6.4 by default
+---@field height? number of a file, in inches; 4 by default
+
+---Plots columns of the table, to a file or as text. With no keys it suits a sweep, a curve, a surface, a comparison or a projection. A column such as cost_se, or se beside rate, gives its 95% band or error bars.
+---@param keys? dmg.table.plot.keys
+function Table:plot(keys) end
 
 ---An iterator over the number and the cells of each row.
 ---@return fun(): integer, dmg.row
