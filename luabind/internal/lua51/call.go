@@ -2,6 +2,8 @@ package lua51
 
 import (
 	"context"
+	"errors"
+	"fmt"
 
 	lua "github.com/yuin/gopher-lua"
 )
@@ -13,6 +15,8 @@ type thread struct {
 	L      *lua.LState
 	caller *thread
 	depth  int // how many callers it has
+
+	handle *lua.LState // the value that scripts know it by, while it runs as a coroutine
 
 	entry   *lua.LFunction // runs body, at the bottom of the stack
 	body    func(*lua.LState)
@@ -41,39 +45,52 @@ func (s *State) Protect(ctx context.Context, body func(L *lua.LState)) error {
 	if failure != nil {
 		s.describe(ctx, failure)
 	}
+	var unwritten error
 	if s.running == nil {
 		s.exit = nil
+		if !s.forked {
+			unwritten = s.files.flush()
+		}
 	}
-	if failure != nil {
-		return failure
+	switch {
+	case failure == nil:
+		return unwritten
+	case unwritten != nil && !errors.As(failure, new(*ExitError)):
+		return errors.Join(failure, unwritten)
+	case unwritten != nil: // the script must not seem to have ended well
+		return unwritten
 	}
-	return nil
+	return failure
 }
 
 // protect runs body on a thread of its own. After an error, handler (if not nil)
 // runs while the failed calls are still on the stack.
 func (s *State) protect(ctx context.Context, body func(*lua.LState), handler func(*Error)) *Error {
-	var t *thread
-	if last := len(s.idle) - 1; last >= 0 {
-		t, s.idle = s.idle[last], s.idle[:last]
-	} else {
-		t = s.newThread()
+	if failure := s.checkNesting(); failure != nil {
+		return failure
 	}
-	failure := s.enter(ctx, t)
-	if failure == nil {
-		t.body, t.handler = body, handler
-		t.L.Push(t.entry)
-		_ = t.L.PCall(0, 0, nil) // t.failure says more
-		failure, t.failure, t.body, t.handler = t.failure, nil, nil, nil
-		s.leave(t)
-	}
-	s.idle = append(s.idle, t)
+	t := s.takeThread()
+	s.enter(ctx, t)
+	failure := t.run(body, handler)
+	s.leave(t)
+	s.keepThread(t)
 	return failure
 }
 
-func (s *State) newThread() *thread {
+func (s *State) checkNesting() *Error {
+	if s.running == nil || s.running.depth < maxNesting {
+		return nil
+	}
+	return newError(Where(s.L), fmt.Sprintf("stack overflow (more than %d pcalls, coroutines or callbacks inside one another)", maxNesting))
+}
+
+func (s *State) takeThread() *thread {
+	if last := len(s.idle) - 1; last >= 0 {
+		t := s.idle[last]
+		s.idle = s.idle[:last]
+		return t
+	}
 	t := &thread{L: lua.NewState(threadOptions)}
-	t.L.G, t.L.Env = s.L.G, s.L.Env
 	t.entry = t.L.NewFunction(func(L *lua.LState) int {
 		L.Panic = throw
 		defer func() {
@@ -84,24 +101,57 @@ func (s *State) newThread() *thread {
 		t.body(L)
 		return 0
 	})
+	t.entry.Env = s.L.Env
 	return t
 }
 
+func (s *State) keepThread(t *thread) {
+	const enough = 16
+	if len(s.idle) < enough {
+		s.idle = append(s.idle, t)
+	}
+}
+
 // enter makes t the running thread.
-func (s *State) enter(ctx context.Context, t *thread) *Error {
+func (s *State) enter(ctx context.Context, t *thread) {
 	t.caller, t.depth = s.running, 0
 	if s.running != nil {
 		t.depth = s.running.depth + 1
 	}
-	if t.depth > maxNesting {
-		return newError(Where(s.L), "stack overflow (pcalls, coroutines or callbacks nested too deeply)")
-	}
+	t.L.G, t.L.Env = s.L.G, s.L.Env
 	t.L.SetContext(ctx)
 	s.running = t
-	return nil
 }
 
 func (s *State) leave(t *thread) { s.running, t.caller = t.caller, nil }
+
+func (t *thread) run(body func(*lua.LState), handler func(*Error)) *Error {
+	t.body, t.handler = body, handler
+	t.L.Push(t.entry)
+	err := t.L.PCall(0, 0, nil)
+	failure := t.failure
+	if failure == nil && err != nil {
+		failure = newError("", fmt.Sprint("internal error: ", err))
+	}
+	t.body, t.handler, t.failure = nil, nil, nil
+	return failure
+}
+
+// passFatal raises failure again if no script may catch it.
+func passFatal(L *lua.LState, failure *Error) {
+	if isFatal(L) {
+		panic(failure)
+	}
+}
+
+func isFatal(L *lua.LState) bool { return Of(L).exit != nil || L.Context().Err() != nil }
+
+// checkContext lets a long loop in Go be cancelled.
+func checkContext(L *lua.LState) {
+	if L.Context().Err() != nil {
+		panic(cancelled(L))
+	}
+}
 
 // fail records what was thrown, then unwinds t by raising an error of its own:
 // only that makes gopher-lua hand the dying locals over to their closures.

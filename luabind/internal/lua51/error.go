@@ -70,8 +70,7 @@ func (t *thread) explain(thrown any) *Error {
 	case s.exit != nil && !errors.Is(failure, s.exit):
 		return asError(t.L, s.exit)
 	case s.exit == nil && ctx.Err() != nil && !errors.Is(failure, ctx.Err()):
-		failure = newError(Where(t.L), context.Cause(ctx).Error())
-		failure.cause = errors.Join(ctx.Err(), context.Cause(ctx))
+		return cancelled(t.L)
 	}
 	if _, isText := failure.Value.(lua.LString); !isText && failure.where == "" {
 		failure.where = Where(t.L)
@@ -79,12 +78,24 @@ func (t *thread) explain(thrown any) *Error {
 	return failure
 }
 
+func cancelled(L *lua.LState) *Error {
+	ctx := L.Context()
+	failure := newError(Where(L), context.Cause(ctx).Error())
+	failure.cause = errors.Join(ctx.Err(), context.Cause(ctx))
+	return failure
+}
+
 func (t *thread) interpret(thrown any) *Error {
 	switch thrown := thrown.(type) {
+	case operandError:
+		return thrown.explain(t.L)
 	case *lua.ApiError:
 		message, ok := thrown.Object.(lua.LString)
 		if !ok {
 			return &Error{Value: thrown.Object, cause: thrown.Cause}
+		}
+		if failure := reword(t.L, string(message)); failure != nil {
+			return failure
 		}
 		// gopher-lua leaves a space for the position when this thread has none.
 		if bare, ok := strings.CutPrefix(string(message), " "); ok {
@@ -96,7 +107,7 @@ func (t *thread) interpret(thrown any) *Error {
 		return asError(t.L, thrown)
 	case string:
 		if thrown == "lua callstack overflow" {
-			return newError(Where(t.L), "stack overflow")
+			return newError(Where(t.L), stackOverflow)
 		}
 	}
 	return newError(Where(t.L), fmt.Sprint("internal error: ", thrown))

@@ -9,6 +9,7 @@ const (
 	maxStackSlots = 1 << 20
 	maxResults    = 1_000_000
 	maxStringSize = 256 << 20
+	maxSourceSize = 64 << 20
 )
 
 // MaxArrayIndex is the last index that a table stores in its array part, which
@@ -24,9 +25,9 @@ var threadOptions = lua.Options{
 	SkipOpenLibs:        true,
 	CallStackSize:       maxCallDepth,
 	MinimizeStackMemory: true,
-	RegistrySize:        128,
+	RegistrySize:        256,
 	RegistryMaxSize:     maxStackSlots,
-	RegistryGrowStep:    1 << 14,
+	RegistryGrowStep:    1 << 12,
 }
 
 // Index returns t[i], ignoring metatables.

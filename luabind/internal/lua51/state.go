@@ -12,6 +12,7 @@ import (
 	"io"
 	"io/fs"
 	"strings"
+	"sync"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -36,9 +37,15 @@ type State struct {
 	Rand *rng.Stream
 
 	options Options
-	running *thread   // nil between calls
-	idle    []*thread // kept for the next protected calls
-	exit    *ExitError
+	forked  bool
+	running *thread    // nil between calls
+	idle    []*thread  // kept for the next protected calls
+	exit    *ExitError // set from os.exit until the outermost call ends
+
+	suspended *sync.Map // of *coroutine; the garbage collector removes from it too
+	files     *files
+	modules   *modules
+	locals    map[string]*lua.Upvalue // declared at a prompt
 }
 
 // defaultSeed makes a script that never seeds repeat itself.
@@ -58,11 +65,30 @@ func New(options Options) *State {
 	if options.Stderr == nil {
 		options.Stderr = io.Discard
 	}
-	s := &State{L: lua.NewState(threadOptions), Rand: rng.New(defaultSeed), options: options}
-	s.L.G.Registry.RawSetInt(stateSlot, &lua.LUserData{Value: s, Metatable: lua.LNil})
-	s.L.SetContext(context.Background())
-	s.openLibraries()
+	s := newState(options, lua.NewState(threadOptions))
+	s.openLibrary()
 	return s
+}
+
+func newState(options Options, L *lua.LState) *State {
+	s := &State{L: L, Rand: rng.New(defaultSeed), options: options, suspended: new(sync.Map)}
+	L.G.Registry.RawSetInt(stateSlot, &lua.LUserData{Value: s, Metatable: lua.LNil})
+	L.SetContext(context.Background())
+	return s
+}
+
+// Fork returns a State that shares s's globals and all that they lead to, but has
+// its own calls and its own Rand. Forks may run at once while s does not, as long
+// as the code that they run changes nothing shared and uses no files or modules.
+func (s *State) Fork() *State {
+	L, shared := lua.NewState(threadOptions), *s.L.G
+	shared.Registry = L.G.Registry
+	s.L.G.Registry.ForEach(shared.Registry.RawSet)
+	L.G, L.Env = &shared, s.L.Env
+	fork := newState(s.options, L)
+	fork.files, fork.modules = s.files, s.modules
+	fork.forked = true
+	return fork
 }
 
 // Of returns the State that the thread L belongs to.
@@ -70,7 +96,13 @@ func Of(L *lua.LState) *State {
 	return L.G.Registry.RawGetInt(stateSlot).(*lua.LUserData).Value.(*State)
 }
 
-// Close writes out what scripts left in file buffers and ends their coroutines.
+// Close ends the coroutines, and closes the files, that scripts have left.
 func (s *State) Close() error {
-	return nil
+	for co := range s.suspended.Range {
+		co.(*coroutine).abandon()
+	}
+	if s.forked {
+		return nil
+	}
+	return s.files.close()
 }

@@ -1,0 +1,109 @@
+package codegen
+
+import (
+	"slices"
+
+	lua "github.com/yuin/gopher-lua"
+	"github.com/yuin/gopher-lua/ast"
+)
+
+// Every function's first two constants are the results that call for a detour.
+const (
+	zeroArgument = constantBit | iota
+	fullArrayArgument
+)
+
+const zero = lua.LNumber(0)
+
+func fullArray() lua.LNumber { return lua.LNumber(lua.MaxArrayIndex - 1) }
+
+var arithmeticOpcodes = map[string]int{"+": lua.OP_ADD, "-": lua.OP_SUB, "*": lua.OP_MUL, "/": lua.OP_DIV}
+
+func (f *function) arithmetic(e *ast.ArithmeticOpExpr, to int) {
+	line := e.Line()
+	op, native := arithmeticOpcodes[e.Operator]
+	if !native {
+		f.move(line, to, f.callRuntime(line, f.Operators[e.Operator], e.Lhs, e.Rhs))
+		return
+	}
+	if !f.needsSign(e) {
+		left := f.argument(e.Lhs)
+		f.blame(f.emit(line, op, to, left, f.argument(e.Rhs)), e.Lhs, e.Rhs)
+		return
+	}
+	f.keepApart(line, to)
+	left := f.argument(e.Lhs)
+	right := f.argument(e.Rhs)
+	result := f.apart(line, to, left, right)
+	f.blame(f.emit(line, op, result, left, right), e.Lhs, e.Rhs)
+	f.detourAt(line, zeroArgument, f.SignedZero[e.Operator], left, right, result)
+	f.move(line, to, result)
+}
+
+func (f *function) length(e *ast.UnaryLenOpExpr, to int) {
+	line := e.Line()
+	f.keepApart(line, to)
+	operand := f.register(e.Expr)
+	result := f.apart(line, to, operand)
+	f.blame(f.emit(line, lua.OP_LEN, result, operand, 0), e.Expr)
+	f.detourAt(line, fullArrayArgument, f.LongLength, operand, result)
+	f.move(line, to, result)
+}
+
+// keepApart saves a move by keeping operands out of to, while registers are plenty.
+func (f *function) keepApart(line, to int) {
+	if to == f.free && f.free < maxRegisters/2 {
+		f.reserve(line, 1)
+	}
+}
+
+// apart returns a register for a result that spares the operands: to, if it can.
+func (f *function) apart(line, to int, operands ...int) int {
+	if to >= f.free || slices.Contains(operands, to) {
+		return f.reserve(line, 1)
+	}
+	return to
+}
+
+// A detour corrects an instruction's result in the rare case that it may be
+// wrong. Its code lies out of the way, so that the usual case pays one test.
+type detour struct {
+	from, line, base int
+	fix              *lua.LFunction
+	arguments        []int // the last is the register of the result
+}
+
+// detourAt replaces the last of arguments by fix(arguments...) if it equals suspect.
+func (f *function) detourAt(line, suspect int, fix *lua.LFunction, arguments ...int) {
+	f.emit(line, lua.OP_EQ, 1, arguments[len(arguments)-1], suspect)
+	base := f.reserve(line, 1+len(arguments))
+	f.free = base
+	f.detours = append(f.detours, detour{f.jump(line), line, base, fix, arguments})
+}
+
+func (f *function) emitDetours() {
+	for _, d := range f.detours {
+		f.aimHere(d.from)
+		f.load(d.line, d.base, d.fix)
+		for i, argument := range d.arguments {
+			if argument&constantBit != 0 {
+				f.emitWide(d.line, lua.OP_LOADK, d.base+1+i, argument&^constantBit)
+			} else {
+				f.move(d.line, d.base+1+i, argument)
+			}
+		}
+		f.emit(d.line, lua.OP_CALL, d.base, len(d.arguments)+1, 2)
+		f.move(d.line, d.arguments[len(d.arguments)-1], d.base)
+		f.aim(d.from+1, f.jump(d.line))
+	}
+	f.detours = nil
+}
+
+// keepDetoursInReach emits the waiting detours early in a very long function.
+func (f *function) keepDetoursInReach() {
+	if len(f.detours) > 0 && f.here()-f.detours[0].from > jumpBias/8 {
+		over := f.jump(f.detours[0].line)
+		f.emitDetours()
+		f.aimHere(over)
+	}
+}
