@@ -26,16 +26,41 @@ dmg.strength = {}
 ---@class dmg.arrivals
 ---@field name string its constructor's name
 ---@field parameters table its parameters by name; each is also a field, unless a method has that name
+---@field base number where its constructor has this parameter
+---@field jump number where its constructor has this parameter
+---@field decay number where its constructor has this parameter
+---@field rates number[] where its constructor has this parameter
+---@field switching number[][] where its constructor has this parameter
+---@field start integer|number[] where its constructor has this parameter
+---@field rate number where its constructor has this parameter
+---@field mean number where its constructor has this parameter
+---@field shape number where its constructor has this parameter
+---@field scale number where its constructor has this parameter
 
 ---How much each shock harms a unit.
 ---@class dmg.damage
 ---@field name string its constructor's name
 ---@field parameters table its parameters by name; each is also a field, unless a method has that name
+---@field shared dmg.dist where its constructor has this parameter
+---@field own dmg.dist where its constructor has this parameter
+---@field distribution fun(i: integer): dmg.dist where its constructor has this parameter
 
 ---A probability distribution, for gaps, damage, lifetimes and downtime.
 ---@class dmg.dist
 ---@field name string its constructor's name
 ---@field parameters table its parameters by name; each is also a field, unless a method has that name
+---@field value number where its constructor has this parameter
+---@field data number[] where its constructor has this parameter
+---@field rate number where its constructor has this parameter
+---@field shape number where its constructor has this parameter
+---@field scale number where its constructor has this parameter
+---@field mu number where its constructor has this parameter
+---@field sigma number where its constructor has this parameter
+---@field components table[] where its constructor has this parameter
+---@field dist dmg.dist where its constructor has this parameter
+---@field by number where its constructor has this parameter
+---@field min number where its constructor has this parameter
+---@field max number where its constructor has this parameter
 local Dist = {}
 
 ---A list of two numbers, `{lo, hi}`.
@@ -120,6 +145,13 @@ local Rng = {}
 ---@class dmg.strength
 ---@field name string its constructor's name
 ---@field parameters table its parameters by name; each is also a field, unless a method has that name
+---@field initial number|dmg.dist where its constructor has this parameter
+---@field rate number|dmg.dist where its constructor has this parameter
+---@field shape number where its constructor has this parameter
+---@field scale number where its constructor has this parameter
+---@field age number[] where its constructor has this parameter
+---@field strength number[] where its constructor has this parameter
+---@field sigma number where its constructor has this parameter
 local Strength = {}
 
 ---Named columns of one length, each a plain Lua list.
@@ -631,7 +663,7 @@ function Model:compare(keys) end
 ---@field Z? number[] the range of Z
 ---@field margin? number[] the range of margin
 
----The cost rate against one trigger, from one pass over the same histories. The columns are the trigger, rate, se, and lo and hi of the 95% band. Without a discount there are also mean_time and p_failure.
+---The cost rate against one trigger, from one pass over the same histories. The columns are the trigger, rate, se, and lo and hi of the 95% band. Without a discount there are also mean_time and p_failure. Where few cycles fail, the band is too narrow.
 ---@param keys? dmg.model.curve.keys
 ---@return dmg.table
 function Model:curve(keys) end

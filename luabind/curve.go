@@ -25,7 +25,7 @@ func init() {
 			Name:    "model:curve",
 			Summary: "The cost rate against one trigger, from one pass over the same histories.",
 			Doc: "The columns are the trigger, rate, se, and lo and hi of the 95% band. " +
-				"Without a discount there are also mean_time and p_failure.",
+				"Without a discount there are also mean_time and p_failure. Where few cycles fail, the band is too narrow.",
 			Keys:    curveKeys(),
 			Returns: "dmg.table",
 			Example: exampleModel + `print(m:curve{T = {10, 15, 20, 25}})

@@ -22,6 +22,8 @@ type part[T any] struct {
 	positional bool
 	// describe, if set, gives text to print after the parameters.
 	describe func() string
+	// nested counts the parts inside it, each as often as it is used.
+	nested int
 }
 
 type field struct {
@@ -35,12 +37,29 @@ type validator interface{ Validate() error }
 
 // newPart checks value, and names it after the call and its arguments.
 func newPart[T validator](c *api.Call, value T) *part[T] {
-	c.Check(value.Validate())
 	p := &part[T]{value: value, name: c.Name()[strings.LastIndexByte(c.Name(), '.')+1:]}
 	for _, name := range c.Given() {
 		p.params = append(p.params, field{name, snapshot(c.L, c.Value(name))})
+		p.nested += countParts(c.Value(name), snapshotDepth)
 	}
+	if p.nested > mostNested {
+		c.Failf("it would be made of over %s distributions; nest them less deeply", thousands(mostNested))
+	}
+	c.Check(value.Validate())
 	return p
+}
+
+// mostNested bounds the work of one method, which nesting could make exponential.
+const mostNested = 100_000
+
+func countParts(v lua.LValue, depth int) (count int) {
+	if p, ok := distClass.From(v); ok {
+		return 1 + p.nested
+	}
+	if t, ok := v.(*lua.LTable); ok && depth > 0 {
+		t.ForEach(func(_, item lua.LValue) { count += countParts(item, depth-1) })
+	}
+	return count
 }
 
 func (p *part[T]) Unwrap() any { return p.value }

@@ -39,7 +39,10 @@ near(slow.rate, (2 + 2) / 5)
 near(slow.availability, 4 / 5)
 near(evaluate(m:with{discount = 0.1}, {N = 4}).rate, 0.1 * 2 / (math.exp(0.4) - 1))
 
-local two = m:with{sources = {{arrivals = constant(1), damage = constant(1)}, {arrivals = constant(2.5), damage = constant(4)}}}
+local two = m:with{sources = {
+  {arrivals = constant(1), damage = constant(1)},
+  {arrivals = constant(2.5), damage = constant(4)},
+}}
 equal(two.arrivals, nil)
 equal(evaluate(two, {}).mean_time, 5)
 contains(two, "source 2  arrivals = constant{value = 2.5}, damage = constant{value = 4}")
@@ -79,4 +82,5 @@ equal(table.concat(curve.N, " "), "2 8 inf")
 equal(table.concat(curve.rate, " "), "1 0.25 2")
 equal(table.concat(curve.mean_time, " "), "2 8 10")
 equal(table.concat(curve.p_failure, " "), "0 0 1")
-equal(table.concat(m:curve{over = "margin", bounds = {margin = {0, 4}}, points = 3, cycles = 1000}.rate, " "), "2 0.375 0.5")
+local margins = m:curve{over = "margin", bounds = {margin = {0, 4}}, points = 3, cycles = 1000}
+equal(table.concat(margins.rate, " "), "2 0.375 0.5")

@@ -58,7 +58,9 @@ near(m:compare{best, {}, method = "direct"}.rate[1], exact(best.policy), 1e-6)
 -- A grid gives what evaluate gives, at any failure cost, by either method.
 local dear = m:with{discount = 0.04, downtime = {failure = 2, cost = 0.5}}
 for _, method in ipairs{"simulate", "direct"} do
-  local grid = dear:surface{T = {18, 25}, N = {9, math.huge}, margin = {0, 8}, failure_costs = {2, 30}, cycles = 2000, method = method}
+  local grid = dear:surface{
+    T = {18, 25}, N = {9, math.huge}, margin = {0, 8}, failure_costs = {2, 30}, cycles = 2000, method = method,
+  }
   equal(#grid, 16)
   for k, row in grid:rows() do
     local want = warns(function()

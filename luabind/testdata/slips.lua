@@ -24,6 +24,10 @@ fails(function() dist.uniform{min = 3, max = 1} end, "dmg.dist.uniform", "max")
 fails(function() dist.mixture{{0.5, m.damage}, {m.damage, 0.5}} end, "components[2] must be a pair")
 fails(function() dist.mixture{{0.5, m.damage}} end, "sum to")
 fails(function() dist.empirical{data = {1, "x"}} end, 'data[2] must be a finite number, got the string "x"')
+fails(function()
+  local d = m.damage
+  for _ = 1, 100 do d = dist.mixture{{0.5, d}, {0.5, d}} end
+end, "nest them less deeply")
 fails(function() m.damage:quantile(2) end, "dist:quantile: p must be a number from 0 to 1, got 2")
 fails(function() m.damage:mean(1) end, "an argument too many")
 fails(function() m.damage:sample() end, "rng is missing")

@@ -38,7 +38,7 @@ func defineSection(b *strings.Builder, s section) {
 	} else {
 		fmt.Fprintf(b, "---@class %s.functions\n", s.name)
 	}
-	for _, p := range s.fields {
+	for _, p := range slices.Concat(s.fields, parametersOf(s)) {
 		fmt.Fprintf(b, "---@field %s %s %s\n", p.Name, p.Kind.Type, p.Doc)
 	}
 	for _, f := range api.Funcs() {
@@ -52,6 +52,23 @@ func defineSection(b *strings.Builder, s section) {
 	case len(s.funcs) > 0:
 		fmt.Fprintf(b, "local %s = {}\n", localName(s.name))
 	}
+}
+
+// parametersOf lists the keys of a type's constructors, which its objects have as fields.
+func parametersOf(s section) (fields []api.Param) {
+	taken := append(api.Names(s.fields), shortNames(s.funcs)...)
+	for _, f := range api.Funcs() {
+		if !s.isType || f.Name != "dmg."+s.name+"."+f.ShortName() {
+			continue
+		}
+		for _, p := range slices.Concat(f.Args, f.Keys) {
+			if !slices.Contains(taken, p.Name) {
+				taken = append(taken, p.Name)
+				fields = append(fields, api.Param{Name: p.Name, Kind: p.Kind, Doc: "where its constructor has this parameter"})
+			}
+		}
+	}
+	return fields
 }
 
 // localName keeps a type such as "table" from hiding a library.
