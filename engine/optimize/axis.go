@@ -95,11 +95,11 @@ func (a axis) with(values []float64) axis {
 	return a
 }
 
-// around returns the range that reaches the given number of values to each side
-// of value i. Where the axis is open, it reaches out past the last finite value.
-func (a axis) around(i, reach int) (lo, hi float64) {
-	first, last := i-reach, i+reach
-	lo, hi = a.values[max(first, 0)], a.values[min(last, len(a.values)-1)]
+// around returns the values on each side of value i. Where the axis is open, it
+// reaches out past the last finite value.
+func (a axis) around(i int) (lo, hi float64) {
+	first := i - 1
+	lo, hi = a.values[max(first, 0)], a.values[min(i+1, len(a.values)-1)]
 	belowAll, aboveAll := first < 0, false
 	if a.trigger == Margin {
 		lo, hi, belowAll, aboveAll = hi, lo, false, first < 0
@@ -118,39 +118,60 @@ func (a axis) around(i, reach int) (lo, hi float64) {
 	return lo, hi
 }
 
-// zoomed returns an axis of about count values, half of them close around value
-// best. The rest are old values: mostly those whose least rate, in profile, is
-// no more than limit, and a few others in case the noise misled.
-func (a axis) zoomed(best int, profile []float64, limit float64, count int) axis {
-	var live []float64
-	values := []float64{a.values[best]}
-	for i, x := range a.values {
-		if slices.Min(profile[max(i-1, 0):min(i+2, len(profile))]) <= limit {
-			live = append(live, x)
-		} else if (best-i)%max(len(a.values)/4, 1) == 0 {
-			values = append(values, x)
-		}
-	}
-	for k := range count / 2 {
-		values = append(values, live[(len(live)-1)*k/(count/2-1)])
-	}
-	if lo, hi := a.around(best, 1); lo < hi {
-		values = append(values, lo, hi)
-		values = append(values, a.tidied(between(lo, hi, count/2))...)
+// justBefore returns a with a value a hair below each of jumps, or an even choice of them.
+func (a axis) justBefore(jumps []float64) axis {
+	values := a.values
+	for _, x := range evenChoice(jumps, len(a.values)) {
+		values = append(values, rounded(x*(1-1e-6), x*1e-6))
 	}
 	return a.with(values)
 }
 
-// resolved reports whether more values around value best could gain little:
-// the rates of its neighbours, in profile, are no more than limit.
-func (a axis) resolved(best int, profile []float64, limit float64) bool {
-	x := a.values[best]
-	if x == a.bounds.Lo && x > 0 || x == a.bounds.Hi && !math.IsInf(x, 1) || len(a.values) == 1 {
-		return true
+// evenChoice returns at most count of xs, from the first to the last.
+func evenChoice(xs []float64, count int) []float64 {
+	if len(xs) <= count {
+		return xs
 	}
-	lo, hi := a.around(best, 1)
-	if a.trigger == N && hi-lo <= 2 || hi-lo <= 1e-6*hi {
-		return true
+	chosen := make([]float64, count)
+	for k := range chosen {
+		chosen[k] = xs[(len(xs)-1)*k/(count-1)]
 	}
-	return best > 0 && slices.Max(profile[best-1:min(best+2, len(profile))]) <= limit
+	return chosen
+}
+
+// kept returns the values worth another pass: the leaders with their neighbours,
+// about count of those whose least rate, in profile, is no more than limit, and a
+// few others in case the noise misled.
+func (a axis) kept(profile []float64, limit float64, leaders []int, count int) []float64 {
+	var live, values []float64
+	for i, x := range a.values {
+		if slices.Min(profile[max(i-1, 0):min(i+2, len(profile))]) <= limit {
+			live = append(live, x)
+		}
+	}
+	for _, i := range leaders {
+		values = append(values, a.values[max(i-1, 0):min(i+2, len(a.values))]...)
+	}
+	return slices.Concat(values, evenChoice(live, count), evenChoice(a.values, 5))
+}
+
+// closeTo returns about count new values, shared among the surroundings of the centres.
+func (a axis) closeTo(centres []int, count int) (values []float64) {
+	slices.Sort(centres)
+	centres = slices.Compact(centres)
+	for _, centre := range centres {
+		if lo, hi := a.around(centre); lo < hi {
+			values = append(values, lo, a.values[centre], hi)
+			values = append(values, a.tidied(between(lo, hi, max(count/len(centres), 6)))...)
+		}
+	}
+	return values
+}
+
+// settled reports whether value i needs no closer neighbours: it is a bound, or
+// there is no room for any.
+func (a axis) settled(i int) bool {
+	x := a.values[i]
+	lo, hi := a.around(i)
+	return x == a.bounds.Lo && x > 0 || x == a.bounds.Hi && !math.IsInf(x, 1) || a.trigger == N && hi-lo <= 2 || hi-lo <= 1e-6*hi
 }

@@ -13,6 +13,9 @@ import (
 type pilot struct {
 	// seen holds, for each trigger, the rising positive values that units pass through.
 	seen map[Trigger][]float64
+	// sureAges are the rising ages at which several units met a shock or their end.
+	// The rate jumps there, so the best T may lie just before one.
+	sureAges []float64
 	// shocks is the mean number in a cycle.
 	shocks float64
 }
@@ -49,6 +52,7 @@ func (p *pilot) fill(w *walk.Walker, units int) {
 			}
 		}
 	}
+	var shockAges []float64
 	latest := w.Stops(0)
 	unit := 0
 	for ; unit < units && (unit < pilotLeast || p.shocks < pilotShocks); unit++ {
@@ -65,12 +69,27 @@ func (p *pilot) fill(w *walk.Walker, units int) {
 				break
 			}
 			note(w.Age, float64(w.Shocks+1), w.Total, w.Strength(w.Age)-w.Total)
+			shockAges = append(shockAges, w.LastShock())
 		}
+		shockAges = append(shockAges, end)
 	}
 	p.shocks /= float64(unit)
+	p.sureAges = repeated(shockAges)
 	p.seen = map[Trigger][]float64{}
 	for k, t := range triggers {
 		slices.Sort(seen[k])
 		p.seen[t] = seen[k]
 	}
+}
+
+// repeated returns the positive values that xs holds more often than one unit can explain.
+func repeated(xs []float64) (values []float64) {
+	const times = 3
+	slices.Sort(xs)
+	for i := times - 1; i < len(xs); i++ {
+		if xs[i] > 0 && xs[i] == xs[i-times+1] {
+			values = append(values, xs[i])
+		}
+	}
+	return slices.Compact(values)
 }

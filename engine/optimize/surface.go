@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/bits"
 	"slices"
 
 	"dmgsh/engine/sim"
@@ -26,7 +25,11 @@ func (p *problem) searchSurface(ctx context.Context, scales pilot, cycles int) (
 	}
 	axes := make([]axis, len(p.Over))
 	for k, t := range p.Over {
-		axes[k] = newAxis(t, p.Bounds[t], scales.seen[t], p.axisSize(t))
+		if t == T { // more ages add no work for each shock
+			axes[k] = newAxis(t, p.Bounds[t], scales.seen[t], 2*p.axisSize(t)).justBefore(scales.sureAges)
+		} else {
+			axes[k] = newAxis(t, p.Bounds[t], scales.seen[t], p.axisSize(t))
+		}
 	}
 	var found finding
 	n, share := min(max(cycles/firstPassShare, firstPassLeast), cycles), 0.05
@@ -38,22 +41,23 @@ func (p *problem) searchSurface(ctx context.Context, scales pilot, cycles int) (
 			return finding{}, err
 		}
 		r := p.rank(surface, grid, axes)
-		if found.evaluations += r.priced; math.IsInf(r.rate, 1) {
+		if found.evaluations += r.priced; math.IsInf(r.best.rate, 1) {
 			return finding{}, errors.New("no policy within the bounds, the fixed triggers and restrict_z has cycles of any length")
 		}
-		resolved := pass > 1
-		for k, a := range axes {
-			resolved = resolved && a.resolved(r.best[k], r.profiles[k], r.rate*(1+flatBand/math.Sqrt(float64(n))))
-		}
+		noise := r.best.rate / math.Sqrt(float64(n))
+		rough := r.roughPlaces(flatBand * r.best.rate / math.Sqrt(float64(cycles)))
+		resolved := n == cycles && len(slices.Concat(rough...)) == 0
 		if resolved || pass == maxPasses {
-			found.candidates, found.stopped = r.candidates, "a finer grid would gain less than the noise"
+			found.candidates, found.stopped = r.candidates(), "a finer grid would gain less than the noise"
 			if !resolved {
 				found.stopped = "the limit of passes was reached: the rate jumps or is noisy at the optimum"
 			}
 			return found, nil
 		}
 		for k, a := range axes {
-			axes[k] = a.zoomed(r.best[k], r.profiles[k], r.rate*(1+noiseBand/math.Sqrt(float64(n))), p.axisSize(a.trigger))
+			count := p.axisSize(a.trigger) / 2
+			kept := a.kept(r.profiles[k], r.best.rate+noiseBand*noise, r.leading(k, 10*noise), count)
+			axes[k] = a.with(append(kept, a.closeTo(rough[k], count)...))
 		}
 	}
 }
@@ -109,72 +113,3 @@ func (p *problem) gridOf(axes []axis) sim.Grid {
 	return grid
 }
 
-// A ranking is what a search needs from a surface. Its slices follow the axes.
-type ranking struct {
-	rate float64
-	best []int
-	// profiles holds the least rate at each value of each axis.
-	profiles [][]float64
-	// candidates holds the best policy for each set of triggers in use.
-	candidates []candidate
-	priced     int
-}
-
-func (p *problem) rank(surface *sim.Surface, grid sim.Grid, axes []axis) ranking {
-	r := ranking{rate: math.Inf(1), best: make([]int, len(axes))}
-	for _, a := range axes {
-		r.profiles = append(r.profiles, slices.Repeat([]float64{math.Inf(1)}, len(a.values)))
-	}
-	allowed := p.allowedOn(grid)
-	rates, points := slices.Repeat([]float64{math.Inf(1)}, 1<<len(axes)), make([]sim.Point, 1<<len(axes))
-	at, dimension := make([]int, len(axes)), make([]int, len(axes))
-	for k, a := range axes {
-		dimension[k] = min(slices.Index(triggers, a.trigger), 2)
-	}
-	for point := range grid.Points() {
-		if !allowed(point) {
-			continue
-		}
-		rate, inUse := surface.Rate(point, p.model.Costs), 0
-		r.priced++
-		for k, profile := range r.profiles {
-			i := [...]int{point.T, point.N, point.Z}[dimension[k]]
-			if at[k] = i; rate < profile[i] {
-				profile[i] = rate
-			}
-			if i < len(profile)-1 {
-				inUse |= 1 << k
-			}
-		}
-		// Later points win ties, which rounding would otherwise settle at random.
-		const tie = 1 + 1e-12
-		if rate <= rates[inUse]*tie {
-			rates[inUse], points[inUse] = rate, point
-		}
-		if rate <= r.rate*tie {
-			r.rate = rate
-			copy(r.best, at)
-		}
-	}
-	for inUse, rate := range rates {
-		if !math.IsInf(rate, 1) {
-			r.candidates = append(r.candidates, candidate{grid.Policy(points[inUse]), rate, bits.OnesCount(uint(inUse))})
-		}
-	}
-	return r
-}
-
-// allowedOn is allows for the points of a grid, with one look at the strength for each T.
-func (p *problem) allowedOn(grid sim.Grid) func(sim.Point) bool {
-	if p.restriction == nil {
-		return func(sim.Point) bool { return true }
-	}
-	highest := make([]float64, grid.Size().T)
-	for t := range highest {
-		highest[t] = p.highestZ(T.get(grid.Policy(sim.Point{T: t})))
-	}
-	return func(point sim.Point) bool {
-		policy := grid.Policy(point)
-		return Z.get(policy) <= highest[point.T] || runsToFailure(policy)
-	}
-}

@@ -72,10 +72,16 @@ func (b Blocks[T]) Run(p *Plan) error {
 	if q.bug != nil {
 		panic(q.bug)
 	}
-	if err := p.ctx.Err(); err != nil {
-		return err
+	return p.unlessCancelled(q.err)
+}
+
+// unlessCancelled returns err, or the context's error if it has one. A part that
+// was caught running has the better account of the cancellation, so that stays.
+func (p *Plan) unlessCancelled(err error) error {
+	if cancelled := p.ctx.Err(); cancelled != nil && !errors.Is(err, cancelled) {
+		return cancelled
 	}
-	return q.err
+	return err
 }
 
 type queue[T any] struct {

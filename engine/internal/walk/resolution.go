@@ -101,6 +101,9 @@ func (p *Plan) typicalLife() (float64, error) {
 				p.rises = true
 				return p.typicalLife()
 			}
+			if err != nil && p.ctx.Err() != nil {
+				return 0, p.unlessCancelled(w.locate(err))
+			}
 			if errors.Is(err, ErrEndless) {
 				break
 			}

@@ -105,6 +105,9 @@ func (w *Walker) start(key uint64) {
 	}
 }
 
+// LastShock returns the unit's age at its latest shock, or 0.
+func (w *Walker) LastShock() float64 { return w.lastShock }
+
 // Strength returns the current unit's strength at age t.
 func (w *Walker) Strength(t float64) float64 { return w.curve.At(t) }
 
