@@ -63,6 +63,9 @@ func newScale(a Axis, e extent, how ends) (scale, error) {
 	if s.flat() {
 		s.widen(a)
 	}
+	if s.flat() { // a fixed end at the greatest or least number there is
+		s.widen(Axis{})
+	}
 	lo, hi := s.roomy(how)
 	if a.Min == nil && finite(lo) && (lo > 0 || !s.log) {
 		s.lo = lo

@@ -170,3 +170,25 @@ func TestTicksInAnyUnits(t *testing.T) {
 		}
 	}
 }
+
+func TestAnyLimitLeavesAnAxisOfSomeLength(t *testing.T) {
+	limits := []*float64{nil, new(0.0)}
+	for _, x := range []float64{5e-324, 1e-300, 1, 1 + 1e-15, 1e300, math.MaxFloat64} {
+		limits = append(limits, new(x), new(-x))
+	}
+	for _, lo := range limits {
+		for _, hi := range limits {
+			for _, log := range []bool{false, true} {
+				f := line([]float64{1, 2}, []float64{1, 2})
+				f.X = Axis{Min: lo, Max: hi, Log: log}
+				f.Y = f.X
+				if f.X.validate(extent{lo: 1, hi: 2}) != nil {
+					continue
+				}
+				if sc := sceneOf(t, f); sc.x.flat() || sc.y.flat() || !strings.Contains(text(t, f), "┬") {
+					t.Errorf("%+v has no length or no tick", sc.x)
+				}
+			}
+		}
+	}
+}
