@@ -46,6 +46,8 @@ type DistFit struct {
 	// the rest have none. Both are empty where a family was asked for.
 	Ranking  []DistFit
 	Rejected []Rejection
+	// Warnings say why the fit may not deserve trust. Show them to the user.
+	Warnings []string
 }
 
 // A Rejection is a family that the data give no fit for.
@@ -57,6 +59,14 @@ type Rejection struct {
 // Dist fits family to data, which it keeps and does not change. With AnyFamily,
 // it fits them all and returns the one with the least AIC.
 func Dist(ctx context.Context, data []Observation, family Family) (DistFit, error) {
+	f, err := fitData(ctx, data, family)
+	if err == nil {
+		f.warn()
+	}
+	return f, err
+}
+
+func fitData(ctx context.Context, data []Observation, family Family) (DistFit, error) {
 	s, err := newSample(data)
 	if err != nil {
 		return DistFit{}, err
@@ -109,6 +119,25 @@ func rank(ctx context.Context, data []Observation, s sample) (DistFit, error) {
 	return best, nil
 }
 
+// fewestEvents is how many observed values the intervals' approximation needs.
+const fewestEvents = 10
+
+func (f *DistFit) warn() {
+	add := func(format string, args ...any) { f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...)) }
+	if events := f.Events(); events < fewestEvents {
+		add("with fewer than %d observed values (%d), the fit is rough and its intervals are too narrow", fewestEvents, events)
+	}
+	if len(f.Ranking) == 0 || slices.ContainsFunc(f.Data, func(o Observation) bool { return o.Value < 0 }) {
+		return
+	}
+	if slices.ContainsFunc(f.Data, func(o Observation) bool { return o.Value == 0 && !o.Censored }) {
+		add("an observed value of 0 rules out the Weibull, gamma, lognormal and log-logistic families")
+	}
+	if !f.isNonNegative() {
+		add("the best fit is a normal that is negative with probability %.2g, which a model refuses; the next is %s", f.Dist.CDF(0), f.bestNonNegative().Family)
+	}
+}
+
 // Events counts the observations that are not censored.
 func (f DistFit) Events() int {
 	events := 0
@@ -129,9 +158,9 @@ func (f DistFit) Resample(ctx context.Context, r *rng.Stream) (DistFit, error) {
 // refit repeats f on other data. What could serve in a model still can.
 func (f DistFit) refit(ctx context.Context, data []Observation) (DistFit, error) {
 	if len(f.Ranking) == 0 {
-		return Dist(ctx, data, f.Family)
+		return fitData(ctx, data, f.Family)
 	}
-	again, err := Dist(ctx, data, AnyFamily)
+	again, err := fitData(ctx, data, AnyFamily)
 	if err == nil && f.isNonNegative() {
 		again = again.bestNonNegative()
 	}

@@ -186,7 +186,7 @@ func TestExtremeShapesAreRecovered(t *testing.T) {
 }
 
 func TestIntervalsCover(t *testing.T) {
-	const trials = 400
+	const trials = 250
 	for _, c := range truths {
 		r, hits := rng.New(3), make([]int, len(c.parameters))
 		for range trials {

@@ -83,7 +83,7 @@ func (family Family) boundaryAdvice() string {
 	if family == Gompertz {
 		return "the hazard in these data does not grow with age; try the exponential or Weibull family"
 	}
-	return "it keeps rising as a parameter runs to 0 or infinity; try another family"
+	return "it levels off or keeps rising as a parameter runs to 0 or infinity; try another family"
 }
 
 // fitExponential divides the events by the time at risk.

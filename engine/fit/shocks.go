@@ -58,10 +58,10 @@ func Shocks(ctx context.Context, log []UnitLog, o ShockOptions) (ShockFit, error
 	if !slices.ContainsFunc(gaps, func(o Observation) bool { return !o.Censored }) {
 		return ShockFit{}, errors.New("the log has no complete gap: it needs two shocks on one unit, or one shock and the start of observation")
 	}
-	if f.Gaps, err = Dist(ctx, gaps, o.Gaps); err != nil {
+	if f.Gaps, err = fitData(ctx, gaps, o.Gaps); err != nil {
 		return ShockFit{}, guard.In("the gaps", err)
 	}
-	if f.Damage, err = Dist(ctx, sizes, o.Damage); err != nil {
+	if f.Damage, err = fitData(ctx, sizes, o.Damage); err != nil {
 		return ShockFit{}, guard.In("the sizes", err)
 	}
 	f.Gaps, f.Damage = f.Gaps.bestNonNegative(), f.Damage.bestNonNegative()
@@ -109,6 +109,14 @@ const warnBelow = 0.01
 
 func (f *ShockFit) warn(log []UnitLog) {
 	add := func(format string, args ...any) { f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...)) }
+	f.Gaps.warn()
+	f.Damage.warn()
+	for _, warning := range f.Gaps.Warnings {
+		add("the gaps: %s", warning)
+	}
+	for _, warning := range f.Damage.Warnings {
+		add("the sizes: %s", warning)
+	}
 	const notRenewal = "the arrivals are not a renewal process, so the fitted gaps are only an average"
 	switch t := f.GapTrend; {
 	case t.P < warnBelow:

@@ -116,8 +116,10 @@ func TestWarnings(t *testing.T) {
 
 	log := renewal(r, 3, 100, dist.Exponential{Rate: 1})
 	warning(log, "")
-	for i, s := range log[0].Shocks {
-		log[0].Shocks[i].Size *= s.Time
+	for _, unit := range log {
+		for i, s := range unit.Shocks {
+			unit.Shocks[i].Size *= s.Time
+		}
 	}
 	warning(log, "larger with age")
 	log[1].Shocks = slices.Repeat(log[1].Shocks, 2)

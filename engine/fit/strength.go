@@ -45,6 +45,8 @@ type StrengthFit struct {
 	Data        []Measurement
 	// Ranking holds the fits by rising AIC. It is empty where a Wear was asked for.
 	Ranking []StrengthFit
+	// Warnings say why the fit may not deserve trust. Show them to the user.
+	Warnings []string
 }
 
 // Strength fits a curve to data, which it keeps and does not change. With
@@ -116,6 +118,12 @@ func fitWear(data []Measurement, wear Wear) (StrengthFit, error) {
 		*initial = initial.exp()
 		f.Curve = strength.Exponential{Initial: initial.Value, Rate: rate}
 		f.LogLik -= floats.Sum(levels) // of the strengths, so that the two AICs compare
+	}
+	if rate == 0 && f.Scatter > 1e-14*math.Abs(levels[0]) {
+		f.Warnings = append(f.Warnings, "the measurements show no wear, so the rate is 0")
+	}
+	if slices.ContainsFunc(data, func(m Measurement) bool { return m.Strength == 0 }) {
+		f.Warnings = append(f.Warnings, "a strength of 0 is fitted as a point on the line; leave out units that had worn out earlier, as they make the wear look slower")
 	}
 	f.Wear, f.Data, f.AIC = wear, data, aic(f.LogLik, 3)
 	return f, guard.In(fmt.Sprintf("the measurements give no %s curve", wear), f.Curve.Validate())

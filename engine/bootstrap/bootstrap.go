@@ -1,0 +1,185 @@
+// Package bootstrap carries the uncertainty of fitted parts through to the best
+// policy and its cost, by optimising again on models fitted to resampled data.
+package bootstrap
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"dmgsh/engine/direct"
+	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/model"
+	"dmgsh/engine/optimize"
+	"dmgsh/engine/rng"
+	"dmgsh/engine/sim"
+)
+
+// DefaultReplicates puts five replicates at or beyond each end of an interval.
+const DefaultReplicates = 200
+
+// A Redraw returns the model as other data might have given it, using no
+// randomness but r. The Resample methods of package fit supply its parts.
+type Redraw func(ctx context.Context, r *rng.Stream) (model.Model, error)
+
+// Options says how to bootstrap.
+type Options struct {
+	// Replicates defaults to DefaultReplicates.
+	Replicates int
+	// Optimize applies to every search. All of them use the same seed, so that
+	// replicates differ by their data and not by their simulated units.
+	Optimize optimize.Options
+}
+
+// A Replicate is the outcome on one redrawn model.
+type Replicate struct {
+	// Best is the optimum of that model.
+	Best optimize.Optimum
+	// Rate is what the recommended policy costs in that model.
+	Rate float64
+}
+
+// Saving is the share of the cost of running to failure that the recommended
+// policy saves. It is 0 where that cost is unknown.
+func (r Replicate) Saving() float64 {
+	if r.Best.RunToFailure == 0 {
+		return 0
+	}
+	return 1 - r.Rate/r.Best.RunToFailure
+}
+
+// Regret is the share by which the recommended policy costs more than the best.
+func (r Replicate) Regret() float64 {
+	if r.Rate <= r.Best.Rate {
+		return 0
+	}
+	return r.Rate/r.Best.Rate - 1
+}
+
+// Trigger is the value of a trigger in the best policy. One that is absent
+// never fires: that is 0 for the margin, and +Inf for the others.
+func (r Replicate) Trigger(trigger optimize.Trigger) float64 {
+	p := r.Best.Policy
+	switch trigger {
+	case optimize.T:
+		return cmp.Or(p.T, math.Inf(1))
+	case optimize.N:
+		return cmp.Or(float64(p.N), math.Inf(1))
+	case optimize.Z:
+		return cmp.Or(p.Z, math.Inf(1))
+	}
+	return p.Margin
+}
+
+// A Result is a recommendation with the outcomes that the data leave open.
+type Result struct {
+	// Best is the optimum of the model as fitted: the recommended policy.
+	Best       optimize.Optimum
+	Replicates []Replicate
+	// Failed counts the redraws that gave no model, and so no Replicate.
+	Failed int
+	// Warnings say why the intervals may not deserve trust.
+	Warnings []string
+}
+
+// Interval is the 95% percentile interval of a measure, such as Replicate.Saving.
+func (r Result) Interval(measure func(Replicate) float64) [2]float64 {
+	return [2]float64{r.Quantile(measure, 0.025), r.Quantile(measure, 0.975)}
+}
+
+// Quantile is one of the replicates' own values, taken on the outer side of
+// share p, so that it is whole for N and may be +Inf for a trigger.
+func (r Result) Quantile(measure func(Replicate) float64, p float64) float64 {
+	values := make([]float64, len(r.Replicates))
+	for i, replicate := range r.Replicates {
+		values[i] = measure(replicate)
+	}
+	slices.Sort(values)
+	fromEnd := max(int(min(p, 1-p)*float64(len(values)+1)+1e-9)-1, 0)
+	if p > 0.5 {
+		return values[len(values)-1-fromEnd]
+	}
+	return values[fromEnd]
+}
+
+// Run optimises m, and then each redrawn model.
+func Run(ctx context.Context, m model.Model, redraw Redraw, o Options) (result Result, err error) {
+	defer guard.Recover(&err)
+	count := cmp.Or(o.Replicates, DefaultReplicates)
+	if count < 0 {
+		return Result{}, fmt.Errorf("replicates must be above 0, got %d", count)
+	}
+	search, progress := o.Optimize, o.Optimize.Sim.Progress
+	search.Sim.Progress = nil
+	if result.Best, err = optimize.Best(ctx, m, search); err != nil {
+		return Result{}, err
+	}
+	var firstFailure error
+	for i := range count {
+		if progress != nil {
+			progress(float64(i+1) / float64(count+1))
+		}
+		redrawn, err := validRedraw(ctx, redraw, search.Sim.Seed, i)
+		if ctx.Err() != nil {
+			return Result{}, ctx.Err()
+		}
+		if err != nil {
+			firstFailure = cmp.Or(firstFailure, err)
+			if result.Failed++; 2*result.Failed >= count {
+				return Result{}, fmt.Errorf("half of the resamples gave no model, so the data are too few or suit another family; the first: %w", firstFailure)
+			}
+			continue
+		}
+		replicate, err := replicate(ctx, redrawn, result.Best, search)
+		if err != nil {
+			return Result{}, fmt.Errorf("replicate %d: %w", i+1, err)
+		}
+		result.Replicates = append(result.Replicates, replicate)
+	}
+	result.warn(firstFailure)
+	return result, nil
+}
+
+func validRedraw(ctx context.Context, redraw Redraw, seed uint64, index int) (model.Model, error) {
+	// The complement keeps these streams apart from those of the simulated units.
+	m, err := redraw(ctx, rng.New(splitmix.Derive(^seed, uint64(index))))
+	if err != nil {
+		return m, err
+	}
+	return m, m.Validate()
+}
+
+func replicate(ctx context.Context, m model.Model, recommended optimize.Optimum, o optimize.Options) (Replicate, error) {
+	best, err := optimize.Best(ctx, m, o)
+	if err != nil {
+		return Replicate{}, err
+	}
+	var cost model.Result
+	if best.Method == model.Direct {
+		cost, err = direct.Evaluate(ctx, m, recommended.Policy)
+	} else {
+		cost, err = sim.Evaluate(ctx, m, recommended.Policy, o.Sim)
+	}
+	return Replicate{best, cost.Rate}, err
+}
+
+// fewestReplicates is how many it takes for the least and the greatest to span 95%.
+const fewestReplicates = 39
+
+func (r *Result) warn(firstFailure error) {
+	add := func(format string, args ...any) { r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...)) }
+	done := len(r.Replicates)
+	if r.Failed > 0 {
+		add("%d of %d resamples gave no model and are left out, so the intervals may be too narrow; the first: %v", r.Failed, r.Failed+done, firstFailure)
+	}
+	if done < fewestReplicates {
+		add("%d replicates span less than 95%%; use at least %d", done, fewestReplicates)
+	}
+	doubtful := slices.DeleteFunc(slices.Clone(r.Replicates), func(r Replicate) bool { return len(r.Best.Warnings) == 0 })
+	if len(r.Best.Warnings) == 0 && 40*len(doubtful) > done { // enough to move an end of an interval
+		add("%d of %d replicates had warnings; the first: %s", len(doubtful), done, doubtful[0].Best.Warnings[0])
+	}
+}
