@@ -18,6 +18,10 @@ dmg.damage = {}
 ---@class dmg.dist.functions
 dmg.dist = {}
 
+---The parts of a model, estimated from data.
+---@class dmg.fit.functions
+dmg.fit = {}
+
 ---Strength that changes with age.
 ---@class dmg.strength.functions
 dmg.strength = {}
@@ -37,6 +41,19 @@ dmg.strength = {}
 ---@field shape number where its constructor has this parameter
 ---@field scale number where its constructor has this parameter
 
+---A recommended policy with the uncertainty that its data leave, as a plain table.
+---@class dmg.bootstrap
+---@field best dmg.result the optimum of the model as fitted, whose policy is the recommendation
+---@field ci table 95% intervals: `rate` and `saving` of the recommendation; `best_rate` and each searched trigger of the true optimum
+---@field absent table for each searched trigger, the share of replicates whose best policy lacks it
+---@field regret number in 95% of the replicates, the recommendation costs at most this fraction more than the best
+---@field replicates dmg.table a row for each, with those figures
+---@field failed integer how many resamples gave no model, and are left out
+---@field resampled string[] the parts of the model that were fitted anew
+---@field seed integer the seed that repeats this result
+---@field warnings string[] why the intervals may not deserve trust; they also go to standard error
+local Bootstrap = {}
+
 ---How much each shock harms a unit.
 ---@class dmg.damage
 ---@field name string its constructor's name
@@ -49,6 +66,16 @@ dmg.strength = {}
 ---@class dmg.dist
 ---@field name string its constructor's name
 ---@field parameters table its parameters by name; each is also a field, unless a method has that name
+---@field family string of a fit: the family that was fitted
+---@field loglik number of a fit: its log-likelihood
+---@field aic number of a fit: 2·parameters − 2·loglik; the less the better
+---@field se table of a fit: the standard error of each parameter, by name
+---@field ci table of a fit: the 95% interval of each parameter, by name
+---@field n integer of a fit: how many values it rests on
+---@field ranking dmg.table of a fit with no family given: the families by rising AIC
+---@field origin dmg.origin of a fit: its data
+---@field events integer of a fit: how many of its values were not censored
+---@field rejected table of a fit with no family given: by family, why it could not be fitted
 ---@field value number where its constructor has this parameter
 ---@field data number[] where its constructor has this parameter
 ---@field rate number where its constructor has this parameter
@@ -91,6 +118,9 @@ local Lifetime = {}
 ---@field discount number a continuous rate r, which makes the cost rate r·E[c·exp(−rτ)] / (1 − E[exp(−rτ)])
 ---@field resolution number the step in age at which a Lua curve is searched for its first crossing; by default finer than a thousandth of a typical life
 local Model = {}
+
+---The data that a fit keeps for its plot and for `model:bootstrap`.
+---@class dmg.origin
 
 ---Arrivals, damage or strength that is made anew for each unit.
 ---@class dmg.per_unit
@@ -141,10 +171,32 @@ local Rng = {}
 ---@field Z number at damage Z, or at the margin
 ---@field failure number by failure
 
+---Arrivals and damage fitted to a log, with tests of what that assumes, as a plain table.
+---@class dmg.shock_fit
+---@field arrivals dmg.dist the fitted distribution of gaps
+---@field damage dmg.dist the fitted distribution of sizes
+---@field units integer how many the log has
+---@field shocks integer how many the log has
+---@field ties integer how many came at the time of the one before
+---@field resolution number the tick within which times were spread, if they were
+---@field trend table `{z, p}` of the test for a trend in the gaps; z > 0 if they lengthen
+---@field correlation table `{z, p}` of the test for serial correlation of the gaps; z > 0 if shocks cluster
+---@field size_trend table `{z, p}` of the test for a trend in the sizes; z > 0 if they grow
+---@field warnings string[] where the log does not suit the model; they also go to standard error
+
 ---How much damage a unit bears at each age.
 ---@class dmg.strength
 ---@field name string its constructor's name
 ---@field parameters table its parameters by name; each is also a field, unless a method has that name
+---@field family string of a fit: the family that was fitted
+---@field loglik number of a fit: its log-likelihood
+---@field aic number of a fit: 2·parameters − 2·loglik; the less the better
+---@field se table of a fit: the standard error of each parameter, by name
+---@field ci table of a fit: the 95% interval of each parameter, by name
+---@field n integer of a fit: how many values it rests on
+---@field ranking dmg.table of a fit with no family given: the families by rising AIC
+---@field origin dmg.origin of a fit: its data
+---@field scatter number of a fit: the standard deviation about the curve, of the strengths if it is linear and of their logarithms if not
 ---@field initial number|dmg.dist where its constructor has this parameter
 ---@field rate number|dmg.dist where its constructor has this parameter
 ---@field shape number where its constructor has this parameter
@@ -157,6 +209,10 @@ local Strength = {}
 ---Named columns of one length, each a plain Lua list.
 ---@class dmg.table
 local Table = {}
+
+---Saves it as CSV or JSON, as `dmg.save` does.
+---@param path string a file name that ends in .csv, .tsv or .json
+function Bootstrap:save(path) end
 
 ---The probability of x or less.
 ---@param x number a value
@@ -171,6 +227,25 @@ function Dist:mean() end
 ---@param x number a value
 ---@return number
 function Dist:pdf(x) end
+
+---@class dmg.dist.plot.keys
+---@field top? integer for a fit with no family given: how many of the best families to draw
+---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field title? string the title
+---@field xlabel? string the label of the x axis
+---@field xmin? number where it begins
+---@field xmax? number where it ends
+---@field xlog? boolean make it logarithmic
+---@field ylabel? string the label of the y axis
+---@field ymin? number where it begins
+---@field ymax? number where it ends
+---@field ylog? boolean make it logarithmic
+---@field width? number of a file, in inches; 6.4 by default
+---@field height? number of a file, in inches; 4 by default
+
+---Plots survival: for a fit, over the Kaplan-Meier estimate from its data. If every unit entered late, both are conditional on reaching the first entry.
+---@param keys? dmg.dist.plot.keys
+function Dist:plot(keys) end
 
 ---The least value whose cdf is p or more.
 ---@param p number a probability
@@ -435,6 +510,57 @@ function dmg.dist.uniform(keys) end
 ---@return dmg.dist
 function dmg.dist.weibull(keys) end
 
+---@class dmg.fit.dist.keys
+---@field data number[] the values, such as ages at failure or at the end of observation
+---@field event? (0|1|boolean)[] for each value, 1 if it was observed and 0 if the true one is greater; by default all 1
+---@field entry? number[] for each value, the age at which observation began; by default all 0
+---@field family? "exponential"|"weibull"|"gamma"|"lognormal"|"normal"|"loglogistic"|"gompertz" by default the one with the least AIC
+
+---A distribution fitted by maximum likelihood, with right censoring and late entry. The result serves wherever a distribution does, and also has `loglik`, `aic`, `se` and `ci`. With no family it is the one with the least AIC, and has the `ranking` of all.
+---
+---    loglik = Σ observed log pdf(x) + Σ censored log survival(x) − Σ log survival(entry)
+---@param keys dmg.fit.dist.keys
+---@return dmg.dist
+function dmg.fit.dist(keys) end
+
+---@class dmg.fit.kaplan_meier.keys
+---@field data number[] the values, such as ages at failure or at the end of observation
+---@field event? (0|1|boolean)[] for each value, 1 if it was observed and 0 if the true one is greater; by default all 1
+---@field entry? number[] for each value, the age at which observation began; by default all 0
+
+---The Kaplan-Meier estimate of survival, which assumes no family. The columns are time, survival, lo and hi (a 95% interval), at_risk and events. If every unit entered late, survival is conditional on reaching the first entry.
+---
+---    survival(t) = Π (1 − events/at_risk), over the times up to t
+---@param keys dmg.fit.kaplan_meier.keys
+---@return dmg.table
+function dmg.fit.kaplan_meier(keys) end
+
+---@class dmg.fit.shocks.keys
+---@field unit? (number|string)[] which unit took each shock; by default all the same
+---@field time number[] when each shock came, as an age or a date
+---@field size number[] the damage that each did
+---@field start? number|table when the first gap began, such as 0; without it that gap is left out
+---@field stop? number|table when observation ended, which censors the last gap
+---@field arrivals? "exponential"|"weibull"|"gamma"|"lognormal"|"normal"|"loglogistic"|"gompertz" the family of the gaps; by default the one with the least AIC
+---@field damage? "exponential"|"weibull"|"gamma"|"lognormal"|"normal"|"loglogistic"|"gompertz" the family of the sizes; by default the one with the least AIC
+---@field ties? "spread"|"merge" take shocks at one time as separate ones within a tick of the clock, or as one of their total size
+---@field resolution? number the clock's tick; by default the least gap above 0, if there are ties
+
+---Renewal arrivals and independent damage, fitted to a log of shocks in any order. It warns if the gaps have a trend or are correlated, as the arrivals are then not a renewal process, or if the sizes have a trend. start and stop are each one time, a column of the log, or a table by unit, which may name units that took no shock.
+---@param keys dmg.fit.shocks.keys
+---@return dmg.shock_fit
+function dmg.fit.shocks(keys) end
+
+---@class dmg.fit.strength.keys
+---@field age number[] the age at each measurement
+---@field strength number[] the strength that was found
+---@field family? "linear"|"exponential" by default the one with the lesser AIC
+
+---A linear or exponential strength curve through measurements. It is fitted by least squares: on the strengths for a linear curve, and on their logarithms for an exponential one. The result serves as a model's strength, and also has `loglik`, `aic`, `se`, `ci` and `scatter`.
+---@param keys dmg.fit.strength.keys
+---@return dmg.strength
+function dmg.fit.strength(keys) end
+
 ---The table of a finished sweep, from its checkpoint and those of its shards. It computes nothing, and names any shard or point that is missing.
 ---@param checkpoint string as it was given to `dmg.sweep`
 ---@return dmg.table
@@ -630,6 +756,33 @@ function Lifetime:quantile(p) end
 ---@param t number the age
 ---@return number
 function Lifetime:survival(t) end
+
+---@class dmg.model.bootstrap.keys
+---@field over? "T"|"N"|"Z"|"margin"|("T"|"N"|"Z"|"margin")[] the triggers to vary; by default those of T, N and Z that are not given, or T for a lifetime model
+---@field T? number replace at this age
+---@field N? number|fun(t: number): number replace at this shock
+---@field Z? number|fun(t: number): number replace once the total damage reaches this
+---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
+---@field bounds? dmg.model.bootstrap.keys.bounds optional limits on the search
+---@field restrict_z? boolean search only where Z ≤ K(T)
+---@field search? "surface"|"grid"|"anneal" price whole grids in one pass, walk a sequential grid, or anneal
+---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
+---@field cycles? integer how many units to simulate; by default 100,000
+---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
+---@field seed? integer picks the random draws; by default the fixed one of `--seed`
+---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field replicates? integer how many times to resample
+
+---@class dmg.model.bootstrap.keys.bounds
+---@field T? number[] the range of T
+---@field N? number[] the range of N
+---@field Z? number[] the range of Z
+---@field margin? number[] the range of margin
+
+---The best policy, with intervals for it and its cost that carry the uncertainty of the model's fits. Each replicate resamples the data behind every part that came straight from `dmg.fit`, fits it again, and optimises. An absent trigger counts as `math.huge` in an interval, and an absent margin as 0. The other keys are those of `model:optimize`.
+---@param keys? dmg.model.bootstrap.keys
+---@return dmg.bootstrap
+function Model:bootstrap(keys) end
 
 ---@class dmg.model.compare.keys
 ---@field [integer] table a result, or a table of triggers, which may also hold a `name` and, to be optimised first, `over`
@@ -973,6 +1126,24 @@ function Rng:uniform() end
 ---@param t number the age
 ---@return number
 function Strength:at(t) end
+
+---@class dmg.strength.plot.keys
+---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field title? string the title
+---@field xlabel? string the label of the x axis
+---@field xmin? number where it begins
+---@field xmax? number where it ends
+---@field xlog? boolean make it logarithmic
+---@field ylabel? string the label of the y axis
+---@field ymin? number where it begins
+---@field ymax? number where it ends
+---@field ylog? boolean make it logarithmic
+---@field width? number of a file, in inches; 6.4 by default
+---@field height? number of a file, in inches; 4 by default
+
+---Plots a fitted curve over its measurements.
+---@param keys? dmg.strength.plot.keys
+function Strength:plot(keys) end
 
 ---The names of the columns, in order.
 ---@return string[]

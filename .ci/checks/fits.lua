@@ -1,0 +1,54 @@
+-- Holds fits to the data sets in the folder arg[1] against published values.
+local function read(name) return dmg.read(arg[1] .. "/" .. name .. ".csv") end
+
+local function check(what, got, want, tolerance)
+  print(("%-38s %-14.9g published %.9g"):format(what, got, want))
+  assert(math.abs(got / want - 1) < (tolerance or 1e-4), what .. " is wrong")
+end
+
+local function times(list, unit)
+  local scaled = {}
+  for k, x in ipairs(list) do scaled[k] = x * unit end
+  return scaled
+end
+
+local absorbers, breakers, fires = read "shock_absorbers", read "circuit_breaker", read "danish_fire_losses"
+
+for _, unit in ipairs{1, 1e-6, 1e9} do
+  print("in units of " .. 1 / unit)
+  local function fit(family, data, event, entry)
+    local d = dmg.fit.dist{family = family, data = times(data, unit), event = event, entry = entry and times(entry, unit)}
+    return d, d.aic - 2 * d.events * math.log(unit)
+  end
+
+  local d, aic = fit("weibull", absorbers.distance, absorbers.status)
+  check("shock absorbers, Weibull shape", d.shape, 3.16047)
+  check("shock absorbers, Weibull scale", d.scale / unit, 27718.7)
+  check("shock absorbers, log-likelihood", 2 - aic / 2, -123.9954)
+  d = fit("lognormal", absorbers.distance, absorbers.status)
+  check("shock absorbers, lognormal mu", d.mu - math.log(unit), 10.144771)
+  check("shock absorbers, lognormal sigma", d.sigma, 0.530068)
+
+  d, aic = fit("weibull", breakers.time, breakers.event, breakers.entry)
+  check("circuit breakers, Weibull shape", d.shape, 3.726745)
+  check("circuit breakers, Weibull scale", d.scale / unit, 81.1473)
+  check("circuit breakers, Weibull AIC", aic, 2493.72)
+  d, aic = fit("gompertz", breakers.time, breakers.event, breakers.entry)
+  check("circuit breakers, Gompertz shape", d.shape, 0.0039078)
+  check("circuit breakers, Gompertz rate", d.rate * unit, 0.0757955)
+  check("circuit breakers, Gompertz AIC", aic, 2485.57)
+  local m = dmg.model{lifetime = d, costs = {preventive = 10, failure = 500}, discount = 0.04 / unit}
+  check("circuit breakers, best age", m:optimize{over = "T"}.policy.T / unit, 25.54939, 1e-5)
+
+  d, aic = fit("lognormal", fires.loss)
+  check("fire losses, lognormal mu", d.mu - math.log(unit), 0.786950)
+  check("fire losses, lognormal sigma", d.sigma, 0.716555)
+  check("fire losses, lognormal AIC", aic, 8119.8)
+end
+
+-- Fires grew more frequent over the years, so this warns.
+local log = dmg.fit.shocks{time = fires.date, size = fires.loss, damage = "lognormal"}
+print(log)
+check("fire log, ties", log.ties, 522)
+check("fire log, lognormal sigma", log.damage.sigma, 0.716555)
+assert(log.trend.z < 0 and log.trend.p < 0.01, "the trend was missed")

@@ -1,0 +1,164 @@
+package luabind
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/engine/fit"
+	"dmgsh/luabind/internal/api"
+)
+
+func init() {
+	api.DeclareGroup(api.Group{Name: "dmg.fit", Summary: "The parts of a model, estimated from data."})
+	for _, t := range []*api.Type{distClass.Type, strengthClass.Type} {
+		t.AddFields(
+			api.Param{Name: "family", Kind: api.String, Doc: "of a fit: the family that was fitted"},
+			api.Param{Name: "loglik", Kind: api.Number, Doc: "of a fit: its log-likelihood"},
+			api.Param{Name: "aic", Kind: api.Number, Doc: "of a fit: 2·parameters − 2·loglik; the less the better"},
+			api.Param{Name: "se", Kind: api.Table, Doc: "of a fit: the standard error of each parameter, by name"},
+			api.Param{Name: "ci", Kind: api.Table, Doc: "of a fit: the 95% interval of each parameter, by name"},
+			api.Param{Name: "n", Kind: api.Count, Doc: "of a fit: how many values it rests on"},
+			api.Param{Name: "ranking", Kind: tableType.Kind(), Doc: "of a fit with no family given: the families by rising AIC"},
+			api.Param{Name: "origin", Kind: originClass.Kind(), Doc: "of a fit: its data"},
+		)
+	}
+}
+
+// An origin is the fit that a part came from: a distribution, which may be one
+// of the two from a shock log, or a strength curve.
+type origin struct {
+	dist     *fit.DistFit
+	shocks   *fit.ShockFit
+	strength *fit.StrengthFit
+}
+
+var originClass = api.NewClass[origin](api.Type{
+	Name: "origin", Noun: "the origin of a fit",
+	Summary: "The data that a fit keeps for its plot and for `model:bootstrap`.",
+})
+
+func (o origin) String() string {
+	if o.strength != nil {
+		return counted(len(o.strength.Data), "measurement")
+	}
+	data, late := o.dist.Data, 0
+	for _, observation := range data {
+		if observation.Entry > 0 {
+			late++
+		}
+	}
+	text := counted(len(data), "value")
+	if censored := len(data) - o.dist.Events(); censored > 0 {
+		text += ", " + thousands(censored) + " censored"
+	}
+	if late > 0 {
+		text += ", " + thousands(late) + " with late entry"
+	}
+	return text
+}
+
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return thousands(n) + " " + noun
+}
+
+// originOf returns where v came from, if it is a fit.
+func originOf(c *api.Call, v lua.LValue) (origin, bool) {
+	if !slices.Contains(api.FieldNames(v), "origin") {
+		return origin{}, false
+	}
+	return originClass.From(c.Session.Field(c.L, v, "origin"))
+}
+
+// A fitted is what the fits of distributions and of curves have in common.
+type fitted struct {
+	family      string
+	estimates   []fit.Estimate
+	logLik, aic float64
+}
+
+// newFittedPart makes a part that reads and prints as its constructor's would,
+// and has the fit's fields besides. ranking may be empty.
+func newFittedPart[T any](c *api.Call, value T, f fitted, ranking []fitted, n int, from origin) *part[T] {
+	p := &part[T]{value: value, name: f.family}
+	se, ci := c.L.NewTable(), c.L.NewTable()
+	for _, e := range f.estimates {
+		p.params = append(p.params, number(e.Name, e.Value))
+		setFields(se, number(e.Name, e.SE))
+		setFields(ci, field{e.Name, newInterval(c, e.CI[0], e.CI[1])})
+	}
+	p.extras = []field{
+		{"family", lua.LString(f.family)}, number("loglik", f.logLik), number("aic", f.aic),
+		{"se", se}, {"ci", ci}, number("n", float64(n)), {"origin", originClass.New(c.Session, from)},
+	}
+	if len(ranking) > 0 {
+		rows := newRows(nil, "family", "aic", "delta", "loglik")
+		for _, other := range ranking {
+			rows.add(other.family, other.aic, other.behind(ranking[0]), other.logLik)
+		}
+		p.extras = append(p.extras, field{"ranking", newTable(c, rows.Table)})
+	}
+	return p
+}
+
+// behind is the excess of AIC over the best. Both are −Inf for curves that fit exactly.
+func (f fitted) behind(best fitted) float64 {
+	if f.aic == best.aic {
+		return 0
+	}
+	return f.aic - best.aic
+}
+
+// summary has the estimates, the likelihood and the data.
+func (f fitted) summary(from origin) summary {
+	var s summary
+	for _, e := range f.estimates {
+		s.add(e.Name, "%s", estimateText(e))
+	}
+	if math.IsInf(f.logLik, 1) {
+		s.add("fit", "exact")
+	} else {
+		s.add("fit", "log-likelihood %.2f, AIC %.2f", f.logLik, f.aic)
+	}
+	s.add("data", "%s", from)
+	return s
+}
+
+// addRanking lists the families, each with its excess of AIC and its parameters.
+func (s *summary) addRanking(ranking []fitted) {
+	label := "by AIC"
+	for _, f := range ranking {
+		s.add(label, "%-11s  %+8.1f  %s", f.family, f.behind(ranking[0]), f.parametersText())
+		label = ""
+	}
+}
+
+func (f fitted) parametersText() string {
+	shown := make([]string, len(f.estimates))
+	for k, e := range f.estimates {
+		shown[k] = e.Name + " " + toError(e.Value, e.SE/10)
+	}
+	return strings.Join(shown, ", ")
+}
+
+func estimateText(e fit.Estimate) string {
+	show := func(x float64) string { return toError(x, e.SE/10) }
+	return fmt.Sprintf("%s (95%% interval %s to %s)", show(e.Value), show(e.CI[0]), show(e.CI[1]))
+}
+
+// sameLength demands that the lists that were given have one length, and returns it.
+func sameLength(c *api.Call, first string, others ...string) int {
+	n := len(c.List(first))
+	for _, name := range others {
+		if c.Has(name) && len(c.List(name)) != n {
+			c.Failf("%s has %s but %s has %s; they must match row for row", first, counted(n, "value"), name, thousands(len(c.List(name))))
+		}
+	}
+	return n
+}
