@@ -133,8 +133,11 @@ func (s *Surface) SE(p Point) float64 {
 		return 0
 	}
 	rate := b.cost / b.length
-	scatter := max(b.costCost-2*rate*b.costLength+rate*rate*b.lengthLength, 0)
-	return math.Sqrt(scatter*b.n/(b.n-1)) / b.length
+	scatter := max(b.costCost-rate*(2*b.costLength-rate*b.lengthLength), 0)
+	if se := math.Sqrt(scatter*b.n/(b.n-1)) / b.length; se <= math.MaxFloat64 {
+		return se
+	}
+	return rate // the squares overflowed, so nothing is known
 }
 
 // Best returns the point with the least rate under costs. Of equal rates it
