@@ -36,6 +36,9 @@ dmg.strength = {}
 ---@field rates number[] where its constructor has this parameter
 ---@field switching number[][] where its constructor has this parameter
 ---@field start integer|number[] where its constructor has this parameter
+---@field intensity fun(t: number): number where its constructor has this parameter
+---@field peaks number[] where its constructor has this parameter
+---@field max number where its constructor has this parameter
 ---@field rate number where its constructor has this parameter
 ---@field mean number where its constructor has this parameter
 ---@field shape number where its constructor has this parameter
@@ -287,6 +290,18 @@ function dmg.arrivals.hawkes(keys) end
 ---@param keys dmg.arrivals.markov.keys
 ---@return dmg.arrivals
 function dmg.arrivals.markov(keys) end
+
+---@class dmg.arrivals.nonhomogeneous.keys
+---@field intensity fun(t: number): number shocks per unit time at age t
+---@field peaks? number[] an age inside each very narrow peak
+---@field max? number a bound on the intensity, for exact thinning with no table
+
+---Poisson shocks whose rate is any function of age. The intensity may jump, die out, or be infinite at age 0. Its integral is tabulated to about 1e-6. A lone peak narrower than 1/10,000 of its age can be missed, unless peaks or max is given.
+---
+---    expected shocks by age t = the integral of intensity from 0 to t
+---@param keys dmg.arrivals.nonhomogeneous.keys
+---@return dmg.arrivals
+function dmg.arrivals.nonhomogeneous(keys) end
 
 ---@class dmg.arrivals.poisson.keys
 ---@field rate? number shocks per unit time; give this or mean

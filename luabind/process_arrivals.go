@@ -5,6 +5,7 @@ import (
 
 	"dmgsh/engine/arrivals"
 	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/callback"
 )
 
 func init() {
@@ -22,6 +23,22 @@ func init() {
 			Run: func(c *api.Call) lua.LValue {
 				return newArrivals(c, arrivals.PowerLaw{Shape: c.Number("shape"), Scale: c.Number("scale")})
 			},
+		},
+		api.Func{
+			Name:    "dmg.arrivals.nonhomogeneous",
+			Summary: "Poisson shocks whose rate is any function of age.",
+			Doc: "The intensity may jump, die out, or be infinite at age 0. Its integral is tabulated to about 1e-6. " +
+				"A lone peak narrower than 1/10,000 of its age can be missed, unless peaks or max is given.",
+			Formula: "expected shocks by age t = the integral of intensity from 0 to t",
+			Keys: []api.Param{
+				{Name: "intensity", Required: true, Doc: "shocks per unit time at age t",
+					Kind: api.Kind{Type: "fun(t: number): number", Want: "function(t)", Accepts: api.Function.Accepts}},
+				{Name: "peaks", Kind: api.Numbers, Doc: "an age inside each very narrow peak"},
+				{Name: "max", Kind: api.Positive, Doc: "a bound on the intensity, for exact thinning with no table"},
+			},
+			Returns: "dmg.arrivals",
+			Example: `print(dmg.arrivals.nonhomogeneous{intensity = function(t) return 0.5 + 0.4 * math.sin(t) end})`,
+			Run:     newNonhomogeneous,
 		},
 		api.Func{
 			Name:    "dmg.arrivals.hawkes",
@@ -54,6 +71,23 @@ func init() {
 			Run:     newMarkov,
 		},
 	)
+}
+
+// perRunArrivals is made anew for each run, as what its function reads may have changed.
+type perRunArrivals func() arrivals.Process
+
+func (p perRunArrivals) Validate() error              { return p().Validate() }
+func (p perRunArrivals) NewSampler() arrivals.Sampler { return p().NewSampler() }
+
+func newNonhomogeneous(c *api.Call) lua.LValue {
+	rt, peaks, bound := runtimeOf(c), c.Numbers("peaks"), c.Number("max")
+	if rt.host.Running() && bound == 0 {
+		c.Failf("max is missing; inside dmg.per_unit give a bound on the intensity, as a table for each unit would take hours")
+	}
+	intensity := rt.numberFunc("intensity", c.Function("intensity"), callback.NonNegative)
+	return newArrivals(c, perRunArrivals(callback.PerRun(rt.host, func() arrivals.Process {
+		return &arrivals.Nonhomogeneous{Intensity: intensity, Peaks: peaks, Max: bound}
+	})))
 }
 
 func newMarkov(c *api.Call) lua.LValue {
