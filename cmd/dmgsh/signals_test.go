@@ -73,7 +73,7 @@ func TestLostOutputIsAnError(t *testing.T) {
 	cmd.Stdout, cmd.Stderr = readOnly, &stderr
 	_ = cmd.Run() // its status is checked
 	must(t, readOnly.Close())
-	if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(stderr.String(), "/dev/stdout") {
+	if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(stderr.String(), "standard output") {
 		t.Errorf("%v, stderr %q", cmd.ProcessState, &stderr)
 	}
 }
