@@ -63,6 +63,15 @@ func (s *State) Protect(ctx context.Context, body func(L *lua.LState)) error {
 	return failure
 }
 
+// Context returns that of the call in progress, for Go code that Lua called
+// without handing it the thread.
+func (s *State) Context() context.Context {
+	if s.running == nil {
+		return context.Background()
+	}
+	return s.running.L.Context()
+}
+
 // protect runs body on a thread of its own. After an error, handler (if not nil)
 // runs while the failed calls are still on the stack.
 func (s *State) protect(ctx context.Context, body func(*lua.LState), handler func(*Error)) *Error {

@@ -53,7 +53,10 @@ func (s *search) capture(i int) lua.LValue {
 		return lua.LString(s.Text[s.start:s.end])
 	}
 	capture := s.Captures[i]
-	if capture.End == pattern.Position {
+	switch capture.End {
+	case pattern.Open:
+		s.Fail("unfinished capture")
+	case pattern.Position:
 		return lua.LNumber(capture.Start + 1)
 	}
 	return lua.LString(s.Text[capture.Start:capture.End])

@@ -21,13 +21,14 @@ type Matcher struct {
 	depth    int
 }
 
-// A Capture is Text[Start:End], unless End is Position.
+// A Capture is Text[Start:End], unless End is Position or Open.
 type Capture struct{ Start, End int }
 
 const (
 	// Position is the End of the capture "()", which stands for its Start.
 	Position = -2
-	open     = -1
+	// Open is the End of a capture whose ")" has not been met.
+	Open = -1
 
 	noMatch     = -1
 	maxCaptures = 32
@@ -40,15 +41,7 @@ const (
 func (m *Matcher) At(start int) (end int, ok bool) {
 	m.Captures = m.Captures[:0]
 	end = m.match(start, m.Pattern)
-	if end == noMatch {
-		return 0, false
-	}
-	for _, capture := range m.Captures {
-		if capture.End == open {
-			m.Fail("unfinished capture")
-		}
-	}
-	return end, true
+	return end, end != noMatch
 }
 
 func (m *Matcher) spend(work int) {
@@ -78,7 +71,7 @@ func (m *Matcher) step(i int, p string) (int, string) {
 	case strings.HasPrefix(p, "()"):
 		return m.openCapture(Capture{i, Position}, p[2:]), ""
 	case p[0] == '(':
-		return m.openCapture(Capture{i, open}, p[1:]), ""
+		return m.openCapture(Capture{i, Open}, p[1:]), ""
 	case p[0] == ')':
 		return m.closeCapture(i, p[1:]), ""
 	case p == "$":
@@ -152,7 +145,7 @@ func (m *Matcher) openCapture(capture Capture, rest string) int {
 
 func (m *Matcher) closeCapture(i int, rest string) int {
 	n := len(m.Captures) - 1
-	for n >= 0 && m.Captures[n].End != open {
+	for n >= 0 && m.Captures[n].End != Open {
 		n--
 	}
 	if n < 0 {
@@ -161,13 +154,13 @@ func (m *Matcher) closeCapture(i int, rest string) int {
 	m.Captures[n].End = i
 	end := m.match(i, rest)
 	if end == noMatch {
-		m.Captures[n].End = open
+		m.Captures[n].End = Open
 	}
 	return end
 }
 
 func (m *Matcher) repeatCapture(i, n int) int {
-	if n < 0 || n >= len(m.Captures) || m.Captures[n].End == open {
+	if n < 0 || n >= len(m.Captures) || m.Captures[n].End == Open {
 		m.Fail("invalid capture index")
 	}
 	capture := m.Captures[n]

@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Holds the Lua runtime to Debian's lua5.1, then fuzzes the loader.
+set -euo pipefail
+
+if ! command -v lua5.1 >/dev/null; then
+	apt-get update -qq
+	apt-get install -y -qq lua5.1
+fi
+cd luabind/internal/lua51
+
+# The outputs that "go test" expects must be what lua5.1 prints.
+(
+	cd testdata/corpus
+	for script in *.lua; do
+		lua5.1 "$script" | diff -a "${script%.lua}.out" -
+	done
+)
+
+DMGSH_LUA_PROGRAMS=5000 go test -count=1 -run '^TestLive' .
+go test -run '^$' -fuzz '^FuzzLoad$' -fuzztime 15s -fuzzminimizetime 1s .
