@@ -15,17 +15,16 @@ import (
 
 // output is the command's two streams, and the one place that prints errors.
 type output struct {
-	stdout *checkedWriter
-	stderr io.Writer
-	bar    *progress.Bar // nil unless standard error is a terminal that can show it
-	colour bool          // on standard error
+	stdout, stderr *stream
+	bar            *progress.Bar // nil unless standard error is a terminal that can show it
+	colour         bool          // on standard error
 }
 
 func newOutput() *output {
-	out := &output{stdout: &checkedWriter{to: os.Stdout}, stderr: os.Stderr, colour: hasColour(os.Stderr)}
+	out := &output{stdout: newStream(os.Stdout), stderr: newStream(os.Stderr), colour: hasColour(os.Stderr)}
 	if hasEscapes(os.Stderr) {
 		out.bar = progress.New(os.Stderr, func() int { return width(os.Stderr) }, out.colour)
-		out.stderr = out.bar.Around(os.Stderr)
+		out.stderr.to = out.bar.Around(os.Stderr)
 		if isTerminal(os.Stdout) {
 			out.stdout.to = out.bar.Around(os.Stdout)
 		}
@@ -69,14 +68,20 @@ func (out *output) finish(err error) int {
 	return exitStatus(err)
 }
 
-// A checkedWriter remembers a failed write, as to a full disk, which print
-// would not notice. A closed pipe needs no care: SIGPIPE ends the process quietly.
-type checkedWriter struct {
-	to      io.Writer
+// A stream remembers a failed write, as to a full disk, which its writer may not
+// notice. A closed pipe needs no care: SIGPIPE ends the process quietly.
+type stream struct {
+	file    *os.File
+	to      io.Writer // the file, perhaps by way of the progress bar
 	failure atomic.Pointer[error]
 }
 
-func (w *checkedWriter) Write(p []byte) (int, error) {
+func newStream(file *os.File) *stream { return &stream{file: file, to: file} }
+
+// File is what the programs that a script starts write to.
+func (w *stream) File() *os.File { return w.file }
+
+func (w *stream) Write(p []byte) (int, error) {
 	n, err := w.to.Write(p)
 	if err != nil {
 		failure := err

@@ -90,6 +90,9 @@ func (s *shell) close(outcome error) error {
 // Read is the scripts' standard input.
 func (s *shell) Read(p []byte) (int, error) { return s.in.Read(s.running, p) }
 
+// File is what the programs that a script starts read from.
+func (s *shell) File() *os.File { return os.Stdin }
+
 func (s *shell) runScripts(ctx context.Context) error {
 	for _, code := range s.code {
 		if err := s.runtime.RunString(ctx, "(command line)", code); err != nil {
