@@ -36,7 +36,7 @@ func init() {
 		Example: exampleModel + `local varied = m:with{strength = dmg.per_unit(function(rng)
   return dmg.strength.linear{initial = 40 + 20 * rng:uniform(), rate = 1}
 end)}
-print(varied:evaluate{T = 20, Z = 18, cycles = 10000})`,
+print(varied:evaluate{T = 25, Z = 22, cycles = 10000})`,
 		Run: func(c *api.Call) lua.LValue { return perUnitClass.New(c.Session, perUnit{c.Function("make")}) },
 	})
 }

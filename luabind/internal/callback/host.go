@@ -141,6 +141,9 @@ func (r *run) retry(learn func()) {
 	r.cancel(errAgain)
 }
 
+// Running reports whether a run is under way.
+func (h *Host) Running() bool { return h.current.Load() != nil }
+
 // Runs changes whenever a run starts, starts again or ends. What was computed
 // from a callback is stale once it has.
 func (h *Host) Runs() uint64 { return h.runs.Load() }

@@ -88,7 +88,14 @@ func (a *analysis) checkMetatables() {
 			panic(a.obstacle("every %s has a metatable", v.Type()))
 		}
 	}
-	if meta, ok := a.lib.Metatable(lua.LString("")).(*lua.LTable); !ok || overloads(meta) != "" {
+	meta, intact := a.lib.Metatable(lua.LString("")).(*lua.LTable)
+	if intact {
+		library.Each(meta, func(event, v lua.LValue) {
+			fn, isFunction := v.(*lua.LFunction)
+			intact = intact && (event == lua.LString("__index") || isFunction && fn.IsG && a.lib.Name(fn) == "")
+		})
+	}
+	if !intact {
 		panic(a.obstacle("the metatable of strings has been changed"))
 	}
 }

@@ -3,7 +3,6 @@ package effects
 import (
 	"github.com/yuin/gopher-lua/ast"
 
-	"dmgsh/luabind/internal/callback/library"
 	"dmgsh/luabind/internal/lua51"
 )
 
@@ -53,7 +52,7 @@ func (a *analysis) statement(node ast.Stmt) {
 	}
 	switch node := node.(type) {
 	case *ast.LocalAssignStmt:
-		if library.IsLocalFunction(node) {
+		if lua51.IsLocalFunction(node) {
 			a.declare(node, node.Names, tuple{first: []*values{of()}})
 		}
 		a.declare(node, node.Names, a.list(node.Exprs))

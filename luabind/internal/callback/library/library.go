@@ -81,9 +81,7 @@ func (l *Library) Borrow() *lua51.State {
 	if worker, ok := l.workers.Get().(*lua51.State); ok {
 		return worker
 	}
-	worker := lua51.New(lua51.Options{})
-	worker.L.SetMetatable(lua.LString(""), l.Metatable(lua.LString("")))
-	return worker
+	return l.state.Fork()
 }
 
 // Return takes back what Borrow lent.
@@ -107,10 +105,6 @@ func Source(fn *lua.LFunction) *ast.FunctionExpr {
 	}
 	return lua51.Source(fn.Proto)
 }
-
-// IsLocalFunction tells "local function f" from "local f = function", in which
-// f cannot see itself.
-func IsLocalFunction(node *ast.LocalAssignStmt) bool { return node.LastLine() != 0 }
 
 // Field reads a field of an object for which IsValue holds.
 func (l *Library) Field(u *lua.LUserData, key lua.LValue) (value lua.LValue, ok bool) {

@@ -102,7 +102,7 @@ type site struct {
 	index      int
 }
 
-func translate(lib *library.Library, fn *lua.LFunction, draws bool, pass func(*translator, handle) *Program) (p *Program, obstacle *Obstacle) {
+func translate(lib *library.Library, fn *lua.LFunction, draws bool, pass func(*translator, handle) *Program) (_ *Program, obstacle *Obstacle) {
 	defer library.Catch(&obstacle)
 	t := &translator{
 		lib: lib, draws: draws, slots: maxArgs,
@@ -112,7 +112,7 @@ func translate(lib *library.Library, fn *lua.LFunction, draws bool, pass func(*t
 	for range maxPasses {
 		t.file, t.line = library.Position(fn)
 		t.grew, t.steps, t.assigned = false, 0, nil
-		if p = pass(t, t.intern(fn)); !t.grew {
+		if p := pass(t, t.intern(fn)); !t.grew {
 			p.slots, p.products = t.slots, t.products
 			return p, nil
 		}

@@ -6,7 +6,6 @@ import (
 	lua "github.com/yuin/gopher-lua"
 	"github.com/yuin/gopher-lua/ast"
 
-	"dmgsh/luabind/internal/callback/library"
 	"dmgsh/luabind/internal/lua51"
 )
 
@@ -127,7 +126,7 @@ func (t *translator) local(node *ast.LocalAssignStmt) stmt {
 	for k := range variables {
 		variables[k] = t.variable(node, k)
 	}
-	if library.IsLocalFunction(node) {
+	if lua51.IsLocalFunction(node) {
 		t.bind(node.Names[0], variables[0])
 	}
 	s := t.spread(variables, t.list(node.Exprs))

@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Holds the routes of Lua callbacks against each other: under the race detector,
+# on many more random callbacks than go test tries, and by fuzzing.
+set -euo pipefail
+
+# The race detector needs a C compiler.
+command -v gcc >/dev/null || { apt-get update -q && apt-get install -qy gcc; }
+
+CGO_ENABLED=1 DMGSH_CALLBACK_EFFORT=4 go test -race ./luabind \
+  -run 'TestScripted|TestBadCallbacks|TestEndlessCallbacks|TestScripts/scripted'
+DMGSH_CALLBACK_EFFORT=50 go test ./luabind -run TestRoutesAgreeOnRandomCallbacks
+go test ./luabind -run '^$' -fuzz FuzzTranslator -fuzztime 20s

@@ -1,0 +1,150 @@
+-- Lua functions as parts of a model.
+local dist = dmg.dist
+local one = dist.constant{value = 1}
+local costs = {preventive = 1, failure = 6}
+-- A shock of size 1 at each whole age.
+local clock = dmg.model{arrivals = one, damage = one, strength = 10, costs = costs}
+local base = dmg.model{
+  arrivals = dmg.arrivals.poisson{rate = 0.5},
+  damage = dist.exponential{mean = 2},
+  strength = dmg.strength.linear{initial = 50, rate = 1},
+  costs = costs,
+}
+local function life(m) return m:lifetime{cycles = 100}.mean end
+local function rate(m) return m:evaluate{T = 30, Z = 25, cycles = 4000} end
+
+-- The arguments are as documented.
+near(life(clock:with{damage = function(_, i) return i end}), 4)
+near(life(clock:with{damage = function(_, _, t, total) return t + total end}), 3)
+near(life(clock:with{arrivals = function(_, i, t) return i == 1 and 1 or t end}), 512)
+near(life(clock:with{strength = function(t) return 9 - t end}), 5)
+near(life(clock:with{strength = function(t) return t > 2.25 and t < 2.5 and 1 or 10 end}), 2.25, 1e-9)
+local calm = clock:with{costs = {preventive = 1, failure = 1}}
+near(calm:evaluate{Z = function(t) return 6.5 - t end, cycles = 100}.mean_time, 3.5, 1e-9)
+near(calm:evaluate{N = function(t) return t < 2.5 and math.huge or 2 end, cycles = 100}.mean_time, 2.5, 1e-9)
+
+-- Captured values are read afresh at each run.
+do
+  local size, sizes = 1, {1}
+  local m = clock:with{damage = function() return size * sizes[1] end}
+  local indexed = clock:with{damage = dmg.damage.indexed(function() return dist.constant{value = size} end)}
+  local custom = clock:with{damage = dist.mixture{{1, dist.custom{sample = function() return size end}}}}
+  equal(life(m) + life(indexed) + life(custom), 30)
+  size, sizes[1] = 2, 2.5
+  equal(life(m) + life(indexed) + life(custom), 2 + 5 + 5)
+end
+
+-- dmg.per_unit may return whatever the part accepts.
+local function each(part) return dmg.per_unit(function() return part end) end
+for _, damage in ipairs{
+  dist.constant{value = 2}, function() return 2 end, dmg.damage.common{shared = one, own = one},
+  dmg.damage.indexed(function() return dist.constant{value = 2} end), each(each(function() return 2 end)),
+} do
+  equal(life(clock:with{damage = each(damage)}), 5)
+end
+for _, strength in ipairs{5, function() return 5 end, dmg.strength.linear{initial = 9, rate = 1}, each(5)} do
+  equal(life(clock:with{strength = each(strength)}), 5)
+end
+equal(life(clock:with{arrivals = each(dist.constant{value = 3})}), 30)
+equal(life(clock:with{damage = dmg.per_unit(function()
+  local size = 2
+  return dmg.damage.indexed(function() return dist.constant{value = size} end)
+end)}), 5)
+do
+  local either = clock:with{strength = dmg.per_unit(function(rng)
+    if rng:uniform() < 0.5 then return 2 end
+    return function() return 4 end
+  end)}:lifetime{cycles = 10000}
+  assert(math.abs(either.mean - 3) < 4 * either.se)
+end
+
+-- Shared state means what it says, also where one part reads what another writes.
+do
+  local units, shocks = 0, 0
+  clock:with{damage = dmg.per_unit(function()
+    units = units + 1
+    return function() shocks = shocks + 1 return 1 end
+  end)}:evaluate{cycles = 5000}
+  equal(units, 5000)
+  equal(shocks, 50000)
+
+  local gap
+  local m = clock:with{
+    arrivals = function(_, i) gap = i return gap end,
+    damage = dist.custom{sample = function() return gap end},
+  }
+  equal(life(m), 10)
+  contains(m:explain(), "one thread", "scripted.lua:", "assigns to gap")
+
+  local asked = {}
+  life(clock:with{damage = dmg.damage.indexed(function(i) asked[#asked + 1] = i return one end)})
+  equal(table.concat(asked, " "), "1 2 3 4 5 6 7 8 9 10")
+
+  local talkative = clock:with{damage = function(_, i) print(i) return 5 end}
+  equal(printed(function() contains(talkative:explain(), "one thread", "it prints") end), "")
+  equal(printed(function() talkative:lifetime{cycles = 2} end), "1\n2\n1\n2\n")
+end
+
+-- math.random is the unit's stream, and leaves the script's alone.
+do
+  local calls = 0
+  math.randomseed(7)
+  local want = math.random()
+  math.randomseed(7)
+  local drawn = rate(base:with{damage = function(rng) return 4 * rng:uniform() end}).rate
+  equal(rate(base:with{damage = function() return 4 * math.random() end}).rate, drawn)
+  equal(rate(base:with{damage = function() calls = calls + 1 return 4 * math.random() end}).rate, drawn)
+  equal(math.random(), want)
+end
+
+-- A callback may run a model of its own.
+equal(life(clock:with{damage = function()
+  return clock:with{damage = function() return 2 end}:lifetime{cycles = 2}.mean
+end}), 2)
+
+-- Distributions defined in Lua: the exponential with mean 2, given in three ways.
+do
+  local function cdf(x) return 1 - math.exp(-x / 2) end
+  local want = base:evaluate{T = 30, Z = 25, cycles = 200000}
+  for _, functions in ipairs{
+    {sample = function(rng) return 2 * rng:exponential() end},
+    {quantile = function(p) return -2 * math.log(1 - p) end},
+    {cdf = cdf},
+  } do
+    agrees(rate(base:with{damage = dist.custom(functions)}), want.rate, want.se)
+  end
+  local d = dist.custom{cdf = cdf}
+  near(d:mean(), 2, 1e-6)
+  near(d:quantile(0.5), 2 * math.log(2), 1e-9)
+  fails(function() return dist.custom{} end, "sample is missing")
+  fails(function() return dist.custom{sample = math.random}:mean() end, "cdf")
+end
+
+-- Parts that never end, or that have no one answer, get an error.
+do
+  local d, part
+  d = dist.custom{sample = function(rng) return d:sample(rng) end}
+  fails(function() life(clock:with{damage = d}) end, "calls itself without end")
+  part = dmg.per_unit(function() return part end)
+  fails(function() life(clock:with{damage = part}) end, "returns another without end")
+
+  fails(function()
+    life(clock:with{strength = dmg.per_unit(function(rng) return function() return 9 + rng:uniform() end end)})
+  end, "one strength for each age")
+  fails(function()
+    life(clock:with{strength = dmg.per_unit(function()
+      local strength = 10
+      return function(t)
+        if t > 2.5 then strength = 1 end
+        return strength
+      end
+    end)})
+  end, "one strength for each age")
+end
+
+-- explain names the route, the line and the resolution.
+contains(base:explain(), "built in")
+contains(base:with{damage = function() return #("a"):rep(2) end}:explain(), "Lua VM", "scripted.lua:", "method rep")
+contains(base:with{strength = function(t) return 50 - t end}:explain(), "translated", "not seen to rise")
+contains(base:with{strength = function(t) return 50 - t + 6 * math.sin(t) end, resolution = 0.125}:explain(),
+  "rises", "0.125")
