@@ -90,6 +90,9 @@ func (g costGrid) simulate(ctx context.Context, grid sim.Grid, o sim.Options) er
 		if p.rate, p.se = surface.Rate(p.index, m.Costs), surface.SE(p.index); math.IsInf(p.rate, 1) {
 			continue // its cycles take no time
 		}
+		if math.IsNaN(p.se) {
+			return fmt.Errorf("the rate at %s is too extreme to compute its error; leave that value out", grid.Policy(p.index))
+		}
 		// The rate is linear in the costs, so unit costs count the endings per unit time.
 		downtime := surface.Rate(p.index, model.Costs{})
 		p.failures = surface.Rate(p.index, model.Costs{Failure: 1}) - downtime

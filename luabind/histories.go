@@ -35,6 +35,9 @@ func init() {
 
 // historiesOf answers a call with historiesKeys.
 func historiesOf(c *api.Call) []sim.History {
+	if isLifetimeModel(c) {
+		c.Failf("a lifetime model has no shocks or damage to follow; draw lives with m.lifetime:sample(rng)")
+	}
 	policy, units := toPolicy(givenPolicy(c)), c.Int("units")
 	return solve(c, func(ctx context.Context, m model.Model, o sim.Options) ([]sim.History, error) {
 		o.Cycles = units

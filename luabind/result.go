@@ -128,10 +128,13 @@ func showResult(_ *api.Call, r *lua.LTable) string {
 	if availability := numberIn(r, "availability"); availability < 1 {
 		s.add("availability", "%s", percent(availability))
 	}
-	if simulated {
+	switch {
+	case simulated:
 		s.add("method", "%s", simulationText(int(numberIn(r, "cycles")), uint64(numberIn(r, "seed"))))
-	} else {
+	case se > 0:
 		s.add("method", "direct, with an error of about %s", significant(se, 1))
+	default:
+		s.add("method", "direct")
 	}
 	if r.RawGetString("stopped") != lua.LNil {
 		s.add("search", "%s", searchText(r))
@@ -179,10 +182,10 @@ func cycleText(r *lua.LTable, simulated bool) string {
 		mtbfText = toError(mtbf, mtbf/math.Sqrt(cycles*length/mtbf))
 	}
 	switch {
-	case math.IsInf(mtbf, 1):
-		return lengthText + ", with no failures"
 	case mtbf == length:
 		return lengthText
+	case math.IsInf(mtbf, 1):
+		return lengthText + ", with no failures"
 	}
 	return lengthText + ", with " + mtbfText + " between failures"
 }

@@ -70,6 +70,7 @@ fails(function() m:with{damage = dist.normal{mean = 1, sd = 1}} end, "damage", "
 fails(function() m:with{strength = -1} end, "strength must be", "got -1")
 fails(function() m:with{sources = {{arrivals = m.arrivals}}} end, "sources[1].damage is missing")
 fails(function() m:with{lifetime = m.damage}:evaluate{N = 3} end, "T is its only trigger")
+fails(function() m:with{lifetime = m.damage}:histories() end, "no shocks or damage")
 warns(function() m:with{costs = {preventive = 6, failure = 1}} end, "slips.lua:", "failure cost, 1, is below")
 
 fails(function() help "optimise" end, 'did you mean "optimize"?')

@@ -146,12 +146,12 @@ func (f *Func) Usage() string {
 	return f.Name + "(" + strings.Join(append(args, keysUsage(f.Keys)), ", ") + ")"
 }
 
-// keysUsage shows all of a few keys, or the required ones of many.
+// keysUsage shows the required keys, and where they are few, one other.
 func keysUsage(keys []Param) string {
-	const few = 3
+	others := slices.DeleteFunc(slices.Clone(keys), func(p Param) bool { return p.Required })
 	var shown []string
 	for _, p := range keys {
-		if p.Required || len(keys) <= few {
+		if p.Required || len(keys)-len(others) < 2 && p.Name == others[0].Name {
 			shown = append(shown, p.Name+" = ...")
 		}
 	}

@@ -83,12 +83,16 @@ func (p *printer) table(t *lua.LTable) string {
 			continue
 		}
 		p.shown++
-		if key == lua.LNumber(listed+1) {
+		text := p.value(v)
+		switch {
+		case strings.Contains(text, "\n") && !strings.HasPrefix(text, "{"):
+			text = p.key(key) + " =\n" + indent(text) // keeps a summary's columns aligned
+		case key == lua.LNumber(listed+1):
 			listed++
-			entries = append(entries, p.value(v))
-		} else {
-			entries = append(entries, p.entry(key, v))
+		default:
+			text = p.key(key) + " = " + text
 		}
+		entries = append(entries, text)
 	}
 	isList := listed == len(entries)
 	if left > 0 {
@@ -97,16 +101,11 @@ func (p *printer) table(t *lua.LTable) string {
 	return layOut(entries, isList, width-2*len(p.open))
 }
 
-func (p *printer) entry(key, v lua.LValue) string {
-	name := key.String()
-	if key.Type() != lua.LTString || !isIdentifier(name) {
-		name = "[" + p.value(key) + "]"
+func (p *printer) key(key lua.LValue) string {
+	if name, ok := key.(lua.LString); ok && isIdentifier(string(name)) {
+		return string(name)
 	}
-	text := p.value(v)
-	if strings.Contains(text, "\n") && !strings.HasPrefix(text, "{") {
-		return name + " =\n" + indent(text) // keeps a summary's columns aligned
-	}
-	return name + " = " + text
+	return "[" + p.value(key) + "]"
 }
 
 // layOut puts entries on one line if they fit, and else one to a line, or as
