@@ -1,8 +1,10 @@
 package luabind
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -31,11 +33,14 @@ func isData(v lua.LValue) bool {
 }
 
 // toData converts v to a value as in a table.Record. An object gives its fields,
-// and a function a description.
-func toData(c *api.Call, v lua.LValue) any { return (&dataWalk{c: c}).value(v) }
+// and a function a description. With asRows, results get the layout of a row.
+func toData(c *api.Call, v lua.LValue, asRows bool) any {
+	return (&dataWalk{c: c, asRows: asRows}).value(v)
+}
 
 type dataWalk struct {
 	c      *api.Call
+	asRows bool
 	open   []lua.LValue
 	values int
 }
@@ -83,7 +88,41 @@ func (w *dataWalk) table(t *lua.LTable) any {
 		}
 		record = append(record, table.Field{Name: lua51.ToString(w.c.L, key), Value: w.value(v)})
 	}
+	if w.asRows && api.TypeOf(t) == resultRecord.Type {
+		return resultRow(record)
+	}
 	return record
+}
+
+// resultRow gives each trigger a column, infinite for never, and joins lists of notes.
+func resultRow(result table.Record) (row table.Record) {
+	add := func(name string, value any) { row = append(row, table.Field{Name: name, Value: value}) }
+	for _, f := range result {
+		list, isList := f.Value.([]any)
+		switch {
+		case f.Name == "policy":
+			policy, _ := f.Value.(table.Record)
+			for _, name := range triggers {
+				if value := policy.Get(name); value != nil {
+					add(name, value)
+				} else if name != "margin" {
+					add(name, math.Inf(1))
+				}
+			}
+		case f.Name == "ci" && len(list) == 2:
+			add("ci_lo", list[0])
+			add("ci_hi", list[1])
+		case !isList:
+			add(f.Name, f.Value)
+		case len(list) > 0:
+			texts := make([]string, len(list))
+			for k, item := range list {
+				texts[k] = fmt.Sprint(item)
+			}
+			add(f.Name, strings.Join(texts, "; "))
+		}
+	}
+	return row
 }
 
 func (w *dataWalk) object(v lua.LValue, names []string) table.Record {

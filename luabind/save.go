@@ -27,6 +27,7 @@ func init() {
 			Example: `dmg.save("plan.json", {pump = "P-101", ages = {20, 25, math.huge}})`,
 			Run:     func(c *api.Call) lua.LValue { return save(c, c.Value("value")) },
 		},
+		saveMethod("lifetime", exampleModel+`m:lifetime{cycles = 10000}:save("life.csv")`),
 		saveMethod("table", exampleTable+`t:save("hours.csv")`),
 	)
 }
@@ -49,7 +50,7 @@ func save(c *api.Call, v lua.LValue) lua.LValue {
 	if !delimited && ending != ".json" {
 		c.Failf("path must end in .csv, .tsv or .json, got %q", path)
 	}
-	value, seed := savable(c, v)
+	value, seed := savable(c, v, delimited)
 	stamp := table.Stamp{Version: Version, Seed: seed}
 	t, isTable := value.(*table.Table)
 	if isTable && t.Part != "" { // or the shards of a job array would overwrite the whole
@@ -69,7 +70,7 @@ func save(c *api.Call, v lua.LValue) lua.LValue {
 }
 
 // savable returns a *table.Table or plain data, and the seed that it came from.
-func savable(c *api.Call, v lua.LValue) (value any, seed uint64) {
+func savable(c *api.Call, v lua.LValue, asRows bool) (value any, seed uint64) {
 	if api.TypeOf(v) == tableType.Type {
 		t := api.Must(toTable(v.(*lua.LTable)))
 		if t.Seed != nil {
@@ -80,7 +81,7 @@ func savable(c *api.Call, v lua.LValue) (value any, seed uint64) {
 	if !isData(v) {
 		c.Failf("value must be a result, a table or plain data, got %s", api.Describe(v))
 	}
-	value = toData(c, v)
+	value = toData(c, v, asRows)
 	record, _ := value.(table.Record)
 	if own, ok := record.Get("seed").(float64); ok && api.Seed.Accepts(lua.LNumber(own)) {
 		return value, uint64(own)

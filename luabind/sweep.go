@@ -1,24 +1,15 @@
 package luabind
 
 import (
-	"fmt"
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
-	"dmgsh/engine/rng"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/fingerprint"
-	"dmgsh/luabind/internal/lua51"
 	"dmgsh/luabind/internal/sweep"
 	"dmgsh/luabind/internal/table"
 )
-
-var pointType = api.NewRecord(api.Type{
-	Name: "point", Noun: "a point of a sweep",
-	Summary: "The parameters of one point of a sweep, by name.",
-	Show:    func(_ *api.Call, point *lua.LTable) string { return unbraced(point) },
-})
 
 func init() {
 	api.Declare(
@@ -99,9 +90,19 @@ func runSweep(c *api.Call) lua.LValue {
 	return sweepTable(c, rows, job.Seed, job.Shard.Suffix())
 }
 
+// sweepTable leaves out a returned column that only repeats a parameter.
 func sweepTable(c *api.Call, rows []table.Record, seed uint64, part string) *lua.LTable {
 	t := api.Must(table.FromRows(rows))
 	t.Seed, t.Part = &seed, part
+	all := slices.Clone(t.Columns)
+	t.Columns = slices.DeleteFunc(t.Columns, func(returned table.Column) bool {
+		k := slices.IndexFunc(all, func(parameter table.Column) bool { return clashPrefix+parameter.Name == returned.Name })
+		echo := k >= 0 && slices.Equal(all[k].Numbers, returned.Numbers) && slices.Equal(all[k].Texts, returned.Texts)
+		if k >= 0 && !echo {
+			c.Warnf("the column %s is the parameter; what run returned under that name is in %s", all[k].Name, returned.Name)
+		}
+		return echo
+	})
 	return newTable(c, t)
 }
 
@@ -120,48 +121,5 @@ func sweepTraits(c *api.Call) table.Record {
 	return traits
 }
 
-// computePoint calls run in the same surroundings whichever points came before.
-// All points share the seed of simulations, so that neighbours differ by their
-// parameters and not by chance. A sweep inside run is not split again.
-func computePoint(c *api.Call, seed uint64, point int, parameters []field) (table.Record, error) {
-	state, s := lua51.Of(c.L), c.Session
-	defer func(stream *rng.Stream, seed uint64, shard, shards int) {
-		state.Rand, s.Seed, s.Shard, s.Shards = stream, seed, shard, shards
-	}(state.Rand, s.Seed, s.Shard, s.Shards)
-	state.Rand, s.Seed, s.Shard, s.Shards = rng.New(rng.New(seed).Uint64()+uint64(point)), seed, 0, 0
-
-	argument := pointType.New(c)
-	for _, f := range parameters {
-		argument.RawSetString(f.name, f.value)
-	}
-	place := unbraced(argument)
-	var row table.Record
-	results, err := state.Call(c.Context(), c.Function("run"), argument)
-	if err == nil {
-		row, err = pointRow(c, gridCells(parameters), results)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("at %s: %w", place, err)
-	}
-	return row, nil
-}
-
-// pointRow adds what run returned to the row of a point's parameters.
-func pointRow(c *api.Call, row table.Record, results []lua.LValue) (table.Record, error) {
-	if len(results) != 1 || !isData(results[0]) || api.TypeOf(results[0]) == tableType.Type {
-		got := fmt.Sprintf("%d values", len(results))
-		if len(results) < 2 {
-			got = api.Describe(append(results, lua.LNil)[0])
-		}
-		return nil, fmt.Errorf("run must return one result, number or table of values by name, got %s", got)
-	}
-	for _, f := range table.Flatten(toData(c, results[0])) {
-		k := slices.IndexFunc(row, func(other table.Field) bool { return other.Name == f.Name })
-		if k < 0 {
-			row = append(row, f)
-		} else if row[k].Value != f.Value {
-			return nil, fmt.Errorf("run returned %s = %v, but the row has a column of that name already; rename the parameter, or return a table with other names", f.Name, f.Value)
-		}
-	}
-	return row, nil
-}
+// Wrapped lets a checkpoint tell one dmg.per_unit from another.
+func (p perUnit) Wrapped() lua.LValue { return p.factory }

@@ -170,7 +170,7 @@ func tableFromData(c *api.Call, data *lua.LTable) *table.Table {
 	if data.RawGetInt(1) == lua.LNil {
 		return api.Must(toTable(data))
 	}
-	rows, ok := toData(c, data).([]any)
+	rows, ok := toData(c, data, true).([]any)
 	if !ok {
 		c.Failf("give either columns by name or a list of rows, not both")
 	}

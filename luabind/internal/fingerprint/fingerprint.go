@@ -23,6 +23,9 @@ type Variable struct {
 	Value lua.LValue
 }
 
+// A Wrapper is the value of an object that stands for a Lua value.
+type Wrapper interface{ Wrapped() lua.LValue }
+
 // Variables lists the outer locals of fn, and then the globals that it reads.
 func Variables(fn *lua.LFunction) []Variable {
 	if fn.Proto == nil {
@@ -179,7 +182,9 @@ func (d *digest) object(u *lua.LUserData) {
 			d.put("%s", name)
 			d.value(value.Field(d.c, name))
 		}
-	case lua.LValue:
-		d.value(value)
+	case Wrapper:
+		d.value(value.Wrapped())
+	case fmt.Stringer:
+		d.put("%q", value.String())
 	}
 }

@@ -78,7 +78,7 @@ func split(text string, separator byte) rows {
 					yield(row{}, fmt.Errorf("row %d: %w", current.number, err))
 					return
 				}
-				current.cells = append(current.cells, cell{text: trim(field)})
+				current.cells = append(current.cells, cell{text: trim(field), multiline: strings.Contains(field, "\n")})
 			}
 			if !current.isEmpty() && !yield(current, nil) {
 				return

@@ -137,7 +137,7 @@ func (r *reader) widen(g *grid, x row) error {
 
 // swallowsRows detects two stray quotes, such as ditto marks, that pair up.
 func (r *reader) swallowsRows(c cell, width int) bool {
-	return !r.workbook && !r.stamped && strings.Contains(c.text, "\n") && strings.Count(c.text, string(rune(r.Separator))) >= width-1
+	return c.multiline && !r.stamped && strings.Count(c.text, string(rune(r.Separator))) >= width-1
 }
 
 var totalWords = []string{"total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale", "somme", "итого", "合计", "合計"}

@@ -13,7 +13,6 @@ import (
 const (
 	longestPrinted = 200 // rows; of a longer table only the ends are shown
 	printedEnd     = 10
-	printedDigits  = 5
 	widestText     = 60
 )
 
@@ -79,10 +78,18 @@ func (c *Column) printed(row, decimals int) string {
 	case c.Kind != Number || math.IsInf(x, 0):
 		return format(c.Kind, x)
 	case decimals < 0:
-		return strconv.FormatFloat(x, 'g', printedDigits, 64)
+		return strconv.FormatFloat(x, 'g', c.digits(), 64)
 	default:
 		return strconv.FormatFloat(x, 'f', decimals, 64)
 	}
+}
+
+// digits is how many are worth showing: few for a standard error.
+func (c *Column) digits() int {
+	if c.Name == "se" || strings.HasSuffix(c.Name, "_se") {
+		return 2
+	}
+	return 5
 }
 
 // decimals is how many places line the numbers up and show the leading digits
@@ -94,7 +101,7 @@ func (c *Column) decimals(rows []int) int {
 	places, smallest, largest := 0, math.Inf(1), 0.0
 	for _, row := range rows {
 		if x := math.Abs(c.Numbers[row]); x > 0 && x <= math.MaxFloat64 {
-			digits, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', printedDigits-1, 64), "e")
+			digits, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', c.digits()-1, 64), "e")
 			power, _ := strconv.Atoi(exponent)
 			places = max(places, len(strings.TrimRight(digits[len("0."):], "0"))-power)
 			smallest, largest = min(smallest, x), max(largest, x)
@@ -107,7 +114,7 @@ func (c *Column) decimals(rows []int) int {
 		return -1
 	}
 	// Small values get at least three digits, but do not lengthen the large ones further.
-	enough := max(printedDigits-1-math.Floor(math.Log10(largest)), 2-math.Floor(math.Log10(smallest)), 0)
+	enough := max(float64(c.digits()-1)-math.Floor(math.Log10(largest)), 2-math.Floor(math.Log10(smallest)), 0)
 	return min(places, int(enough))
 }
 

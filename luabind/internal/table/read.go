@@ -51,6 +51,8 @@ type cell struct {
 	text string
 	// plain marks a number that a workbook stored as such, in no language's style.
 	plain bool
+	// multiline marks a quoted cell of a text file that has a line end in it.
+	multiline bool
 }
 
 // rows yields the rows that are not empty. It may reuse their cells' memory.

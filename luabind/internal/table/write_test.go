@@ -124,12 +124,12 @@ func TestPrint(t *testing.T) {
 		Texts("policy", []string{"年齢", "a\nb", ""}),
 		Numbers("rate", []float64{0.05231234, 0.1, math.NaN()}),
 		Numbers("N", []float64{13, 1234567, math.Inf(1)}),
-		Numbers("se", []float64{1.25e-9, 0, 3}),
+		Numbers("se", []float64{1.234e-9, 0, 3}),
 	)
-	const want = `policy     rate        N        se
-年齢    0.05231       13  1.25e-09
-a b     0.10000  1234567         0
-              -      inf         3`
+	const want = `policy     rate        N       se
+年齢    0.05231       13  1.2e-09
+a b     0.10000  1234567        0
+              -      inf        3`
 	if got := table.String(); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
