@@ -149,9 +149,18 @@ func (d *digest) proto(p *lua.FunctionProto) {
 	}
 }
 
+// libraries are known by name, as their contents may depend on the machine.
+var libraries = []string{"coroutine", "debug", "io", "math", "os", "package", "string", "table"}
+
 func (d *digest) table(t *lua.LTable) {
 	globals := d.c.L.G.Global
-	if name := d.c.Session.NameOf(t); name != "" || t == globals.RawGetString("package") {
+	name := d.c.Session.NameOf(t)
+	for _, library := range libraries {
+		if t == globals.RawGetString(library) {
+			name = library
+		}
+	}
+	if name != "" {
 		d.put("%q", name)
 		return
 	}
