@@ -113,7 +113,7 @@ const textMark = "'"
 func csvText(text string) string {
 	text = tidy(strings.ToValidUTF8(text, "\ufffd"))
 	first, _ := utf8.DecodeRuneInString(text)
-	if text != "" && (!unicode.IsLetter(first) || classify(cell{text: text}) != Text || new(reader).isMissing(text)) {
+	if text != "" && (!unicode.IsLetter(first) || classify(cell{text: text}) != Text || isBlank(text)) {
 		text = textMark + text
 	}
 	// A spreadsheet may part cells at any of these, and start a formula after it.

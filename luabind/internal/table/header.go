@@ -176,7 +176,7 @@ func (s shape) header(head []row) int {
 func (s shape) fit(r row) []int {
 	named, marks := 0, r.values()
 	for k, c := range r.cells[:r.width()] {
-		if c.text != "" && s.used[k] {
+		if s.used[k] && classify(c) == Text && !isBlank(c.text) {
 			named++
 		}
 	}

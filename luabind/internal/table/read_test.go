@@ -138,6 +138,7 @@ func TestLayout(t *testing.T) {
 		{"names", "1,2\n3,4\n", Options{Names: []string{"a", "b"}}, "a:number[1 3] b:number[2 4]", ""},
 		{"years as names", "2020,2021\n3,4\n", Options{Header: 1}, "2020:number[3] 2021:number[4]", ""},
 		{"unnamed column", "\"\",\"x\"\n\"1\",5\n", Options{}, "column_1:number[1] x:number[5]", ""},
+		{"unnamed column over empty cells", ",x,y\n1,NA,NA\n2,3,4\n3,5,6\n", Options{Missing: []string{}}, "column_1:number[1 2 3] x:number[NaN 3 5] y:number[NaN 4 6]", ""},
 		{"doubled name", "x,x,x_2\n1,2,3\n", Options{}, "x:number[1] x_3:number[2] x_2:number[3]", `several columns are named "x"`},
 		{"short row", "a,b,c\n1,2,x\n3,4\n", Options{}, `a:number[1 3] b:number[2 4] c:text["x" ""]`, "first row 3"},
 		{"rows without their last cells", "a,b\n1,2\n3\n4\n5\n", Options{Missing: []string{}}, "a:number[1 3 4 5] b:number[2 NaN NaN NaN]", "3 rows have"},

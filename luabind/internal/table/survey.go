@@ -74,8 +74,11 @@ func (v *vote) best() (styles []int) {
 
 const decimalMarks = ".,"
 
+// isBlank knows how programs spell an empty cell. People's spellings may mean more.
+func isBlank(text string) bool { return text == "" || text == "NA" || strings.EqualFold(text, "nan") }
+
 func (r *reader) isMissing(text string) bool {
-	return text == "" || text == "NA" || strings.EqualFold(text, "nan") || slices.Contains(r.Missing, text)
+	return isBlank(text) || slices.Contains(r.Missing, text)
 }
 
 // survey finds the kind that most cells have. Text must outnumber the others, so

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -198,7 +199,7 @@ func showsDate(code string) bool {
 	return false
 }
 
-// chooseSheet takes the one asked for, or else the first that shows anything.
+// chooseSheet takes the one asked for, or else the first that looks most like data.
 func (r *reader) chooseSheet(w *workbook) (sheetEntry, error) {
 	var names, quoted []string
 	for _, s := range w.sheets {
@@ -214,33 +215,51 @@ func (r *reader) chooseSheet(w *workbook) (sheetEntry, error) {
 		}
 		return w.sheets[k], nil
 	}
-	var filled []sheetEntry
+	var best sheetEntry
+	bestContent, filled := noContent, 0
 	for _, s := range w.sheets {
 		if err := r.ctx.Err(); err != nil {
 			return sheetEntry{}, err
 		}
-		if len(filled) < 2 && !strings.HasSuffix(strings.ToLower(s.State), "hidden") && !w.isEmpty(s) {
-			filled = append(filled, s)
+		c := w.content(s)
+		if c > noContent {
+			filled++
+		}
+		if c > bestContent {
+			best, bestContent = s, c
 		}
 	}
-	if len(filled) == 0 {
+	if filled == 0 {
 		return sheetEntry{}, errors.New("the workbook shows no sheet with data")
 	}
-	if len(filled) > 1 {
-		r.warnf("of the sheets %s only %s was read; give sheet = %[2]s to confirm that, or another", strings.Join(quoted, ", "), quote(filled[0].Name))
+	if filled > 1 {
+		r.warnf("of the sheets %s only %s was read; give sheet = %[2]s to confirm that, or another", strings.Join(quoted, ", "), quote(best.Name))
 	}
-	return filled[0], nil
+	return best, nil
 }
 
-// isEmpty takes a long sheet to have data, without unpacking it.
-func (w *workbook) isEmpty(s sheetEntry) bool {
-	const short = 1 << 20
-	text, err := w.text(s.part, short)
-	if err != nil || len(text) == short {
-		return false
+// A sheet's content, from least to most like a table of data.
+const (
+	noContent = iota
+	onlyWords
+	oneRowOfValues
+	rowsOfValues
+)
+
+// content judges a sheet by its start, without unpacking all of it.
+func (w *workbook) content(s sheetEntry) int {
+	if strings.HasSuffix(strings.ToLower(s.State), "hidden") {
+		return noContent
 	}
-	for range w.rows(text) {
-		return false
+	const start = 256 << 10
+	text, err := w.text(s.part, start)
+	if err != nil || len(text) == start {
+		return rowsOfValues
 	}
-	return true
+	head, err := sample(w.rows(text))
+	if len(head) == 0 && err == nil {
+		return noContent
+	}
+	valued := slices.DeleteFunc(head, func(r row) bool { return r.values() == 0 })
+	return min(onlyWords+len(valued), rowsOfValues)
 }

@@ -58,6 +58,7 @@ func TestWorkbooks(t *testing.T) {
 		{"prefixes and comments", workbookOf(nil, strings.NewReplacer("<c ", "<!-- <c> --><x:c ", "</c>", "</x:c>", `"`, "'", "load", "<![CDATA[load]]>").Replace(exampleSheet)), Options{}, example, ""},
 		{"empty sheet first", workbookOf(nil, `<row><c s="1"/></row>`, exampleSheet), Options{}, example, ""},
 		{"two sheets", workbookOf(nil, exampleSheet, header), Options{}, example, `only "S1" was read`},
+		{"cover sheet", workbookOf(nil, header, exampleSheet), Options{}, example, `only "S2" was read`},
 		{"sheet by name", workbookOf(nil, header, exampleSheet), Options{Sheet: "s2"}, example, ""},
 		{"sheet by number", workbookOf(nil, header, exampleSheet), Options{SheetNumber: 2}, example, ""},
 		{"no such sheet", whole, Options{Sheet: "Log"}, `error: there is no sheet "Log"; the sheets are "S1"`, ""},
