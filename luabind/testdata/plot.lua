@@ -22,7 +22,8 @@ contains(plotted{
   from = 1, to = 1000, xlog = true,
   {y = math.log, label = "ln"}, {y = 3, label = "level"}, {x = 10, label = "ten"}, {x = 100, y = 2, label = "here"},
 }, "⠒⠒⠒ ln", "╌╌╌ level", "┊┊┊ ten", "★ here", "1000")
-contains(plotted{{x = {"new", "old"}, y = {1, 2}, low = {0, 1}, high = {2, 3}}, {x = {"used"}, y = {5}}}, "new", "old", "used", "■")
+contains(plotted{{x = {"new", "old"}, y = {1, 2}, low = {0, 1}, high = {2, 3}}, {x = {"used"}, y = {5}}},
+  "new", "old", "used", "■")
 equal(plotted{x = {1, 2}, y = {1, 2, 3}, z = {{11, 12, 13}, {21, 22, 23}}},
   plotted{x = {1, 2}, y = {1, 2, 3}, z = function(x, y) return 10 * x + y end})
 
@@ -99,7 +100,8 @@ equal(shown(m:with{strength = function(t) return 50 - t end}, "plot_histories"),
 contains(shown(m:with{strength = dmg.per_unit(function(rng) return 70 + rng:uniform() end)}, "plot_histories"), "80 ┤")
 contains(shown(m, "plot_curve", {over = "N", method = "direct"}), "best: N = 8, rate 0.06960")
 contains(shown(m, "plot_curve", {over = "Z", T = 24, cycles = 10000}), "Cost rate with T = 24")
-contains(warns(function() return shown(m, "plot_curve", {T = {18, 20, 22}, method = "direct"}) end, "bound"), "best: T = 18,")
+contains(warns(function() return shown(m, "plot_curve", {T = {18, 20, 22}, method = "direct"}) end, "bound"),
+  "best: T = 18,")
 contains(shown(m, "plot_histories", {policy = {T = 20, Z = 18}, ylog = true}), "T = 20", "Z = 18", "replaced")
 contains(shown(m, "plot_survival", {cycles = 1000, xlog = true, ylog = true}), "0.01 ┤")
 contains(shown(m:compare{{}, {name = "today", T = 20}, cycles = 2000}, "plot"), "run to failure", "today", "rate")

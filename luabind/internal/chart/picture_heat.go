@@ -35,6 +35,7 @@ func (p *picture) drawHeat() {
 			p.fill(heatColour(level, heatLevels), path)
 		}
 	}
+	p.stroke(rgb(ruleGrey), hairline, nil, p.allOn([]point{{0, 1}, {1, 1}, {1, 0}})...)
 }
 
 func bled(low, high vg.Point) vg.Path {
