@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -16,6 +18,12 @@ import (
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/callback"
 )
+
+// effort multiplies the work of the slower tests. CI raises it.
+func effort() int {
+	n, _ := strconv.Atoi(os.Getenv("DMGSH_CALLBACK_EFFORT"))
+	return max(n, 1)
+}
 
 // surroundings is what the callbacks of these tests capture.
 const surroundings = `
