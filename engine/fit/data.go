@@ -78,6 +78,10 @@ func (s sample) greatest() float64 {
 	return max(s.observed.last(), s.censored.last())
 }
 
+// lacksSpread is true of one observed value, perhaps repeated, with none censored
+// above it. The likelihood of a family with a spread then has no bound.
+func (s sample) lacksSpread() bool { return len(s.observed) == 1 && s.observed[0].x == s.greatest() }
+
 // through maps every value by the rising function f.
 func (s sample) through(f func(float64) float64) sample {
 	return sample{s.observed.through(f), s.censored.through(f), s.entries.through(f)}

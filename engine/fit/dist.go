@@ -74,7 +74,7 @@ func fitData(ctx context.Context, data []Observation, family Family) (DistFit, e
 	if len(s.observed) == 0 {
 		return DistFit{}, errors.New("every value is censored, so the likelihood has no maximum; at least one must be observed")
 	}
-	if family != Exponential && s.observed[0].x == s.greatest() {
+	if family != Exponential && s.lacksSpread() {
 		return DistFit{}, fmt.Errorf("the only observed value is %g and none is censored above it, so the spread cannot be estimated; only the exponential family can be fitted to that", s.greatest())
 	}
 	if family == AnyFamily {
@@ -119,25 +119,6 @@ func rank(ctx context.Context, data []Observation, s sample) (DistFit, error) {
 	return best, nil
 }
 
-// fewestEvents is how many observed values the intervals' approximation needs.
-const fewestEvents = 10
-
-func (f *DistFit) warn() {
-	add := func(format string, args ...any) { f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...)) }
-	if events := f.Events(); events < fewestEvents {
-		add("with fewer than %d observed values (%d), the fit is rough and its intervals are too narrow", fewestEvents, events)
-	}
-	if len(f.Ranking) == 0 || slices.ContainsFunc(f.Data, func(o Observation) bool { return o.Value < 0 }) {
-		return
-	}
-	if slices.ContainsFunc(f.Data, func(o Observation) bool { return o.Value == 0 && !o.Censored }) {
-		add("an observed value of 0 rules out the Weibull, gamma, lognormal and log-logistic families")
-	}
-	if !f.isNonNegative() {
-		add("the best fit is a normal that is negative with probability %.2g, which a model refuses; the next is %s", f.Dist.CDF(0), f.bestNonNegative().Family)
-	}
-}
-
 // Events counts the observations that are not censored.
 func (f DistFit) Events() int {
 	events := 0
@@ -157,6 +138,9 @@ func (f DistFit) Resample(ctx context.Context, r *rng.Stream) (DistFit, error) {
 
 // refit repeats f on other data. What could serve in a model still can.
 func (f DistFit) refit(ctx context.Context, data []Observation) (DistFit, error) {
+	if f.Family == constant {
+		return f, nil
+	}
 	if len(f.Ranking) == 0 {
 		return fitData(ctx, data, f.Family)
 	}

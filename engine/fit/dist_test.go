@@ -130,9 +130,9 @@ func TestHeavilyCensoredWeibull(t *testing.T) {
 
 func TestClosedForms(t *testing.T) {
 	normal := mustFit(t, observed(2, 4, 4, 4, 5, 5, 7, 9), fit.Normal).Parameters
-	near(t, "mean", normal[0].Value, 5, 1e-6)
+	near(t, "mean", normal[0].Value, 5, 1e-10)
 	near(t, "its se", normal[0].SE, 2/math.Sqrt(8), 1e-5)
-	near(t, "sd", normal[1].Value, 2, 1e-6)
+	near(t, "sd", normal[1].Value, 2, 1e-10)
 	near(t, "its upper limit", normal[1].CI[1], 2*math.Exp(1.959964/4), 1e-5)
 	data := []fit.Observation{{Value: 3}, {Value: 10, Entry: 4}, {Value: 7, Censored: true}}
 	near(t, "rate", mustFit(t, data, fit.Exponential).Parameters[0].Value, 2./16, 1e-15)
@@ -188,11 +188,16 @@ func TestExtremeShapesAreRecovered(t *testing.T) {
 func TestIntervalsCover(t *testing.T) {
 	const trials = 250
 	for _, c := range truths {
-		r, hits := rng.New(3), make([]int, len(c.parameters))
+		r, hits, alarms := rng.New(3), make([]int, len(c.parameters)), 0
 		for range trials {
-			for i, e := range mustFit(t, fieldData(c.dist(), 120, r), c.family).Parameters {
+			f := mustFit(t, fieldData(c.dist(), 120, r), c.family)
+			for i, e := range f.Parameters {
 				hits[i] += covers(e, c.parameters[i])
 			}
+			alarms += len(f.Warnings)
+		}
+		if alarms > 7 { // three standard errors above 1%
+			t.Errorf("%s: %d false alarms in %d fits", c.family, alarms, trials)
 		}
 		for _, n := range hits {
 			wantCoverage(t, string(c.family), n, trials)
@@ -210,6 +215,24 @@ func TestRankingFindsTheFamily(t *testing.T) {
 	f := mustFit(t, observed(0, 1, 2, 2, 3, 5), fit.AnyFamily)
 	if len(f.Ranking) != 3 || len(f.Rejected) != 4 {
 		t.Errorf("a zero left %d families ranked and %d rejected", len(f.Ranking), len(f.Rejected))
+	}
+}
+
+func TestPoorFitsWarn(t *testing.T) {
+	twoModes := dist.Mixture{Components: []dist.Component{
+		{Weight: 0.3, Dist: dist.Weibull{Shape: 3, Scale: 1}}, {Weight: 0.7, Dist: dist.Weibull{Shape: 6, Scale: 10}},
+	}}
+	for _, d := range []dist.Dist{twoModes, dist.Pareto{Shape: 1.3, Scale: 1}} {
+		if f := mustFit(t, fieldData(d, 1500, rng.New(1)), fit.Lognormal); !strings.Contains(fmt.Sprint(f.Warnings), "poorly") {
+			t.Errorf("%v gave the warnings %q", d, f.Warnings)
+		}
+	}
+	r, rounded := rng.New(2), make([]fit.Observation, 5000)
+	for i := range rounded {
+		rounded[i].Value = math.Round(10 + 1.5*r.Normal())
+	}
+	if f := mustFit(t, rounded, fit.Normal); len(f.Warnings) > 0 {
+		t.Errorf("rounding gave the warnings %q", f.Warnings)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/special"
 )
 
@@ -91,6 +92,9 @@ func fitExponential(s sample) (DistFit, error) {
 	identity := func(x float64) float64 { return x }
 	events, total := s.observed.size(), s.observed.sum(identity)+s.censored.sum(identity)
 	exposure := total - s.entries.sum(identity)
+	if err := guard.Finite("the sum of the values", total); err != nil {
+		return DistFit{}, err
+	}
 	if !(exposure > 1e-14*total) {
 		return DistFit{}, errors.New("the exponential likelihood has no maximum: no time was spent under observation")
 	}

@@ -52,11 +52,10 @@ func (l likelihood) maximize(ctx context.Context) (DistFit, error) {
 		if !(basis.se(0) < plateau*max(l.stride(at), 1) && basis.se(1) < plateau) {
 			break
 		}
-		step, length := basis.along(slope[0], slope[1]), math.Hypot(slope[0], slope[1])
-		if peaked && length < settled {
-			return l.fitAt(at.plus(1, step), basis), nil
+		if peaked && math.Hypot(slope[0], slope[1]) < settled {
+			return l.fitAt(l.polish(at, basis), basis), nil
 		}
-		at, height = l.climb(at, height, step)
+		at, height = l.climb(at, height, basis.along(slope[0], slope[1]))
 	}
 	return DistFit{}, errBoundary
 }
@@ -98,6 +97,17 @@ func (l likelihood) climb(at point, height float64, step point) (point, float64)
 		share /= 2
 	}
 	return at, height
+}
+
+// polish takes a last step with slopes of the fourth order, which rids the peak
+// of the bias of plain differences.
+func (l likelihood) polish(at point, basis axes) point {
+	peak := at
+	for _, axis := range basis {
+		rise := func(step float64) float64 { return l.logLik(at.plus(step, axis)) - l.logLik(at.plus(-step, axis)) }
+		peak = peak.plus((8*rise(probe)-rise(2*probe))/(12*probe), axis)
+	}
+	return peak
 }
 
 // fitAt describes the peak. Standard errors follow from the axes by the delta method.

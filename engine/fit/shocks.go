@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
+	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/rng"
 )
@@ -24,7 +26,8 @@ type ShockOptions struct {
 
 // A ShockFit is a renewal process with independent damages, fitted to a log.
 type ShockFit struct {
-	// Gaps and Damage have the least AIC of the fits that stay above 0.
+	// Gaps and Damage have the least AIC of the fits that stay above 0. Where
+	// all values are alike and no family was asked for, the fit is a constant.
 	Gaps, Damage DistFit
 	// Units and Shocks count the log as given, and Ties the shocks in it that
 	// came at the time of the one before.
@@ -53,26 +56,47 @@ func Shocks(ctx context.Context, log []UnitLog, o ShockOptions) (ShockFit, error
 		return ShockFit{}, err
 	}
 	f := ShockFit{Units: len(log)}
-	f.prepare(log, o)
+	if err := f.prepare(log, o); err != nil {
+		return ShockFit{}, err
+	}
 	gaps, sizes := pool(f.units)
 	if !slices.ContainsFunc(gaps, func(o Observation) bool { return !o.Censored }) {
 		return ShockFit{}, errors.New("the log has no complete gap: it needs two shocks on one unit, or one shock and the start of observation")
 	}
-	if f.Gaps, err = fitData(ctx, gaps, o.Gaps); err != nil {
+	if f.Gaps, err = fitPart(ctx, gaps, o.Gaps); err != nil {
 		return ShockFit{}, guard.In("the gaps", err)
 	}
-	if f.Damage, err = fitData(ctx, sizes, o.Damage); err != nil {
+	if f.Damage, err = fitPart(ctx, sizes, o.Damage); err != nil {
 		return ShockFit{}, guard.In("the sizes", err)
 	}
-	f.Gaps, f.Damage = f.Gaps.bestNonNegative(), f.Damage.bestNonNegative()
 	f.testAssumptions()
 	f.warn(log)
 	return f, nil
 }
 
+// constant is the family of a part whose values are all alike, as where shocks
+// come by the clock or are merely counted.
+const constant Family = "constant"
+
+// fitPart fits gaps or sizes with a distribution that a model accepts.
+func fitPart(ctx context.Context, data []Observation, family Family) (DistFit, error) {
+	if s, err := newSample(data); err == nil && family == AnyFamily && s.lacksSpread() && s.observed[0].count > 1 && s.greatest() > 0 {
+		value := s.greatest()
+		return DistFit{
+			Family: constant, Dist: dist.Constant{Value: value}, Parameters: []Estimate{newEstimate("value", value, 0, 0)},
+			LogLik: math.Inf(1), AIC: math.Inf(-1), Data: data,
+		}, nil
+	}
+	f, err := fitData(ctx, data, family)
+	return f.bestNonNegative(), err
+}
+
 // prepare counts the log, deals with its ties, and splits it into gaps and sizes.
-func (f *ShockFit) prepare(log []UnitLog, o ShockOptions) {
+func (f *ShockFit) prepare(log []UnitLog, o ShockOptions) error {
 	ties, tick := countTies(log)
+	if tick > 0 && o.Resolution > 2*tick {
+		return fmt.Errorf("resolution %g is too coarse for a log that has a gap of %g", o.Resolution, tick)
+	}
 	f.Ties, f.Resolution = ties, o.Resolution
 	if o.Resolution == 0 && ties > 0 && !o.MergeTies {
 		f.Resolution = tick
@@ -85,6 +109,7 @@ func (f *ShockFit) prepare(log []UnitLog, o ShockOptions) {
 		}
 		f.units = append(f.units, u.spread(r, f.Resolution).data())
 	}
+	return nil
 }
 
 func pool(units []unitData) (gaps, sizes []Observation) {
@@ -102,39 +127,6 @@ func (f *ShockFit) testAssumptions() {
 	gapRanks := centredRanks(gaps)
 	f.GapTrend, f.GapCorrelation = stratified(gapRanks, trend), stratified(gapRanks, serialCorrelation)
 	f.SizeTrend = stratified(centredRanks(sizes), trend)
-}
-
-// warnBelow is strict because three tests each get a chance to raise a false alarm.
-const warnBelow = 0.01
-
-func (f *ShockFit) warn(log []UnitLog) {
-	add := func(format string, args ...any) { f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...)) }
-	f.Gaps.warn()
-	f.Damage.warn()
-	for _, warning := range f.Gaps.Warnings {
-		add("the gaps: %s", warning)
-	}
-	for _, warning := range f.Damage.Warnings {
-		add("the sizes: %s", warning)
-	}
-	const notRenewal = "the arrivals are not a renewal process, so the fitted gaps are only an average"
-	switch t := f.GapTrend; {
-	case t.P < warnBelow:
-		add("shocks come %s often with age (trend test, p = %.2g): %s", t.pick("more", "less"), t.P, notRenewal)
-	case f.GapCorrelation.P < warnBelow:
-		add("%s (serial correlation test, p = %.2g): %s",
-			f.GapCorrelation.pick("long and short gaps alternate", "shocks come in clusters"), f.GapCorrelation.P, notRenewal)
-	}
-	if t := f.SizeTrend; t.P < warnBelow {
-		add("shocks get %s with age (trend test, p = %.2g), so the fitted damage is only an average", t.pick("smaller", "larger"), t.P)
-	}
-	// Rounding puts about tick/(2·median gap) of the shocks into ties.
-	if byRounding := float64(f.Shocks) * f.Resolution / f.Gaps.Dist.Quantile(0.75); f.Resolution > 0 && float64(f.Ties) > 10*byRounding+2 {
-		add("%d ties are more than a clock that ticks every %g explains; if those shocks were truly simultaneous, merge the ties", f.Ties, f.Resolution)
-	}
-	if open := !slices.ContainsFunc(log, UnitLog.hasStop); open && f.Units > 1 && f.Shocks < 20*f.Units {
-		add("units have few shocks each and no stop of observation; unless each was watched just until its last shock, the fitted gaps are too short")
-	}
 }
 
 // fewestUnits is how many it takes for the spread between units to say anything.

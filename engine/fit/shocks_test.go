@@ -108,7 +108,7 @@ func TestWarnings(t *testing.T) {
 	r := rng.New(3)
 	warning := func(log []fit.UnitLog, text string) {
 		t.Helper()
-		wantWarning(t, mustFitShocks(t, log, quick), text)
+		wantWarning(t, mustFitShocks(t, log, fit.ShockOptions{Gaps: fit.Exponential, Damage: fit.Gamma}), text)
 	}
 	warning(watch(r, 10, 20, func(t float64) float64 { return math.Sqrt(t*t+10*r.Exponential()) - t }), "more often with age")
 	warning(watch(r, 10, 200, func(t float64) float64 { return (1 + t/20) * r.Exponential() }), "less often with age")
@@ -124,6 +124,12 @@ func TestWarnings(t *testing.T) {
 	warning(log, "larger with age")
 	log[1].Shocks = slices.Repeat(log[1].Shocks, 2)
 	warning(log, "merge the ties")
+
+	log = renewal(r, 1, 30, dist.Exponential{Rate: 5})
+	for i, s := range log[0].Shocks {
+		log[0].Shocks[i].Time = math.Round(s.Time)
+	}
+	warning(log, "longer than the mean gap")
 
 	log = renewal(r, 30, 5, dist.Exponential{Rate: 1})
 	for i := range log {
@@ -158,6 +164,17 @@ func TestResamplingUnitsSeesTheirDifferences(t *testing.T) {
 	// The pooled rate is the mean of 20 rates, of which half are 1 and half are 3.
 	log := append(renewal(r, 10, 40.1, dist.Constant{Value: 1}), renewal(r, 10, 40.1, dist.Constant{Value: 1. / 3})...)
 	wantSpread(t, fit.Estimate{Name: "rate", Value: 2, SE: 1 / math.Sqrt(19)}, resampleRate(mustFitShocks(t, log, quick)))
+}
+
+func TestShocksThatAreAllAlike(t *testing.T) {
+	log := renewal(rng.New(6), 6, 11, dist.Constant{Value: 2})
+	f := mustFitShocks(t, log, fit.ShockOptions{})
+	again, err := f.Resample(t.Context(), rng.New(1))
+	if err != nil || again.Gaps.Dist != (dist.Constant{Value: 2}) || f.GapTrend.P != 1 {
+		t.Errorf("got %v with the trend %v, error %v", again.Gaps.Dist, f.GapTrend, err)
+	}
+	_, err = fit.Shocks(t.Context(), log, fit.ShockOptions{Resolution: 5})
+	wantError(t, err, "too coarse")
 }
 
 func TestBadLogs(t *testing.T) {
