@@ -43,8 +43,8 @@ func (as atoms) total() float64 {
 }
 
 // merged appends to out the atoms of a, and those of b moved and weighed by one
-// more term. Values that differ only by rounding become one.
-func merged(out, a, b []atom, term atom) []atom {
+// more term. Values that differ only by rounding become one, as do all from top up.
+func merged(out, a, b []atom, term atom, top float64) []atom {
 	for len(a) > 0 || len(b) > 0 {
 		var next atom
 		if len(b) == 0 || len(a) > 0 && a[0].at <= b[0].at+term.at {
@@ -52,7 +52,7 @@ func merged(out, a, b []atom, term atom) []atom {
 		} else {
 			next, b = atom{at: b[0].at + term.at, mass: b[0].mass * term.mass}, b[1:]
 		}
-		if last := len(out) - 1; last >= 0 && next.at <= out[last].at*(1+tie/2) {
+		if last := len(out) - 1; last >= 0 && (next.at <= out[last].at*(1+tie/2) || out[last].at >= top) {
 			out[last].mass += next.mass
 		} else if next.mass > negligible/1e3 {
 			out = append(out, next)
@@ -65,6 +65,7 @@ func merged(out, a, b []atom, term atom) []atom {
 // they are few. Once they are many each is light, and the lattice takes them over.
 type atomSums struct {
 	rows   []atoms // by the number of terms
+	top    float64 // no one asks about sums this high
 	closed bool    // no later row is listed
 	work   int
 	// blur is the error in a probability that comes of handing over heavy atoms.
@@ -76,8 +77,8 @@ const (
 	maxAtomsWork = 30_000_000
 )
 
-func newAtomSums(term atoms) *atomSums {
-	return &atomSums{rows: []atoms{newAtoms([]atom{{mass: 1}}), term}}
+func newAtomSums(term atoms, top float64) *atomSums {
+	return &atomSums{top: top, rows: []atoms{newAtoms([]atom{{mass: 1}}), term}}
 }
 
 // row returns the listed atoms of the sum of j terms.
@@ -95,7 +96,7 @@ func (s *atomSums) extend() {
 	last := s.rows[len(s.rows)-1]
 	var row, spare []atom
 	for _, term := range s.rows[1] {
-		row, spare = merged(spare[:0], row, last, term), row
+		row, spare = merged(spare[:0], row, last, term, s.top), row
 		s.work += len(row)
 		if len(row) > maxRowAtoms || s.work > maxAtomsWork {
 			s.close(last)
@@ -137,7 +138,7 @@ func (s *atomSums) landmarks(n int, top float64) []float64 {
 			}
 		}
 	}
-	if lighter = distinct(lighter); len(lighter) <= few {
+	if lighter = distinct(lighter); len(lighter) <= few || n == 1 {
 		heavier = append(heavier, lighter...)
 	}
 	return distinct(heavier)

@@ -123,7 +123,7 @@ func (c *cycle) explore(end float64) (horizon float64, stops []float64) {
 			s := curve.survey(lo, hi)
 			stops = append(stops, s.breaks...)
 			if s.rise < horizon && last(c.inService(s.rise)) > gone {
-				panic(unsupported("%s rises after age %.4g", curve.name, s.rise))
+				panic(unsupported("%s rises at about age %.4g", curve.name, s.rise))
 			}
 			horizon = min(horizon, s.rise)
 		}

@@ -70,11 +70,20 @@ func (c *cycle) moment(t float64, from, to int) moment {
 }
 
 // prepareShocks readies m for shock, and returns the doubt in its failures.
-func (c *cycle) prepareShocks(m *moment, from, to int) float64 {
+func (c *cycle) prepareShocks(m *moment, tolerance float64, from, to int) float64 {
 	if m.limit < m.strength {
-		m.overshoot = c.totals.overshoot(m.limit, m.strength, from, to-1)
+		m.overshoot = c.totals.overshoot(m.limit, m.strength, tolerance, from, to-1)
 	}
 	return m.overshoot.doubt
+}
+
+// shockTolerance eases the tolerance of overshoots where they count for little:
+// on a short span of ages, with at most the chance busy of any one shock.
+func (c *cycle) shockTolerance(lo, hi, busy float64) float64 {
+	if c.strength.level || !(lo < hi && hi < math.Inf(1)) {
+		return c.tolerance // one overshoot may serve every age
+	}
+	return c.tolerance * powerBelow(max(min(hi/(hi-lo)/4, 0.1/busy, 1e4), 1))
 }
 
 // shock returns the chances that a unit is below the limit after j shocks, and
@@ -131,8 +140,9 @@ func (c *cycle) during(lo, hi float64) []estimate {
 	}
 	doubt := 0.0
 	if busy := busiest(&moments[0].time, &moments[nodes-1].time, from, to); busy > 0 {
+		tolerance := c.shockTolerance(lo, hi, busy)
 		for a := range moments {
-			doubt += busy * rules()[0].dx[a] * c.prepareShocks(&moments[a], from, to)
+			doubt += busy * rules()[0].dx[a] * c.prepareShocks(&moments[a], tolerance, from, to)
 		}
 	}
 	return c.toCounts(from, to, doubt, func(j int, byRule *[2]tally) {
@@ -162,40 +172,45 @@ func (c *cycle) during(lo, hi float64) []estimate {
 	})
 }
 
-// atOnce returns the flows from lo to hi as if all happened at age t: first the
-// limit falls, then the shocks come. This is where ties are settled. A negative
-// lo is before the cycle begins. An infinite hi is for ever, with no more wear.
+// atOnce returns the flows from lo to hi as if all happened at age t. This is
+// where ties are settled. A negative lo is before the cycle begins. An infinite
+// hi is for ever, with no more wear.
 func (c *cycle) atOnce(lo, t, hi float64) []estimate {
-	limit := math.Inf(1)
-	if lo >= 0 {
-		limit = c.limit(lo)
-	}
-	end := hi
+	start, end := max(lo, 0), hi
 	if math.IsInf(hi, 1) {
 		end = t
 	}
-	from, to := c.shocks(max(lo, 0), hi, c.limit(max(lo, 0)))
-	before := column{first: 1}
+	from, to := c.shocks(start, hi, c.limit(start))
+	before, oldLimit := column{first: 1}, math.Inf(1)
 	if lo < 0 {
 		from = 0
 	} else {
-		before = c.times.upTo(lo, from, to)
+		before, oldLimit = c.times.upTo(lo, from, to), c.limit(lo)
 	}
-	m := c.moment(end, from, to)
-	after := c.times.upTo(hi, from, to)
-	wasBelow, unbroken := c.totals.below(limit, from, to), c.totals.below(min(limit, m.strength), from, to)
+	now, after := c.moment(end, from, to), c.times.upTo(hi, from, to)
+	wasBelow := c.totals.below(oldLimit, from, to)
+	// A unit that the limit overtakes just as a shock comes takes that shock
+	// first, for failure beats Z.
+	overtaken := now
+	overtaken.limit = min(oldLimit, now.strength)
+	overtaken.total = c.totals.below(overtaken.limit, from, to)
 	doubt := busiest(&before, &after, from, to)
 	if doubt > 0 {
-		doubt *= c.prepareShocks(&m, from, to)
+		tolerance := c.shockTolerance(start, hi, doubt)
+		doubt *= c.prepareShocks(&now, tolerance, from, to) + c.prepareShocks(&overtaken, tolerance, from, to)
 	}
+	zeroGap := c.gaps.atoms.upTo(0)
 	return c.toCounts(from, to, doubt, func(j int, byRule *[2]tally) {
 		within, shocked := before.at(j)-before.at(j+1), after.at(j+1)-before.at(j+1)
-		stays, triggers, breaks := m.shock(j)
+		firstShock := shocked - zeroGap*(after.at(j)-before.at(j))
+		stays, triggers, breaks := now.shock(j)
+		_, _, breaksFirst := overtaken.shock(j)
+		beaten := firstShock * (breaksFirst - breaks)
 		sum := &byRule[0]
-		sum.add(byN, shocked*stays, m.discount)
-		sum.add(byZ, shocked*triggers+within*(unbroken.at(j)-m.total.at(j)), m.discount)
-		sum.add(byFailure, shocked*breaks+within*(wasBelow.at(j)-unbroken.at(j)), m.discount)
-		sum.add(uptime, (t-max(lo, 0))*within*wasBelow.at(j)+(end-t)*(after.at(j)-after.at(j+1))*m.total.at(j), m.discount)
+		sum.add(byN, shocked*stays, now.discount)
+		sum.add(byZ, shocked*triggers+within*(overtaken.total.at(j)-now.total.at(j))-beaten, now.discount)
+		sum.add(byFailure, shocked*breaks+within*(wasBelow.at(j)-overtaken.total.at(j))+beaten, now.discount)
+		sum.add(uptime, (t-start)*within*wasBelow.at(j)+(end-t)*(after.at(j)-after.at(j+1))*now.total.at(j), now.discount)
 		byRule[1] = *sum
 	})
 }

@@ -45,6 +45,9 @@ func (l *law) weigh(places []float64) {
 			found = append(found, atom{at: x, mass: mass})
 		}
 	}
+	if len(found) > maxRowAtoms { // so many light ones are as good as continuous
+		found = slices.DeleteFunc(found, func(a atom) bool { return a.at > 0 && a.mass < hiddenAtom })
+	}
 	l.atoms = newAtoms(found)
 	l.continuous = l.atoms.total() < 1-1e-13
 	l.reach = l.scale

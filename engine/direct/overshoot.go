@@ -23,22 +23,21 @@ func (o *overshoot) at(j int) float64 {
 // totals describes the total damage after any number of shocks.
 type totals struct {
 	sums
-	law       *law
-	tolerance float64
-	overshot  memo[[2]float64, overshoot]
+	law      *law
+	overshot memo[[3]float64, overshoot]
 }
 
-// overshoot serves from ≤ j ≤ to, for limit < strength.
-func (d *totals) overshoot(limit, strength float64, from, to int) overshoot {
+// overshoot serves from ≤ j ≤ to, for limit < strength, to a relative tolerance.
+func (d *totals) overshoot(limit, strength, tolerance float64, from, to int) overshoot {
 	if limit <= 0 || d.law.Survival((strength-limit)*(1-tie)) < negligible {
 		return overshoot{}
 	}
-	return d.overshot.get([2]float64{limit, strength}, from, to, func(from, to int) (overshoot, int) {
+	return d.overshot.get([3]float64{limit, strength, tolerance}, from, to, func(from, to int) (overshoot, int) {
 		var o overshoot
 		if g, ok := d.summer.(gammaSums); ok && g.Shape == 1 {
 			o.masses = d.memoryless(limit, strength, from, to)
 		} else {
-			o = d.byRest(limit, strength, from, to)
+			o = d.byRest(limit, strength, tolerance, from, to)
 			o.masses = o.plus(d.byAtoms(limit, strength, from, to))
 		}
 		return o, len(o.w)
@@ -81,7 +80,7 @@ func (d *totals) byAtoms(limit, strength float64, from, to int) masses {
 
 // byRest is the part in which the last shock comes from the continuous rest: an
 // integral over the total before it.
-func (d *totals) byRest(limit, strength float64, from, to int) overshoot {
+func (d *totals) byRest(limit, strength, tolerance float64, from, to int) overshoot {
 	if d.law.restAbove(strength-limit) < negligible {
 		return overshoot{}
 	}
@@ -104,7 +103,7 @@ func (d *totals) byRest(limit, strength float64, from, to int) overshoot {
 			for k, p := range panels {
 				errs[k], total = p.value.doubt, total+math.Abs(floats.Sum(p.value.w))
 			}
-			floats.Scale(1/(d.tolerance*total), errs)
+			floats.Scale(1/(tolerance*total), errs)
 			return errs
 		},
 		splits: 120,

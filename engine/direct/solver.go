@@ -2,6 +2,7 @@ package direct
 
 import (
 	"context"
+	"math"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
@@ -39,7 +40,7 @@ type accuracy struct {
 
 var (
 	ofLifetime    = accuracy{true, 1e-6, 1e-10, 1e-14}
-	ofClosedForm  = accuracy{true, 1e-6, 1e-7, 1e-13}
+	ofClosedForm  = accuracy{true, 1e-6, 2e-7, 1e-13}
 	ofConvolution = accuracy{false, 1e-4, 1e-5, 1e-10}
 )
 
@@ -71,7 +72,7 @@ func NewSolver(m model.Model) (s *Solver, err error) {
 		prices:   prices, discount: m.Discount, resolution: m.Resolution,
 		byFineness: map[int]*tables{}, fineness: 2,
 	}
-	s.timeAtoms, s.totalAtoms = newAtomSums(s.gaps.atoms), newAtomSums(s.damages.atoms)
+	s.timeAtoms, s.totalAtoms = newAtomSums(s.gaps.atoms, math.Inf(1)), newAtomSums(s.damages.atoms, 1.1*s.strength.at(0))
 	_, gammaGaps := asGamma(gaps)
 	if _, gammaDamages := asGamma(damages); gammaGaps && gammaDamages {
 		s.accuracy, s.fineness = ofClosedForm, 1
@@ -130,7 +131,7 @@ func (s *Solver) tablesAt(fineness int) *tables {
 	if s.byFineness[fineness] == nil {
 		s.byFineness[fineness] = &tables{
 			times:  s.sumsOf(s.gaps, s.timeAtoms, fineness),
-			totals: totals{sums: s.sumsOf(s.damages, s.totalAtoms, fineness), law: s.damages, tolerance: s.tolerance},
+			totals: totals{sums: s.sumsOf(s.damages, s.totalAtoms, fineness), law: s.damages},
 		}
 	}
 	return s.byFineness[fineness]

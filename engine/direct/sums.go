@@ -121,16 +121,27 @@ func asGamma(d dist.Dist) (gammaSums, bool) {
 func (g gammaSums) column(x float64, from, to int) column {
 	x /= g.Scale
 	prob := func(j int) float64 { return special.GammaP(float64(j)*g.Shape, x) }
-	first := firstIn(from, to, func(j int) bool { return prob(j) < 1 })
-	end := firstIn(first, to, func(j int) bool { return prob(j) < negligible })
-	c := column{first, make([]float64, end-first)}
-	if g.Shape != 1 || end == first {
-		for k := range c.p {
-			c.p[k] = prob(first + k)
+	first := from
+	if x > 30 && from < to { // below that, even one term can exceed x
+		first = firstIn(from, to, func(j int) bool { return prob(j) < 1 })
+	}
+	if g.Shape != 1 || from == to {
+		c := column{first: first}
+		for j := first; j <= to; j++ {
+			p := prob(j)
+			if p < negligible {
+				break
+			}
+			c.p = append(c.p, p)
 		}
 		return c
 	}
 	// Sums of exponentials differ by Poisson terms, each a multiple of the next.
+	end := firstIn(first, to, func(j int) bool { return prob(j) < negligible })
+	c := column{first, make([]float64, end-first)}
+	if end == first {
+		return c
+	}
 	p, term := prob(end-1), math.Exp(special.LogPoissonTerm(float64(end-1), x))
 	for j := end - 1; j >= first; j-- {
 		c.p[j-first] = min(p, 1)

@@ -21,16 +21,12 @@ func (p *problem) directly(ctx context.Context) (Optimum, error) {
 	if err != nil {
 		return Optimum{}, err
 	}
-	// This finds how fine the convolutions must be. Its errors are left to the search.
-	baseline, baselineErr := model.Result{}, error(nil)
-	if runsToFailure(p.latestPolicy()) {
-		if baseline, err = solver.Evaluate(ctx, model.Policy{}); err != nil {
-			return Optimum{}, err
-		}
-	} else {
-		baseline, baselineErr = solver.Evaluate(ctx, model.Policy{})
+	// This also finds how fine the convolutions must be.
+	latest, err := solver.Evaluate(ctx, p.latestPolicy())
+	if err != nil {
+		return Optimum{}, err
 	}
-	s, stopped, err := p.searchDirectly(ctx, solver)
+	s, stopped, err := p.searchDirectly(ctx, solver, p.flat(latest))
 	if err != nil {
 		return Optimum{}, err
 	}
@@ -39,11 +35,12 @@ func (p *problem) directly(ctx context.Context) (Optimum, error) {
 		return Optimum{}, err
 	}
 	best.Evaluations = s.evaluations()
+	baseline, err := solver.Evaluate(ctx, model.Policy{})
 	switch {
-	case errors.Is(baselineErr, direct.ErrUnsupported):
+	case errors.Is(err, direct.ErrUnsupported):
 		best.Warnings = append(best.Warnings, "the direct method cannot run these units to failure, so the saving is unknown")
-	case baselineErr != nil:
-		return Optimum{}, baselineErr
+	case err != nil:
+		return Optimum{}, err
 	case runsToFailure(best.Policy):
 		best.RunToFailure = best.Rate
 	case baseline.Rate > 0:
@@ -52,7 +49,7 @@ func (p *problem) directly(ctx context.Context) (Optimum, error) {
 	return best, nil
 }
 
-func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver) (*space, search.Reason, error) {
+func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver, flat float64) (*space, search.Reason, error) {
 	// A few simulated units only say where to look, so the seed should not matter.
 	scout := *p
 	scout.Sim.Seed = 0
@@ -63,13 +60,13 @@ func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver) (*s
 	price := func(policies []model.Policy) ([]float64, error) { return priceDirectly(ctx, solver, policies) }
 	if p.Search == Surface {
 		s := p.newSpace(scales, [...]int{1: 160, 2: 56, 3: 32, 4: 14}[len(p.Over)], price)
-		stopped, err := s.scanAndZoom(ctx)
+		stopped, err := s.scanAndZoom(ctx, flat)
 		return s, stopped, err
 	}
 	s := p.newSpace(scales, scaleMarks, price)
 	var r search.Result
 	if p.Search == Grid {
-		r, err = s.runGrid(ctx, p.flat(), p.Sim.Progress)
+		r, err = s.runGrid(ctx, flat, p.Sim.Progress)
 	} else {
 		r, err = s.runAnneal(ctx, nil, 1e-3, p.Sim.Progress)
 	}
@@ -78,11 +75,14 @@ func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver) (*s
 
 // flat is the relative difference in rate at which a search has done. Age
 // replacement is cheap and exact enough to place T itself to six digits.
-func (p *problem) flat() float64 {
+func (p *problem) flat(sample model.Result) float64 {
 	if p.model.Lifetime != nil {
 		return 1e-13
 	}
-	return 2e-8
+	if sample.SE > 5*leastGain*sample.Rate {
+		return leastGain
+	}
+	return leastGain / 10
 }
 
 // priceDirectly takes one integration for each pair of Z and margin.
@@ -111,7 +111,11 @@ func (s *space) settle(ctx context.Context, solver *direct.Solver) (model.Result
 	if err != nil {
 		return model.Result{}, err
 	}
-	limit := best.rate + max(leastGain*best.rate, exact.SE)
+	doubt := leastGain
+	if exact.SE > doubt*exact.Rate {
+		doubt = exact.SE / exact.Rate
+	}
+	limit := best.rate * (1 + doubt)
 	best = slices.MinFunc(
 		slices.DeleteFunc(s.candidates(), func(c candidate) bool { return c.rate > limit }),
 		func(a, b candidate) int { return cmp.Or(cmp.Compare(a.triggers, b.triggers), cmp.Compare(a.rate, b.rate)) })
@@ -119,7 +123,7 @@ func (s *space) settle(ctx context.Context, solver *direct.Solver) (model.Result
 	if s.model.Lifetime != nil {
 		digits = 7
 	}
-	if best, err = s.tidy(best, digits, leastGain/2); err != nil {
+	if best, err = s.tidy(best, digits, min(doubt/2, 5e-7)); err != nil {
 		return model.Result{}, err
 	}
 	return solver.Evaluate(ctx, best.policy)

@@ -3,11 +3,13 @@ package optimize
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"math"
 	"slices"
 
 	"dmgsh/engine/search"
+	"dmgsh/engine/strength"
 )
 
 // A spot is a point of a space, with its rate.
@@ -21,30 +23,32 @@ func byRate(a, b spot) int { return cmp.Compare(a.rate, b.rate) }
 // scanAndZoom is the direct method's own search. It prices every combination of
 // marks, follows each promising valley down, and makes sure that no single
 // trigger can improve on the winner from afar.
-func (s *space) scanAndZoom(ctx context.Context) (search.Reason, error) {
-	const rough, sweeps = 3e-4, 6
+func (s *space) scanAndZoom(ctx context.Context, flat float64) (search.Reason, error) {
+	const rough, radius, sweeps = 3e-4, 1.0 / 24, 6
 	valleys, err := s.scan()
 	if err != nil {
 		return "", err
 	}
 	var stopped search.Reason
-	radius := 1.5 / float64(len(s.scales[0].marks))
-	for pass, flat := range []float64{rough, s.flat()} {
+	for pass, o := range []search.Options{{Radius: radius / float64(5-len(s.Over)), Flat: rough}, {Radius: radius / 8, Flat: flat}} {
 		for k := range valleys {
 			s.report(0.4 + 0.25*(float64(pass)+float64(k)/float64(len(valleys))))
-			if valleys[k], stopped, err = s.descend(ctx, valleys[k], radius, flat); err != nil {
+			if valleys[k], stopped, err = s.descend(ctx, valleys[k], o); err != nil {
 				return "", err
 			}
 		}
-		valleys, radius = s.promising(valleys, rough), radius/4
+		valleys = s.promising(valleys, rough)
 	}
-	best := valleys[0]
+	best, o := valleys[0], search.Options{Radius: radius / 2, Flat: flat}
 	for range sweeps {
 		better, err := s.alongEachScale(best)
-		if err != nil || better.rate >= best.rate*(1-s.flat()) {
+		if err == nil {
+			better, err = s.alongCrease(ctx, better, o)
+		}
+		if err != nil || better.rate >= best.rate*(1-flat) {
 			return stopped, err
 		}
-		if best, stopped, err = s.descend(ctx, better, 4*radius, s.flat()); err != nil {
+		if best, stopped, err = s.descend(ctx, better, o); err != nil {
 			return "", err
 		}
 	}
@@ -170,16 +174,15 @@ func (s *space) promising(spots []spot, within float64) (kept []spot) {
 }
 
 // descend zooms in on the bottom of a valley. A trigger that never fires stays so.
-func (s *space) descend(ctx context.Context, from spot, radius, flat float64) (spot, search.Reason, error) {
+func (s *space) descend(ctx context.Context, from spot, o search.Options) (spot, search.Reason, error) {
 	variables := s.variables()
 	for k, x := range from.x {
 		if s.scales[k].value(x) == s.Over[k].never() {
 			variables[k].Lo, variables[k].Hi = x, x
 		}
 	}
-	r, err := search.Grid(ctx, s.objective, variables, search.Options{
-		Start: from.x, Radius: radius, Flat: flat, Tolerance: min(10*flat, 1e-5), Prefetch: s.prefetch, Evaluations: 20_000,
-	})
+	o.Start, o.Tolerance, o.Prefetch, o.Evaluations = from.x, min(o.Flat, 1e-5), s.prefetch, 20_000
+	r, err := search.Grid(ctx, s.objective, variables, o)
 	return spot{r.X, r.Value}, r.Stopped, err
 }
 
@@ -195,4 +198,32 @@ func (s *space) alongEachScale(at spot) (spot, error) {
 	}
 	spots, err := s.spots(points)
 	return slices.MinFunc(spots, byRate), err
+}
+
+// alongCrease returns the better of at and the best spot nearby with Z = K(T).
+// The rate has a crease there, across which a grid in T and Z can stall.
+func (s *space) alongCrease(ctx context.Context, at spot, o search.Options) (spot, error) {
+	const near = 0.1
+	curve, _ := s.model.Strength.(strength.Curve)
+	t, z := slices.Index(s.Over, T), slices.Index(s.Over, Z)
+	if t < 0 || z < 0 || s.restriction != nil {
+		return at, nil
+	}
+	age, level := s.scales[t].value(at.x[t]), s.scales[z].value(at.x[z])
+	if math.IsInf(age+level, 1) || math.Abs(curve.At(age)-level) > near*level {
+		return at, nil
+	}
+	// Under the restriction, the latest T is moved onto the crease.
+	restricted, crease := *s.problem, *s
+	restricted.restriction, crease.problem = curve, &restricted
+	from := spot{x: slices.Clone(at.x)}
+	from.x[t] = s.scales[t].Hi
+	found, _, err := crease.descend(ctx, from, o)
+	if errors.Is(err, search.ErrNoValue) || err == nil && found.rate >= at.rate {
+		return at, nil
+	}
+	if err == nil {
+		found.x[t] = s.scales[t].coordinate(crease.settingAt(found.x)[0])
+	}
+	return found, err
 }

@@ -69,6 +69,19 @@ func (s *scale) value(x float64) float64 {
 	return min(lo+part*(hi-lo), hi)
 }
 
+// coordinate undoes value, for any trigger but N.
+func (s *scale) coordinate(value float64) float64 {
+	k, found := slices.BinarySearch(s.knots, value)
+	if found {
+		return float64(k)
+	}
+	lo, hi := s.knots[k-1], s.knots[k]
+	if math.IsInf(hi, 1) {
+		return float64(k) - lo/value
+	}
+	return float64(k) - (hi-value)/(hi-lo)
+}
+
 // A pricer returns the rates of policies that differ only in the searched triggers.
 type pricer func(policies []model.Policy) ([]float64, error)
 
