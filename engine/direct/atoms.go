@@ -1,7 +1,6 @@
 package direct
 
 import (
-	"cmp"
 	"slices"
 	"sort"
 )
@@ -52,8 +51,8 @@ func merged(out, a, b []atom, term atom, top float64) []atom {
 		} else {
 			next, b = atom{at: b[0].at + term.at, mass: b[0].mass * term.mass}, b[1:]
 		}
-		if last := len(out) - 1; last >= 0 && (next.at <= out[last].at*(1+tie/2) || out[last].at >= top) {
-			out[last].mass += next.mass
+		if n := len(out) - 1; n >= 0 && (next.at <= out[n].at*(1+tie/2) || out[n].at >= top) {
+			out[n].mass += next.mass
 		} else if next.mass > negligible/1e3 {
 			out = append(out, next)
 		}
@@ -68,8 +67,6 @@ type atomSums struct {
 	top    float64 // no one asks about sums this high
 	closed bool    // no later row is listed
 	work   int
-	// blur is the error in a probability that comes of handing over heavy atoms.
-	blur float64
 }
 
 const (
@@ -93,13 +90,13 @@ func (s *atomSums) row(j int) atoms {
 }
 
 func (s *atomSums) extend() {
-	last := s.rows[len(s.rows)-1]
+	previous := last(s.rows)
 	var row, spare []atom
 	for _, term := range s.rows[1] {
-		row, spare = merged(spare[:0], row, last, term, s.top), row
+		row, spare = merged(spare[:0], row, previous, term, s.top), row
 		s.work += len(row)
 		if len(row) > maxRowAtoms || s.work > maxAtomsWork {
-			s.close(last)
+			s.closed = true
 			return
 		}
 	}
@@ -108,16 +105,19 @@ func (s *atomSums) extend() {
 	s.rows = append(s.rows, newAtoms(slices.Clone(row)))
 }
 
-// close ends the list. Rows that grow slowly have atoms that coincide, as whole
-// numbers do, and these stay heavy.
-func (s *atomSums) close(last atoms) {
-	s.closed = true
-	if before := s.rows[len(s.rows)-2]; 2*len(last) < 3*len(before) {
-		s.blur = slices.MaxFunc(last, byMass).mass / 2
+// blur is the error in a probability at up to x that comes of atoms that were
+// handed over. It matters where rows grow slowly: their atoms coincide, as whole
+// numbers do, and so stay heavy.
+func (s *atomSums) blur(x float64) (most float64) {
+	row := last(s.rows)
+	if !s.closed || 2*len(row) >= 3*len(s.rows[len(s.rows)-2]) {
+		return 0
 	}
+	for _, a := range row[:row.count(x)] {
+		most = max(most, a.mass/2)
+	}
+	return most
 }
-
-func byMass(a, b atom) int { return cmp.Compare(a.mass, b.mass) }
 
 // landmarks returns the values up to top at which sums of up to n terms have
 // atoms that an integration should stop at. Light atoms are left out when they

@@ -9,7 +9,7 @@ import (
 )
 
 // errTooFine stops a convolution that would outgrow its time and memory.
-var errTooFine = errors.New("a cycle has too many shocks for numerical convolution")
+var errTooFine = errors.New("its shocks are too many, or too nearly alike, for numerical convolution")
 
 // A workshop holds what the convolutions of one Solver share.
 type workshop struct {

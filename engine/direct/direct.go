@@ -92,7 +92,10 @@ func (s *Solver) converge(p model.Policy) (model.Result, error) {
 		}
 		change, integration := difference(r, finer), finer.SE
 		r = finer
-		r.SE += (change + s.timeAtoms.blur + s.totalAtoms.blur) * r.Rate
+		r.SE += (change + s.totalAtoms.blur(s.strength.at(0))) * r.Rate
+		if r.P.T > 0 {
+			r.SE += s.timeAtoms.blur(p.T) * r.Rate
+		}
 		s.fineness = max(s.fineness, fineness)
 		if change < s.target/5 || change*r.Rate < integration {
 			break

@@ -27,13 +27,15 @@ const (
 	// overhang keeps the edge effects of the last points out of the range.
 	overhang  = 28
 	baseCells = 100
-	maxCells  = 1 << 14
+	maxCells  = 1 << 18
 )
 
 func newLattice(c *convolution, top float64) *lattice {
 	l := &lattice{convolution: c}
 	l.discretise(top, baseCells*c.fineness)
-	if cells := l.cellsNeeded() * c.fineness; cells > l.cells {
+	if cells := l.cellsNeeded() * c.fineness; cells > maxCells {
+		panic(errTooFine)
+	} else if cells > l.cells {
 		l.discretise(top, cells)
 	}
 	l.sum = l.rest.masses
@@ -59,7 +61,7 @@ func (l *lattice) cellsNeeded() int {
 		return baseCells
 	}
 	deviation := math.Sqrt(max(square-mean*mean, tiny) * max(n/mean, 2))
-	return int(min(perDeviation*n/deviation, maxCells))
+	return int(min(perDeviation*n/deviation, maxCells+1))
 }
 
 // discretise makes the kernels for a number of cells below top.
@@ -67,8 +69,10 @@ func (l *lattice) discretise(top float64, cells int) {
 	l.step, l.cells = top/float64(cells), cells
 	rest := l.empty()
 	if l.law.continuous {
-		cuts := []float64{0}
-		for k := 1; k <= l.last() && cuts[k-1] < l.law.reach; k++ {
+		all := l.law.restAbove(0)
+		first := firstIn(1, l.last(), func(k int) bool { return l.law.restAbove(float64(k)*l.step) < all })
+		cuts := []float64{float64(first-1) * l.step}
+		for k := first; k <= l.last() && l.law.restAbove(last(cuts)) > negligible/1e3; k++ {
 			cuts = append(cuts, float64(k)*l.step)
 		}
 		for _, p := range l.resolve(cuts) {

@@ -118,7 +118,14 @@ func (d *totals) byRest(limit, strength, tolerance float64, from, to int) oversh
 func (d *totals) fromPanel(lo, hi, strength float64, from, to int) overshoot {
 	var fatal samples
 	var columns [nodes]column
-	for a, x := range nodesOn(lo, hi) {
+	totals := nodesOn(lo, hi)
+	if _, gamma := d.summer.(gammaSums); gamma && lo == 0 {
+		// Nodes that crowd towards 0 follow a power of x there. The rules allow any spacing.
+		for a, u := range unitNodes {
+			totals[a] = hi * u * u * u
+		}
+	}
+	for a, x := range totals {
 		fatal[a], columns[a] = d.law.restAbove(strength-x), d.upTo(x, from, to)
 	}
 	fine, coarse := rules()[0].of(&fatal), rules()[1].of(&fatal)

@@ -26,7 +26,7 @@ func (s *space) runGrid(ctx context.Context, flat float64, progress func(float64
 func (s *space) runAnneal(ctx context.Context, start []float64, tolerance float64, progress func(float64)) (search.Result, error) {
 	o := search.Options{Evaluations: 300 * len(s.Over), Tolerance: tolerance, Seed: s.seed(searchHistories), Progress: progress}
 	if start != nil {
-		o.Start, o.Radius, o.Evaluations = start, 0.05, 40*len(s.Over)
+		o.Start, o.Radius, o.Evaluations = start, 0.04, 20*len(s.Over)
 	}
 	return policyErrors(search.Anneal(ctx, s.objective, s.variables(), o))
 }
@@ -57,7 +57,7 @@ func (p *problem) searchAnneal(ctx context.Context, scales pilot, cycles int) (f
 	var s *space
 	var r search.Result
 	evaluations := 0
-	for _, n := range []int{min(max(cycles/10, firstPassLeast), cycles), cycles} {
+	for _, n := range []int{min(max(cycles/20, firstPassLeast), cycles), cycles} {
 		o, progress := p.quietStage(n, 0.6)
 		s = p.newSpace(scales, scaleMarks, func(policies []model.Policy) ([]float64, error) {
 			return p.priceSingly(ctx, policies, o)
