@@ -7,4 +7,8 @@ exclude_files = {"docs/dmg.d.lua", "luabind/internal/**/testdata", "bench/peers"
 
 files["luabind/testdata"] = {
   read_globals = {"equal", "near", "agrees", "contains", "fails", "warns", "printed", "fixture"},
+  -- An expected message stands beside its call, and a model's functions keep their whole signature.
+  max_line_length = 140,
+  unused_args = false,
+  ignore = {"43./rng"},
 }

@@ -767,6 +767,10 @@ function help(topic) end
 ---@return number
 function Lifetime:quantile(p) end
 
+---Saves it as CSV or JSON, as `dmg.save` does.
+---@param path string a file name that ends in .csv, .tsv or .json
+function Lifetime:save(path) end
+
 ---The share of units that outlive an age.
 ---@param t number the age
 ---@return number

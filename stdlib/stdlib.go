@@ -11,7 +11,7 @@ import (
 	"dmgsh/scripts"
 )
 
-//go:embed *
+//go:embed *.lua */*.lua
 var files embed.FS
 
 // Modules returns the modules under the paths that require looks for: dmg/name.lua.
