@@ -31,7 +31,7 @@ const (
 	quietSpans = 12
 )
 
-var errTooQuick = errors.New("the intensity varies too quickly to integrate; average it over its shortest cycles")
+var errTooQuick = errors.New("the intensity varies too quickly to integrate; average it over its shortest cycles, or make it constant past the ages that units reach")
 
 // A knot says that count shocks are expected by age. Between knots the count is linear.
 type knot struct{ age, count float64 }
