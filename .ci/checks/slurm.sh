@@ -3,10 +3,11 @@
 # compares the merged table with that of an unbroken run.
 set -euo pipefail
 
-if ! command -v slurmctld slurmd sbatch | wc -l | grep -qx 3; then
-  apt-get update -qq
-  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends slurmctld slurmd slurm-client >/dev/null
-fi
+. .ci/install.sh
+need slurmctld slurmctld
+need slurmd slurmd
+need sbatch slurm-client
+need munged munge
 
 work=$(mktemp -d)
 daemons=()

@@ -16,7 +16,8 @@ equal(listed.wide[1], false)
 local function model(rate, factor)
   return dmg.model{
     arrivals = dmg.arrivals.poisson{rate = rate}, damage = dmg.dist.exponential{mean = 2},
-    strength = dmg.per_unit(function(rng) return 20 + factor * rng:uniform() end), costs = {preventive = 1, failure = 6},
+    strength = dmg.per_unit(function(rng) return 20 + factor * rng:uniform() end),
+    costs = {preventive = 1, failure = 6},
   }
 end
 local rates = warns(function()

@@ -5,7 +5,9 @@ local function write(path, text)
   file:close()
 end
 
-write("log.csv", "Pump log\n\nUnit;Date;Peak Load;Failed\nA;31.01.2024;1,5;TRUE\nB;02.02.2024 12:00;;FALSE\nC;05.02.2024;2,25;FALSE\n")
+write("log.csv", "Pump log\n\nUnit;Date;Peak Load;Failed\n"
+  .. "A;31.01.2024;1,5;TRUE\nB;02.02.2024 12:00;;FALSE\n"
+  .. "C;05.02.2024;2,25;FALSE\n")
 local log = warns(function() return dmg.read("log.csv") end, "log.csv", '"Peak Load" has 1 empty cell, first in row 5')
 
 -- Columns are plain lists, found in any letter case, and an empty cell keeps its place.
