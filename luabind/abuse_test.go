@@ -110,7 +110,7 @@ func (a *abuser) spoilKeys(path string, good lua.LValue, keys []api.Param, argsW
 			return argsWith(changed)
 		}
 		a.spoil(path+p.Name, withKey)
-		var inner lua.LValue = lua.LNil
+		inner := lua.LNil
 		if t, ok := good.(*lua.LTable); ok {
 			inner = t.RawGetString(p.Name)
 		}
@@ -137,7 +137,7 @@ func (a *abuser) try(args []lua.LValue) (fault string) {
 	ctx, cancel := context.WithTimeout(a.t.Context(), a.limit)
 	defer cancel()
 	a.stdout.Reset()
-	var owner lua.LValue = lua.LNil
+	owner := lua.LNil
 	if a.f.Owner() != nil {
 		owner = a.args[0]
 	}
