@@ -2,9 +2,9 @@ package luabind
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
@@ -109,7 +109,7 @@ func (p costPlot) bestLabel() string {
 	var parts []string
 	for _, a := range p.axes {
 		if x, ok := p.bestOn(a); ok {
-			parts = append(parts, a.trigger+" = "+triggerText(a.trigger, x))
+			parts = append(parts, fmt.Sprintf("%s = %.10g", a.trigger, x)) // rounding might cross a cliff
 		} else {
 			parts = append(parts, "no "+a.trigger)
 		}
@@ -117,18 +117,15 @@ func (p costPlot) bestLabel() string {
 	return "best: " + strings.Join(parts, ", ") + ", rate " + toError(p.best.Rate, max(p.best.SE, p.best.Rate/1e4))
 }
 
-// triggerText keeps no more digits than a plot can bear out.
-func triggerText(trigger string, x float64) string {
-	if trigger != "N" {
-		x, _ = strconv.ParseFloat(significant(x, 4), 64)
-	}
-	return parameterText(x)
-}
-
 // ceiling is the highest rate that is worth room: a little above running to
 // failure, but from lo to hi times the least.
 func (p costPlot) ceiling(lo, hi float64) float64 {
-	return min(max(1.15*p.best.RunToFailure, lo*p.best.Rate), hi*p.best.Rate)
+	least := math.Inf(1)
+	for _, point := range p.points {
+		least = min(least, point.rate)
+	}
+	least = max(least, p.best.Rate)
+	return min(max(1.15*p.best.RunToFailure, lo*least), hi*least)
 }
 
 func (p costPlot) title(c *api.Call) string {

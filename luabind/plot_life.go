@@ -7,6 +7,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
 	"dmgsh/engine/strength"
 	"dmgsh/luabind/internal/api"
@@ -43,26 +44,45 @@ func plotHistories(c *api.Call) lua.LValue {
 		Title: "Damage histories", X: chart.Axis{Label: "age", Min: new(0.0)}, Y: chart.Axis{Label: "damage", Min: new(0.0)},
 		Series: []chart.Series{damage, strengths},
 	}
-	if c.Bool("xlog") || c.Bool("ylog") {
-		for _, s := range []chart.Series{damage, strengths, failed, replaced} {
-			hideZeros(c, s)
-		}
-	} else if top := 1.15 * highest(strengths.Y); top > 0 && highest(damage.Y) > top {
+	if top := 1.15 * highest(strengths.Y); top > 0 && highest(damage.Y) > top && !c.Bool("ylog") {
 		f.Y.Max = &top // one huge last shock would flatten the rest
-	}
-	policy := toPolicy(givenPolicy(c))
-	if fires(policy.T) && policy.T <= 2*highest(damage.X) {
-		f.Series = append(f.Series, chart.Series{Label: "T = " + parameterText(policy.T), Style: chart.Vertical, X: []float64{policy.T}})
-	}
-	if fires(policy.Z) && policy.Z <= highest(strengths.Y) {
-		f.Series = append(f.Series, chart.Series{Label: "Z = " + parameterText(policy.Z), Style: chart.Horizontal, Y: []float64{policy.Z}})
 	}
 	for _, ends := range []chart.Series{replaced, failed} {
 		if ends.X != nil {
 			f.Series = append(f.Series, ends)
 		}
 	}
+	f.Series = append(f.Series, triggerLines(toPolicy(givenPolicy(c)), strengths)...)
+	for _, s := range f.Series {
+		hideZeros(c, s)
+	}
 	return showFigure(c, f)
+}
+
+// triggerLines draws the triggers that lie within reach of the strength curves.
+func triggerLines(policy model.Policy, strengths chart.Series) (lines []chart.Series) {
+	oldest := highest(strengths.X)
+	if fires(policy.T) && policy.T <= 2*oldest {
+		lines = append(lines, chart.Series{Label: "T = " + parameterText(policy.T), Style: chart.Vertical, X: []float64{policy.T}})
+	}
+	if fires(policy.Z) && policy.Z <= highest(strengths.Y) {
+		lines = append(lines, chart.Series{Label: "Z = " + parameterText(policy.Z), Style: chart.Horizontal, Y: []float64{policy.Z}})
+	}
+	if policy.MovingZ != nil {
+		s := chart.Series{Label: "Z(t)"}
+		for _, age := range spaced(0, oldest, curvePoints, false) {
+			addPoint(&s, age, policy.MovingZ(age))
+		}
+		lines = append(lines, s)
+	}
+	if fires(policy.Margin) && !strengths.Faint {
+		s := chart.Series{Label: "strength − " + parameterText(policy.Margin)}
+		for k, age := range strengths.X {
+			addPoint(&s, age, strengths.Y[k]-policy.Margin)
+		}
+		lines = append(lines, s)
+	}
+	return lines
 }
 
 func addPoint(s *chart.Series, x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }
@@ -79,8 +99,9 @@ func highest(values []float64) (top float64) {
 
 // hideZeros turns into gaps the points that a log axis cannot show.
 func hideZeros(c *api.Call, s chart.Series) {
-	for k := range s.X {
-		if c.Bool("xlog") && s.X[k] <= 0 || c.Bool("ylog") && s.Y[k] <= 0 {
+	xlog, ylog := c.Bool("xlog"), c.Bool("ylog")
+	for k := range min(len(s.X), len(s.Y)) {
+		if xlog && s.X[k] <= 0 || ylog && s.Y[k] <= 0 {
 			s.Y[k] = math.NaN()
 		}
 	}

@@ -103,6 +103,7 @@ contains(shown(m, "plot_curve", {over = "Z", T = 24, cycles = 10000}), "Cost rat
 contains(warns(function() return shown(m, "plot_curve", {T = {18, 20, 22}, method = "direct"}) end, "bound"),
   "best: T = 18,")
 contains(shown(m, "plot_histories", {policy = {T = 20, Z = 18}, ylog = true}), "T = 20", "Z = 18", "replaced")
+contains(shown(m, "plot_histories", {margin = 8, Z = function(t) return 36 - t end}), "strength − 8", "Z(t)")
 contains(shown(m, "plot_survival", {cycles = 1000, xlog = true, ylog = true}), "0.01 ┤")
 contains(shown(m:compare{{}, {name = "today", T = 20}, cycles = 2000}, "plot"), "run to failure", "today", "rate")
 contains(shown(m:project{horizon = 100, cycles = 100}, "plot"), "cost", "period")
@@ -110,7 +111,7 @@ fails(function() m:plot_curve{over = {"T", "Z"}} end, "model:plot_curve", "use p
 fails(function() m:plot_surface{over = "T"} end, "use plot_curve")
 
 local aging = dmg.model{lifetime = dmg.dist.weibull{shape = 2.5, scale = 1000}, costs = {preventive = 1, failure = 5}}
-contains(shown(aging, "plot_curve"), "best: T = 493, rate 0.003462")
+contains(shown(aging, "plot_curve"), "best: T = 493.0", "rate 0.003462")
 contains(shown(aging, "plot_survival"), "mean life 887")
 contains(shown(aging:with{lifetime = dmg.dist.exponential{mean = 1000}}, "plot_curve"), "╌╌╌ best: no T, rate 0.005")
 fails(function() aging:plot_histories() end, "use plot_survival")

@@ -33,6 +33,8 @@ const (
 var (
 	brailleDots = [4][2]rune{{0x01, 0x08}, {0x02, 0x10}, {0x04, 0x20}, {0x40, 0x80}}
 	shades      = [...]rune{'·', ':', '+', '░', '▒', '▓', '█'}
+	// papers stand for the shades in colour: as near to heatStops as distinct ones come.
+	papers = [len(shades)]int{226, 148, 71, 30, 25, 54, 235}
 )
 
 func newGrid(width, height int, colour bool) *grid {
@@ -98,7 +100,7 @@ func (g *grid) shade(level int) character {
 	case level == blank:
 		return character{}
 	case g.colour:
-		return character{paper: terminalColour(heatColour(level, len(shades)))}
+		return character{paper: papers[level]}
 	}
 	return character{backdrop: shades[level]}
 }
