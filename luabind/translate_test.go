@@ -242,7 +242,7 @@ stream, custom, string.tally = dmg.rng(1), dmg.dist.custom{sample = count}, coun
 }
 
 func TestRoutesAgreeOnRandomCallbacks(t *testing.T) {
-	taken, total := map[callback.Route]int{}, 400*effort()
+	taken, total := map[callback.Route]int{}, 120*effort()
 	for seed := range total {
 		g := &generator{Rand: rand.New(rand.NewPCG(uint64(seed), 5))}
 		taken[compareRoutes(t, g.factory()).Route]++

@@ -3,8 +3,8 @@
 # on many more random callbacks than go test tries, and by fuzzing.
 set -euo pipefail
 
-# The race detector needs a C compiler.
-command -v gcc >/dev/null || { apt-get update -q && apt-get install -qy gcc; }
+. .ci/install.sh
+need gcc gcc libc6-dev # for the race detector
 
 CGO_ENABLED=1 DMGSH_CALLBACK_EFFORT=4 go test -race ./luabind \
   -run 'TestScripted|TestBadCallbacks|TestEndlessCallbacks|TestScripts/scripted'

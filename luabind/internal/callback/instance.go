@@ -58,7 +58,8 @@ func (in *Instance) Call(r *rng.Stream, a, b, c float64) float64 {
 	if in.machine == nil {
 		return in.callVM(r, a, b, c)
 	}
-	x := in.machine.Call(in.body, r, a, b, c)
+	in.machine.Pass(r, a, b, c)
+	x := in.machine.Call(in.body)
 	if x >= in.role.Result.min && x <= in.role.Result.max {
 		return x
 	}

@@ -1,6 +1,8 @@
 package effects
 
 import (
+	"slices"
+
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/luabind/internal/api"
@@ -29,11 +31,11 @@ type (
 // values is a set, in the order of insertion so that every analysis goes alike.
 type values struct {
 	list []value
-	has  map[value]bool
+	has  map[value]bool // nil while the list is short
 }
 
 func of(list ...value) *values {
-	s := &values{has: map[value]bool{}}
+	s := new(values)
 	for _, v := range list {
 		s.add(v)
 	}
@@ -41,8 +43,17 @@ func of(list ...value) *values {
 }
 
 func (s *values) add(v value) {
-	if !s.has[v] {
-		s.list, s.has[v] = append(s.list, v), true
+	const short = 16
+	if s.has[v] || s.has == nil && slices.Contains(s.list, v) {
+		return
+	}
+	if s.list = append(s.list, v); s.has != nil {
+		s.has[v] = true
+	} else if len(s.list) > short {
+		s.has = map[value]bool{}
+		for _, v := range s.list {
+			s.has[v] = true
+		}
 	}
 }
 

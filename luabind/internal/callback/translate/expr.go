@@ -17,7 +17,7 @@ type expr struct {
 	test test
 	// form lets an operator spare the call of code.
 	form  form
-	value float64 // of a constant
+	value float64 // of a constant or a coin
 	slot  int     // of a variable
 }
 
@@ -29,6 +29,7 @@ const (
 	isVariable
 	isArgument // a variable that nothing else has a name for
 	isUniform  // a uniform draw
+	isCoin     // whether a uniform draw is below value
 )
 
 func constant(x float64) expr {

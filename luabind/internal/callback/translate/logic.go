@@ -27,10 +27,14 @@ func (t *translator) relation(operator string, a, b expr) expr {
 		return not(t.equal(a, b))
 	}
 	a, b = t.number(a), t.number(b)
-	if b.form == isConstant {
-		return predicate(compareWithConstant(operator, a, b.value), a)
+	if b.form != isConstant {
+		return predicate(compare(operator, a.code, b.code), a, b)
 	}
-	return predicate(compare(operator, a.code, b.code), a, b)
+	e := predicate(compareWithConstant(operator, a.code, b.value), a)
+	if operator == "<" && a.form == isUniform {
+		e.form, e.value = isCoin, b.value
+	}
+	return e
 }
 
 func compare(operator string, f, g code) test {
@@ -45,16 +49,13 @@ func compare(operator string, f, g code) test {
 	return func(m *Machine) bool { return f(m) >= g(m) }
 }
 
-func compareWithConstant(operator string, a expr, k float64) test {
-	f := a.code
-	switch {
-	case operator == "<" && a.form == isUniform: // the usual way to toss a coin
-		return func(m *Machine) bool { return m.stream.Uniform() < k }
-	case operator == "<":
+func compareWithConstant(operator string, f code, k float64) test {
+	switch operator {
+	case "<":
 		return func(m *Machine) bool { return f(m) < k }
-	case operator == "<=":
+	case "<=":
 		return func(m *Machine) bool { return f(m) <= k }
-	case operator == ">":
+	case ">":
 		return func(m *Machine) bool { return f(m) > k }
 	}
 	return func(m *Machine) bool { return f(m) >= k }

@@ -78,12 +78,15 @@ func (p *Program) NewMachine(s Supervisor) *Machine {
 	return &Machine{Program: p, Supervisor: s, slots: slots, made: make([]made, p.products)}
 }
 
-// Call runs f with as many of the numbers as its signature has.
-func (m *Machine) Call(f *Function, r *rng.Stream, a, b, c float64) float64 {
-	m.stream = r
-	*(*[maxArgs]float64)(m.slots) = [maxArgs]float64{a, b, c}
-	return f.body(m)
+// Pass sets the arguments for Call, of which a function sees those in its
+// signature. The two are apart so that the compiler inlines both.
+func (m *Machine) Pass(r *rng.Stream, a, b, c float64) {
+	args := m.slots[:maxArgs]
+	m.stream, args[0], args[1], args[2] = r, a, b, c
 }
+
+// Call runs f.
+func (m *Machine) Call(f *Function) float64 { return f.body(m) }
 
 // A Part is what a factory returned: a function, an object, or else a number.
 type Part struct {

@@ -64,6 +64,14 @@ func branch(condition expr, then, otherwise stmt) stmt {
 	holds := condition.condition()
 	return stmt{ends: then.ends && otherwise.ends, link: func(next code) code {
 		a, b := then.before(next), otherwise.before(next)
+		if chance := condition.value; condition.form == isCoin {
+			return func(m *Machine) float64 {
+				if m.stream.Uniform() < chance {
+					return a(m)
+				}
+				return b(m)
+			}
+		}
 		return func(m *Machine) float64 {
 			if holds(m) {
 				return a(m)
