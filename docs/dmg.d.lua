@@ -109,6 +109,14 @@ local Dist = {}
 ---@field warnings string[] why the figures may not deserve trust
 local Lifetime = {}
 
+---The best point that dmg.minimize met.
+---@class dmg.minimum
+---@field at table the value of each variable, by name
+---@field value number the objective there
+---@field search "grid"|"anneal" how it was found
+---@field evaluations integer how many times the objective was called
+---@field stopped string why the search ended
+
 ---A unit with its costs. It never changes: `with` makes a variant.
 ---@class dmg.model
 ---@field arrivals dmg.dist|dmg.arrivals|function|dmg.per_unit when shocks come
@@ -580,6 +588,23 @@ function dmg.fit.strength(keys) end
 ---@param checkpoint string as it was given to `dmg.sweep`
 ---@return dmg.table
 function dmg.merge(checkpoint) end
+
+---@class dmg.minimize.keys
+---@field objective function takes the variables, and returns the number to minimise
+---@field bounds table the finite range {lo, hi} of each variable, by name
+---@field integer? string|string[] the variables that take whole numbers only
+---@field log? string|string[] the variables to search by ratios, for a range of several orders of magnitude
+---@field search? "grid"|"anneal" a sequential grid, for up to 8 variables, or simulated annealing
+---@field start? table a point to try first, by name
+---@field tolerance? number the last step, as a fraction of each range
+---@field evaluations? integer the most calls of the objective; by default 100,000 for a grid, and 2,000 for each variable for annealing, which uses them all
+---@field points? integer the values of each variable in the first grid
+---@field seed? integer fixes the moves of annealing; by default the session's seed
+
+---The least value of any function of bounded variables. The objective gets a table of the variables by name, once for each point. Returning NaN or `math.huge` rules a point out. It need not be smooth, but it should give the same value each time: `m:evaluate` does, as it keeps to one seed.
+---@param keys dmg.minimize.keys
+---@return dmg.minimum
+function dmg.minimize(keys) end
 
 ---Makes a folder, and any above it, unless it is there already.
 ---@param path string the folder
