@@ -601,7 +601,7 @@ function dmg.merge(checkpoint) end
 ---@field points? integer the values of each variable in the first grid
 ---@field seed? integer fixes the moves of annealing; by default the session's seed
 
----The least value of any function of bounded variables. The objective gets a table of the variables by name, once for each point. Returning NaN or `math.huge` rules a point out. It need not be smooth, but it should give the same value each time: `m:evaluate` does, as it keeps to one seed.
+---The least value of any function of bounded variables. The objective gets a table of the variables by name, once for each point. Returning NaN or `math.huge` rules a point out. It need not be smooth, but it should give the same value each time: `m:evaluate` does, as it keeps to one seed. Only the warnings that it gives at the best point are shown.
 ---@param keys dmg.minimize.keys
 ---@return dmg.minimum
 function dmg.minimize(keys) end

@@ -2,6 +2,7 @@ package luabind
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -36,7 +37,7 @@ func init() {
 		Summary: "The least value of any function of bounded variables.",
 		Doc: "The objective gets a table of the variables by name, once for each point. " +
 			"Returning NaN or `math.huge` rules a point out. It need not be smooth, but it should give the same value each time: " +
-			"`m:evaluate` does, as it keeps to one seed.",
+			"`m:evaluate` does, as it keeps to one seed. Only the warnings that it gives at the best point are shown.",
 		Keys: []api.Param{
 			{Name: "objective", Kind: api.Function, Required: true, Doc: "takes the variables, and returns the number to minimise"},
 			{Name: "bounds", Kind: api.Table, Required: true, Doc: "the finite range {lo, hi} of each variable, by name"},
@@ -74,7 +75,11 @@ func minimize(c *api.Call) lua.LValue {
 			c.Failf(`points is for search = "grid"; annealing takes evaluations`)
 		}
 	}
-	found := api.Must(run(c.Context(), luaObjective(c, variables), variables, options))
+	objective, warnings := hushed(c.Session, luaObjective(c, variables))
+	found := api.Must(run(c.Context(), objective, variables, options))
+	for _, message := range *warnings {
+		c.Session.Warn(message)
+	}
 	if found.Stopped == search.Exhausted {
 		c.Warnf("the search was cut short after %d evaluations; allow more, or raise the tolerance", found.Evaluations)
 	}
@@ -150,6 +155,22 @@ func luaObjective(c *api.Call, variables []search.Variable) search.Objective {
 		}
 		return float64(value), nil
 	}
+}
+
+// hushed keeps only the warnings that f gives at its least value. Those of the
+// points that a search passes by would bury them.
+func hushed(s *api.Session, f search.Objective) (search.Objective, *[]string) {
+	least, kept := math.Inf(1), new([]string)
+	return func(x []float64) (float64, error) {
+		var given []string
+		defer func(warn func(string)) { s.Warn = warn }(s.Warn)
+		s.Warn = func(message string) { given = append(given, message) }
+		value, err := f(x)
+		if value < least {
+			least, *kept = value, given
+		}
+		return value, err
+	}, kept
 }
 
 func namedPoint(L *lua.LState, variables []search.Variable, x []float64) *lua.LTable {

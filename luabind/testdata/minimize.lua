@@ -31,6 +31,16 @@ near(minimize{objective = function(v) return v.x < 0.25 and 0 / 0 or v.x end}().
 equal(warns(minimize{evaluations = 5, objective = function(v) return (v.x - 0.3) ^ 2 end}, "cut short").evaluations, 5)
 equal(minimize{objective = function(v) return v.x == 0.123 and 0 or 1 end, start = {x = 0.123}}().value, 0)
 
+-- Only the best point's warnings are shown.
+local function warned_at(x)
+  return minimize{tolerance = 0.1, objective = function(v)
+    if v.x == x then m:with{costs = {preventive = 5, failure = 1}} end
+    return v.x
+  end}
+end
+warns(warned_at(0), "failure")
+equal(warned_at(1)().value, 0)
+
 fails(minimize{objective = function() end}, "must return a number", "gave nil at x = 0")
 fails(minimize{objective = function() error("my own") end}, "my own")
 fails(minimize{objective = function() return math.huge end, evaluations = 300}, "NaN or infinite at every point")
