@@ -13,9 +13,8 @@ import (
 const (
 	// A grid spans this many typical lives in equal steps.
 	livesPerSpan = 8
-	// A shared curve is scanned once, so it affords a step of 1/8192 of a typical
-	// life. A curve of each unit's own gets 1/2048.
-	sharedBits, ownBits = 16, 14
+	// gridBits makes a step 1/2048 of a typical life.
+	gridBits = 14
 	// maxSteps per typical life keeps a user's resolution from stalling a run.
 	maxSteps = 1e7
 	maxNodes = 1 << 20
@@ -76,13 +75,10 @@ func (p *Plan) gridFor(life float64) (grid, error) {
 		if life/step > maxSteps {
 			return grid{}, fmt.Errorf("resolution %g is too fine for a typical life of %.3g; use %.1g or more", step, life, 2*life/maxSteps)
 		}
-		bits := max(sharedBits, math.Ceil(math.Log2(livesPerSpan*life/step)))
+		bits := max(gridBits, math.Ceil(math.Log2(livesPerSpan*life/step)))
 		return grid{min(math.Ldexp(step, int(bits)), math.MaxFloat64), uint(bits)}, nil
 	}
-	if p.serial || p.curve == nil {
-		return grid{livesPerSpan * life, ownBits}, nil
-	}
-	return grid{livesPerSpan * life, sharedBits}, nil
+	return grid{livesPerSpan * life, gridBits}, nil
 }
 
 // typicalLife returns the median length of a cycle under the policy that has the

@@ -100,7 +100,7 @@ func (s *scanner) Crossing(level, from, to float64) float64 {
 	if from < to {
 		lo, hi := s.bracket(level, from, to)
 		if hi <= math.MaxFloat64 {
-			return s.bisect(level, lo, hi)
+			return min(s.bisect(level, lo, hi), to)
 		}
 	}
 	return math.Inf(1)
@@ -164,16 +164,18 @@ func (s *scanner) atNode(node int, t float64) float64 {
 	return s.At(t)
 }
 
+// bisect returns the first age past lo at which the curve is at or below level.
+// It picks from a fixed lattice, finer than Tie, so that the answer has the same
+// bits whichever way the bracket was found.
 func (s *scanner) bisect(level, lo, hi float64) float64 {
-	for range 1100 { // enough to close in on 0 from any age
-		if hi-lo <= hi*(Tie/16) {
-			break
-		}
-		if mid := lo + (hi-lo)/2; s.At(mid) <= level {
-			hi = mid
+	const shift = 8
+	before, after := math.Float64bits(lo)>>shift, (math.Float64bits(hi)+1<<shift-1)>>shift
+	for after-before > 1 {
+		if mid := before + (after-before)/2; s.At(math.Float64frombits(mid<<shift)) <= level {
+			after = mid
 		} else {
-			lo = mid
+			before = mid
 		}
 	}
-	return hi
+	return math.Float64frombits(after << shift)
 }
