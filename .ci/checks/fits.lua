@@ -17,7 +17,8 @@ local absorbers, breakers, fires = read "shock_absorbers", read "circuit_breaker
 for _, unit in ipairs{1, 1e-6, 1e9} do
   print("in units of " .. 1 / unit)
   local function fit(family, data, event, entry)
-    local d = dmg.fit.dist{family = family, data = times(data, unit), event = event, entry = entry and times(entry, unit)}
+    entry = entry and times(entry, unit)
+    local d = dmg.fit.dist{family = family, data = times(data, unit), event = event, entry = entry}
     return d, d.aic - 2 * d.events * math.log(unit)
   end
 

@@ -39,9 +39,11 @@ func (s sample) logSurvivals(logSurvival func(x float64) float64) float64 {
 // that no value lies far out in the upper tail.
 func (s sample) spread(centre float64) float64 {
 	widest := max(s.greatest()-centre, centre-s.observed[0].x)
-	square := func(x float64) float64 { return math.Pow((x-centre)/widest, 2) }
-	return max(widest*math.Sqrt(s.observed.sum(square)/s.observed.size()), (s.greatest()-centre)/5)
+	squares := s.observed.sum(func(x float64) float64 { return square((x - centre) / widest) })
+	return max(widest*math.Sqrt(squares/s.observed.size()), (s.greatest()-centre)/5)
 }
+
+func square(x float64) float64 { return x * x }
 
 // locationScale is the likelihood of location + spread·Z, given the logs of Z's
 // density and survival. The caller says what its parameters mean.

@@ -138,10 +138,10 @@ func fallingLine(ages, levels []float64) (StrengthFit, error) {
 	initial := stat.Mean(levels, nil) + rate*meanAge
 	squares := 0.0
 	for i, age := range ages {
-		squares += math.Pow(levels[i]-(initial-rate*age), 2)
+		squares += square(levels[i] - (initial - rate*age))
 	}
 	// What a rising line would leave unexplained.
-	free := max(squares-n*math.Pow((slope+rate)*ageSD, 2), 0)
+	free := max(squares-n*square((slope+rate)*ageSD), 0)
 	scatter, width := math.Sqrt(free/(n-2)), distuv.StudentsT{Sigma: 1, Nu: n - 2}.Quantile(0.975)
 	wear := newEstimate("rate", -slope, scatter/math.Sqrt(n)/ageSD, width)
 	switch {

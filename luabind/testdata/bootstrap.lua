@@ -44,5 +44,6 @@ plan = warns(function() return shocks:bootstrap{over = "N", replicates = 3, cycl
 equal(table.concat(plan.resampled, " "), "sources[1].damage")
 assert(plan.ci.rate.lo < plan.ci.rate.hi)
 
-fails(function() m:with{lifetime = dmg.dist.exponential{mean = 1}}:bootstrap{} end, "model:bootstrap", "no data to resample")
+fails(function() m:with{lifetime = dmg.dist.exponential{mean = 1}}:bootstrap{} end,
+  "model:bootstrap", "no data to resample")
 fails(function() m:bootstrap{replicates = 1} end, "replicates must be")

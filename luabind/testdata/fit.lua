@@ -40,8 +40,8 @@ contains(heavy.rejected.gompertz, "no maximum")
 contains(heavy, "no fit")
 warns(function() fit.dist{data = {1, 2, 4}, family = "weibull"} end, "fewer than 10")
 warns(function() fit.dist{data = {0, 1, 1, 2, 2, 3, 4, 6, 8, 13}} end, "value of 0 rules out")
-warns(function() fit.dist{data = draws(dmg.dist.truncated{dist = dmg.dist.normal{mean = 4, sd = 1}, min = 0}, 3000, 3)} end,
-  "a model refuses")
+local nearZero = dmg.dist.truncated{dist = dmg.dist.normal{mean = 4, sd = 1}, min = 0}
+warns(function() fit.dist{data = draws(nearZero, 3000, 3)} end, "a model refuses")
 
 fails(function() fit.dist{data = {1, 2}, event = {0, 0}} end, "fit.lua:", "dmg.fit.dist", "every value is censored")
 fails(function() fit.dist{data = {3, 3, 3}} end, "spread cannot be estimated")
