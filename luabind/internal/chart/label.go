@@ -4,8 +4,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/mattn/go-runewidth"
 	"golang.org/x/text/unicode/norm"
-	"golang.org/x/text/width"
 )
 
 // clean makes a user's text one line that is safe in XML and on a terminal.
@@ -30,20 +30,8 @@ func shorten[T ~int | ~float64](text string, room T, measure func(string) T) str
 	return text
 }
 
-// columns returns the width of text on a terminal.
-func columns(text string) int {
-	n := 0
-	for _, r := range text {
-		switch kind := width.LookupRune(r).Kind(); {
-		case unicode.In(r, unicode.Mn, unicode.Cf):
-		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
-			n += 2
-		default:
-			n++
-		}
-	}
-	return n
-}
+// columns returns the width of text on a terminal, whatever the locale.
+func columns(text string) int { return new(runewidth.Condition).StringWidth(text) }
 
 // flow breaks items of the given widths into rows no wider than room, and
 // returns the items' indices by row.
