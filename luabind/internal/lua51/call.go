@@ -44,6 +44,8 @@ func (s *State) Protect(ctx context.Context, body func(L *lua.LState)) error {
 	failure := s.protect(ctx, body, nil)
 	if failure != nil {
 		s.describe(ctx, failure)
+	} else if s.exit != nil { // a Go function dropped the error
+		failure = asError(s.L, s.exit)
 	}
 	var unwritten error
 	if s.running == nil {

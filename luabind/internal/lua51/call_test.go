@@ -111,6 +111,7 @@ func TestExitUnwindsAndFlushes(t *testing.T) {
 			t.Errorf("%s: %v, file %q, output %q", exit, err, text, s.out)
 		}
 	}
+	s.expect("quietly(os.exit)", "error: os.exit(0) was called")
 	s.expect("return pcall(error, 'caught again')", "false caught again")
 }
 

@@ -120,7 +120,8 @@ func (s *State) describe(ctx context.Context, failure *Error) {
 	}
 	text := fmt.Sprintf("error raised with a %s value", failure.Value.Type())
 	if failure.Value.Type() == lua.LTNumber || metamethod(s.L, failure.Value, "__tostring") != lua.LNil {
-		s.protect(ctx, func(L *lua.LState) { text = ToString(L, failure.Value) }, nil)
+		// If __tostring fails too, the plain text stands.
+		_ = s.protect(ctx, func(L *lua.LState) { text = ToString(L, failure.Value) }, nil)
 	}
 	failure.text = located(failure.where, text)
 }

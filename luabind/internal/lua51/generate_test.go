@@ -192,7 +192,7 @@ func (w *writer) statement(depth int) string {
 	case choice == 6 && w.inCoroutine:
 		return w.fill(2, "$v, $v = coroutine.yield($L)", "show(coroutine.yield())")
 	}
-	return w.fill(3, "$n = $N", "$n = $N", "$s = $S", "$v = $V", "$v = $V", "$t = $T", "$t.x = $N", "$t[1] = $V", "$t[2] = nil", "$t.k = $V",
+	return w.fill(3, "$n = $N", "$n = $N", "$s = $S", "$v = $V", "$v = $V", "$t = $T", "$t.x = $N", "$t[1] = $V", "$t[2] = nil", "$v, $t[1] = $t[1], nil", "$t.k = $V",
 		"$n, $n = $n, $n", "$n, $n = $N, $N", "$v, $t.k, $v = $L", "$t.x, $t, $n = $N, $T, $N", "$n, $v, $v = $C", "$v = $V, $L",
 		"object.k, object[$S], $v = $L", "$C", "show($L)", "show($N, 1 / $N)", "show((pcall(function() return $v + $v, $v .. $v, $v.k end)))")
 }

@@ -56,8 +56,9 @@ func baseXpcall(L *lua.LState) int {
 		if isFatal(L) {
 			return
 		}
-		answer = lua.LString("error in error handling")
-		Of(L).protect(L.Context(), func(L *lua.LState) { answer = callOne(L, handler, failure.Value) }, nil)
+		if Of(L).protect(L.Context(), func(L *lua.LState) { answer = callOne(L, handler, failure.Value) }, nil) != nil {
+			answer = lua.LString("error in error handling")
+		}
 	})
 	switch {
 	case failure == nil:
@@ -187,7 +188,12 @@ func baseRawget(L *lua.LState) int { return push(L, checkTable(L, 1).RawGet(chec
 
 func baseRawset(L *lua.LState) int {
 	t := checkTable(L, 1)
-	L.RawSet(t, checkAny(L, 2), checkAny(L, 3))
+	key, value := checkAny(L, 2), checkAny(L, 3)
+	if i, ok := arrayIndex(key); ok {
+		setIndex(t, i, value)
+	} else {
+		L.RawSet(t, key, value)
+	}
 	return push(L, t)
 }
 

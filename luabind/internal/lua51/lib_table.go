@@ -47,6 +47,10 @@ func tableInsert(L *lua.LState) int {
 	default:
 		failf(L, "wrong number of arguments to 'insert'")
 	}
+	if 1 <= place && place < end && arraySlots(t) < MaxArrayIndex {
+		t.Insert(place, L.Get(-1))
+		return 0
+	}
 	for i := end; i > place; i-- {
 		setIndex(t, i, Index(t, i-1))
 	}

@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	lua "github.com/yuin/gopher-lua"
 )
 
 func TestWhereUsersExpectMoreThanLuaGives(t *testing.T) {
@@ -99,6 +101,19 @@ func TestListsGoOnPastTheArrayPart(t *testing.T) {
 		for i = 1, 5 do t[#t + 1] = i end
 		table.insert(t, 6)
 		return #t - n, table.remove(t, n + 1), #t - n, table.concat(t, "", n + 1), ipairs(t)(t, n) - n`, "6 1 5 23456 1")
+}
+
+func TestEmptiedListsShrink(t *testing.T) {
+	s := newSession(t, Options{})
+	for _, empty := range []string{
+		"while #t > 0 do t[#t] = nil end", "while #t > 0 do last, t[#t] = t[#t], nil end",
+		"for k in pairs(t) do t[k] = nil end", "for i = 1, 3 do rawset(t, i, nil) end t[1000] = nil",
+	} {
+		s.expect("t = {1, 2, 3} "+empty, "")
+		if slots := arraySlots(s.L.GetGlobal("t").(*lua.LTable)); slots != 0 {
+			t.Errorf("%s: %d slots are left", empty, slots)
+		}
+	}
 }
 
 func TestWholePowersAreRoundedOnce(t *testing.T) {

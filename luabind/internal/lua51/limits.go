@@ -29,29 +29,3 @@ var threadOptions = lua.Options{
 	RegistryMaxSize:     maxStackSlots,
 	RegistryGrowStep:    1 << 12,
 }
-
-// Index returns t[i], ignoring metatables.
-func Index(t *lua.LTable, i int) lua.LValue {
-	if 1 <= i && i <= MaxArrayIndex {
-		return t.RawGetInt(i)
-	}
-	return t.RawGetH(lua.LNumber(i))
-}
-
-// Len returns #t, ignoring metatables.
-func Len(t *lua.LTable) int {
-	n := t.Len()
-	if n < MaxArrayIndex {
-		return n
-	}
-	step := 1
-	for ; Index(t, n+step) != lua.LNil && step < 1<<30; step *= 2 {
-		n += step
-	}
-	for step /= 2; step > 0; step /= 2 {
-		if Index(t, n+step) != lua.LNil {
-			n += step
-		}
-	}
-	return n
-}

@@ -83,7 +83,7 @@ func TestSyntaxErrorsSayWhatToDo(t *testing.T) {
 		"x =\u00a01":              "1: unexpected no-break space (U+00A0): type an ordinary space",
 		"λ = 1":                   "1: unexpected letter λ (U+03BB): names may use only A to Z, a to z, digits and _",
 		"x = a != b":              "1: unexpected exclamation mark ! (U+0021): Lua has ~= and not",
-		"\x1bLuaQ":                "1: unexpected escape character (U+001B): compiled Lua cannot be loaded; use its source",
+		"\x1bLuaQ":                "1: unexpected escape character (U+001B): this is compiled Lua or a terminal's colour code, not source text",
 		"x = 7 // 2":              "1: syntax error near '/': comments start with --, and math.floor(a / b) divides to a whole number",
 		"x = 2 ** 3":              "1: syntax error near '*': a power is written a ^ b",
 		"x += 1":                  "1: syntax error near '+': Lua has no +=; write x = x + 1",

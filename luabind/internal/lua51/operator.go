@@ -149,39 +149,3 @@ func clearField(L *lua.LState) int {
 	L.SetTable(target, key, lua.LNil)
 	return 0
 }
-
-func arrayIndex(key lua.LValue) (int, bool) {
-	x, ok := key.(lua.LNumber)
-	if !ok || !(1 <= x && x <= MaxArrayIndex) {
-		return 0, false
-	}
-	return int(x), x == lua.LNumber(int(x))
-}
-
-// setIndex does t[i] = value, ignoring metatables.
-func setIndex(t *lua.LTable, i int, value lua.LValue) {
-	switch {
-	case value != lua.LNil || i < 1 || i > MaxArrayIndex:
-		t.RawSetInt(i, value)
-	case t.RawGetInt(i) == lua.LNil:
-	case t.RawGetInt(i+1) == lua.LNil && i == t.Len():
-		t.Remove(i)
-	default:
-		t.RawSetInt(i, value)
-	}
-}
-
-// nextField is LTable.Next, which loses its place when the array part has shrunk
-// below key.
-func nextField(t *lua.LTable, key lua.LValue) (lua.LValue, lua.LValue) {
-	next, value := t.Next(key)
-	if i, ok := arrayIndex(key); ok && t.RawGetInt(i) == lua.LNil {
-		if _, inArray := arrayIndex(next); !inArray {
-			if n := t.Len(); n > 0 {
-				return t.Next(lua.LNumber(n))
-			}
-			return t.Next(lua.LNil)
-		}
-	}
-	return next, value
-}

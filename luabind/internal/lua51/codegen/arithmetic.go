@@ -84,15 +84,7 @@ func (f *function) detourAt(line, suspect int, fix *lua.LFunction, arguments ...
 func (f *function) emitDetours() {
 	for _, d := range f.detours {
 		f.aimHere(d.from)
-		f.load(d.line, d.base, d.fix)
-		for i, argument := range d.arguments {
-			if argument&constantBit != 0 {
-				f.emitWide(d.line, lua.OP_LOADK, d.base+1+i, argument&^constantBit)
-			} else {
-				f.move(d.line, d.base+1+i, argument)
-			}
-		}
-		f.emit(d.line, lua.OP_CALL, d.base, len(d.arguments)+1, 2)
+		f.callWith(d.line, d.base, d.fix, d.arguments...)
 		f.move(d.line, d.arguments[len(d.arguments)-1], d.base)
 		f.aim(d.from+1, f.jump(d.line))
 	}

@@ -80,7 +80,11 @@ func (f *function) assign(line int, targets, values []ast.Expr) {
 		first := f.free
 		f.adjusted(line, values, len(targets))
 		for i, p := range slices.Backward(places) {
-			f.store(line, p, first+i)
+			if i < len(values) && clears(p.expr, values[i]) {
+				f.clear(line, p)
+			} else {
+				f.store(line, p, first+i)
+			}
 		}
 	}
 	for i, target := range targets {
@@ -92,13 +96,12 @@ func (f *function) assign(line int, targets, values []ast.Expr) {
 }
 
 func (f *function) assignOne(line int, target, value ast.Expr) {
-	field, isField := target.(*ast.AttrGetExpr)
-	_, isNil := value.(*ast.NilExpr)
+	_, isField := target.(*ast.AttrGetExpr)
 	switch v := f.local(target); {
 	case v != nil:
 		f.into(value, v.register)
-	case isField && isNil && !isText(field.Key):
-		f.callRuntime(line, f.Clear, field.Object, field.Key)
+	case clears(target, value):
+		f.clear(line, f.place(target, nil))
 	case isField:
 		p := f.place(target, nil)
 		f.store(line, p, f.argument(value))
@@ -140,6 +143,19 @@ func (f *function) store(line int, p place, value int) {
 	default:
 		f.emit(line, lua.OP_SETUPVAL, value, f.upvalue(line, v), 0)
 	}
+}
+
+// clears reports whether an assignment may take an item off a list.
+func clears(target, value ast.Expr) bool {
+	field, isField := target.(*ast.AttrGetExpr)
+	_, isNil := value.(*ast.NilExpr)
+	return isField && isNil && !isText(field.Key)
+}
+
+func (f *function) clear(line int, p place) {
+	base := f.reserve(line, 3)
+	f.blame(f.callWith(line, base, f.Clear, p.table, p.key), p.expr.(*ast.AttrGetExpr).Object)
+	f.free = base
 }
 
 func setOpcode(key ast.Expr) int {

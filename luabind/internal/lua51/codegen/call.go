@@ -112,3 +112,17 @@ func (f *function) callRuntime(line int, fn *lua.LFunction, operands ...ast.Expr
 	f.free = base
 	return base
 }
+
+// callWith calls fn on registers and near constants, using the registers from base
+// up, and leaves the result in base. It returns the place of the call.
+func (f *function) callWith(line, base int, fn *lua.LFunction, arguments ...int) int {
+	f.load(line, base, fn)
+	for i, argument := range arguments {
+		if argument&constantBit != 0 {
+			f.emitWide(line, lua.OP_LOADK, base+1+i, argument&^constantBit)
+		} else {
+			f.move(line, base+1+i, argument)
+		}
+	}
+	return f.emit(line, lua.OP_CALL, base, len(arguments)+1, 2)
+}

@@ -37,7 +37,7 @@ var strays = map[rune]struct{ name, remedy string }{
 	'\u2009': {"thin space", typeSpace}, '\u3000': {"ideographic space", typeSpace},
 	'\u200b': {"zero-width space", deleteIt}, '\u00ad': {"soft hyphen", deleteIt},
 	'\ufeff': {"byte-order mark", deleteIt},
-	'\x1b':   {"escape character", "compiled Lua cannot be loaded; use its source"},
+	'\x1b':   {"escape character", "this is compiled Lua or a terminal's colour code, not source text"},
 	'\x00':   {"NUL character", "is this a text file?"},
 }
 

@@ -76,9 +76,7 @@ func (s *scanner) explain(failure *parse.Error) *Error {
 		near = at.token
 	}
 	message := fmt.Sprintf("syntax error near '%s'", shorten(near))
-	if strings.HasPrefix(failure.Message, "ambiguous") {
-		message = fmt.Sprintf("%s near '%s'", failure.Message, near)
-	} else if hint := at.hint(s.gotoAlias); hint != "" {
+	if hint := at.hint(s.gotoAlias); hint != "" {
 		message += ": " + hint
 	}
 	return &Error{Line: line, Message: message, Reached: at.pos}

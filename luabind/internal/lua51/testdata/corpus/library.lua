@@ -12,6 +12,9 @@ t = {1, 2, 3, a = 1, b = 2, [0] = 1, [-1] = 1, [1.5] = 1}
 local count = 0
 for key in pairs(t) do t[key] = nil; count = count + 1 end
 print(count, next(t))
+t, count = {1, 2, 3, a = 1, b = 2}, 0
+for key in pairs(t) do if key == 1 then t[3], t[2] = nil, nil end count = count + 1 end
+print(count, #t)
 t = {} for i = 1, 3000 do t[i] = i end print(#list(t), select("#", unpack(t, 1, 6000)))
 for i = #t, 1, -1 do t[i] = nil end print(#t)
 local function depth(n) if n == 0 then return 0 end return 1 + depth(n - 1) end
