@@ -3,6 +3,7 @@ package luabind
 import (
 	"context"
 	"slices"
+	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -37,22 +38,30 @@ func explain(c *api.Call) lua.LValue {
 
 	var s summary
 	for _, name := range []string{"arrivals", "damage", "sources", "strength", "lifetime"} {
-		scripted := slices.ContainsFunc(reports, func(r callback.Report) bool { return r.Name == name })
-		if spec[name] != nil && !scripted {
-			s.add(name, "built in: %s", brief(spec[name]))
+		named := func(r callback.Report) bool { return r.Name == name }
+		if spec[name] != nil && !slices.ContainsFunc(reports, named) {
+			s.addBuiltIn(name, spec[name])
 		}
 		for _, r := range reports {
-			if r.Name == name {
+			if named(r) {
 				s.addRoute(r, complete)
 			}
 		}
-		reports = slices.DeleteFunc(reports, func(r callback.Report) bool { return r.Name == name })
+		reports = slices.DeleteFunc(reports, named)
 	}
-	for _, r := range reports {
+	for _, r := range reports { // those nested in a part, and moving triggers
 		s.addRoute(r, complete)
 	}
 	s.addSearch(spec["strength"], found, complete)
 	return lua.LString(s.String())
+}
+
+func (s *summary) addBuiltIn(name string, part lua.LValue) {
+	if text := brief(part); strings.Contains(text, "function at ") {
+		s.add(name, "built in, around Lua functions that are listed on their own")
+	} else {
+		s.add(name, "built in: %s", text)
+	}
 }
 
 // addRoute shows r. Unless all functions are harmless, all take the serial route.
@@ -81,7 +90,8 @@ func (s *summary) addSearch(strength lua.LValue, found sim.Inspection, complete 
 	mayBeFunction = mayBeFunction || strength != nil && strength.Type() == lua.LTFunction
 	switch {
 	case !complete && mayBeFunction:
-		s.add("resolution", "not found out, as that would run the functions; the model's key resolution sets it")
+		s.add("resolution", "finer than a thousandth of a typical life, unless the model sets it")
+		s.add("", "  not measured here, as that would run the functions")
 	case found.Resolution > 0:
 		if found.Rises {
 			s.add("curve", "the strength rises at times, so it is scanned for the first crossing")

@@ -114,6 +114,8 @@ do
     agrees(rate(base:with{damage = dist.custom(functions)}), want.rate, want.se)
   end
   local d = dist.custom{cdf = cdf}
+  local policy = {T = 24, N = 13, Z = 21, method = "direct"}
+  near(base:with{damage = d}:evaluate(policy).rate, base:evaluate(policy).rate, 1e-4)
   near(d:mean(), 2, 1e-6)
   near(d:quantile(0.5), 2 * math.log(2), 1e-9)
   fails(function() return dist.custom{} end, "sample is missing")
