@@ -47,11 +47,25 @@ func shell(ctx context.Context, L *lua.LState, line string) *exec.Cmd {
 	}
 	command, options := exec.CommandContext(ctx, program, option, line), Of(L).options
 	command.Stdout, command.Stderr = options.Stdout, options.Stderr
-	if file, ok := options.Stdin.(*os.File); ok { // any other reader would be drained
+	if file := fileBehind(options.Stdin); file != nil { // any other reader would be drained
 		command.Stdin = file
+	}
+	if file := fileBehind(options.Stdout); file != nil {
+		command.Stdout = file
+	}
+	if file := fileBehind(options.Stderr); file != nil {
+		command.Stderr = file
 	}
 	command.WaitDelay = 100 * time.Millisecond // for what it left running in the background
 	return command
+}
+
+func fileBehind(stream any) *os.File {
+	if wrapper, ok := stream.(interface{ File() *os.File }); ok {
+		return wrapper.File()
+	}
+	file, _ := stream.(*os.File)
+	return file
 }
 
 func osGetenv(L *lua.LState) int {

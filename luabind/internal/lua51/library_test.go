@@ -1,9 +1,11 @@
 package lua51
 
 import (
+	"io"
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"os"
 	"runtime"
 	"strings"
 	"testing"
@@ -44,6 +46,13 @@ func TestClockCountsProcessorTime(t *testing.T) {
 	newSession(t, Options{}).expect("local start = os.clock() os.execute('sleep 0.3') return start > 0, os.clock() - start < 0.25", "true true")
 }
 
+type wrappedFile struct {
+	io.Reader
+	file *os.File
+}
+
+func (w wrappedFile) File() *os.File { return w.file }
+
 func TestOtherPrograms(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("needs a POSIX shell")
@@ -51,6 +60,12 @@ func TestOtherPrograms(t *testing.T) {
 	t.Chdir(t.TempDir())
 	s := newSession(t, Options{})
 	s.expect("io.open('a', 'w'):write('seen') return os.execute('cat a; exit 2')", "seen512")
+	input, err := os.Open("a")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = input.Close() }()
+	newSession(t, Options{Stdin: wrappedFile{input, input}}).expect("os.execute('cat')", "seen")
 	s.expect("local p = io.popen('cat > b', 'w') p:write('piped') p:close() return io.popen('cat b'):read('*a')", "piped")
 }
 

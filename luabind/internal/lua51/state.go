@@ -20,6 +20,8 @@ import (
 )
 
 // Options connect a State to its host. A nil stream is empty, or discards.
+// If a stream has a method File() *os.File, the programs that a script starts get
+// that file, and so can use the terminal.
 type Options struct {
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
