@@ -19,6 +19,8 @@ func (e signalError) Error() string {
 	return "stopped by a signal: " + syscall.Signal(e).String()
 }
 
+func (signalError) Unwrap() error { return context.Canceled }
+
 // untilSignal returns a context that ends, with a signalError for its cause, at
 // the first of signals. Until stop is called, they do not kill the process.
 func untilSignal(parent context.Context, signals ...os.Signal) (ctx context.Context, stop func()) {

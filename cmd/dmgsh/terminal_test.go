@@ -30,7 +30,9 @@ func TestEntries(t *testing.T) {
 	s.press("function f(a)\r", "\n>> ")
 	s.press("return a + x end\r", "\n> ")
 	s.press("error('oops')\r", "\nerror: ", "oops\n> ")
-	s.press("f(1)"+ctrlZ+"\r", "\n7\n> ")
+	s.press("f(1)", "f(1)")
+	s.press(ctrlZ, "> f(1)") // drawn again: with no job control, the stop is ignored
+	s.press("\r", "\n7\n> ")
 	s.leave()
 }
 
@@ -80,12 +82,22 @@ func TestCtrlCKeepsVariables(t *testing.T) {
 			s.press("print(x * 7) "+work+"\r", "\n42\n")
 			s.press(ctrlC, "interrupted\n> ")
 		}
+		if terminal != "dumb" { // where the terminal's driver sees to it
+			s.press("print(x * 7) while true do end\rx = 'typed ahead'\r", "\n42\n")
+			s.press(ctrlC, "interrupted\n> ")
+		}
 		s.press("x + 1\r", "\n7\n> ")
 		s.leave()
 		if terminal == "dumb" && strings.Contains(s.all, "\x1b") {
 			t.Errorf("a dumb terminal got escape sequences: %q", s.all)
 		}
 	}
+}
+
+func TestProgramsGetTheTerminal(t *testing.T) {
+	s := atPrompt(t, command(t))
+	s.press("os.execute('test -t 0 && test -t 1 && test -t 2')\r", "\n0\n> ")
+	s.leave()
 }
 
 func TestScriptReadsTheTerminal(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/rng"
@@ -76,7 +77,7 @@ func (p Markov) sumByState(name string, values []float64) (float64, error) {
 
 // exits is row i of Switching with 0 on the diagonal.
 func (p Markov) exits(i int) []float64 {
-	row := append([]float64(nil), p.Switching[i]...)
+	row := slices.Clone(p.Switching[i])
 	if i < len(row) {
 		row[i] = 0
 	}

@@ -144,6 +144,9 @@ func (e *Editor) DropPaste() bool {
 	return rest != ""
 }
 
+// DropTyped forgets the keys that were typed ahead.
+func (e *Editor) DropTyped() { e.keys.in.Skip(len(e.keys.in.Pending())) }
+
 // Remember adds an entry to the history. Only the first failure to save is returned.
 func (e *Editor) Remember(entry string) error {
 	if e.console != nil {

@@ -6,6 +6,7 @@ package input
 import (
 	"bytes"
 	"context"
+	"errors"
 	"io"
 )
 
@@ -84,7 +85,7 @@ func (b *Buffer) ReadLine(ctx context.Context) (string, error) {
 			if err == nil {
 				continue
 			}
-			if err != io.EOF || len(line) == 0 {
+			if !errors.Is(err, io.EOF) || len(line) == 0 {
 				return "", err
 			}
 		}

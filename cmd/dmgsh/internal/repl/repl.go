@@ -34,8 +34,8 @@ type source interface {
 	readLine(ctx context.Context, prompt string) (string, error)
 	// ahead is the text that has arrived beyond the line last read.
 	ahead() []byte
-	// ended is told of each entry, and whether it failed.
-	ended(entry string, failed bool)
+	// ended is told of each entry, and its error.
+	ended(entry string, failure error)
 }
 
 // Run evaluates input that no person is typing, with no prompts.
@@ -59,7 +59,7 @@ func (l Loop) run(ctx context.Context, from source) error {
 			l.Report(failure)
 		}
 		if strings.TrimSpace(entry) != "" {
-			from.ended(entry, failure != nil)
+			from.ended(entry, failure)
 		}
 		switch {
 		case errors.Is(err, io.EOF):
@@ -95,7 +95,7 @@ type pipe struct{ in *input.Buffer }
 
 func (p pipe) readLine(ctx context.Context, _ string) (string, error) { return p.in.ReadLine(ctx) }
 func (p pipe) ahead() []byte                                          { return p.in.Pending() }
-func (pipe) ended(string, bool)                                       {}
+func (pipe) ended(string, error)                                      {}
 
 type terminal struct {
 	lines *editor.Editor
@@ -111,12 +111,16 @@ func (t terminal) readLine(ctx context.Context, prompt string) (string, error) {
 
 func (t terminal) ahead() []byte { return t.lines.Ahead() }
 
-// ended stops a pasted script at its first error, as a file would stop.
-func (t terminal) ended(entry string, failed bool) {
+// ended stops a pasted script at its first error, as a file would stop. Ctrl-C
+// also drops what was typed ahead.
+func (t terminal) ended(entry string, failure error) {
 	if err := t.lines.Remember(entry); err != nil {
 		t.warn(err.Error())
 	}
-	if failed && t.lines.DropPaste() {
+	if errors.Is(failure, context.Canceled) {
+		t.lines.DropTyped()
+	}
+	if failure != nil && t.lines.DropPaste() {
 		t.warn("the rest of the pasted text was not run")
 	}
 }
