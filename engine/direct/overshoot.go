@@ -22,8 +22,10 @@ func (o *overshoot) at(j int) float64 {
 
 // totals describes the total damage after any number of shocks.
 type totals struct {
-	sums
+	*sums
+	quick    *sums // the same, or a table of them
 	law      *law
+	atoms    *atomSums
 	overshot memo[[3]float64, overshoot]
 }
 
@@ -126,7 +128,7 @@ func (d *totals) fromPanel(lo, hi, strength float64, from, to int) overshoot {
 		}
 	}
 	for a, x := range totals {
-		fatal[a], columns[a] = d.law.restAbove(strength-x), d.upTo(x, from, to)
+		fatal[a], columns[a] = d.law.restAbove(strength-x), d.quick.upTo(x, from, to)
 	}
 	fine, coarse := rules()[0].of(&fatal), rules()[1].of(&fatal)
 	// Two steps in one place would look the same to both rules.
@@ -138,8 +140,30 @@ func (d *totals) fromPanel(lo, hi, strength float64, from, to int) overshoot {
 		for a := range columns {
 			rise[a] = columns[a].at(o.first+k) - base
 		}
-		o.w[k] = fine.dot(&rise)
-		o.doubt += max(math.Abs(o.w[k]-coarse.dot(&rise)), roughness*rise[nodes-1])
+		exact := d.takeAtoms(o.first+k, &totals, &rise, strength)
+		rest := fine.dot(&rise)
+		o.w[k] = exact + rest
+		o.doubt += max(math.Abs(rest-coarse.dot(&rise)), roughness*rise[nodes-1])
 	}
 	return o
+}
+
+// takeAtoms takes the steps out of the rise of the total of j shocks over a panel,
+// if they are few, and returns the overshoot from them.
+func (d *totals) takeAtoms(j int, totals, rise *samples, strength float64) (sum float64) {
+	const few = 64
+	if len(d.law.atoms) == 0 {
+		return 0
+	}
+	row := d.atoms.row(j)
+	if row = row[row.count(totals[0]):row.count(totals[nodes-1])]; len(row) > few {
+		return 0
+	}
+	for _, step := range row {
+		sum += step.mass * d.law.restAbove(strength-step.at)
+		for a := nodes - 1; totals[a] >= step.at; a-- {
+			rise[a] -= step.mass
+		}
+	}
+	return sum
 }

@@ -46,7 +46,7 @@ var (
 
 // tables holds the distributions of the time and the total after j shocks.
 type tables struct {
-	times  sums
+	times  *sums
 	totals totals
 }
 
@@ -129,17 +129,19 @@ func (s *Solver) begin(ctx context.Context, p model.Policy) error {
 
 func (s *Solver) tablesAt(fineness int) *tables {
 	if s.byFineness[fineness] == nil {
-		s.byFineness[fineness] = &tables{
-			times:  s.sumsOf(s.gaps, s.timeAtoms, fineness),
-			totals: totals{sums: s.sumsOf(s.damages, s.totalAtoms, fineness), law: s.damages},
+		exact := s.sumsOf(s.damages, s.totalAtoms, fineness)
+		t := &tables{s.sumsOf(s.gaps, s.timeAtoms, fineness), totals{sums: exact, quick: exact, law: s.damages, atoms: s.totalAtoms}}
+		if g, ok := exact.summer.(gammaSums); ok {
+			t.totals.quick = &sums{summer: &gammaTable{gammaSums: g}}
 		}
+		s.byFineness[fineness] = t
 	}
 	return s.byFineness[fineness]
 }
 
-func (s *Solver) sumsOf(l *law, atoms *atomSums, fineness int) sums {
+func (s *Solver) sumsOf(l *law, atoms *atomSums, fineness int) *sums {
 	if g, ok := asGamma(l.Dist); ok {
-		return sums{summer: g}
+		return &sums{summer: g}
 	}
-	return sums{summer: &convolution{workshop: &s.workshop, law: l, atoms: atoms, fineness: fineness, octaves: map[float64]*lattice{}}}
+	return &sums{summer: &convolution{workshop: &s.workshop, law: l, atoms: atoms, fineness: fineness, octaves: map[float64]*lattice{}}}
 }

@@ -3,9 +3,6 @@ package direct
 import (
 	"math"
 	"sort"
-
-	"dmgsh/engine/dist"
-	"dmgsh/engine/internal/special"
 )
 
 // A column holds, for one x and a range of j, the probability that the sum of j
@@ -96,57 +93,4 @@ func (m *memo[K, V]) get(key K, from, to int, compute func(from, to int) (V, int
 // firstIn returns the least j in [from, to] for which holds is true, or to + 1.
 func firstIn(from, to int, holds func(j int) bool) int {
 	return from + sort.Search(to-from+1, func(k int) bool { return holds(from + k) })
-}
-
-// gammaSums has a closed form: the sum of j gammas has j times the shape.
-type gammaSums dist.Gamma
-
-// asGamma recognises the distributions whose sums have a closed form.
-func asGamma(d dist.Dist) (gammaSums, bool) {
-	switch d := d.(type) {
-	case dist.Gamma:
-		return gammaSums(d), true
-	case dist.Exponential:
-		return gammaSums{Shape: 1, Scale: 1 / d.Rate}, true
-	case dist.Weibull:
-		return gammaSums{Shape: 1, Scale: d.Scale}, d.Shape == 1
-	case dist.Scaled:
-		g, ok := asGamma(d.Dist)
-		g.Scale *= d.By
-		return g, ok
-	}
-	return gammaSums{}, false
-}
-
-func (g gammaSums) column(x float64, from, to int) column {
-	x /= g.Scale
-	prob := func(j int) float64 { return special.GammaP(float64(j)*g.Shape, x) }
-	first := from
-	if x > 30 && from < to { // below that, even one term can exceed x
-		first = firstIn(from, to, func(j int) bool { return prob(j) < 1 })
-	}
-	if g.Shape != 1 || from == to {
-		c := column{first: first}
-		for j := first; j <= to; j++ {
-			p := prob(j)
-			if p < negligible {
-				break
-			}
-			c.p = append(c.p, p)
-		}
-		return c
-	}
-	// Sums of exponentials differ by Poisson terms, each a multiple of the next.
-	end := firstIn(first, to, func(j int) bool { return prob(j) < negligible })
-	c := column{first, make([]float64, end-first)}
-	if end == first {
-		return c
-	}
-	p, term := prob(end-1), math.Exp(special.LogPoissonTerm(float64(end-1), x))
-	for j := end - 1; j >= first; j-- {
-		c.p[j-first] = min(p, 1)
-		term *= float64(j) / x
-		p += term
-	}
-	return c
 }

@@ -59,7 +59,11 @@ func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver, fla
 	}
 	price := func(policies []model.Policy) ([]float64, error) { return priceDirectly(ctx, solver, policies) }
 	if p.Search == Surface {
-		s := p.newSpace(scales, [...]int{1: 160, 2: 56, 3: 32, 4: 14}[len(p.Over)], price)
+		marks := [...]int{1: 64, 2: 56, 3: 32, 4: 14}[len(p.Over)]
+		if !slices.Contains(p.Over, Z) && !slices.Contains(p.Over, Margin) {
+			marks = 160 // one integration prices them all
+		}
+		s := p.newSpace(scales, marks, price)
 		stopped, err := s.scanAndZoom(ctx, flat)
 		return s, stopped, err
 	}
