@@ -78,17 +78,17 @@ func (p unitPart[S]) units() units[S] {
 
 func (u *units[S]) nestIn(depth int) { u.depth = depth + 1 }
 
-// next makes a unit. It returns the sampler of the unit's part, unless that is a
-// function, which u.function now calls.
-func (u *units[S]) next(r *rng.Stream) (sampler S, isFunction bool) {
+// next makes a unit. It returns the sampler of the unit's part, or nil if that is
+// a function, which u.function now calls.
+func (u *units[S]) next(r *rng.Stream) (sampler S) {
 	const mostKnown, deepest = 64, 16
 	v, lasting := u.function.Make(r)
 	if v == nil {
-		return sampler, true
+		return sampler
 	}
 	object, _ := v.(*lua.LUserData)
 	if sampler, ok := u.known[object]; ok {
-		return sampler, false
+		return sampler
 	}
 	made, err := u.convert(v)
 	switch {
@@ -110,7 +110,7 @@ func (u *units[S]) next(r *rng.Stream) (sampler S, isFunction bool) {
 		}
 		u.known[object] = sampler
 	}
-	return sampler, false
+	return sampler
 }
 
 type unitArrivals struct{ unitPart[arrivals.Sampler] }
@@ -123,7 +123,7 @@ type unitGaps struct {
 }
 
 func (s *unitGaps) Reset(r *rng.Stream) {
-	if s.other, _ = s.next(r); s.other != nil {
+	if s.other = s.next(r); s.other != nil {
 		s.other.Reset(r)
 	}
 }
@@ -145,7 +145,7 @@ type unitDamages struct {
 }
 
 func (s *unitDamages) Reset(r *rng.Stream) {
-	if s.other, _ = s.next(r); s.other != nil {
+	if s.other = s.next(r); s.other != nil {
 		s.other.Reset(r)
 	}
 }
@@ -171,7 +171,7 @@ type unitCurves struct {
 }
 
 func (s *unitCurves) Next(r *rng.Stream) strength.Curve {
-	if other, isFunction := s.next(r); !isFunction {
+	if other := s.next(r); other != nil {
 		return other.Next(r)
 	}
 	s.stream, s.firstAge, s.wentBack = r, math.NaN(), false

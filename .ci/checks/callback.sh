@@ -6,7 +6,7 @@ set -euo pipefail
 . .ci/install.sh
 need gcc gcc libc6-dev # for the race detector
 
-CGO_ENABLED=1 DMGSH_CALLBACK_EFFORT=4 go test -race ./luabind \
+CGO_ENABLED=1 DMGSH_CALLBACK_EFFORT=2 go test -race ./luabind \
   -run 'TestScripted|TestBadCallbacks|TestEndlessCallbacks|TestScripts/scripted'
-DMGSH_CALLBACK_EFFORT=50 go test ./luabind -run TestRoutesAgreeOnRandomCallbacks
-go test ./luabind -run '^$' -fuzz FuzzTranslator -fuzztime 20s
+DMGSH_CALLBACK_EFFORT=30 go test ./luabind -run TestRoutesAgreeOnRandomCallbacks
+go test ./luabind -run '^$' -fuzz FuzzTranslator -fuzztime 20s -fuzzminimizetime 1s

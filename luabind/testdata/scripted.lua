@@ -144,6 +144,10 @@ do
   end, "one strength for each age")
 end
 
+-- The methods that translated code calls directly cannot be replaced.
+equal(getmetatable(dmg.rng(1)), "dmg.rng")
+equal(getmetatable(one), "dmg.dist")
+
 -- explain names the route, the line and the resolution.
 contains(base:explain(), "built in")
 contains(base:with{damage = function() return #("a"):rep(2) end}:explain(), "Lua VM", "scripted.lua:", "method rep")

@@ -23,6 +23,9 @@ type Type struct {
 	// Index, if set, answers a record's keys that are neither stored nor
 	// methods. It returns nil to pass.
 	Index func(c *Call, t *lua.LTable, key lua.LValue) lua.LValue
+
+	// sealed hides the metatable, as translated callbacks would not see a change to it.
+	sealed bool
 }
 
 // typeKey is the field of a metatable that holds its Type.
@@ -73,6 +76,7 @@ type Fielder interface {
 
 // NewClass declares a type of userdata.
 func NewClass[T any](t Type) Class[T] {
+	t.sealed = true
 	add(types, t.Name, &t)
 	return Class[T]{&t}
 }
@@ -149,6 +153,9 @@ func (s *Session) Field(L *lua.LState, v lua.LValue, name string) lua.LValue {
 func (s *Session) newMetatable(L *lua.LState, t *Type, methods map[string]*lua.LFunction) *lua.LTable {
 	meta := L.CreateTable(0, 4)
 	meta.RawSetString(typeKey, &lua.LUserData{Value: t, Metatable: lua.LNil})
+	if t.sealed {
+		meta.RawSetString("__metatable", lua.LString("dmg."+t.Name))
+	}
 	set := func(event string, run func(c *Call) lua.LValue) {
 		meta.RawSetString(event, L.NewFunction(func(L *lua.LState) int {
 			if name, ok := L.Get(2).(lua.LString); ok && event == "__index" {

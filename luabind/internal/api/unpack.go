@@ -39,13 +39,12 @@ func (s *Session) bind(f *Func) lua.LGFunction {
 
 // raise, when deferred, turns a Go panic into a Lua error at the script's line.
 func raise(L *lua.LState, name string) {
-	var bug runtime.Error
 	switch value := recover().(type) {
 	case nil:
 	case *lua.ApiError, *lua51.Error:
 		panic(value) // it has its line already
 	case error:
-		if errors.As(value, &bug) {
+		if _, isBug := errors.AsType[runtime.Error](value); isBug {
 			name += ": internal error"
 		}
 		lua51.Raise(L, fmt.Errorf("%s: %w", name, value))

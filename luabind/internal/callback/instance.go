@@ -176,6 +176,9 @@ func (c *vmCall) run(L *lua.LState) {
 		L.Push(c.stream)
 	}
 	for _, x := range c.numbers[:c.count] {
+		if p := c.fn.Proto; p != nil && p.IsVarArg == 0 && L.GetTop() > int(p.NumParameters) {
+			break // each number costs an allocation
+		}
 		L.Push(lua.LNumber(x))
 	}
 	L.Call(L.GetTop()-1, 1)

@@ -7,10 +7,10 @@ import (
 	"github.com/yuin/gopher-lua/ast"
 )
 
-// A stmt is a translated statement. Linked to the code that follows it, it gives
-// the result of the function, or within a loop the signal again or leave.
+// A stmt is a translated statement.
 type stmt struct {
-	// link is nil if there is nothing to do.
+	// link joins it to the code that follows. That gives the function's result, or
+	// in a loop the signal again or leave. link is nil if there is nothing to do.
 	link func(next code) code
 	// ends is whether control never reaches what follows.
 	ends bool
