@@ -123,7 +123,7 @@ func (s *atomSums) blur(x float64) (most float64) {
 // atoms that an integration should stop at. Light atoms are left out when they
 // are many: together they are close to a smooth curve.
 func (s *atomSums) landmarks(n int, top float64) []float64 {
-	const heavy, light, few = 4e-3, 1e-9, 3000
+	const heavy, light, many = 4e-3, 1e-9, 3000
 	var heavier, lighter []float64
 	for j := 1; j <= n; j++ {
 		row := s.row(j)
@@ -138,7 +138,7 @@ func (s *atomSums) landmarks(n int, top float64) []float64 {
 			}
 		}
 	}
-	if lighter = distinct(lighter); len(lighter) <= few || n == 1 {
+	if lighter = distinct(lighter); len(lighter) <= many || n == 1 {
 		heavier = append(heavier, lighter...)
 	}
 	return distinct(heavier)

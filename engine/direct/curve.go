@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/strength"
 )
 
@@ -23,7 +24,10 @@ type curve struct {
 // A survey is what a close look at a curve found between two ages.
 type survey struct {
 	breaks []float64 // jumps and corners
-	rise   float64   // the age after which it rises, or +Inf
+	// The curve is of no use after the age end, which may be +Inf, because of
+	// fault. That does no harm if no unit lives so long.
+	end   float64
+	fault error
 }
 
 func strengthCurve(k strength.Curve, resolution float64) *curve {
@@ -60,7 +64,7 @@ func newCurve(name string, f func(float64) float64, resolution float64) *curve {
 func (c *curve) survey(lo, hi float64) survey {
 	const steps, maxSteps, smallJump = 2048, 1 << 20, 1e-3
 	if c.smooth {
-		return survey{rise: math.Inf(1)}
+		return survey{end: math.Inf(1)}
 	}
 	s, known := c.surveys[[2]float64{lo, hi}]
 	if known {
@@ -80,23 +84,41 @@ func (c *curve) survey(lo, hi float64) survey {
 		ages = append(ages, lo+(hi-lo)*float64(k)/float64(n))
 	}
 	slices.Sort(ages)
-	s.rise = c.firstRise(lo, ages)
-	end := min(hi, s.rise)
+	s.end, s.fault = c.firstFault(lo, ages)
 	finite := func(t float64) float64 { return min(c.at(t), huge) }
-	s.breaks = append(s.breaks, jumps(finite, lo, end, smallJump*finite(lo))...)
+	s.breaks = append(s.breaks, jumps(finite, lo, max(min(hi, s.end), lo), smallJump*finite(lo))...)
 	c.surveys[[2]float64{lo, hi}] = s
 	return s
 }
 
-// firstRise returns the last of the ages before the curve is seen to rise, or +Inf.
-func (c *curve) firstRise(from float64, ages []float64) float64 {
+// firstFault returns the last of the ages before the curve rises or has no value.
+func (c *curve) firstFault(from float64, ages []float64) (float64, error) {
 	lowest := c.at(from)
 	for _, t := range ages {
-		x := c.at(t)
+		x, err := c.try(t)
+		if err != nil {
+			undefined := least(from, t, func(t float64) bool { _, err := c.try(t); return err != nil })
+			return undefined * (1 - 3*instant), err
+		}
 		if x > lowest*(1+tie) {
-			return from
+			return from * (1 - 3*instant), unsupported("%s rises at about age %.4g", c.name, from)
 		}
 		from, lowest = t, min(lowest, x)
 	}
-	return math.Inf(1)
+	return math.Inf(1), nil
+}
+
+// try is at for an age that the curve may not be meant for.
+func (c *curve) try(t float64) (x float64, err error) {
+	defer guard.Recover(&err)
+	return c.at(t), nil
+}
+
+// halfLife returns an age, at most from, by which the curve has not lost half.
+func (c *curve) halfLife(from float64) float64 {
+	for t, half := from, c.at(0)/2; ; t /= 2 {
+		if x, err := c.try(t); err == nil && x >= half || t < from*0x1p-60 {
+			return t
+		}
+	}
 }

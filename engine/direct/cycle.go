@@ -121,11 +121,13 @@ func (c *cycle) explore(end float64) (horizon float64, stops []float64) {
 				continue
 			}
 			s := curve.survey(lo, hi)
-			stops = append(stops, s.breaks...)
-			if s.rise < horizon && last(c.inService(s.rise)) > gone {
-				panic(unsupported("%s rises at about age %.4g", curve.name, s.rise))
+			if s.end < horizon && horizon < hi { // the fault may lie just past the end
+				s = curve.survey(lo, horizon)
 			}
-			horizon = min(horizon, s.rise)
+			if s.end < horizon && last(c.inService(s.end)) > few {
+				panic(s.fault)
+			}
+			stops, horizon = append(stops, s.breaks...), min(horizon, s.end)
 		}
 		stops = append(stops, horizon)
 		if horizon < hi || horizon == end || c.settled(hi) {
@@ -133,30 +135,34 @@ func (c *cycle) explore(end float64) (horizon float64, stops []float64) {
 			return horizon, slices.DeleteFunc(stops, func(t float64) bool { return t > horizon })
 		}
 		if hi >= huge {
-			panic(fmt.Errorf("a cycle can last beyond age %g; give a value for T", huge))
+			panic(fmt.Errorf("a cycle can last beyond age %g; give a lower T, or use a larger unit of time", huge))
 		}
 	}
 }
 
-// gone is the share of units in service that is as good as none.
-const gone = 1e-14
+// These are shares of units in service: one that is as good as none, and one
+// whose fate need only be known roughly.
+const gone, few = 1e-14, 1e-8
 
 // settled reports whether no units are left at age t, or only a few that are
 // waiting out one very long gap, under a limit that has done falling.
 func (c *cycle) settled(t float64) bool {
 	left := last(c.inService(t))
-	if left <= gone || left > 1e-8 {
+	if left <= gone || left > few {
 		return left <= gone
 	}
-	waiting := c.gaps.Survival(t)
-	if waiting*maxShocks < left || c.limit(t*(1<<30)) > c.limit(t) {
+	waiting, far := c.gaps.Survival(t), t*(1<<30)
+	if waiting*maxShocks < left || c.movingZ != nil {
+		return false
+	}
+	if strength, err := c.strength.try(far); err != nil || strength > c.strength.at(t) {
 		return false
 	}
 	_, shocks := c.shocks(t, t, c.limit(t))
 	if time := c.times.upTo(t, shocks, shocks); 2*waiting*float64(shocks) < left || time.at(shocks) < 0.5 {
 		return false
 	}
-	now, later := last(c.stretches(t)), last(c.stretches(t*(1<<30)))
+	now, later := last(c.stretches(t)), last(c.stretches(far))
 	return now-later < 1e-7*now
 }
 

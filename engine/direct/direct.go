@@ -62,7 +62,7 @@ func (s *Solver) Evaluate(ctx context.Context, p model.Policy) (r model.Result, 
 		return model.Result{}, errors.New("every cycle ends at age 0, so there is no cost rate; check the gaps, the strength and the triggers")
 	}
 	r.Policy = p
-	r.SE = max(r.SE, s.noise*r.Rate)
+	r.SE = max(r.SE, 10*instant*r.Rate)
 	r.CI = [2]float64{max(r.Rate-1.96*r.SE, 0), r.Rate + 1.96*r.SE}
 	if r.SE > s.target*r.Rate {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
@@ -127,7 +127,7 @@ func difference(a, b model.Result) float64 {
 func (s *Solver) solve(p model.Policy, fineness int) (r model.Result, err error) {
 	defer guard.Recover(&err)
 	table := s.newCycle(s.tablesAt(fineness), p, []int{countOrNever(p.N)}).sweep([]float64{orNever(p.T)})
-	return s.prices.result(&table[0][0], s.noise), nil
+	return s.prices.result(&table[0][0], s.rounding), nil
 }
 
 func countOrNever(n int) int {
@@ -164,7 +164,7 @@ func (s *Solver) Surface(ctx context.Context, p model.Policy, ages []float64, co
 	for k, row := range s.newCycle(s.tablesAt(s.fineness), p, ns).sweep(ts) {
 		results[k] = make([]model.Result, len(row))
 		for n := range row {
-			r := s.prices.result(&row[n], s.noise)
+			r := s.prices.result(&row[n], s.rounding)
 			p.T, p.N = ages[k], counts[n]
 			r.Policy, r.SE = p, 0
 			results[k][n] = r

@@ -99,7 +99,7 @@ func TestConstantStrengthFormula(t *testing.T) {
 				if _, closedForm := gaps.(dist.Exponential); closedForm {
 					target = 1e-6
 				}
-				near(t, "rate", r.Rate, (1.4+4.6*failure)/time, min(r.SE/r.Rate+1e-11, target))
+				near(t, "rate", r.Rate, (1.4+4.6*failure)/time, min(r.SE/r.Rate, target))
 				near(t, "mean time", r.MeanTime, time, target)
 				near(t, "mtbf", r.MTBF, time/failure, target)
 			}
@@ -261,10 +261,22 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-func TestARiseThatNoUnitMeetsIsHarmless(t *testing.T) {
-	vee := unit(strength.Func(func(t float64) float64 { return max(math.Abs(50-t)-1, 0) }), exponential(2), exponential(2))
-	for _, p := range []model.Policy{{T: 20}, {Z: 20}} {
-		near(t, p.String(), evaluate(t, vee, p).Rate, evaluate(t, unit(linear(49), exponential(2), exponential(2)), p).Rate, 1e-6)
+func TestACurveMattersOnlyWhileUnitsLive(t *testing.T) {
+	for name, c := range map[string]struct {
+		curve  strength.Func
+		policy model.Policy
+	}{
+		"rises after all failed":     {func(t float64) float64 { return max(math.Abs(50-t)-1, 0) }, model.Policy{Z: 20}},
+		"rises after T":              {func(t float64) float64 { return 28.7 + math.Abs(20.3-t) }, model.Policy{T: 20.3}},
+		"undefined after all failed": {func(t float64) float64 { return math.Pow(math.Sqrt(49-t), 2) }, model.Policy{}},
+		"undefined after T":          {func(t float64) float64 { return 49 - t + 0*math.Sqrt(21-t) }, model.Policy{T: 20.3}},
+	} {
+		got := evaluate(t, unit(c.curve, exponential(2), exponential(2)), c.policy)
+		near(t, name, got.Rate, evaluate(t, unit(linear(49), exponential(2), exponential(2)), c.policy).Rate, 1e-6)
+	}
+	undefined := unit(strength.Func(func(t float64) float64 { return 40 + math.Sqrt(10-t) }), exponential(2), exponential(2))
+	if _, err := direct.Evaluate(t.Context(), undefined, model.Policy{}); err == nil || !strings.Contains(err.Error(), "not a number") {
+		t.Errorf("got %v", err)
 	}
 }
 

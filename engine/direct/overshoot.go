@@ -151,12 +151,12 @@ func (d *totals) fromPanel(lo, hi, strength float64, from, to int) overshoot {
 // takeAtoms takes the steps out of the rise of the total of j shocks over a panel,
 // if they are few, and returns the overshoot from them.
 func (d *totals) takeAtoms(j int, totals, rise *samples, strength float64) (sum float64) {
-	const few = 64
+	const many = 64
 	if len(d.law.atoms) == 0 {
 		return 0
 	}
 	row := d.atoms.row(j)
-	if row = row[row.count(totals[0]):row.count(totals[nodes-1])]; len(row) > few {
+	if row = row[row.count(totals[0]):row.count(totals[nodes-1])]; len(row) > many {
 		return 0
 	}
 	for _, step := range row {

@@ -63,14 +63,14 @@ func (p pause) ending(cost, costOfTime float64) ending {
 	return ending{p.mean, cost*p.factor + costOfTime*p.charged, p.length}
 }
 
-// result prices an estimate. A share below noise is not told from 0. The rate is
-// +Inf if a cycle takes no time.
-func (p *prices) result(e *estimate, noise float64) model.Result {
+// result prices an estimate. A share near the rounding is not told from 0. The
+// rate is +Inf if a cycle takes no time.
+func (p *prices) result(e *estimate, rounding float64) model.Result {
 	shares, discounted := e.plain, e.discounted
 	var sum, cost, downtime float64
 	length := discounted[uptime]
 	for k, ending := range p {
-		if shares[k] < noise {
+		if shares[k] < 10*rounding {
 			shares[k] = 0
 		}
 		sum += shares[k]
@@ -90,7 +90,7 @@ func (p *prices) result(e *estimate, noise float64) model.Result {
 	r.Rate, r.MTBF, r.Availability = cost/length, r.MeanTime/r.P.Failure, 1-downtime/r.MeanTime
 
 	err := e.err.discounted
-	err[byFailure] += e.doubt
+	err[byFailure] += e.doubt + rounding
 	r.SE = r.Rate * err[uptime]
 	for k, ending := range p {
 		r.SE += err[k] * math.Abs(ending.cost-r.Rate*ending.length)

@@ -31,17 +31,19 @@ type Solver struct {
 	fineness   int // the greatest that any policy has needed
 }
 
-// accuracy holds relative errors: the one promised, the one asked of each
-// integral, and that of rounding.
+// accuracy is what one kind of model allows.
 type accuracy struct {
-	closedForm               bool
-	target, tolerance, noise float64
+	closedForm bool
+	// target is the relative error promised, and tolerance that asked of each integral.
+	target, tolerance float64
+	// rounding is the error that it leaves in any share, however small.
+	rounding float64
 }
 
 var (
-	ofLifetime    = accuracy{true, 1e-6, 1e-10, 1e-14}
-	ofClosedForm  = accuracy{true, 1e-6, 2e-7, 1e-13}
-	ofConvolution = accuracy{false, 1e-4, 1e-5, 1e-10}
+	ofLifetime    = accuracy{true, 1e-6, 1e-10, negligible}
+	ofClosedForm  = accuracy{true, 1e-6, 2e-7, 1e-14}
+	ofConvolution = accuracy{false, 1e-4, 1e-5, latticeNoise}
 )
 
 // tables holds the distributions of the time and the total after j shocks.
@@ -79,10 +81,7 @@ func NewSolver(m model.Model) (s *Solver, err error) {
 	} else if m.Lifetime != nil {
 		s.accuracy, s.fineness = ofLifetime, 1
 	}
-	s.firstOctave = s.gaps.scale
-	for half := s.strength.at(0) / 2; s.firstOctave > s.gaps.scale*0x1p-60 && s.strength.at(s.firstOctave) < half; {
-		s.firstOctave /= 2
-	}
+	s.firstOctave = s.strength.halfLife(s.gaps.scale)
 	return s, nil
 }
 

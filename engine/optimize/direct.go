@@ -122,7 +122,9 @@ func (s *space) settle(ctx context.Context, solver *direct.Solver) (model.Result
 	limit := best.rate * (1 + doubt)
 	best = slices.MinFunc(
 		slices.DeleteFunc(s.candidates(), func(c candidate) bool { return c.rate > limit }),
-		func(a, b candidate) int { return cmp.Or(cmp.Compare(a.triggers, b.triggers), cmp.Compare(a.rate, b.rate)) })
+		func(a, b candidate) int {
+			return cmp.Or(cmp.Compare(a.triggers, b.triggers), cmp.Compare(a.rate, b.rate))
+		})
 	digits := 5
 	if s.model.Lifetime != nil {
 		digits = 7

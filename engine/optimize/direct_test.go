@@ -115,6 +115,10 @@ func TestEverySearchKeepsToItsLimits(t *testing.T) {
 		if p := best(t, paperModel("B", 2), o).Policy; p.T != 40 || p.N != 30 || p.Z > 10 || p.Z < 9.9 {
 			t.Errorf("restricted to Z ≤ 10, got %v", p)
 		}
+		o.Over, o.Fixed = over{optimize.T}, model.Policy{Z: 60}
+		if found, err := optimize.Best(t.Context(), paperModel("B", 2), o); err == nil {
+			t.Errorf("no T allows a Z above the strength, but got %v", found.Policy)
+		}
 		o.Over, o.Fixed = over{optimize.N}, model.Policy{}
 		o.Bounds = bounds{optimize.N: {Lo: 2, Hi: 5}}
 		if found := best(t, paperModel("B", 2), o); found.Policy.N != 5 || !slices.Equal(found.OnBound, o.Over) {

@@ -99,6 +99,9 @@ type space struct {
 	best   map[uint]candidate
 	// lastAges holds, by Z, the latest T that the restriction allows.
 	lastAges map[float64]float64
+	// earliest is the least T under the restriction. Before it, rounding may hide
+	// that the strength wears.
+	earliest float64
 }
 
 // newSpace gives each scale about count marks.
@@ -107,6 +110,10 @@ func (p *problem) newSpace(scales pilot, count int, price pricer) *space {
 		problem: p, price: price,
 		rates: map[setting]float64{{}: math.Inf(1)}, best: map[uint]candidate{}, lastAges: map[float64]float64{},
 	}
+	if ages := scales.seen[T]; p.Over[0] == T && len(ages) > 0 {
+		s.earliest = 1e-9 * ages[len(ages)/2]
+	}
+	s.earliest = max(s.earliest, p.Bounds[T].Lo, 1e-300)
 	for _, t := range p.Over {
 		s.scales = append(s.scales, p.newScale(t, scales.seen[t], count))
 	}
@@ -145,25 +152,22 @@ func (s *space) settingAt(x []float64) setting {
 // lastAge returns the latest T that goes with z, or 0 if there is none.
 func (s *space) lastAge(z float64) float64 {
 	age, known := s.lastAges[z]
-	if known {
+	if known || z > s.highestZ(s.earliest) {
 		return age
 	}
-	const nearly = 1e-12 // of the first age: a curve is level that close to 0 only by rounding
-	lo, hi := s.scales[0].value(0)+nearly*s.scales[0].value(min(1, s.scales[0].Hi)), math.Inf(1)
-	for age = lo; z <= s.highestZ(age) && age < math.MaxFloat64/2; age *= 2 {
-		lo, hi = age, 2*age
+	lo, hi := s.earliest, 2*s.earliest
+	for z <= s.highestZ(hi) && hi < math.MaxFloat64/4 {
+		lo, hi = hi, 2*hi
 	}
-	if age = 0; !math.IsInf(hi, 1) && !math.IsInf(z, 1) {
-		for age = lo; hi-age > 1e-12*hi; {
-			if mid := (age + hi) / 2; z <= s.highestZ(mid) {
-				age = mid
-			} else {
-				hi = mid
-			}
+	for hi-lo > 1e-12*hi {
+		if mid := (lo + hi) / 2; z <= s.highestZ(mid) {
+			lo = mid
+		} else {
+			hi = mid
 		}
 	}
-	s.lastAges[z] = age
-	return age
+	s.lastAges[z] = lo
+	return lo
 }
 
 func (s *space) settingOf(policy model.Policy) (v setting) {
@@ -173,7 +177,7 @@ func (s *space) settingOf(policy model.Policy) (v setting) {
 			return setting{}
 		}
 	}
-	if !s.allows(policy) {
+	if !s.allows(policy) || s.restriction != nil && v[0] < s.earliest {
 		return setting{}
 	}
 	return v
