@@ -84,6 +84,16 @@ func TestPaperRates(t *testing.T) {
 	}
 }
 
+// The expected values are SciPy's, by nested quadrature of the densities.
+func TestGammaWithZAboveStrength(t *testing.T) {
+	r := evaluate(t, unit(linear(50), gamma(2.5, 0.8), gamma(0.4, 5)), model.Policy{T: 35, N: 14, Z: 24})
+	near(t, "rate", r.Rate, 0.12082045134837, min(r.SE/r.Rate, 1e-6))
+	near(t, "mean time", r.MeanTime, 22.975992611074, 1e-6)
+	near(t, "by T", r.P.T, 0.015121824033651, 1e-6)
+	near(t, "by N", r.P.N, 0.30886814149376, 1e-6)
+	near(t, "by Z", r.P.Z, 0.36214217461192, 1e-6)
+}
+
 // With a constant strength K and exponential damage of mean 1, the shocks that
 // leave the total below Z are Poisson with mean Z, and the overshoot is exponential.
 func TestConstantStrengthFormula(t *testing.T) {
