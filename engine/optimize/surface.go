@@ -112,4 +112,3 @@ func (p *problem) gridOf(axes []axis) sim.Grid {
 	}
 	return grid
 }
-
