@@ -140,8 +140,7 @@ func evenChoice(xs []float64, count int) []float64 {
 }
 
 // kept returns the values worth another pass: the leaders with their neighbours,
-// about count of those whose least rate, in profile, is no more than limit, and a
-// few others in case the noise misled.
+// and about count of those near which the least rate, in profile, is at most limit.
 func (a axis) kept(profile []float64, limit float64, leaders []int, count int) []float64 {
 	var live, values []float64
 	for i, x := range a.values {
@@ -152,7 +151,7 @@ func (a axis) kept(profile []float64, limit float64, leaders []int, count int) [
 	for _, i := range leaders {
 		values = append(values, a.values[max(i-1, 0):min(i+2, len(a.values))]...)
 	}
-	return slices.Concat(values, evenChoice(live, count), evenChoice(a.values, 5))
+	return append(values, evenChoice(live, count)...)
 }
 
 // closeTo returns about count new values, shared among the surroundings of the centres.

@@ -41,10 +41,8 @@ func (p *problem) directly(ctx context.Context) (Optimum, error) {
 		best.Warnings = append(best.Warnings, "the direct method cannot run these units to failure, so the saving is unknown")
 	case err != nil:
 		return Optimum{}, err
-	case runsToFailure(best.Policy):
-		best.RunToFailure = best.Rate
-	case baseline.Rate > 0:
-		best.RunToFailure, best.Saving = baseline.Rate, 1-best.Rate/baseline.Rate
+	default:
+		best = best.against(baseline)
 	}
 	return best, nil
 }
@@ -72,7 +70,7 @@ func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver, fla
 	if p.Search == Grid {
 		r, err = s.runGrid(ctx, flat, p.Sim.Progress)
 	} else {
-		r, err = s.runAnneal(ctx, nil, 1e-3, p.Sim.Progress)
+		r, err = s.runAnneal(ctx, nil, 1e-4, p.Sim.Progress)
 	}
 	return s, r.Stopped, err
 }

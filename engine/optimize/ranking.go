@@ -105,10 +105,10 @@ func (r *ranking) candidates() (found []candidate) {
 }
 
 // roughPlaces returns, for each axis, the values around which a finer grid may
-// gain more than the tolerance on the best rate. Other leaders count too: where
-// gaps or damages hardly vary, the rate is a row of teeth, and the deepest can lie
+// gain more than the tolerance on the best rate. Other leaders within band count
+// too: where gaps or damages hardly vary, the rate is a row of teeth, and the deepest can lie
 // between the points of a coarse grid.
-func (r *ranking) roughPlaces(tolerance float64) [][]int {
+func (r *ranking) roughPlaces(tolerance, band float64) [][]int {
 	rough := make([][]int, len(r.axes))
 	for k, a := range r.axes {
 		i, profile := r.best.at[k], r.profiles[k]
@@ -116,7 +116,7 @@ func (r *ranking) roughPlaces(tolerance float64) [][]int {
 			rough[k] = append(rough[k], i)
 		}
 		for _, leader := range r.leaders {
-			if leader.rate-r.possibleGain(leader, k) < r.best.rate-tolerance {
+			if leader.rate <= r.best.rate+band && leader.rate-r.possibleGain(leader, k) < r.best.rate-tolerance {
 				rough[k] = append(rough[k], leader.at[k])
 			}
 		}

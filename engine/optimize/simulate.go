@@ -3,8 +3,6 @@ package optimize
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -69,26 +67,26 @@ func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, e
 	if err != nil {
 		return Optimum{}, err
 	}
-	var best Optimum
 	// A precision that takes many cycles to report deserves as many in the search.
-	for cycles := cmp.Or(p.Sim.Cycles, sim.DefaultCycles); ; cycles, p.progress = best.Cycles, 0 {
+	for cycles, evaluations := cmp.Or(p.Sim.Cycles, sim.DefaultCycles), 0; ; {
 		found, err := search(ctx, scales, cycles)
 		if err != nil {
 			return Optimum{}, err
 		}
-		best.Evaluations, best.Stopped = best.Evaluations+found.evaluations, found.stopped
+		evaluations += found.evaluations
 		policy, err := p.simplest(ctx, found.candidates, cycles)
 		if err != nil {
 			return Optimum{}, err
 		}
-		fresh := p.stage(freshHistories, p.Sim.Cycles, 0.45)
-		fresh.Precision = p.Sim.Precision
-		if best.Result, err = sim.Evaluate(ctx, p.model, policy, fresh); err != nil {
+		fresh, err := p.report(ctx, policy, scales)
+		if err != nil {
 			return Optimum{}, err
 		}
-		if best.Cycles <= 3*cycles {
-			return best, p.addSaving(ctx, &best, scales)
+		fresh.Evaluations, fresh.Stopped = evaluations, found.stopped
+		if fresh.Cycles <= 3*cycles {
+			return fresh, nil
 		}
+		cycles, p.progress = fresh.Cycles, 0
 	}
 }
 
@@ -133,7 +131,7 @@ func (p *problem) playOff(ctx context.Context, best candidate, rivals []candidat
 	}
 	// If as much as this may be at stake, look again with more cycles.
 	stake := best.rate * flatBand / math.Sqrt(float64(cycles))
-	for n := cycles; ; n *= 4 {
+	for n := min(max(cycles/4, firstPassLeast), cycles); ; n *= 4 {
 		c, err := sim.Compare(ctx, p.model, policies, p.stage(checkHistories, n, 0.4))
 		if err != nil {
 			return model.Policy{}, err
@@ -147,47 +145,8 @@ func (p *problem) playOff(ctx context.Context, best candidate, rivals []candidat
 				break
 			}
 		}
-		if atStake <= stake || n > cycles {
+		if atStake <= stake || n > 2*cycles {
 			return winner.policy, nil
 		}
 	}
-}
-
-// addSaving compares best with running to failure, on the same histories.
-func (p *problem) addSaving(ctx context.Context, best *Optimum, scales pilot) error {
-	if runsToFailure(best.Policy) {
-		best.RunToFailure = best.Rate
-		return nil
-	}
-	cycles, err := p.baselineCycles(ctx, best.Cycles, scales)
-	var baseline model.Result
-	if err == nil {
-		baseline, err = sim.Evaluate(ctx, p.model, model.Policy{}, p.stage(freshHistories, cycles, 1))
-	}
-	switch {
-	case errors.Is(err, walk.ErrEndless):
-		best.Warnings = append(best.Warnings, "units last too long to be run to failure, so the saving is unknown")
-		return nil
-	case err != nil:
-		return err
-	case cycles < best.Cycles:
-		best.Warnings = append(best.Warnings, fmt.Sprintf(
-			"units last long, so only %d were run to failure; that rate has a standard error of %.2g", cycles, baseline.SE))
-	}
-	if best.RunToFailure = baseline.Rate; baseline.Rate > 0 {
-		best.Saving = 1 - best.Rate/baseline.Rate
-	}
-	return nil
-}
-
-// baselineCycles keeps the run to failure from taking far longer than the search
-// did, when bounds held the search to the start of a very long life.
-func (p *problem) baselineCycles(ctx context.Context, cycles int, scales pilot) (int, error) {
-	const shocksAlwaysAfforded, least = 500, 100
-	if runsToFailure(p.latestPolicy()) {
-		return cycles, nil
-	}
-	whole, err := p.runPilot(ctx, model.Policy{}, pilotLeast)
-	share := max(4*scales.shocks, shocksAlwaysAfforded) / max(whole.shocks, 1)
-	return min(max(int(min(share, 1)*float64(cycles)), least), cycles), err
 }

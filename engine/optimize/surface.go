@@ -13,9 +13,9 @@ const (
 	maxPasses = 8
 	// The first pass only places the second, so it takes this share of the cycles.
 	firstPassShare, firstPassLeast = 8, 4000
-	// Over √cycles, these are the relative differences in rate that noise can
-	// explain, and that are too small to be worth another pass.
-	noiseBand, flatBand = 1.0, 0.6
+	// Over √cycles, these are the relative differences in rate that are too small
+	// to be worth another pass, that noise can explain, and that keep a rival in view.
+	flatBand, noiseBand, rivalBand = 0.6, 1.0, 10.0
 )
 
 // searchSurface prices a grid in one pass, and zooms in until it is fine enough.
@@ -42,10 +42,14 @@ func (p *problem) searchSurface(ctx context.Context, scales pilot, cycles int) (
 		}
 		r := p.rank(surface, grid, axes)
 		if found.evaluations += r.priced; math.IsInf(r.best.rate, 1) {
-			return finding{}, errors.New("no policy within the bounds, the fixed triggers and restrict_z has cycles of any length")
+			return finding{}, errNoPolicy
 		}
 		noise := r.best.rate / math.Sqrt(float64(n))
-		rough := r.roughPlaces(flatBand * r.best.rate / math.Sqrt(float64(cycles)))
+		band := rivalBand * noise
+		if pass == 1 {
+			band = math.Inf(1) // only this grid covers every leader's surroundings
+		}
+		rough := r.roughPlaces(flatBand*r.best.rate/math.Sqrt(float64(cycles)), band)
 		resolved := n == cycles && len(slices.Concat(rough...)) == 0
 		if resolved || pass == maxPasses {
 			found.candidates, found.stopped = r.candidates(), "a finer grid would gain less than the noise"
@@ -56,7 +60,7 @@ func (p *problem) searchSurface(ctx context.Context, scales pilot, cycles int) (
 		}
 		for k, a := range axes {
 			count := p.axisSize(a.trigger) / 2
-			kept := a.kept(r.profiles[k], r.best.rate+noiseBand*noise, r.leading(k, 10*noise), count)
+			kept := a.kept(r.profiles[k], r.best.rate+noiseBand*noise, r.leading(k, rivalBand*noise), count)
 			axes[k] = a.with(append(kept, a.closeTo(rough[k], count)...))
 		}
 	}

@@ -35,10 +35,16 @@ func (s *Stream) Uint64() uint64 {
 func (s *Stream) Uniform() float64 { return splitmix.Uniform(s.Uint64()) }
 
 // Exponential draws from the exponential distribution with mean 1.
-func (s *Stream) Exponential() float64 { return exponential.Draw(s.Uint64()) }
+func (s *Stream) Exponential() float64 {
+	s.counter += splitmix.Step
+	return exponential.Draw(s.counter)
+}
 
 // Normal draws from the normal distribution with mean 0 and standard deviation 1.
-func (s *Stream) Normal() float64 { return normal.Draw(s.Uint64()) }
+func (s *Stream) Normal() float64 {
+	s.counter += splitmix.Step
+	return normal.Draw(s.counter)
+}
 
 var exponential = strips.New(strips.Density{
 	PDF:      func(x float64) float64 { return math.Exp(-x) },

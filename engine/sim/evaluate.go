@@ -73,17 +73,28 @@ func (c *Comparison) Difference(i, j int) (difference, se float64) {
 
 // A pricer runs blocks of units under each policy.
 type pricer struct {
-	walker  *walk.Walker
-	model   *model.Model
-	stops   []walk.Stops
-	costs   [walk.Causes]float64
-	columns [][]float64 // cost and length for each policy
+	walker *walk.Walker
+	model  *model.Model
+	runs   []run
+	costs  [walk.Causes]float64
+	// columns holds each cycle's cost and length for each policy.
+	columns [][]float64
+}
+
+type run struct {
+	stops walk.Stops
+	// resumes is set if the policy before ends no cycle later than this one, so
+	// that the unit can walk on from there.
+	resumes bool
+	// longest spans the worker's blocks, so that later ones hand on few lengths.
+	longest tail
 }
 
 func newPricer(w *walk.Walker, m *model.Model, policies int) *pricer {
 	p := &pricer{walker: w, model: m, columns: make([][]float64, 2*policies)}
 	for k := range policies {
-		p.stops = append(p.stops, w.Stops(k))
+		stops := w.Stops(k)
+		p.runs = append(p.runs, run{stops: stops, resumes: k > 0 && stops.Outlasts(&p.runs[k-1].stops)})
 	}
 	for cause := range p.costs {
 		p.costs[cause] = walk.Cause(cause).Cost(m.Costs)
@@ -94,28 +105,37 @@ func newPricer(w *walk.Walker, m *model.Model, policies int) *pricer {
 func (p *pricer) fill(t *tally, lo, hi int) {
 	w, m := p.walker, p.model
 	plain := m.Discount == 0 && m.Downtime.Preventive == nil && m.Downtime.Failure == nil
-	t.endings = resized(t.endings, len(p.stops))
-	for k := range p.stops {
-		costs, lengths := resized(p.columns[2*k], hi-lo), resized(p.columns[2*k+1], hi-lo)
-		p.columns[2*k], p.columns[2*k+1] = costs, lengths
-		e := &t.endings[k]
-		for i := range costs {
-			w.Start(lo + i)
-			cause := w.Walk(&p.stops[k])
+	t.endings = resized(t.endings, len(p.runs))
+	for k := range p.columns {
+		p.columns[k] = resized(p.columns[k], hi-lo)
+	}
+	for i := range hi - lo {
+		var cause walk.Cause
+		for k := range p.runs {
+			r, e := &p.runs[k], &t.endings[k]
+			if !r.resumes {
+				w.Start(lo + i)
+			}
+			if !r.resumes || cause != walk.Failure {
+				cause = w.Walk(&r.stops)
+			}
 			cost, length := p.costs[cause], w.Age
-			e.count[cause]++
 			if !plain {
-				down := w.Downtime(cause)
-				e.uptime, e.downtime = e.uptime+w.Age, e.downtime+down
-				var weight float64
-				weight, length = walk.Discounted(m.Discount, w.Age+down)
-				cost = weight * (cost + m.Downtime.Cost*down)
+				cost, length = p.withDowntime(cause, e)
 			}
-			if length > e.longest {
-				e.longest = length
+			if e.count[cause]++; r.longest.add(length) {
+				e.longest.add(length)
 			}
-			costs[i], lengths[i] = cost, length
+			p.columns[2*k][i], p.columns[2*k+1][i] = cost, length
 		}
 	}
 	t.moments.set(p.columns)
+}
+
+// withDowntime returns the discounted cost and length of the cycle that has just ended.
+func (p *pricer) withDowntime(cause walk.Cause, e *endings) (cost, length float64) {
+	up, down := p.walker.Age, p.walker.Downtime(cause)
+	e.uptime, e.downtime = e.uptime+up, e.downtime+down
+	weight, length := walk.Discounted(p.model.Discount, up+down)
+	return weight * (p.costs[cause] + p.model.Downtime.Cost*down), length
 }

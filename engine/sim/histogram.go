@@ -99,24 +99,25 @@ func (f *filler) stride() bool {
 	shocks := f.walker.Shocks
 	cells, row, sheet := f.cells, f.size.T, f.size.T*f.size.Z
 	n, z := f.at.N, f.at.Z
-	for _, step := range f.walker.Stride(&f.latest) {
+	ages, totals := f.walker.Stride(&f.latest)
+	for k, age := range ages {
 		shocks++
 		reachedN := shocks >= f.numbers[n]
-		if !reachedN && step.Total <= f.totals.edges[z] {
+		if !reachedN && totals[k] <= f.totals.edges[z] {
 			continue
 		}
-		age := n*sheet + f.ages.bin(step.Age)
-		cells[age+z*row].leave(step.Age)
-		if z = f.totals.bin(step.Total); z >= f.size.Z {
+		at := n*sheet + f.ages.bin(age)
+		cells[at+z*row].leave(age)
+		if z = f.totals.bin(totals[k]); z >= f.size.Z {
 			return false
 		}
 		if reachedN {
-			cells[age+z*row].atN++
-			if n, age = n+1, age+sheet; n == f.size.N {
+			cells[at+z*row].atN++
+			if n, at = n+1, at+sheet; n == f.size.N {
 				return false
 			}
 		}
-		cells[age+z*row].enter(step.Age)
+		cells[at+z*row].enter(age)
 	}
 	f.at.N, f.at.Z = n, z
 	return true

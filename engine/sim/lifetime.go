@@ -22,8 +22,9 @@ type Lives struct {
 	Seed         uint64
 	Warnings     []string
 
-	ages   []float64 // rising
-	counts []int     // lives up to each age
+	ages    []float64 // rising
+	counts  []int     // lives up to each age
+	longest tail
 }
 
 // Lifetime runs units to failure. Precision applies to the mean.
@@ -68,6 +69,7 @@ func Lifetime(ctx context.Context, m model.Model, o Options) (*Lives, error) {
 
 func (l *Lives) add(ages []float64) {
 	for _, age := range ages {
+		l.longest.add(age)
 		if len(l.ages) < keptLives {
 			l.ages = append(l.ages, age)
 			continue
@@ -98,7 +100,7 @@ func (l *Lives) finish(sums *moments) error {
 	if math.IsNaN(l.SD) || math.IsInf(l.SD, 0) {
 		return errOverflow
 	}
-	if l.SE > 0 && dominates(l.Quantile(1)-l.Mean, l.SE, sums.n) {
+	if l.longest.heavy(l.Mean, l.SE, sums.n) {
 		l.Warnings = []string{heavyTail}
 	}
 	return nil

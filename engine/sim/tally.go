@@ -24,7 +24,7 @@ type tally struct {
 type endings struct {
 	count            [walk.Causes]int
 	uptime, downtime float64 // kept only with downtime or discounting
-	longest          float64
+	longest          tail
 }
 
 func (t *tally) merge(o *tally) {
@@ -37,7 +37,10 @@ func (t *tally) merge(o *tally) {
 		for cause, n := range from.count {
 			e.count[cause] += n
 		}
-		e.uptime, e.downtime, e.longest = e.uptime+from.uptime, e.downtime+from.downtime, max(e.longest, from.longest)
+		e.uptime, e.downtime = e.uptime+from.uptime, e.downtime+from.downtime
+		for _, length := range from.longest {
+			e.longest.add(length)
+		}
 	}
 }
 
@@ -110,23 +113,13 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 			"only %d of %d cycles ended in failure, too few failures to trust the interval or the mtbf: the rate may be up to %s higher; raise cycles",
 			e.count[walk.Failure], r.Cycles, percent(unseen)))
 	}
-	if r.SE > 0 && dominates((e.longest-length)*r.Rate/length, r.SE, n) {
+	if r.Rate > 0 && e.longest.heavy(length, r.SE/r.Rate*length, n) {
 		r.Warnings = append(r.Warnings, heavyTail)
 	}
 	return r, nil
 }
 
 var errOverflow = errors.New("the times or costs are too large or too small to sum; rescale the units, or set T if the tail is very heavy")
-
-const heavyTail = "one very long cycle dominates the standard error, so the tail is heavy (the variance may be infinite) " +
-	"and the interval cannot be trusted; raise cycles or set T"
-
-// dominates reports whether one deviation makes up more of the sum of squares
-// than a light tail can explain, in a mean of n with the given standard error.
-func dominates(deviation, se, n float64) bool {
-	share := deviation / (se * n)
-	return share*share > 0.03+200/n
-}
 
 // studentT returns the half-width, in standard errors, of a 95% interval from n observations.
 func studentT(n float64) float64 {

@@ -8,14 +8,14 @@ local costs = {preventive = 1, failure = 5}
 -- The intervals cover the published optimum of the lifetime that made the data.
 local life = fitted(dmg.dist.weibull{shape = 2.5, scale = 1000}, 200, 1)
 local m = dmg.model{lifetime = life, costs = costs}
-local plan = m:bootstrap{replicates = 40}
+local plan = m:bootstrap{replicates = 120}
 equal(plan.best.policy.T, m:optimize{}.policy.T)
 assert(plan.ci.T.lo < 493.047 and 493.047 < plan.ci.T.hi, tostring(plan))
 assert(plan.ci.best_rate.lo < 0.003462 and 0.003462 < plan.ci.best_rate.hi, tostring(plan))
 assert(plan.regret > 0 and plan.regret < 0.05 and plan.ci.saving.lo > 0.25, tostring(plan))
 equal(plan.absent.T, 0)
-equal(#plan.replicates, 40)
-contains(plan, "true best T", "40 replicates resampling lifetime")
+equal(#plan.replicates, 120)
+contains(plan, "true best T", "120 replicates resampling lifetime")
 local function firstAge(seed)
   return warns(function() return m:bootstrap{replicates = 2, seed = seed} end, "less than 95%").replicates.T[1]
 end

@@ -6,15 +6,19 @@
 // multiplication. The sliver above the rectangle is drawn by rejection.
 package strips
 
-import "dmgsh/engine/internal/splitmix"
+import (
+	"math"
+
+	"dmgsh/engine/internal/splitmix"
+)
 
 const (
-	indexBits = 9
-	count     = 1 << indexBits
-	restBits  = 64 - indexBits
-	restMask  = 1<<restBits - 1
+	count = 512
 	// tailCount strips divide each end strip again, as quantiles can be slow.
 	tailCount = 16
+	stepCount = 8
+	// leastWidth keeps a strip's scale clear of underflow.
+	leastWidth = 0x1p-900
 )
 
 // Density describes a distribution that rises to Mode and then falls.
@@ -25,16 +29,13 @@ type Density struct {
 
 // A Table turns 64 random bits into one draw. It is safe for concurrent use.
 type Table struct {
-	boxes       [count]box
+	// Bits read as a signed number, times scale, plus centre, lie evenly over a
+	// range that starts with the strip's rectangle. The rectangle ends at end.
+	centre, scale, end [count]float64
+
 	strips      [count]strip
 	left, right [tailCount]strip
 	density     Density
-}
-
-// A box is the rectangle of a strip, laid out for the hot loop.
-type box struct {
-	limit       uint64
-	base, scale float64
 }
 
 type strip struct {
@@ -42,6 +43,9 @@ type strip struct {
 	x, width  float64
 	low, high float64 // bounds of the density
 	inBox     float64 // share of the mass in the rectangle; 0 means draw by inversion
+	// steps holds the density at equal steps across a steep, monotone strip. They
+	// bound it closely enough to settle most rejections without evaluating it.
+	steps *[stepCount + 1]float64
 }
 
 // New tabulates the part of d above its quantile from.
@@ -52,8 +56,9 @@ func New(d Density, from float64) *Table {
 	d.cut(t.left[:], first.p, first.mass)
 	d.cut(t.right[:], last.p, last.mass)
 	for k, s := range &t.strips {
-		if limit := s.inBox * (1 << restBits); limit > 0 {
-			t.boxes[k] = box{uint64(limit), s.x, s.width / limit}
+		if t.end[k] = math.Inf(-1); s.inBox > 0 {
+			half := s.width / s.inBox / 2
+			t.centre[k], t.scale[k], t.end[k] = s.x+half, half*0x1p-63, s.x+s.width
 		}
 	}
 	return t
@@ -62,8 +67,8 @@ func New(d Density, from float64) *Table {
 // Constant returns a Table that always draws x.
 func Constant(x float64) *Table {
 	t := new(Table)
-	for k := range t.boxes {
-		t.boxes[k] = box{limit: 1 << restBits, base: x}
+	for k := range count {
+		t.centre[k], t.end[k] = x, x
 	}
 	return t
 }
@@ -82,35 +87,49 @@ func (d Density) cut(strips []strip, p, mass float64) {
 		}
 		under, over := s.low*s.width/mass, s.high*s.width/mass
 		// A NaN, an infinite side or a poor acceptance rate leaves the strip to inversion.
-		if accept := (1 - under) / (over - under); under > 0.1 && under < 1 && accept > 0.1 && accept <= 1 {
+		if accept := (1 - under) / (over - under); under > 0.1 && under < 1 && s.width > leastWidth && accept > 0.1 && accept <= 1 {
 			s.inBox = under
+			if monotone := d.Mode <= x0 || d.Mode >= x1; monotone && under < 0.995 {
+				s.steps = d.stepsAcross(x0, s.width)
+			}
 		}
 		strips[k], x0, f0 = s, x1, f1
 	}
 }
 
+func (d Density) stepsAcross(x, width float64) *[stepCount + 1]float64 {
+	steps := new([stepCount + 1]float64)
+	for k := range steps {
+		steps[k] = d.PDF(x + float64(k)/stepCount*width)
+	}
+	return steps
+}
+
 // Quick returns the draw for bits if it lies in a rectangle, as about 99% do.
 // It is small enough to inline.
 func (t *Table) Quick(bits uint64) (x float64, ok bool) {
-	b, rest := &t.boxes[bits>>restBits], bits&restMask
-	return b.base + float64(float64(int64(rest))*b.scale), rest < b.limit
+	k := bits % count
+	x = t.centre[k] + float64(float64(int64(bits))*t.scale[k])
+	return x, x <= t.end[k]
 }
 
-// Draw returns the draw for bits.
-func (t *Table) Draw(bits uint64) float64 {
+// Draw returns the draw for a stream's counter.
+func (t *Table) Draw(counter uint64) float64 {
+	bits := splitmix.Draw(counter)
 	if x, ok := t.Quick(bits); ok {
 		return x
 	}
 	return t.slow(bits)
 }
 
-// slow seeds any further uniforms from bits, so each draw uses one counter value.
+// slow returns the draw for bits that Quick turned down. It seeds any further
+// uniforms from bits, so each draw uses one counter value.
 func (t *Table) slow(bits uint64) float64 {
+	k := bits % count
 	uniform := func() float64 {
 		bits += splitmix.Step
-		return splitmix.Uniform(splitmix.Mix(bits))
+		return splitmix.Uniform(splitmix.Draw(bits))
 	}
-	k := bits >> restBits
 	s := &t.strips[k]
 	if s.inBox == 0 && (k == 0 || k == count-1) {
 		tail := &t.left
@@ -126,8 +145,13 @@ func (t *Table) slow(bits uint64) float64 {
 		return t.density.Quantile(min(s.p+uniform()*s.mass, 1-0x1p-53))
 	}
 	for {
-		x := s.x + uniform()*s.width
-		if s.low+uniform()*(s.high-s.low) <= t.density.PDF(x) {
+		along := uniform()
+		x, y := s.x+along*s.width, s.low+uniform()*(s.high-s.low)
+		if k := int(along * stepCount); s.steps != nil && (y <= s.steps[k]) == (y <= s.steps[k+1]) {
+			if y <= s.steps[k] {
+				return x
+			}
+		} else if y <= t.density.PDF(x) {
 			return x
 		}
 	}

@@ -37,11 +37,7 @@ func (w *Walker) Downtime(cause Cause) float64 {
 		return 0
 	}
 	w.downtimes.Seed(w.key + downtimeStream)
-	duration := d.Sample(&w.downtimes)
-	if math.IsNaN(duration) {
-		panic(badDraw{"downtime", duration})
-	}
-	return max(duration, 0)
+	return checked("downtime", max(d.Sample(&w.downtimes), 0))
 }
 
 // Discounted returns e^(−rate·t), and its integral from 0 to t.

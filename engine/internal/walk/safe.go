@@ -2,6 +2,7 @@ package walk
 
 import (
 	"math"
+	"sort"
 
 	"dmgsh/engine/strength"
 )
@@ -36,4 +37,13 @@ func newSafeAges(curve strength.Solver, horizon float64) *safeAges {
 
 func (s *safeAges) until(level float64) float64 {
 	return s.ages[min(uint(int64(level*s.perLevel)), safeBins)]
+}
+
+// levelThrough returns a level that the curve is sure to stay above up to the given age.
+func (s *safeAges) levelThrough(age float64) float64 {
+	bins := sort.Search(safeBins, func(bin int) bool { return s.ages[bin] < age || s.ages[bin] == 0 })
+	if bins == 0 {
+		return 0
+	}
+	return float64(bins) / s.perLevel
 }

@@ -88,5 +88,5 @@ func (c *calendarGaps) Gap(_ *rng.Stream, i int, t float64) float64 {
 
 func (c *calendarGaps) advance() {
 	c.shock++
-	c.at += checkedGap(c.inner.Gap(&c.stream, c.shock, c.at))
+	c.at += checked("arrivals", c.inner.Gap(&c.stream, c.shock, c.at))
 }

@@ -111,7 +111,7 @@ func (m *merged) Gap(_ *rng.Stream, _ int, t float64) float64 {
 		s := &m.sources[k]
 		if s == last || s.shock == 0 {
 			s.shock++
-			s.at += checkedGap(s.arrivals.Gap(&s.gaps, s.shock, s.at))
+			s.at += checked("arrivals", s.arrivals.Gap(&s.gaps, s.shock, s.at))
 		}
 		if s.at < m.current.at {
 			m.current = s
@@ -125,14 +125,14 @@ func (m *merged) damage(_ *rng.Stream, _ int, t, total float64) float64 {
 	return s.sizes.Damage(&s.damages, s.shock, t, total)
 }
 
-func checkedGap(gap float64) float64 {
-	if !(gap >= 0) {
-		panic(badDraw{"arrivals", gap})
+// checked returns a part's draw, unless it is negative or NaN.
+func checked(part string, x float64) float64 {
+	if !(x >= 0) {
+		panic(badDraw{part, x})
 	}
-	return gap
+	return x
 }
 
-// badDraw is a negative or NaN gap or damage.
 type badDraw struct {
 	part  string
 	value float64

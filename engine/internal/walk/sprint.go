@@ -2,20 +2,25 @@ package walk
 
 import "dmgsh/engine/internal/splitmix"
 
-// A Step is a unit's state just after a shock.
-type Step struct{ Age, Total float64 }
+const trailLength = 256
 
-const trailLength = 128
+// A trail holds the state just after each of the latest shocks of a sprint.
+type trail struct{ ages, totals [trailLength]float64 }
 
 // sprint takes shocks for as long as the tables alone show that the unit
 // neither fails nor reaches T, up to shock number limit or the one that brings
-// the total to z. It makes no calls, so its state stays in registers. Walk
+// the total to Z. It makes no calls, so its state stays in registers. Walk
 // decides the shock that it stops short of.
-func (w *Walker) sprint(lateT, z, margin float64, limit int) {
-	gaps, damages, safe := w.gapTable, w.damageTable, w.safe
+func (w *Walker) sprint(s *Stops, limit int) {
+	gaps, damages := w.gapTable, w.damageTable
+	_, _ = *gaps, *damages // checks for nil once, not at each shock
 	age, total, shocks := w.Age, w.Total, w.Shocks
-	counter := w.key + uint64(shocks)*splitmix.Step
-	for shocks < limit && total < z {
+	lateT, earlyZ := s.lateT(), s.earlyZ()
+	if total >= earlyZ {
+		return
+	}
+	carefree := lesser(earlyZ, s.harmless-s.Margin)
+	for counter := w.counter(0, shocks); shocks < limit; shocks++ {
 		counter += splitmix.Step
 		gap, quick := gaps.Quick(splitmix.Draw(counter + gapStream))
 		if !quick {
@@ -23,28 +28,32 @@ func (w *Walker) sprint(lateT, z, margin float64, limit int) {
 		}
 		size, quick := damages.Quick(splitmix.Draw(counter + damageStream))
 		next, after := age+gap, total+size
-		if !quick || next > lateT || next >= safe.until(after+margin) {
+		if !quick || next > lateT || after >= carefree && next >= w.safe.until(after+s.Margin) {
 			w.nextShock = next
 			break
 		}
 		age, total = next, after
-		w.trail[uint(shocks)%trailLength] = Step{age, total}
-		shocks++
+		w.trail.ages[uint8(shocks)], w.trail.totals[uint8(shocks)] = age, total
+		if after >= earlyZ {
+			shocks++
+			break
+		}
 	}
 	w.Age, w.lastShock, w.Total, w.Shocks = age, age, total, shocks
 }
 
 // Stride takes some of the coming shocks at which nothing happens under s, and
-// returns the state after each. It may take none. The unit must be new, or have
+// returns the age and total after each. It may take none. The unit must be new, or have
 // stopped at a shock.
-func (w *Walker) Stride(s *Stops) []Step {
+func (w *Walker) Stride(s *Stops) (ages, totals []float64) {
 	if !w.tabled || w.safeUnder(s) == neverSafe || w.nextShock >= 0 {
-		return nil
+		return nil, nil
 	}
 	first := w.Shocks
 	at := first % trailLength
-	w.sprint(s.T*(1+Tie), s.Z*(1-Tie), s.Margin, min(s.N, w.nextPoll, first-at+trailLength))
-	return w.trail[at : at+w.Shocks-first]
+	w.sprint(s, min(s.N, w.nextPoll, first-at+trailLength))
+	end := at + w.Shocks - first
+	return w.trail.ages[at:end], w.trail.totals[at:end]
 }
 
 // safeUnder returns the ages before which no curve can stop a walk under s.

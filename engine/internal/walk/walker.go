@@ -76,7 +76,7 @@ type Walker struct {
 	job   *job
 	unit  int
 	key   uint64
-	trail [trailLength]Step
+	trail trail
 }
 
 // Start begins the life of the given unit.
@@ -116,10 +116,10 @@ func (w *Walker) Strength(t float64) float64 { return w.curve.At(t) }
 func (w *Walker) Walk(s *Stops) Cause {
 	safe := w.safeUnder(s)
 	sprints := w.tabled && safe != neverSafe
-	lateT, earlyZ := s.T*(1+Tie), s.Z*(1-Tie)
+	lateT, earlyZ := s.lateT(), s.earlyZ()
 	for {
 		if sprints && w.nextShock < 0 {
-			w.sprint(lateT, earlyZ, s.Margin, min(s.N, w.nextPoll))
+			w.sprint(s, min(s.N, w.nextPoll))
 		}
 		// Before calm, the strength is sure to be above the total and its margin.
 		calm := safe.until(w.Total + s.Margin)
@@ -139,7 +139,11 @@ func (w *Walker) Walk(s *Stops) Cause {
 			w.nextPoll = min(w.Shocks+pollEvery, w.plan.maxShocks)
 		}
 		if w.nextShock < 0 {
-			w.drawGap()
+			if w.gapTable != nil {
+				w.nextShock = w.lastShock + w.gapTable.Draw(w.counter(gapStream, w.Shocks+1))
+			} else {
+				w.nextShock = w.lastShock + w.sampledGap()
+			}
 		}
 		if to := lesser(w.nextShock, lateT); to >= calm {
 			if cause := w.crossedBy(s, to); cause != none {
@@ -150,37 +154,25 @@ func (w *Walker) Walk(s *Stops) Cause {
 			w.Age = s.T
 			return ByT
 		}
-		w.takeShock()
+		w.Age, w.lastShock, w.nextShock = w.nextShock, w.nextShock, -1
+		if w.Shocks++; w.damageTable != nil {
+			w.Total += w.damageTable.Draw(w.counter(damageStream, w.Shocks))
+		} else {
+			w.Total += checked("damage", w.damage.Damage(&w.damages, w.Shocks, w.Age, w.Total))
+		}
 	}
 }
 
-// bits returns the random bits of a table's draw for the given shock.
-func (w *Walker) bits(stream uint64, shock int) uint64 {
-	return splitmix.Draw(w.key + stream + uint64(shock)*splitmix.Step)
+// counter returns the place in a stream of a table's draw for the given shock.
+func (w *Walker) counter(stream uint64, shock int) uint64 {
+	return w.key + stream + uint64(shock)*splitmix.Step
 }
 
-func (w *Walker) drawGap() {
-	if w.gapTable != nil {
-		w.nextShock = w.lastShock + w.gapTable.Draw(w.bits(gapStream, w.Shocks+1))
-		return
-	}
+func (w *Walker) sampledGap() float64 {
 	w.drawing = true
-	gap := checkedGap(w.arrivals.Gap(&w.gaps, w.Shocks+1, w.lastShock))
-	w.nextShock, w.drawing = w.lastShock+gap, false
-}
-
-func (w *Walker) takeShock() {
-	w.Age, w.lastShock, w.nextShock = w.nextShock, w.nextShock, -1
-	w.Shocks++
-	if w.damageTable != nil {
-		w.Total += w.damageTable.Draw(w.bits(damageStream, w.Shocks))
-		return
-	}
-	size := w.damage.Damage(&w.damages, w.Shocks, w.Age, w.Total)
-	if !(size >= 0) {
-		panic(badDraw{"damage", size})
-	}
-	w.Total += size
+	gap := checked("arrivals", w.arrivals.Gap(&w.gaps, w.Shocks+1, w.lastShock))
+	w.drawing = false
+	return gap
 }
 
 // crossedNow reports what the unit has met at its present age, if anything that

@@ -50,6 +50,7 @@ func (s *State) Protect(ctx context.Context, body func(L *lua.LState)) error {
 	var unwritten error
 	if s.running == nil {
 		s.exit = nil
+		s.releaseProcesses(ctx)
 		if !s.forked {
 			unwritten = s.files.flush()
 		}
@@ -63,6 +64,17 @@ func (s *State) Protect(ctx context.Context, body func(L *lua.LState)) error {
 		return unwritten
 	}
 	return failure
+}
+
+// releaseProcesses lets what the call started run on, unless it was cancelled:
+// Close would then wait for a command that nobody wants.
+func (s *State) releaseProcesses(ctx context.Context) {
+	for _, process := range s.started {
+		if ctx.Err() != nil {
+			_ = process.Kill() // it may have ended already
+		}
+	}
+	s.started = nil
 }
 
 // Context returns that of the call in progress, for Go code that Lua called

@@ -74,7 +74,8 @@ func TestNothingOutlastsCancellation(t *testing.T) {
 		"load(function() while true do end end)",
 	}
 	if runtime.GOOS != "windows" {
-		endless = append(endless, "io.read()", "os.execute('exec sleep 60')", "io.popen('exec sleep 60'):close()")
+		endless = append(endless, "io.read()", "os.execute('exec sleep 60')", "io.popen('exec sleep 60'):close()",
+			"io.popen('exec sleep 600') while true do end")
 	}
 	for i, source := range endless {
 		ctx, cancel := context.WithTimeout(t.Context(), 5*time.Millisecond)

@@ -142,12 +142,9 @@ func ioPopen(L *lua.LState) int {
 	if err := errors.Join(command.Start(), theirs.Close()); err != nil {
 		return pushOutcome(L, line, errors.Join(err, ours.Close()))
 	}
+	s.started = append(s.started, command.Process)
 	return pushUnfinished(L, newFile(ours, mode == "r", mode == "w"), func() error {
-		ctx := context.Background()
-		if s.running != nil {
-			ctx = s.running.L.Context()
-		}
-		defer context.AfterFunc(ctx, func() { _ = command.Process.Kill() })()
+		defer context.AfterFunc(s.Context(), func() { _ = command.Process.Kill() })()
 		_ = command.Wait() // Lua 5.1 does not report the status
 		return nil
 	})

@@ -11,6 +11,7 @@ import (
 	"context"
 	"io"
 	"io/fs"
+	"os"
 	"strings"
 	"sync"
 
@@ -40,9 +41,10 @@ type State struct {
 
 	options Options
 	forked  bool
-	running *thread    // nil between calls
-	idle    []*thread  // kept for the next protected calls
-	exit    *ExitError // set from os.exit until the outermost call ends
+	running *thread       // nil between calls
+	idle    []*thread     // kept for the next protected calls
+	started []*os.Process // by io.popen, during the outermost call
+	exit    *ExitError    // set from os.exit until the outermost call ends
 
 	suspended *sync.Map // of *coroutine; the garbage collector removes from it too
 	files     *files
