@@ -368,7 +368,7 @@ function dmg.dist.constant(keys) end
 ---@field pdf? fun(x: number): number gives the density
 ---@field quantile? fun(p: number): number gives the inverse of the cdf
 
----A distribution defined by Lua functions. A sampler is enough for simulation. The direct method, moments and probabilities need the cdf, and so does a distribution with negative values. What is left out is derived numerically, which is slower. The functions must describe one and the same distribution.
+---A distribution defined by Lua functions. A sampler is enough for simulation. The direct method, moments and probabilities need the cdf, and so does a distribution with negative values. What is left out is derived numerically, which is slower. A warning says if the other functions plainly disagree with the cdf.
 ---@param keys? dmg.dist.custom.keys
 ---@return dmg.dist
 function dmg.dist.custom(keys) end

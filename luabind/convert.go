@@ -85,11 +85,11 @@ func wrongPart(name string, kind api.Kind, v lua.LValue) error {
 	return fmt.Errorf("%s must be %s, got %s%s", name, kind.Want, api.Describe(v), remedy)
 }
 
-// durationKind accepts what toDuration converts.
-func durationKind() api.Kind { return api.Either(api.NonNegative, distClass.Kind()) }
+// amountKind accepts what toDist converts.
+func amountKind() api.Kind { return api.Either(api.NonNegative, distClass.Kind()) }
 
-// toDuration converts a number or a distribution, and gives nil for nil.
-func toDuration(v lua.LValue) dist.Dist {
+// toDist converts a number or a distribution, and gives nil for nil.
+func toDist(v lua.LValue) dist.Dist {
 	if x, ok := v.(lua.LNumber); ok {
 		return dist.Constant{Value: float64(x)}
 	}

@@ -20,7 +20,7 @@ func init() {
 		Summary: "A distribution defined by Lua functions.",
 		Doc: "A sampler is enough for simulation. The direct method, moments and probabilities need the cdf, " +
 			"and so does a distribution with negative values. What is left out is derived numerically, which is slower. " +
-			"The functions must describe one and the same distribution.",
+			"A warning says if the other functions plainly disagree with the cdf.",
 		Keys: []api.Param{
 			function("sample", "rng", "dmg.rng", "gives one draw; by default the quantile of a uniform draw"),
 			function("cdf", "x", "number", "gives the probability of x or less; if that is 0 at 0, it is not asked about negative x"),
@@ -34,8 +34,10 @@ func init() {
 }
 print(rayleigh:mean(), rayleigh:quantile(0.5))`,
 		Run: func(c *api.Call) lua.LValue {
+			d := customDist(c)
+			warnOfDisagreement(c, d)
 			// Its mean is not printed, as that would take thousands of calls.
-			return distClass.New(c.Session, newPart[dist.Dist](c, customDist(c)))
+			return distClass.New(c.Session, newPart[dist.Dist](c, d))
 		},
 	})
 }

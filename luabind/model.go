@@ -30,8 +30,8 @@ func modelKeys() []api.Param {
 		{Name: "lifetime", Kind: distClass.Kind(), Doc: "in place of all those: the time to failure, for classical age replacement"},
 		{Name: "costs", Kind: api.Table, Doc: "the cost of a replacement, by its cause", Keys: costKeys()},
 		{Name: "downtime", Kind: api.Table, Doc: "how long a replacement takes", Keys: []api.Param{
-			{Name: "preventive", Kind: durationKind(), Doc: "for a preventive one"},
-			{Name: "failure", Kind: durationKind(), Doc: "after a failure"},
+			{Name: "preventive", Kind: amountKind(), Doc: "for a preventive one"},
+			{Name: "failure", Kind: amountKind(), Doc: "after a failure"},
 			{Name: "cost", Kind: api.NonNegative, Doc: "per unit of downtime"},
 		}},
 		{Name: "discount", Kind: api.NonNegative, Doc: "a continuous rate r, which makes the cost rate r·E[c·exp(−rτ)] / (1 − E[exp(−rτ)])"},
@@ -147,8 +147,8 @@ func (spec modelSpec) build(c *api.Call) model.Model {
 	rt, downtime := runtimeOf(c), c.Sub("downtime")
 	m := model.Model{
 		Downtime: model.Downtime{
-			Preventive: toDuration(downtime.Value("preventive")),
-			Failure:    toDuration(downtime.Value("failure")),
+			Preventive: toDist(downtime.Value("preventive")),
+			Failure:    toDist(downtime.Value("failure")),
 			Cost:       downtime.Number("cost"),
 		},
 		Discount:   c.Number("discount"),

@@ -128,7 +128,7 @@ func wear(name, summary, formula, rateDoc, example string,
 			if initial.Type() == lua.LTNumber && rate.Type() == lua.LTNumber {
 				return newStrength(c, fixed(c.Number("initial"), c.Number("rate")))
 			}
-			return newStrength(c, random(toDuration(initial), toDuration(rate)))
+			return newStrength(c, random(toDist(initial), toDist(rate)))
 		},
 	}
 }

@@ -8,7 +8,7 @@ import (
 )
 
 var rngClass = api.NewClass[*rng.Stream](api.Type{
-	Name: "rng", Noun: "a random stream",
+	Name: "rng", Noun: "a random stream", MethodsOnly: true,
 	Summary: "A repeatable stream of random draws.",
 	Doc:     "A model's functions get the unit's own stream as their first argument.",
 })

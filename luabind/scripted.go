@@ -15,7 +15,7 @@ import (
 var (
 	arrivalsRole = callback.Role{Name: "arrivals", Stream: true, Numbers: 2, Result: callback.NonNegative}
 	damageRole   = callback.Role{Name: "damage", Stream: true, Numbers: 3, Result: callback.NonNegative}
-	strengthRole = callback.Role{Name: "strength", Numbers: 1, Result: callback.Finite}
+	strengthRole = callback.Role{Name: "strength", Numbers: 1, Result: callback.Number}
 )
 
 func (rt *Runtime) newHost() *callback.Host {

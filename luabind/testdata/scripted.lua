@@ -85,6 +85,28 @@ do
   equal(printed(function() talkative:lifetime{cycles = 2} end), "1\n2\n1\n2\n")
 end
 
+-- A curve sees each change that another function makes during the run.
+do
+  local wear, state, list = 0, setmetatable({}, {__index = {wear = 0}}), {}
+  local function worn() return 0 end
+  for _, case in ipairs{
+    {function(i) wear = i end, function() return 10 - wear end},
+    {function(i) state.wear = i > 0 and i or nil end, function() return 10 - state.wear end},
+    {function(i) worn = function() return i end end, function() return 10 - worn() end},
+    {function(i) if i == 0 then list = {} else list[i] = 1 end end, function() return 10 - #list end},
+  } do
+    local note = case[1]
+    equal(life(clock:with{strength = case[2], damage = dmg.per_unit(function()
+      note(0)
+      return function(_, i) note(i) return 1 end
+    end)}), 5)
+  end
+end
+
+-- A strength may be infinite for a time.
+near(life(clock:with{strength = function(t) return 18 / t end}), 4.5, 1e-9)
+near(life(clock:with{strength = function(t) return t < 20.5 and math.huge or 1 end}), 20.5, 1e-9)
+
 -- math.random is the unit's stream, and leaves the script's alone.
 do
   local calls = 0
@@ -118,6 +140,16 @@ do
   near(base:with{damage = d}:evaluate(policy).rate, base:evaluate(policy).rate, 1e-4)
   near(d:mean(), 2, 1e-6)
   near(d:quantile(0.5), 2 * math.log(2), 1e-9)
+  local function draw(rng) return rng:exponential() end
+  warns(function() dist.custom{cdf = cdf, sample = draw} end, "of the draws are below")
+  warns(function() dist.custom{cdf = cdf, pdf = function(x) return math.exp(-x / 2) end} end, "slope of cdf")
+  warns(function()
+    dist.custom{cdf = cdf, sample = function(rng) return 2 * draw(rng) end, quantile = function(p) return p end}
+  end, "quantile(")
+  dist.custom{ -- no warning for a die
+    sample = function() return math.random(6) end,
+    cdf = function(x) return math.min(math.max(math.floor(x) / 6, 0), 1) end,
+  }
   fails(function() return dist.custom{} end, "sample is missing")
   fails(function() return dist.custom{sample = math.random}:mean() end, "cdf")
 end

@@ -23,6 +23,8 @@ type Type struct {
 	// Index, if set, answers a record's keys that are neither stored nor
 	// methods. It returns nil to pass.
 	Index func(c *Call, t *lua.LTable, key lua.LValue) lua.LValue
+	// MethodsOnly says that a Class has no fields, which makes its methods quicker to find.
+	MethodsOnly bool
 
 	// sealed hides the metatable, as translated callbacks would not see a change to it.
 	sealed bool
@@ -150,7 +152,7 @@ func (s *Session) Field(L *lua.LState, v lua.LValue, name string) lua.LValue {
 	return v.(*lua.LUserData).Value.(Fielder).Field(&Call{L: L, Session: s, Self: v, name: TypeOf(v).Name}, name)
 }
 
-func (s *Session) newMetatable(L *lua.LState, t *Type, methods map[string]*lua.LFunction) *lua.LTable {
+func (s *Session) newMetatable(L *lua.LState, t *Type, methods *lua.LTable) *lua.LTable {
 	meta := L.CreateTable(0, 4)
 	meta.RawSetString(typeKey, &lua.LUserData{Value: t, Metatable: lua.LNil})
 	if t.sealed {
@@ -159,7 +161,7 @@ func (s *Session) newMetatable(L *lua.LState, t *Type, methods map[string]*lua.L
 	set := func(event string, run func(c *Call) lua.LValue) {
 		meta.RawSetString(event, L.NewFunction(func(L *lua.LState) int {
 			if name, ok := L.Get(2).(lua.LString); ok && event == "__index" {
-				if method := methods[string(name)]; method != nil {
+				if method := methods.RawGetString(string(name)); method != lua.LNil {
 					L.Push(method)
 					return 1
 				}
@@ -172,6 +174,15 @@ func (s *Session) newMetatable(L *lua.LState, t *Type, methods map[string]*lua.L
 	set("__index", t.index)
 	set("__newindex", t.assign)
 	set("__tostring", t.show)
+	if t.MethodsOnly {
+		unknown := L.CreateTable(0, 1)
+		unknown.RawSetString("__index", L.NewFunction(func(L *lua.LState) int {
+			defer raise(L, t.Name)
+			panic(Unknown("method", L.Get(2).String(), stringKeys(methods)))
+		}))
+		methods.Metatable = unknown
+		meta.RawSetString("__index", methods)
+	}
 	return meta
 }
 

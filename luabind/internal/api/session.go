@@ -46,16 +46,16 @@ func (s *Session) Open(L *lua.LState) {
 			s.group(L, f.Name[:dot])
 		}
 	}
-	methods := map[*Type]map[string]*lua.LFunction{}
+	methods := map[*Type]*lua.LTable{}
 	for _, t := range types {
-		methods[t] = map[string]*lua.LFunction{}
+		methods[t] = L.CreateTable(0, 0)
 		s.metatables[t] = s.newMetatable(L, t, methods[t])
 	}
 	for _, f := range all {
 		fn := L.NewFunction(s.bind(f))
 		s.names[fn] = f.Name
 		if owner := f.Owner(); owner != nil {
-			methods[owner][f.ShortName()] = fn
+			methods[owner].RawSetString(f.ShortName(), fn)
 		} else {
 			s.place(L, f, fn)
 		}

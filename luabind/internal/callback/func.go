@@ -47,6 +47,8 @@ type Range struct {
 	want     string
 }
 
+func (r *Range) holds(x float64) bool { return x >= r.min && x <= r.max }
+
 // The ranges.
 var (
 	Number      = Range{math.Inf(-1), math.Inf(1), "a number"}
@@ -92,6 +94,8 @@ type plan struct {
 	route   Route
 	program *translate.Program
 	idle    sync.Pool
+
+	bystander *bystander
 }
 
 func (f *Func) plan() *plan {
@@ -101,7 +105,11 @@ func (f *Func) plan() *plan {
 		return old
 	}
 	p := &plan{run: r, route: Serial}
-	if r != nil && !r.serial {
+	switch {
+	case r == nil:
+	case r.serial:
+		p.bystander = f.newBystander(r)
+	default:
 		f.examine(p)
 	}
 	f.planned.Store(p) // goroutines that race here make equal plans
@@ -148,6 +156,11 @@ func (f *Func) translate() (*translate.Program, *library.Obstacle) {
 // unless it takes the rng.
 func (f *Func) Call(r *rng.Stream, a, b, c float64) float64 {
 	p := f.plan()
+	if p.bystander != nil {
+		if x, ok := p.bystander.call(a); ok && f.role.Result.holds(x) {
+			return x
+		}
+	}
 	in, ok := p.idle.Get().(*Instance)
 	if !ok {
 		// Only a function that calls itself through a distribution keeps getting here.

@@ -60,7 +60,7 @@ func (in *Instance) Call(r *rng.Stream, a, b, c float64) float64 {
 	}
 	in.machine.Pass(r, a, b, c)
 	x := in.machine.Call(in.body)
-	if x >= in.role.Result.min && x <= in.role.Result.max {
+	if in.role.Result.holds(x) {
 		return x
 	}
 	panic(in.badResult(lua.LNumber(x), a))
@@ -69,7 +69,7 @@ func (in *Instance) Call(r *rng.Stream, a, b, c float64) float64 {
 func (in *Instance) callVM(r *rng.Stream, a, b, c float64) float64 {
 	numbers := [...]float64{a, b, c}
 	v := in.interpret(in.function, r, in.role.Stream, numbers[:in.role.Numbers])
-	if x, ok := v.(lua.LNumber); ok && float64(x) >= in.role.Result.min && float64(x) <= in.role.Result.max {
+	if x, ok := v.(lua.LNumber); ok && in.role.Result.holds(float64(x)) {
 		return float64(x)
 	}
 	panic(in.badResult(v, a))

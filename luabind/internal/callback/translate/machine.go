@@ -22,6 +22,7 @@ type Program struct {
 	slots, products int
 	// outcomes says what each result of a factory stands for.
 	outcomes []outcome
+	premises premises
 }
 
 type outcome struct {

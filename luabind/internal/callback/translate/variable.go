@@ -60,10 +60,12 @@ func (t *translator) name(name string) expr {
 	if v := t.scope.find(name); v != nil {
 		return v.read()
 	}
-	if v, ok := lua51.Upvalue(t.scope.function, name); ok {
-		return constant(t.encode(v))
+	fn := t.scope.function
+	if _, captured := lua51.Upvalue(fn, name); captured {
+		return constant(t.encode(t.assume(func() lua.LValue { v, _ := lua51.Upvalue(fn, name); return v })))
 	}
-	return t.field(t.scope.function.Env, lua.LString(name))
+	t.assume(func() lua.LValue { return fn.Env })
+	return t.field(fn.Env, lua.LString(name))
 }
 
 func (t *translator) widen(v *variable, k kind) {
