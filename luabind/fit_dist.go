@@ -1,6 +1,9 @@
 package luabind
 
 import (
+	"slices"
+	"strings"
+
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/engine/dist"
@@ -63,7 +66,14 @@ func familyParam(name, doc string) api.Param {
 	for _, family := range fit.Families() {
 		names = append(names, string(family))
 	}
-	return api.Param{Name: name, Kind: api.Choice(names...), Doc: doc}
+	kind := api.Choice(names...)
+	kind.Accepts = func(v lua.LValue) bool { return slices.Contains(fit.Families(), toFamily(v.String())) }
+	return api.Param{Name: name, Kind: kind, Doc: doc}
+}
+
+// toFamily also takes a name as books print it, such as "Log-logistic".
+func toFamily(name string) fit.Family {
+	return fit.Family(strings.ToLower(strings.NewReplacer("-", "", "_", "", " ", "").Replace(name)))
 }
 
 // toObservations reads the observationKeys of c.
@@ -82,7 +92,7 @@ func toObservations(c *api.Call) []fit.Observation {
 }
 
 func fitDist(c *api.Call) lua.LValue {
-	f := api.Must(fit.Dist(c.Context(), toObservations(c), fit.Family(c.String("family"))))
+	f := api.Must(fit.Dist(c.Context(), toObservations(c), toFamily(c.String("family"))))
 	for _, warning := range f.Warnings {
 		c.Warnf("%s", warning)
 	}

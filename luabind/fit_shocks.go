@@ -64,7 +64,7 @@ print(m:with{arrivals = shocks.arrivals, damage = shocks.damage})`,
 
 func fitShocks(c *api.Call) lua.LValue {
 	f := api.Must(fit.Shocks(c.Context(), toShockLog(c), fit.ShockOptions{
-		Gaps: fit.Family(c.String("arrivals")), Damage: fit.Family(c.String("damage")),
+		Gaps: toFamily(c.String("arrivals")), Damage: toFamily(c.String("damage")),
 		MergeTies: c.String("ties") == "merge", Resolution: c.Number("resolution"),
 	}))
 	test := func(t fit.Test) lua.LValue { return setFields(c.L.NewTable(), number("z", t.Z), number("p", t.P)) }

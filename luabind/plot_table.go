@@ -20,7 +20,7 @@ func init() {
 			"A column such as cost_se, or se beside rate, gives its 95% band or error bars.",
 		Keys: withFigureKeys(slices.Concat([]api.Param{
 			{Name: "x", Kind: api.String, Doc: "the column along the x axis; by default the first, or the second of a grid"},
-			{Name: "y", Kind: api.Either(api.String, stringsKind), Doc: "the columns to draw; by default rate, cost or the last of numbers"},
+			{Name: "y", Kind: api.Either(api.String, stringsKind), Doc: "the columns to draw; by default rate, cost, survival or the last of numbers"},
 			{Name: "by", Kind: api.String, Doc: "draw a series for each value of this column"},
 			{Name: "low", Kind: api.String, Doc: "the column of the lower edge of a band"},
 			{Name: "high", Kind: api.String, Doc: "that of the upper edge"},
@@ -120,7 +120,7 @@ func (p tablePlot) ys() (ys []*table.Column) {
 	if ys != nil {
 		return ys
 	}
-	candidates := []*table.Column{p.find("rate"), p.find("cost")}
+	candidates := []*table.Column{p.find("rate"), p.find("cost"), p.find("survival")}
 	for k := range slices.Backward(p.table.Columns) {
 		candidates = append(candidates, p.nth(k))
 	}

@@ -50,7 +50,7 @@ func readKeys() []api.Param {
 		{Name: "columns", Kind: names, Doc: "the only columns to read"},
 		{Name: "text", Kind: names, Doc: "columns to keep as text"},
 		{Name: "missing", Kind: names, Doc: "more spellings of an empty cell; giving it, even as {}, ends the warning about empty cells"},
-		{Name: "skip", Kind: api.Either(api.Count, api.ListOf(api.Count, "a list of row numbers")), Doc: "rows to leave out, numbered as in the file; by default only a last row of totals"},
+		{Name: "skip", Kind: api.Either(api.Count, api.ListOf(api.Count, "a list of row numbers")), Doc: "rows to leave out, numbered as in the file; by default only totals and averages at the end"},
 	}
 }
 

@@ -82,6 +82,12 @@ func (s sample) greatest() float64 {
 // above it. The likelihood of a family with a spread then has no bound.
 func (s sample) lacksSpread() bool { return len(s.observed) == 1 && s.observed[0].x == s.greatest() }
 
+// isConstant is true of several values above 0 that differ only by rounding, as
+// the gaps between evenly spaced times do.
+func (s sample) isConstant() bool {
+	return s.observed.size() > 1 && s.observed[0].x > (1-1e-6)*s.greatest() && s.greatest() > 0
+}
+
 // through maps every value by the rising function f.
 func (s sample) through(f func(float64) float64) sample {
 	return sample{s.observed.through(f), s.censored.through(f), s.entries.through(f)}

@@ -262,11 +262,11 @@ func TestDataThatAdmitNoFit(t *testing.T) {
 		{observed(1000, 1000.1, 1000.3), fit.Gompertz, "range of floating point"},
 		{[]fit.Observation{{Value: 1, Entry: 1}, {Value: 2, Entry: 2}}, fit.AnyFamily, "no family fits"},
 		{fallingHazard, fit.Gompertz, "does not grow"},
-		{tooHeavy, fit.Weibull, "no maximum"},
-		{tooHeavy, fit.Lognormal, "no maximum"},
-		{tooHeavy, fit.LogLogistic, "no maximum"},
-		{tooHeavy, fit.Gamma, "no maximum"},
-		{tooHeavy, fit.Normal, "no maximum"},
+		{tooHeavy, fit.Weibull, "no clear maximum"},
+		{tooHeavy, fit.Lognormal, "no clear maximum"},
+		{tooHeavy, fit.LogLogistic, "no clear maximum"},
+		{tooHeavy, fit.Gamma, "no clear maximum"},
+		{tooHeavy, fit.Normal, "no clear maximum"},
 	} {
 		_, err := fit.Dist(t.Context(), c.data, c.family)
 		wantError(t, err, c.want)

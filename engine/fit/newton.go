@@ -19,7 +19,7 @@ const (
 	maxSteps = 300
 )
 
-var errBoundary = errors.New("has no maximum")
+var errBoundary = errors.New("has no clear maximum")
 
 type point [2]float64
 

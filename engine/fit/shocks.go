@@ -80,8 +80,8 @@ const constant Family = "constant"
 
 // fitPart fits gaps or sizes with a distribution that a model accepts.
 func fitPart(ctx context.Context, data []Observation, family Family) (DistFit, error) {
-	if s, err := newSample(data); err == nil && family == AnyFamily && s.lacksSpread() && s.observed[0].count > 1 && s.greatest() > 0 {
-		value := s.greatest()
+	if s, err := newSample(data); err == nil && family == AnyFamily && s.isConstant() {
+		value := s.observed.last()
 		return DistFit{
 			Family: constant, Dist: dist.Constant{Value: value}, Parameters: []Estimate{newEstimate("value", value, 0, 0)},
 			LogLik: math.Inf(1), AIC: math.Inf(-1), Data: data,

@@ -73,7 +73,28 @@ func (f *ShockFit) warnOfRecords(log []UnitLog) {
 	if f.Resolution > f.Gaps.Dist.Mean() {
 		add("the clock's tick, %g, is longer than the mean gap, so the log shows the rate of shocks but not the shape of their gaps", f.Resolution)
 	}
+	if gap, far := outlyingFirstGap(log); far {
+		add("each unit's first gap is at least %g, far longer than any later one; check that start is on the same clock as the times, which may be dates", gap)
+	}
 	if open := !slices.ContainsFunc(log, UnitLog.hasStop); open && f.Units > 1 && f.Shocks < 20*f.Units {
 		add("units have few shocks each and no stop of observation; unless each was watched just until its last shock, the fitted gaps are too short")
 	}
+}
+
+// outlyingFirstGap returns the least gap from a start, and whether it dwarfs all gaps between shocks.
+func outlyingFirstGap(log []UnitLog) (leastFirst float64, far bool) {
+	var first, later []float64
+	for _, u := range log {
+		for i, s := range u.Shocks {
+			if i > 0 {
+				later = append(later, s.Time-u.Shocks[i-1].Time)
+			} else if u.Start != nil {
+				first = append(first, s.Time-*u.Start)
+			}
+		}
+	}
+	if len(first) == 0 || len(later) < fewestEvents {
+		return 0, false
+	}
+	return slices.Min(first), slices.Min(first) > 10*slices.Max(later)
 }

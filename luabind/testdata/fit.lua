@@ -36,7 +36,7 @@ contains(best, "by AIC", "loglogistic")
 near(dmg.model{lifetime = best, costs = {preventive = 1, failure = 5}}:evaluate{}.rate, 5 / best:mean(), 1e-6)
 
 local heavy = fit.dist{data = draws(dmg.dist.lognormal{mu = 0, sigma = 2}, 200, 2)}
-contains(heavy.rejected.gompertz, "no maximum")
+contains(heavy.rejected.gompertz, "no clear maximum")
 contains(heavy, "no fit")
 warns(function() fit.dist{data = {1, 2, 4}, family = "weibull"} end, "fewer than 10")
 warns(function() fit.dist{data = {0, 1, 1, 2, 2, 3, 4, 6, 8, 13}} end, "value of 0 rules out")
@@ -108,3 +108,19 @@ contains(daily, daily.ties .. " ties, spread within ticks of 1")
 equal(fit.shocks{time = days, size = sizes, ties = "merge"}.damage.n, 300 - daily.ties)
 local rising = warns(function() return fit.shocks{time = speeding, size = sizes} end, "not a renewal process")
 assert(rising.trend.z < -3 and rising.trend.p < 0.003)
+
+do -- Families as books spell them.
+  local lives = {31, 44, 52, 61, 67, 70, 76, 83, 91, 98}
+  for _, name in ipairs{"log-logistic", "Log_Logistic"} do
+    equal(dmg.fit.dist{data = lives, family = name}.family, "loglogistic")
+  end
+end
+
+do -- Hourly readings, as dates.
+  local time, size = {}, {}
+  for k = 1, 20 do time[k], size[k] = 45300 + k / 24, 1 end
+  local hourly = dmg.fit.shocks{time = time, size = size}
+  equal(hourly.arrivals.family, "constant")
+  near(hourly.arrivals.value, 1 / 24, 1e-9)
+  warns(function() dmg.fit.shocks{time = time, size = size, start = 0} end, "start is on the same clock")
+end

@@ -3,6 +3,7 @@ package chart
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -80,17 +81,20 @@ func (g *grid) withYAxis(ticks []tick, indent int) []string {
 
 // xAxis returns the rule, the ticks' labels and the axis's label, if any.
 func xAxis(x scale, indent, width int) []string {
-	rule, labels := []rune(strings.Repeat("─", width)), ""
-	for _, tk := range x.fittingTicks(width/8, func(label string) float64 { return float64(columns(label)+3) / float64(width) }) {
-		column := nearest(tk.at, width)
-		size := columns(tk.label)
-		gap := max(min(indent+1+column-size/2, indent+1+width-size), 0) - columns(labels)
-		if gap > 0 || labels == "" {
+	rule, labels := []rune(strings.Repeat("─", width)), make([]string, 1)
+	if x.names != nil { // a name that is left out cannot be guessed, so names take turns on several lines
+		labels = make([]string, 3)
+	}
+	room := func(label string) float64 { return float64(columns(label)+3) / float64(width*len(labels)) }
+	for _, tk := range x.fittingTicks(width/8, room) {
+		column, size := nearest(tk.at, width), columns(tk.label)
+		start := max(min(indent+1+column-size/2, indent+1+width-size), 0)
+		if k := slices.IndexFunc(labels, func(line string) bool { return line == "" || columns(line)+1 < start }); k >= 0 {
 			rule[column] = '┬'
-			labels += strings.Repeat(" ", gap) + tk.label
+			labels[k] += strings.Repeat(" ", start-columns(labels[k])) + tk.label
 		}
 	}
-	lines := []string{strings.Repeat(" ", indent) + "└" + string(rule), labels}
+	lines := append([]string{strings.Repeat(" ", indent) + "└" + string(rule)}, slices.DeleteFunc(labels, func(line string) bool { return line == "" })...)
 	if label := shorten(x.label, width, columns); label != "" {
 		lines = append(lines, strings.Repeat(" ", indent+1+max(width-columns(label), 0)/2)+label)
 	}

@@ -50,7 +50,8 @@ func parseMoment(text string) (m moment, ok bool) {
 	if len(text) < shortest || len(text) > longest {
 		return m, false
 	}
-	rest := asASCII(text)
+	text = cutWeekday(asASCII(text))
+	rest := text
 	for k := range m.parts {
 		if k > 0 {
 			m.dotted = strings.HasPrefix(rest, ".")
@@ -70,6 +71,27 @@ func parseMoment(text string) (m moment, ok bool) {
 	offset, known := parseZone(zone)
 	m.clock, m.zoned = clock-offset, zone != ""
 	return m, ok && known && clock <= microsPerDay && m.isPlausible(text)
+}
+
+// cutWeekday removes the start of a date such as "Monday, 5 February 2024".
+func cutWeekday(text string) string {
+	word, rest, _ := strings.Cut(text, " ")
+	for day := time.Sunday; day <= time.Saturday && rest != ""; day++ {
+		if abbreviates(strings.TrimRight(word, ",."), day.String()) {
+			return rest
+		}
+	}
+	return text
+}
+
+func abbreviates(word, name string) bool {
+	return 3 <= len(word) && len(word) <= len(name) && strings.EqualFold(word, name[:len(word)])
+}
+
+// isCompactDate reports whether text is a date such as 20240131, from 1950 to 2099.
+func isCompactDate(text string) bool {
+	t, err := time.Parse("20060102", text)
+	return err == nil && 1950 <= t.Year() && t.Year() < 2100
 }
 
 // cutPart takes a run of digits, or the name of a month.
@@ -93,8 +115,8 @@ func cutDigits(text string) (digits, rest string) {
 }
 
 func monthNamed(word string) int {
-	for month := time.January; month <= time.December && len(word) >= 3; month++ {
-		if name := month.String(); len(word) <= len(name) && strings.EqualFold(word, name[:len(word)]) {
+	for month := time.January; month <= time.December; month++ {
+		if abbreviates(word, month.String()) {
 			return int(month)
 		}
 	}

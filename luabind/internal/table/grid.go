@@ -36,7 +36,7 @@ func (r *reader) collect(source rows, header row) (*grid, error) {
 	for _, number := range r.Skip {
 		skip[number] = true
 	}
-	var last row
+	var summaries []row
 	var short []int
 	for x, err := range source {
 		if err == nil && len(g.numbers)%checkEvery == 0 {
@@ -54,12 +54,14 @@ func (r *reader) collect(source rows, header row) (*grid, error) {
 		if !r.workbook && len(x.cells) < header.width() {
 			short = append(short, x.number)
 		}
-		last = row{x.number, append(last.cells[:0], x.cells...)}
+		if r.Skip == nil && !r.stamped && x.isSummary() {
+			summaries = append(summaries, row{x.number, slices.Clone(x.cells)})
+		}
 	}
 	if short != nil {
 		r.warnf("%s fewer cells than the header, first row %d; the last columns were taken to be empty there", have(len(short), "row"), short[0])
 	}
-	r.dropTotals(g, last)
+	r.dropSummaries(g, summaries)
 	if len(g.numbers) == 0 && !r.stamped {
 		return nil, fmt.Errorf("no data follow the header in row %d", header.number)
 	}
@@ -138,22 +140,6 @@ func (r *reader) widen(g *grid, x row) error {
 // swallowsRows detects two stray quotes, such as ditto marks, that pair up.
 func (r *reader) swallowsRows(c cell, width int) bool {
 	return c.multiline && !r.stamped && strings.Count(c.text, string(rune(r.Separator))) >= width-1
-}
-
-var totalWords = []string{"total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale", "somme", "итого", "合计", "合計"}
-
-// dropTotals leaves out a last row of sums, which would pass for one huge value.
-func (r *reader) dropTotals(g *grid, last row) {
-	isLabel := func(c cell) bool { return slices.Contains(totalWords, strings.TrimSuffix(fold(c.text), ":")) }
-	first := slices.IndexFunc(last.cells, func(c cell) bool { return c.text != "" })
-	if r.Skip != nil || r.stamped || first < 0 || !isLabel(last.cells[first]) || last.values() == 0 {
-		return
-	}
-	r.warnf("%v holds totals and was left out; give skip = {%d} to confirm that, or skip = {} to keep it", last, last.number)
-	g.numbers = g.numbers[:len(g.numbers)-1]
-	for _, c := range g.columns {
-		c.cells = c.cells[:min(len(c.cells), len(g.numbers))]
-	}
 }
 
 // convert gives each wanted column its kind.

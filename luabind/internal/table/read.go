@@ -29,7 +29,7 @@ type Options struct {
 	Header int
 	// Names are for the columns of a file without a header, or replace Header's.
 	Names []string
-	// Skip lists rows to leave out. If it is nil, a last row of totals is.
+	// Skip lists rows to leave out. If it is nil, totals at the end are.
 	Skip []int
 	// Columns, if any, are the only ones read. Those in Text stay text.
 	Columns, Text []string

@@ -119,7 +119,9 @@ func TestDialectsReadAlike(t *testing.T) {
 		{"unknown encoding", clean, Options{Encoding: "klingon"}, `error: unknown encoding "klingon"`, ""},
 		{"details above", "Site,North\nExported,2024-01-01\n\n" + clean, Options{}, cleanRead, "give header = 4"},
 		{"details confirmed", "Site,North\nRows,3\n" + clean, Options{Header: 3}, cleanRead, ""},
-		{"totals", clean + "Total,1201.25\n", Options{}, cleanRead, "row 5, \"Total | 1201.25\", holds totals"},
+		{"totals", clean + "Total,1201.25\n", Options{}, cleanRead, "row 5, \"Total | 1201.25\", sums up the table"},
+		{"totals and averages", clean + "\nGrand Total:,1201.25\nMEAN,400\n", Options{}, cleanRead, "skip = {6, 7} to confirm"},
+		{"subtotals", "a,b\nx,1\nx total,1\ny,2\nTotal,3\n", Options{}, `a:text["x" "x total" "y" "Total"] b:number[1 1 2 3]`, "skip = {3, 5} to leave out"},
 		{"totals kept", "a,b\nx,1\nsum,1\n", Options{Skip: []int{}}, `a:text["x" "sum"] b:number[1 1]`, ""},
 		{"units", with("load\n", "load\n-,kN\n"), Options{}, "error: if the row holds units, give skip = {2}", ""},
 		{"units skipped", with("load\n", "load\n-,kN\n"), Options{Skip: []int{2}}, cleanRead, ""},
@@ -177,6 +179,7 @@ func TestCells(t *testing.T) {
 		{"point in a comma file", "a,b\n1.234,1\n", Options{}, "a:number[1.234] b:number[1]", ""},
 		{"point in a tab file", "a\tb\n1.234\t1\n", Options{}, "a:number[1.234] b:number[1]", "may stand between thousands"},
 		{"point in a semicolon file", "a;b\n6.700;1\n950;0\n", Options{}, `error: row 2, column "a": "6.700" may have a decimal mark`, ""},
+		{"comma in a semicolon file", "a;b\n1,250;1\n", Options{}, "a:number[1.25] b:number[1]", "may stand between thousands"},
 		{"ambiguous comma", "a,b\n\"1,234\",1\n", Options{}, `error: give decimal = "." or decimal = ","`, ""},
 		{"settled by the option", "a;b\n6.700;1\n", Options{Decimal: ','}, "a:number[6700] b:number[1]", ""},
 		{"settled by another column", "a;b\n6.700;1,5\n", Options{}, "a:number[6700] b:number[1.5]", ""},
@@ -190,6 +193,7 @@ func TestDates(t *testing.T) {
 	for _, text := range []string{
 		"2024-01-31 18:00", "2024-01-31T18:00:00.000", "2024/1/31 6:00 PM", "31/01/2024 18:00", "1/31/24 6:00:00 pm",
 		"31.01.2024 18:00", "31 Jan 2024 18:00", "31-JAN-24 18:00", `"January 31, 2024 18:00"`, "2024年1月31日 18:00",
+		`"Wednesday, January 31, 2024 18:00"`, "Wed 31 Jan 2024 18:00",
 		"2024-01-31T18:00:00Z", "2024-01-31T19:30+01:30", "2024-01-31 13:00:00 -0500", "2024-01-31 18:00 UTC",
 	} {
 		readings = append(readings, reading{name: text, data: "at\n" + text, want: "at:date[45322.75]"})
@@ -201,6 +205,9 @@ func TestDates(t *testing.T) {
 		{"settled by a later row", "at\n01/02/2024\n13/02/2024\n", Options{}, "at:date[45323 45335]", ""},
 		{"settled by another column", "a,b\n01/02/2024,01/31/2024\n", Options{}, "a:date[45293] b:date[45322]", ""},
 		{"the same either way", "at\n01/01/2024\n", Options{}, "at:date[45292]", ""},
+		{"digits alone", "at\n20240131\n20240201\n", Options{}, "at:date[45322 45323]", `give dates = "ymd" to confirm`},
+		{"digits confirmed", "at\n20240131\n", Options{Dates: "ymd"}, "at:date[45322]", ""},
+		{"digits that are no dates", "n\n20240131\n20240132\n", Options{}, "n:number[2.0240131e+07 2.0240132e+07]", ""},
 		{"dots", "at\n01.02.2024\n", Options{}, "at:date[45323]", ""},
 		{"both orders", "at\n13/02/2024\n02/13/2024\n", Options{}, `error: row 3, column "at": "02/13/2024" is not a date in the order "dmy"`, ""},
 		{"no such day", "at\n2023-02-28\n2023-02-29\n", Options{}, `error: "2023-02-29" is not a date`, ""},

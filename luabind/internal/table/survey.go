@@ -88,6 +88,7 @@ func (r *reader) survey(c *rawColumn, numbers []int, asText bool) *survey {
 	if asText {
 		return s
 	}
+	r.spellOutDates(s)
 	var counts kindCounts
 	for k, cell := range c.cells {
 		if r.isMissing(cell.text) {
@@ -106,6 +107,24 @@ func (r *reader) survey(c *rawColumn, numbers []int, asText bool) *survey {
 	}
 	s.kind = counts.commonestValue()
 	return s
+}
+
+// spellOutDates puts dashes in a column of dates such as 20240131. As numbers,
+// they would leap by 70 at the end of each month.
+func (r *reader) spellOutDates(s *survey) {
+	first := slices.IndexFunc(s.cells, func(c cell) bool { return !r.isMissing(c.text) })
+	isOther := func(c cell) bool { return !r.isMissing(c.text) && !isCompactDate(c.text) }
+	if r.stamped || first < 0 || slices.ContainsFunc(s.cells, isOther) {
+		return
+	}
+	if r.Dates == "" {
+		r.warnf(`%s and the rest of its column were read as dates; give dates = "ymd" to confirm that, or text = {%s}`, s.where(first), quote(s.name))
+	}
+	for k, c := range s.cells {
+		if !r.isMissing(c.text) {
+			s.cells[k] = cell{text: c.text[:4] + "-" + c.text[4:6] + "-" + c.text[6:]}
+		}
+	}
 }
 
 // kindCounts counts cells by Kind.
@@ -177,14 +196,18 @@ func (r *reader) decimalMark(s *survey, all []*survey) (byte, error) {
 		return decimalMarks[append(styles, 0)[0]], nil
 	}
 	const remedy = `give decimal = "." or decimal = ","`
-	pointed := !slices.ContainsFunc(s.cells, func(c cell) bool { return !c.plain && strings.Contains(c.text, ",") })
-	switch {
-	case !pointed || r.Separator == ';':
-		return 0, fmt.Errorf("%s may have a decimal mark or a mark between thousands; %s", s.where(s.decimal.first), remedy)
-	case r.Separator != ',': // those who write 1.234 for a thousand do not part cells with commas
-		r.warnf("%s was read with a decimal point, but the point may stand between thousands; %s", s.where(s.decimal.first), remedy)
+	mark := byte('.')
+	if slices.ContainsFunc(s.cells, func(c cell) bool { return !c.plain && strings.Contains(c.text, ",") }) {
+		mark = ','
 	}
-	return '.', nil
+	// Semicolons part the cells where the comma is the decimal mark.
+	if (mark == ',') != (r.Separator == ';') {
+		return 0, fmt.Errorf("%s may have a decimal mark or a mark between thousands; %s", s.where(s.decimal.first), remedy)
+	}
+	if r.Separator != ',' { // those who write 1.234 for a thousand do not part cells with commas
+		r.warnf("%s was read as having a decimal mark, but that may stand between thousands; %s", s.where(s.decimal.first), remedy)
+	}
+	return mark, nil
 }
 
 func (r *reader) dateOrder(s *survey, all []*survey) (string, error) {
