@@ -692,7 +692,7 @@ function dmg.plot(keys) end
 ---@field columns? string|string[] the only columns to read
 ---@field text? string|string[] columns to keep as text
 ---@field missing? string|string[] more spellings of an empty cell; giving it, even as {}, ends the warning about empty cells
----@field skip? integer|integer[] rows to leave out, numbered as in the file; by default only a last row of totals
+---@field skip? integer|integer[] rows to leave out, numbered as in the file; by default only totals and averages at the end
 
 ---Reads a CSV, TSV or xlsx file into a table of columns by header. It finds the encoding, the separator, the decimal mark and the header by itself, and names the key to give where a file is ambiguous. Dates become days since 30 December 1899, as in a spreadsheet. It also reads the JSON that `dmg.save` writes.
 ---@param path string the file's name
@@ -1204,7 +1204,7 @@ function Table:partial() end
 
 ---@class dmg.table.plot.keys
 ---@field x? string the column along the x axis; by default the first, or the second of a grid
----@field y? string|string[] the columns to draw; by default rate, cost or the last of numbers
+---@field y? string|string[] the columns to draw; by default rate, cost, survival or the last of numbers
 ---@field by? string draw a series for each value of this column
 ---@field low? string the column of the lower edge of a band
 ---@field high? string that of the upper edge

@@ -9,7 +9,7 @@ import (
 	"dmgsh/luabind/internal/help"
 )
 
-//go:generate go test -run TestGeneratedFiles -update
+//go:generate go test -run "TestGeneratedFiles|TestTutorial" -update
 
 // Definitions returns the file that tells the Lua language server about dmg.
 func Definitions() string { return help.Definitions() }

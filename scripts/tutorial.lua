@@ -6,7 +6,7 @@ local truth = dmg.model{
   strength = dmg.strength.linear{initial = 50, rate = 0.5},
   costs = {preventive = 1, failure = 6},
 }
-local lives = truth:histories{units = 40, T = 15, seed = 1}
+local lives = truth:histories{units = 100, T = 15, seed = 1}
 lives:filter(function(row) return row.event == "shock" end):save("shocks.csv")
 
 -- With your own log, start here.

@@ -192,7 +192,7 @@ local function best_by_cost(spec, trigger)
   check_keys("a trigger", trigger, "over bounds label")
   demand(trigger.over and trigger.bounds, 'a trigger needs over and bounds, as in {over = "T", bounds = {1, 100}}')
   local over, bounds = trigger.over, trigger.bounds
-  local best = model_of(spec.model):surface(merged({points = 600}, spec.options, paper.options, {
+  local best = model_of(spec.model):surface(merged({points = 400}, spec.options, paper.options, {
     over = over, bounds = {[over] = bounds}, failure_costs = spec.failure_costs, best = true,
   }))
   for k, value in ipairs(best[over]) do

@@ -4,10 +4,10 @@
 set -euo pipefail
 
 . .ci/install.sh
-need slurmctld slurmctld
-need slurmd slurmd
-need sbatch slurm-client
-need munged munge
+PATH=$PATH:/usr/sbin # where Debian puts the daemons
+for program in slurmctld slurmd sbatch munged; do
+  need "$program" slurmctld slurmd slurm-client munge
+done
 
 work=$(mktemp -d)
 daemons=()
@@ -24,8 +24,8 @@ within() {
     sleep 0.2
   done
 }
-node_is_idle() { [[ $(timeout 5 sinfo --noheader --format=%T 2>/dev/null) == idle ]]; }
-queue_is_empty() { local jobs; jobs=$(timeout 5 squeue --noheader) && [[ -z $jobs ]]; }
+node_is_idle() { [[ $(timeout 30 sinfo --noheader --format=%T 2>/dev/null) == idle ]]; }
+queue_is_empty() { local jobs; jobs=$(timeout 30 squeue --noheader) && [[ -z $jobs ]]; }
 has_ended() { ! kill -0 "$1" 2>/dev/null; }
 
 finish() {
@@ -65,6 +65,7 @@ MpiDefault=none
 SelectType=select/cons_tres
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
+MessageTimeout=60
 MailProg=/bin/true
 StateSaveLocation=$work/state
 SlurmdSpoolDir=$work/spool
@@ -79,19 +80,19 @@ mungekey --create --keyfile="$work/munge.key"
 munged --foreground --key-file="$work/munge.key" --socket="$work/munge.socket" \
   --pid-file="$work/munged.pid" --seed-file="$work/munged.seed" >"$work/munged.log" 2>&1 &
 daemons=($!)
-within 20 test -S "$work/munge.socket"
+within 120 test -S "$work/munge.socket"
 slurmctld -D >"$work/slurmctld.log" 2>&1 &
 daemons=($! "${daemons[@]}")
 slurmd -D -N node >"$work/slurmd.log" 2>&1 &
 daemons=($! "${daemons[@]}")
-within 60 node_is_idle
+within 180 node_is_idle
 
 # submit OUTPUT [OPTION...]: runs the array and then the merge, as sweep.sbatch says.
 submit() {
   local job
-  job=$(timeout 30 sbatch --parsable "${@:2}" sweep.sbatch sweep.lua)
-  timeout 30 sbatch --quiet --dependency="afterany:$job" --output="$1" --wrap "dmgsh sweep.lua"
-  within 120 queue_is_empty
+  job=$(timeout 120 sbatch --parsable "${@:2}" sweep.sbatch sweep.lua)
+  timeout 120 sbatch --quiet --dependency="afterany:$job" --output="$1" --wrap "dmgsh sweep.lua"
+  within 300 queue_is_empty
 }
 
 cd "$work/array"

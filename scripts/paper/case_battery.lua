@@ -15,8 +15,8 @@ paper.all_triggers{
 paper.figures{
   model = battery, name = "battery", first = 5, folder = arg[1], format = "png",
   failure_costs = {2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 18, 20},
-  options = {method = "simulate", cycles = 400000}, -- "direct" has no noise
+  options = {method = "direct"}, -- with "simulate", one simulation serves every cost
 
-  {over = "T", label = "T (hours)", bounds = {30, 100}},
+  {over = "T", label = "T (hours)", bounds = {50, 90}},
   {over = "N", label = "N (calls)", bounds = {1, 50}},
 }

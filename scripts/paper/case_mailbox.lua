@@ -14,9 +14,9 @@ paper.all_triggers{
 paper.figures{
   model = mailbox, name = "mailbox", first = 1, folder = arg[1], format = "png",
   failure_costs = {2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 18, 20},
-  options = {method = "simulate", cycles = 400000}, -- "direct" has no noise
+  options = {method = "direct"}, -- with "simulate", one simulation serves every cost
 
-  {over = "T", label = "T (hours)", bounds = {20, 1200}},
+  {over = "T", label = "T (hours)", bounds = {100, 800}},
   {over = "N", label = "N (e-mails)", bounds = {1, 400}},
-  {over = "Z", label = "Z (MB)", bounds = {0.05, 5}},
+  {over = "Z", label = "Z (MB)", bounds = {1, 5}},
 }
