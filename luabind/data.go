@@ -33,7 +33,7 @@ func isData(v lua.LValue) bool {
 }
 
 // toData converts v to a value as in a table.Record. An object gives its fields,
-// and a function a description. With asRows, results get the layout of a row.
+// and a function a description. With asRows, results and intervals get the layout of a row.
 func toData(c *api.Call, v lua.LValue, asRows bool) any {
 	return (&dataWalk{c: c, asRows: asRows}).value(v)
 }
@@ -74,6 +74,9 @@ func (w *dataWalk) table(t *lua.LTable) any {
 	if api.TypeOf(t) == tableType.Type {
 		return api.Must(toTable(t)).Record()
 	}
+	if w.asRows && api.TypeOf(t) == intervalRecord.Type {
+		return table.Record{{Name: "lo", Value: w.value(t.RawGetInt(1))}, {Name: "hi", Value: w.value(t.RawGetInt(2))}}
+	}
 	if n := lua51.Len(t); n == countKeys(t) {
 		list := make([]any, n)
 		for k := range list {
@@ -109,9 +112,6 @@ func resultRow(result table.Record) (row table.Record) {
 					add(name, math.Inf(1))
 				}
 			}
-		case f.Name == "ci" && len(list) == 2:
-			add("ci_lo", list[0])
-			add("ci_hi", list[1])
 		case !isList:
 			add(f.Name, f.Value)
 		case len(list) > 0:

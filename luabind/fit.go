@@ -162,3 +162,12 @@ func sameLength(c *api.Call, first string, others ...string) int {
 	}
 	return n
 }
+
+// warnOfDates is for keys that take ages, where dates would fit as lives of over a century.
+func warnOfDates(c *api.Call, keys ...string) {
+	for _, key := range keys {
+		if c.Has(key) && holdsDates(c.Table(key)) {
+			c.Warnf("%s is a column of dates, which count days from 1899; for ages, make a list of each date less that on which its unit was new", key)
+		}
+	}
+}

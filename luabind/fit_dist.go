@@ -78,6 +78,7 @@ func toFamily(name string) fit.Family {
 
 // toObservations reads the observationKeys of c.
 func toObservations(c *api.Call) []fit.Observation {
+	warnOfDates(c, "data", "entry")
 	data := make([]fit.Observation, sameLength(c, "data", "event", "entry"))
 	for k, x := range c.Numbers("data") {
 		data[k].Value = x

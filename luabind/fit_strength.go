@@ -33,6 +33,7 @@ func init() {
 }
 
 func fitStrength(c *api.Call) lua.LValue {
+	warnOfDates(c, "age")
 	data := make([]fit.Measurement, sameLength(c, "age", "strength"))
 	strengths := c.Numbers("strength")
 	for k, age := range c.Numbers("age") {

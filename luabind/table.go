@@ -138,7 +138,7 @@ func toColumn(name string, v lua.LValue) (table.Column, error) {
 	if !ok {
 		return column, fmt.Errorf("column %q must be a list, got %s", name, api.Describe(v))
 	}
-	if metaField(list, datesKey) == lua.LTrue {
+	if holdsDates(list) {
 		column.Kind = table.Date
 	}
 	for row := range countKeys(list) {
@@ -152,6 +152,8 @@ func toColumn(name string, v lua.LValue) (table.Column, error) {
 	}
 	return column, nil
 }
+
+func holdsDates(list *lua.LTable) bool { return metaField(list, datesKey) == lua.LTrue }
 
 func countKeys(t *lua.LTable) (n int) {
 	t.ForEach(func(_, _ lua.LValue) { n++ })

@@ -74,7 +74,7 @@ func (f *ShockFit) warnOfRecords(log []UnitLog) {
 		add("the clock's tick, %g, is longer than the mean gap, so the log shows the rate of shocks but not the shape of their gaps", f.Resolution)
 	}
 	if gap, far := outlyingFirstGap(log); far {
-		add("each unit's first gap is at least %g, far longer than any later one; check that start is on the same clock as the times, which may be dates", gap)
+		add("each unit's first gap is at least %.4g, far longer than any later one; check that start is on the same clock as the times, which may be dates", gap)
 	}
 	if open := !slices.ContainsFunc(log, UnitLog.hasStop); open && f.Units > 1 && f.Shocks < 20*f.Units {
 		add("units have few shocks each and no stop of observation; unless each was watched just until its last shock, the fitted gaps are too short")

@@ -124,3 +124,16 @@ do -- Hourly readings, as dates.
   near(hourly.arrivals.value, 1 / 24, 1e-9)
   warns(function() dmg.fit.shocks{time = time, size = size, start = 0} end, "start is on the same clock")
 end
+
+do -- Dates are not ages.
+  local file = assert(io.open("tests.csv", "w"))
+  file:write("date,strength\n2024-01-01,10\n2024-02-01,9.1\n2024-03-01,8\n")
+  file:close()
+  local tests = dmg.read("tests.csv")
+  warns(function() dmg.fit.strength{age = tests.date, strength = tests.strength} end, "age is a column of dates")
+  warns(function() dmg.fit.kaplan_meier{data = tests.date} end, "data is a column of dates")
+
+  local wear = dmg.fit.strength{age = {0, 31, 60}, strength = tests.strength}
+  dmg.save("wear.csv", wear)
+  equal(dmg.read("wear.csv").ci_rate_hi[1], wear.ci.rate.hi)
+end

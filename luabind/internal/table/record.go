@@ -27,7 +27,7 @@ func (r Record) Get(name string) any {
 }
 
 // Flatten turns value into a row of plain cells. Nested names are joined by _,
-// as in policy_T and ci_1, and a lone value is named "value".
+// as in policy_T and ages_1, and a lone value is named "value".
 func Flatten(value any) Record { return flatten(nil, "", value) }
 
 func flatten(row Record, name string, value any) Record {
