@@ -860,7 +860,7 @@ function Model:compare(keys) end
 ---@field Z? number[] the range of Z
 ---@field margin? number[] the range of margin
 
----The cost rate against one trigger, from one pass over the same histories. The columns are the trigger, rate, se, and lo and hi of the 95% band. Without a discount there are also mean_time and p_failure. Where few cycles fail, the band is too narrow.
+---The cost rate against one trigger, from one pass over the same histories. The columns are the trigger, rate, se, and lo and hi of the 95% band. Without a discount there are also mean_time and p_failure. Where few cycles fail, hi allows for those that chance may have hidden.
 ---@param keys? dmg.model.curve.keys
 ---@return dmg.table
 function Model:curve(keys) end

@@ -29,12 +29,19 @@ type gridPoint struct {
 	at []float64 // a value for each axis
 	// se is known only on a grid with one axis.
 	rate, se float64
+	// unseen is what the failures that chance may have hidden would add to the rate.
+	unseen float64
 	// failures is what the rate gains for each unit of failure cost.
 	failures float64
 	// meanTime and pFailure hold only without a discount.
 	meanTime, pFailure float64
 
 	index sim.Point
+}
+
+// band is the 95% interval of the rate.
+func (p gridPoint) band() (lo, hi float64) {
+	return max(p.rate-z95*p.se, 0), p.rate + max(z95*p.se, p.unseen)
 }
 
 // priceGrid answers a call with gridKeys.
@@ -93,6 +100,7 @@ func (g costGrid) simulate(ctx context.Context, grid sim.Grid, o sim.Options) er
 		if math.IsNaN(p.se) {
 			return fmt.Errorf("the rate at %s is too extreme to compute its error; leave that value out", grid.Policy(p.index))
 		}
+		p.unseen = surface.Unseen(p.index)
 		// The rate is linear in the costs, so unit costs count the endings per unit time.
 		downtime := surface.Rate(p.index, model.Costs{})
 		p.failures = surface.Rate(p.index, model.Costs{Failure: 1}) - downtime

@@ -25,7 +25,7 @@ func init() {
 			Name:    "model:curve",
 			Summary: "The cost rate against one trigger, from one pass over the same histories.",
 			Doc: "The columns are the trigger, rate, se, and lo and hi of the 95% band. " +
-				"Without a discount there are also mean_time and p_failure. Where few cycles fail, the band is too narrow.",
+				"Without a discount there are also mean_time and p_failure. Where few cycles fail, hi allows for those that chance may have hidden.",
 			Keys:    curveKeys(),
 			Returns: "dmg.table",
 			Example: exampleModel + `print(m:curve{T = {10, 15, 20, 25}})
@@ -64,7 +64,8 @@ func surfaceOf(c *api.Call) costGrid { return priceGrid(c, axesOf(c, "T", "Z")) 
 func curveTable(g costGrid) *table.Table {
 	rows := newRows(g.seed, g.axes[0].trigger, "rate", "se", "lo", "hi", "mean_time", "p_failure")
 	for _, p := range g.points {
-		rows.add(p.at[0], p.rate, p.se, max(p.rate-z95*p.se, 0), p.rate+z95*p.se, p.meanTime, p.pFailure)
+		lo, hi := p.band()
+		rows.add(p.at[0], p.rate, p.se, lo, hi, p.meanTime, p.pFailure)
 	}
 	if g.model.Discount > 0 {
 		rows.Columns = rows.Columns[:len(rows.Columns)-2]

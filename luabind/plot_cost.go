@@ -190,7 +190,8 @@ func (p costPlot) curve(points []gridPoint) chart.Series {
 		s.X, s.Y = append(s.X, x), append(s.Y, point.rate)
 		if p.seed != nil {
 			s.Label = "simulated, 95% band"
-			s.Low, s.High = append(s.Low, max(point.rate-z95*point.se, 0)), append(s.High, point.rate+z95*point.se)
+			lo, hi := point.band()
+			s.Low, s.High = append(s.Low, lo), append(s.High, hi)
 		}
 	}
 	return s

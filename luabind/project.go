@@ -39,10 +39,13 @@ func project(c *api.Call) lua.LValue {
 	horizon := sim.Horizon{
 		Length: c.Number("horizon"), Periods: c.Int("periods"), Fleet: c.Int("fleet"), Calendar: c.String("arrivals") == "calendar",
 	}
-	return newTable(c, solve(c, func(ctx context.Context, m model.Model, o sim.Options) (*table.Table, error) {
-		p, err := sim.Project(ctx, m, policy, horizon, o)
-		return projectionTable(p, m.Discount > 0), err
-	}))
+	var discounted bool
+	p := solve(c, func(ctx context.Context, m model.Model, o sim.Options) (sim.Projection, error) {
+		discounted = m.Discount > 0
+		return sim.Project(ctx, m, policy, horizon, o)
+	})
+	warnOf(c, p.Warnings)
+	return newTable(c, projectionTable(p, discounted))
 }
 
 func projectionTable(p sim.Projection, discounted bool) *table.Table {

@@ -94,6 +94,20 @@ func TestGammaWithZAboveStrength(t *testing.T) {
 	near(t, "by Z", r.P.Z, 0.36214217461192, 1e-6)
 }
 
+// The shares come from SciPy's quad, one integral for each number of shocks.
+func TestGammaOvershoot(t *testing.T) {
+	for _, c := range []struct{ shape, z, strength, failure float64 }{
+		{0.02, 1.5, 4, 0.0197064679793},
+		{0.4, 9.999, 10, 0.997626965329},
+		{3, 200, 209, 0.00252990098378},
+		{29, 100, 130, 0.0535305169699},
+		{40, 100, 140, 0.0353259912834},
+	} {
+		r := evaluate(t, unit(strength.Constant(3*c.strength), exponential(2), gamma(c.shape, 3)), model.Policy{Z: 3 * c.z})
+		near(t, fmt.Sprint("failures at shape ", c.shape), r.P.Failure, c.failure, 1e-7)
+	}
+}
+
 // With a constant strength K and exponential damage of mean 1, the shocks that
 // leave the total below Z are Poisson with mean Z, and the overshoot is exponential.
 func TestConstantStrengthFormula(t *testing.T) {

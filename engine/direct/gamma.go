@@ -3,6 +3,8 @@ package direct
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/special"
 )
@@ -60,35 +62,74 @@ func (g gammaSums) column(x float64, from, to int) column {
 	return c
 }
 
-// gammaTable interpolates gammaSums, to about 1e-13, for the integrals that ask
-// about more totals than there is time to compute one by one.
-type gammaTable struct {
-	gammaSums
-	panels memo[float64, *[nodes]column]
+// maxDensityShape keeps the powers in gammaDensities within range. Above it, a
+// total can stand for only a few numbers of shocks, so there is little to gain.
+const maxDensityShape = 30
+
+// gammaDensities gives the densities of the sums of j gammas of scale 1, each
+// from its neighbour by one product.
+type gammaDensities struct {
+	shape  float64
+	ratios []float64 // by j; 0 until it is needed
 }
 
-func (g *gammaTable) column(x float64, from, to int) column {
-	units := x / g.Scale
-	if units < 0.125 || units > 1e12 {
-		return g.gammaSums.column(x, from, to)
+// ratio is density j + 1 over density j, and over x^shape.
+func (g *gammaDensities) ratio(j int) float64 {
+	if g.ratios[j] == 0 {
+		a := float64(j) * g.shape
+		g.ratios[j] = math.Exp(special.GammaLogPDF(a+g.shape, a) - special.GammaLogPDF(a, a) - g.shape*math.Log(a))
 	}
-	// The sums that lie near x have a standard deviation of about √x.
-	width := powerBelow(min(units/2, math.Sqrt(units)))
-	lo := math.Floor(units/width) * width
-	columns := g.panels.get(lo, from, to, func(from, to int) (columns *[nodes]column, size int) {
-		columns = new([nodes]column)
-		for a, node := range nodesOn(lo, lo+width) {
-			columns[a] = g.gammaSums.column(node*g.Scale, from, to)
-			size += len(columns[a].p)
+	return g.ratios[j]
+}
+
+// add adds to m the densities at x times weight, from the greatest outwards.
+func (g *gammaDensities) add(m masses, x, weight float64) {
+	first, end := max(m.first, 1), m.first+len(m.w)
+	if first >= end {
+		return
+	}
+	if end > len(g.ratios) {
+		g.ratios = append(g.ratios, make([]float64, end-len(g.ratios))...)
+	}
+	mode := int(min(max(x/g.shape, float64(first)), float64(end-1)))
+	peak, power := weight*math.Exp(special.GammaLogPDF(float64(mode)*g.shape, x)), math.Pow(x, g.shape)
+	for j, term := mode, peak; j < end && term > negligible*peak; j++ {
+		m.w[j-m.first] += term
+		term *= power * g.ratio(j)
+	}
+	for j, term := mode-1, peak; j >= first && term > negligible*peak; j-- {
+		term /= power * g.ratio(j)
+		m.w[j-m.first] += term
+	}
+}
+
+// byDensity is the overshoot of gamma damage, by the tanh-sinh rule. Its nodes
+// crowd to both ends, where a density and the chance of a fatal shock are steep.
+func (d *totals) byDensity(g gammaSums, limit, strength, tolerance float64, from, to int) overshoot {
+	const span, finest = 3, 1.0 / 512
+	start := max(strength-d.law.reach, 0)
+	width, gap := (limit-start)/g.Scale, (strength-limit)/g.Scale
+	// Taking out the least chance tames a density that is unbounded at 0.
+	least := special.GammaQ(g.Shape, gap+width)
+	below := d.below(limit, from, to)
+	o := overshoot{masses: between(&column{}, &below, from, to)}
+	fresh := masses{o.first, make([]float64, len(o.w))}
+	for step, stride := 0.5, 0.5; step >= finest; step, stride = step/2, step {
+		clear(fresh.w)
+		for u := stride - step - span; u <= span; u += stride {
+			odds := math.Exp(math.Pi * math.Sinh(u))
+			behind, ahead := width*odds/(1+odds), width/(1+odds)
+			weight := step * math.Pi * math.Cosh(u) * behind / (1 + odds)
+			d.densities.add(fresh, start/g.Scale+behind, weight*(special.GammaQ(g.Shape, gap+ahead)-least))
 		}
-		return columns, size
-	})
-	first := max(columns[0].first, from)
-	c := column{first, make([]float64, max(min(columns[nodes-1].end(), to+1)-first, 0))}
-	for a, weight := range interpolation((units - lo) / width) {
-		for k := range c.p {
-			c.p[k] += weight * columns[a].at(first+k)
+		floats.Scale(0.5, o.w)
+		o.doubt = floats.Distance(o.w, fresh.w, 1)
+		if floats.Add(o.w, fresh.w); step < stride && o.doubt <= tolerance*(rareFailure+floats.Sum(o.w)) {
+			break
 		}
 	}
-	return c
+	for k := range o.w {
+		o.w[k] += least * below.at(o.first+k)
+	}
+	return o
 }

@@ -23,10 +23,10 @@ func (o *overshoot) at(j int) float64 {
 // totals describes the total damage after any number of shocks.
 type totals struct {
 	*sums
-	quick    *sums // the same, or a table of them
-	law      *law
-	atoms    *atomSums
-	overshot memo[[3]float64, overshoot]
+	densities gammaDensities // if the damage is gamma
+	law       *law
+	atoms     *atomSums
+	overshot  memo[[3]float64, overshoot]
 }
 
 // overshoot serves from ≤ j ≤ to, for limit < strength, to a relative tolerance.
@@ -36,9 +36,12 @@ func (d *totals) overshoot(limit, strength, tolerance float64, from, to int) ove
 	}
 	return d.overshot.get([3]float64{limit, strength, tolerance}, from, to, func(from, to int) (overshoot, int) {
 		var o overshoot
-		if g, ok := d.summer.(gammaSums); ok && g.Shape == 1 {
+		switch g, gamma := d.summer.(gammaSums); {
+		case gamma && g.Shape == 1:
 			o.masses = d.memoryless(limit, strength, from, to)
-		} else {
+		case gamma && g.Shape <= maxDensityShape:
+			o = d.byDensity(g, limit, strength, tolerance, from, to)
+		default:
 			o = d.byRest(limit, strength, tolerance, from, to)
 			o.masses = o.plus(d.byAtoms(limit, strength, from, to))
 		}
@@ -121,14 +124,8 @@ func (d *totals) fromPanel(lo, hi, strength float64, from, to int) overshoot {
 	var fatal samples
 	var columns [nodes]column
 	totals := nodesOn(lo, hi)
-	if _, gamma := d.summer.(gammaSums); gamma && lo == 0 {
-		// Nodes that crowd towards 0 follow a power of x there. The rules allow any spacing.
-		for a, u := range unitNodes {
-			totals[a] = hi * u * u * u
-		}
-	}
 	for a, x := range totals {
-		fatal[a], columns[a] = d.law.restAbove(strength-x), d.quick.upTo(x, from, to)
+		fatal[a], columns[a] = d.law.restAbove(strength-x), d.upTo(x, from, to)
 	}
 	fine, coarse := rules()[0].of(&fatal), rules()[1].of(&fatal)
 	// Two steps in one place would look the same to both rules.

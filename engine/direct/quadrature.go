@@ -74,26 +74,6 @@ func basis(x float64, stride int) (value, slope samples) {
 	return value, slope
 }
 
-// interpolation returns the weights w for which f(u) = w·f, in barycentric form.
-func interpolation(u float64) (w samples) {
-	sum := 0.0
-	for a, node := range unitNodes {
-		if u == node {
-			w = samples{}
-			w[a] = 1
-			return w
-		}
-		if w[a] = float64(1-2*(a%2)) / (u - node); a == 0 || a == nodes-1 {
-			w[a] /= 2
-		}
-		sum += w[a]
-	}
-	for a := range w {
-		w[a] /= sum
-	}
-	return w
-}
-
 // against returns the weights w for which ∫ f dg = w·f, for a monotone g.
 func (r *rule) against(g *samples) (w samples) {
 	if g[0] == g[nodes-1] {

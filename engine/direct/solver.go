@@ -128,10 +128,12 @@ func (s *Solver) begin(ctx context.Context, p model.Policy) error {
 
 func (s *Solver) tablesAt(fineness int) *tables {
 	if s.byFineness[fineness] == nil {
-		exact := s.sumsOf(s.damages, s.totalAtoms, fineness)
-		t := &tables{s.sumsOf(s.gaps, s.timeAtoms, fineness), totals{sums: exact, quick: exact, law: s.damages, atoms: s.totalAtoms}}
-		if g, ok := exact.summer.(gammaSums); ok {
-			t.totals.quick = &sums{summer: &gammaTable{gammaSums: g}}
+		t := &tables{
+			s.sumsOf(s.gaps, s.timeAtoms, fineness),
+			totals{sums: s.sumsOf(s.damages, s.totalAtoms, fineness), law: s.damages, atoms: s.totalAtoms},
+		}
+		if g, ok := asGamma(s.damages.Dist); ok {
+			t.totals.densities.shape = g.Shape
 		}
 		s.byFineness[fineness] = t
 	}

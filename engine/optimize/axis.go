@@ -1,6 +1,7 @@
 package optimize
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -44,6 +45,12 @@ func highest(rising []float64) float64 {
 	return rising[len(rising)-1]
 }
 
+// distinct sorts values and drops the repeats.
+func distinct[X cmp.Ordered](values []X) []X {
+	slices.Sort(values)
+	return slices.Compact(values)
+}
+
 // between returns n values evenly spaced strictly between a and b.
 func between(a, b float64, n int) []float64 {
 	values := make([]float64, n)
@@ -56,8 +63,7 @@ func between(a, b float64, n int) []float64 {
 // tidied rounds values to no more digits than their spacing needs, so that the
 // policy that is printed is the one that was priced.
 func (a axis) tidied(values []float64) []float64 {
-	slices.Sort(values)
-	values = slices.Compact(values)
+	values = distinct(values)
 	tidy := make([]float64, len(values))
 	for k, x := range values {
 		gap := x / 10
@@ -88,8 +94,7 @@ func (a axis) with(values []float64) axis {
 	values = slices.DeleteFunc(append(values, a.bounds.Lo, a.bounds.Hi), func(x float64) bool {
 		return x != a.trigger.never() && !(x > 0 && x <= math.MaxFloat64) || x < a.bounds.Lo || x > a.bounds.Hi
 	})
-	slices.Sort(values)
-	if a.values = slices.Compact(values); a.trigger == Margin {
+	if a.values = distinct(values); a.trigger == Margin {
 		slices.Reverse(a.values)
 	}
 	return a
@@ -156,8 +161,7 @@ func (a axis) kept(profile []float64, limit float64, leaders []int, count int) [
 
 // closeTo returns about count new values, shared among the surroundings of the centres.
 func (a axis) closeTo(centres []int, count int) (values []float64) {
-	slices.Sort(centres)
-	centres = slices.Compact(centres)
+	centres = distinct(centres)
 	for _, centre := range centres {
 		if lo, hi := a.around(centre); lo < hi {
 			values = append(values, lo, a.values[centre], hi)

@@ -1,9 +1,9 @@
 package optimize
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"dmgsh/engine/direct"
@@ -58,7 +58,7 @@ func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver, fla
 	price := func(policies []model.Policy) ([]float64, error) { return priceDirectly(ctx, solver, policies) }
 	if p.Search == Surface {
 		marks := [...]int{1: 64, 2: 56, 3: 32, 4: 14}[len(p.Over)]
-		if !slices.Contains(p.Over, Z) && !slices.Contains(p.Over, Margin) {
+		if !p.searches(Z) && !p.searches(Margin) {
 			marks = 160 // one integration prices them all
 		}
 		s := p.newSpace(scales, marks, price)
@@ -70,7 +70,7 @@ func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver, fla
 	if p.Search == Grid {
 		r, err = s.runGrid(ctx, flat, p.Sim.Progress)
 	} else {
-		r, err = s.runAnneal(ctx, nil, 1e-4, p.Sim.Progress)
+		r, err = s.runAnneal(ctx, nil, min(1e-4, math.Sqrt(flat)), p.Sim.Progress)
 	}
 	return s, r.Stopped, err
 }
@@ -118,11 +118,7 @@ func (s *space) settle(ctx context.Context, solver *direct.Solver) (model.Result
 		doubt = exact.SE / exact.Rate
 	}
 	limit := best.rate * (1 + doubt)
-	best = slices.MinFunc(
-		slices.DeleteFunc(s.candidates(), func(c candidate) bool { return c.rate > limit }),
-		func(a, b candidate) int {
-			return cmp.Or(cmp.Compare(a.triggers, b.triggers), cmp.Compare(a.rate, b.rate))
-		})
+	best = slices.MinFunc(slices.DeleteFunc(s.candidates(), func(c candidate) bool { return c.rate > limit }), simpler)
 	digits := 5
 	if s.model.Lifetime != nil {
 		digits = 7

@@ -10,17 +10,6 @@ import (
 	"dmgsh/engine/sim"
 )
 
-// A Trigger names a part of a policy that a search can vary.
-type Trigger string
-
-// The triggers.
-const (
-	T      Trigger = "T"
-	N      Trigger = "N"
-	Z      Trigger = "Z"
-	Margin Trigger = "margin"
-)
-
 // A Search is a way to look for the optimum.
 type Search string
 
@@ -50,7 +39,8 @@ type Options struct {
 	RestrictZ bool
 	// Method defaults to Simulate, or to Direct for a lifetime model.
 	Method model.Method
-	// Search defaults to Surface.
+	// Search defaults to Surface. One simulated surface cannot vary both Z and
+	// Margin, so Grid then takes its place.
 	Search Search
 	// Sim applies to the search and to the final estimate, which is the one that
 	// sim.Evaluate gives for these options. The search runs on other histories.
@@ -89,7 +79,7 @@ func Best(ctx context.Context, m model.Model, o Options) (best Optimum, err erro
 	if best, err = p.solve(ctx); err != nil {
 		return Optimum{}, err
 	}
-	best.Search = o.Search
+	best.Search = p.Search
 	p.noteBounds(&best)
 	return best, nil
 }

@@ -12,48 +12,6 @@ import (
 	"dmgsh/engine/strength"
 )
 
-var triggers = []Trigger{T, N, Z, Margin}
-
-// never returns the value at which t does not fire.
-func (t Trigger) never() float64 {
-	if t == Margin {
-		return 0
-	}
-	return math.Inf(1)
-}
-
-// get returns t's value in policy, t.never() if it is absent.
-func (t Trigger) get(policy model.Policy) float64 {
-	x := [...]float64{policy.T, float64(policy.N), policy.Z, policy.Margin}[slices.Index(triggers, t)]
-	if x == 0 || math.IsInf(x, 1) {
-		return t.never()
-	}
-	return x
-}
-
-// set returns policy with t at x, which may be t.never().
-func (t Trigger) set(policy model.Policy, x float64) model.Policy {
-	if math.IsInf(x, 1) {
-		x = 0
-	}
-	switch t {
-	case T:
-		policy.T = x
-	case N:
-		policy.N = int(x)
-	case Z:
-		policy.Z = x
-	case Margin:
-		policy.Margin = x
-	}
-	return policy
-}
-
-// given reports whether policy has any value for t, +Inf included.
-func (t Trigger) given(p model.Policy) bool {
-	return [...]bool{p.T != 0, p.N != 0 || p.MovingN != nil, p.Z != 0 || p.MovingZ != nil, p.Margin != 0}[slices.Index(triggers, t)]
-}
-
 // A problem is a valid request. Over holds just the triggers that vary, in the
 // order of triggers, and each has its Bounds.
 type problem struct {
@@ -96,8 +54,13 @@ func newProblem(m model.Model, o Options) (*problem, error) {
 	if len(p.Over) == 0 {
 		return nil, errors.New("every trigger in over has a fixed value, so there is nothing to search; leave one out, or evaluate the policy")
 	}
+	if p.Search == Surface && p.Method == model.Simulate && p.searches(Z) && p.searches(Margin) {
+		p.Search = Grid
+	}
 	return p, p.restrict()
 }
+
+func (p *problem) searches(t Trigger) bool { return slices.Contains(p.Over, t) }
 
 func (o Options) validateNames() error {
 	for _, t := range slices.Concat(o.Over, slices.Sorted(maps.Keys(o.Bounds))) {
@@ -129,7 +92,7 @@ func (b Bounds) checked(t Trigger) (Bounds, error) {
 }
 
 func (p *problem) restrict() error {
-	inPlay := func(t Trigger) bool { return slices.Contains(p.Over, t) || t.get(p.Fixed) != t.never() }
+	inPlay := func(t Trigger) bool { return p.searches(t) || t.get(p.Fixed) != t.never() }
 	if !p.RestrictZ || !inPlay(T) || !inPlay(Z) {
 		return nil
 	}
@@ -160,11 +123,6 @@ func (p *problem) allows(policy model.Policy) bool {
 	return Z.get(policy) <= p.highestZ(T.get(policy)) || runsToFailure(policy)
 }
 
-func runsToFailure(policy model.Policy) bool {
-	fires := func(t Trigger) bool { return t.get(policy) != t.never() }
-	return !slices.ContainsFunc(triggers, fires) && policy.MovingN == nil && policy.MovingZ == nil
-}
-
 // latest returns the value of t that replaces last: never, unless a bound forbids it.
 func (p *problem) latest(t Trigger) float64 {
 	if t == Margin {
@@ -186,7 +144,7 @@ func (p *problem) latestPolicy() model.Policy {
 func (p *problem) noteBounds(best *Optimum) {
 	for _, t := range p.Over {
 		x, b := t.get(best.Policy), p.Bounds[t]
-		share := [...]float64{best.P.T, best.P.N, best.P.Z, best.P.Z}[slices.Index(triggers, t)]
+		share := [...]float64{best.P.T, best.P.N, best.P.Z, best.P.Z}[t.index()]
 		side := "upper"
 		switch {
 		case x == t.never() || x != b.Lo && x != b.Hi || t == N && x == 1 && x < b.Hi:

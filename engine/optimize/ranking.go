@@ -38,7 +38,7 @@ func (p *problem) rank(surface *sim.Surface, grid sim.Grid, axes []axis) *rankin
 		best: nowhere, leaders: slices.Repeat([]place{nowhere}, 1<<len(axes)),
 	}
 	for _, a := range axes {
-		r.dimensions = append(r.dimensions, min(slices.Index(triggers, a.trigger), 2))
+		r.dimensions = append(r.dimensions, a.trigger.dimension())
 		r.profiles = append(r.profiles, slices.Repeat([]float64{math.Inf(1)}, len(a.values)))
 	}
 	for point := range grid.Points() {

@@ -72,7 +72,7 @@ func (s *space) scan() ([]spot, error) {
 	}
 	// Taking the last scale's marks one by one costs nothing if it is Z or the margin.
 	slabs := [][][]float64{s.combinations()}
-	if last := len(s.scales) - 1; slices.Index(triggers, s.Over[last]) >= 2 {
+	if last := len(s.scales) - 1; s.Over[last] == Z || s.Over[last] == Margin {
 		slabs = slices.Collect(slices.Chunk(slabs[0], len(slabs[0])/len(s.scales[last].marks)))
 	}
 	for n, slab := range slabs {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/search"
 	"dmgsh/engine/sim"
@@ -100,16 +101,16 @@ func (s *space) finding(r search.Result, cycles int) (finding, error) {
 	return found, err
 }
 
-// priceSingly simulates each policy, as a surface of one point: that gives +Inf,
-// not an error, where cycles have no length.
+// priceSingly simulates each policy. The rate is +Inf where cycles have no length.
 func (p *problem) priceSingly(ctx context.Context, policies []model.Policy, o sim.Options) ([]float64, error) {
 	rates := make([]float64, len(policies))
 	for k, policy := range policies {
-		surface, err := sim.NewSurface(ctx, p.model, sim.Grid{Base: policy}, o)
-		if err != nil {
+		r, err := sim.Evaluate(ctx, p.model, policy, o)
+		if rates[k] = r.Rate; errors.Is(err, walk.ErrInstant) || errors.Is(err, walk.ErrOverflow) {
+			rates[k] = math.Inf(1)
+		} else if err != nil {
 			return nil, err
 		}
-		rates[k] = surface.Rate(sim.Point{}, p.model.Costs)
 	}
 	return rates, nil
 }
@@ -118,7 +119,7 @@ func (p *problem) priceSingly(ctx context.Context, policies []model.Policy, o si
 // one for each margin if Z varies too.
 func (p *problem) priceOnSurfaces(ctx context.Context, policies []model.Policy, o sim.Options) ([]float64, error) {
 	varied := p.Over
-	if slices.Contains(varied, Z) && slices.Contains(varied, Margin) {
+	if p.searches(Z) && p.searches(Margin) {
 		varied = varied[:len(varied)-1]
 	}
 	return priceInGroups(policies, varied, func(base model.Policy, axes []axis) (func(at []int) float64, error) {
@@ -131,7 +132,7 @@ func (p *problem) priceOnSurfaces(ctx context.Context, policies []model.Policy, 
 		return func(at []int) float64 {
 			var point [3]int
 			for k, t := range varied {
-				point[min(slices.Index(triggers, t), 2)] = at[k]
+				point[t.dimension()] = at[k]
 			}
 			return surface.Rate(sim.Point{T: point[0], N: point[1], Z: point[2]}, p.model.Costs)
 		}, err

@@ -41,14 +41,6 @@ func (p *problem) stage(h histories, cycles int, share float64) sim.Options {
 	return o
 }
 
-// A candidate is a policy with its rate on the search's histories, and the
-// number of searched triggers that it uses short of their latest value.
-type candidate struct {
-	policy   model.Policy
-	rate     float64
-	triggers int
-}
-
 // A finding is the outcome of a search: its winner, and rivals with fewer triggers.
 type finding struct {
 	candidates  []candidate
@@ -67,7 +59,6 @@ func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, e
 	if err != nil {
 		return Optimum{}, err
 	}
-	// A precision that takes many cycles to report deserves as many in the search.
 	for cycles, evaluations := cmp.Or(p.Sim.Cycles, sim.DefaultCycles), 0; ; {
 		found, err := search(ctx, scales, cycles)
 		if err != nil {
@@ -83,20 +74,32 @@ func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, e
 			return Optimum{}, err
 		}
 		fresh.Evaluations, fresh.Stopped = evaluations, found.stopped
-		if fresh.Cycles <= 3*cycles {
+		deserved := p.deserved(fresh.Result, scales)
+		if deserved <= 3*cycles {
 			return fresh, nil
 		}
-		cycles, p.progress = fresh.Cycles, 0
+		cycles, p.progress = deserved, 0
 	}
+}
+
+// deserved returns the cycles that a search deserves, given the report on its
+// answer: as many as a precision took, or by default more, as far as time allows,
+// where the luck of a few dear failures moves the rate.
+func (p *problem) deserved(r model.Result, scales pilot) int {
+	const tolerable, mostFactor, mostShocks = 0.01, 8, 2e7
+	n := float64(r.Cycles)
+	luck := p.model.Costs.Failure * math.Sqrt(n*r.P.Failure+1)
+	if p.Sim.Cycles != 0 || p.Sim.Precision != 0 || luck <= tolerable*r.Rate*r.MeanTime*n {
+		return r.Cycles
+	}
+	return int(min(mostFactor*n, mostShocks/(scales.shocks+1)))
 }
 
 // simplest returns the candidate with the fewest triggers that costs no more
 // than the best one, as far as the noise lets one tell.
 func (p *problem) simplest(ctx context.Context, candidates []candidate, cycles int) (model.Policy, error) {
-	best := slices.MinFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.rate, b.rate) })
-	slices.SortStableFunc(candidates, func(a, b candidate) int {
-		return cmp.Or(cmp.Compare(a.triggers, b.triggers), cmp.Compare(a.rate, b.rate))
-	})
+	best := slices.MinFunc(candidates, cheaper)
+	slices.SortStableFunc(candidates, simpler)
 	few := min(max(cycles/16, firstPassLeast), cycles)
 	rough, err := sim.Evaluate(ctx, p.model, best.policy, p.stage(checkHistories, few, 0.02))
 	if err != nil {

@@ -1,7 +1,6 @@
 package optimize
 
 import (
-	"cmp"
 	"errors"
 	"maps"
 	"math"
@@ -11,76 +10,6 @@ import (
 	"dmgsh/engine/model"
 	"dmgsh/engine/search"
 )
-
-// A scale turns a bounded coordinate into the value of a trigger. Equal steps
-// cover equal shares of what units pass through, and one end is the latest value.
-type scale struct {
-	search.Variable
-	trigger Trigger
-	// knots are the values at whole coordinates, rising. N has none: it is its
-	// own coordinate, but for the highest, which stands for latest.
-	knots  []float64
-	latest float64
-	// marks are coordinates that cover the range.
-	marks []float64
-}
-
-func (p *problem) newScale(t Trigger, seen []float64, count int) scale {
-	b := p.Bounds[t]
-	s := scale{trigger: t, latest: p.latest(t)}
-	values := newAxis(t, b, seen, count).values
-	if t == N {
-		s.Variable = search.Variable{Lo: b.Lo, Hi: min(b.Hi, 3*max(highest(seen), b.Lo)+8), Integer: true, Log: true}
-		for _, n := range values {
-			s.marks = append(s.marks, min(n, s.Hi))
-		}
-		s.marks = slices.Compact(s.marks)
-		return s
-	}
-	s.knots = distinct(append(values, b.Lo))
-	s.Hi = float64(len(s.knots) - 1)
-	for k := range s.knots {
-		s.marks = append(s.marks, float64(k))
-	}
-	return s
-}
-
-func distinct[X cmp.Ordered](values []X) []X {
-	slices.Sort(values)
-	return slices.Compact(values)
-}
-
-func (s *scale) value(x float64) float64 {
-	if s.knots == nil {
-		if x == s.Hi {
-			return s.latest
-		}
-		return x
-	}
-	whole, part := math.Modf(x)
-	lo := s.knots[int(whole)]
-	if part == 0 {
-		return lo
-	}
-	hi := s.knots[int(whole)+1]
-	if math.IsInf(hi, 1) {
-		return lo / (1 - part)
-	}
-	return min(lo+part*(hi-lo), hi)
-}
-
-// coordinate undoes value, for any trigger but N.
-func (s *scale) coordinate(value float64) float64 {
-	k, found := slices.BinarySearch(s.knots, value)
-	if found {
-		return float64(k)
-	}
-	lo, hi := s.knots[k-1], s.knots[k]
-	if math.IsInf(hi, 1) {
-		return float64(k) - lo/value
-	}
-	return float64(k) - (hi-value)/(hi-lo)
-}
 
 // A pricer returns the rates of policies that differ only in the searched triggers.
 type pricer func(policies []model.Policy) ([]float64, error)
@@ -143,7 +72,7 @@ func (s *space) settingAt(x []float64) setting {
 	case s.allows(policy):
 	case s.Over[0] == T:
 		policy.T = s.lastAge(Z.get(policy))
-	case slices.Contains(s.Over, Z):
+	case s.searches(Z):
 		policy.Z = s.highestZ(T.get(policy))
 	}
 	return s.settingOf(policy)
@@ -193,7 +122,7 @@ func (s *space) fetch(settings []setting) error {
 		}
 		policy := s.Fixed
 		for _, t := range s.Over {
-			policy = t.set(policy, v[slices.Index(triggers, t)])
+			policy = t.set(policy, v[t.index()])
 		}
 		s.rates[v], fresh, policies = math.Inf(1), append(fresh, v), append(policies, policy)
 	}
@@ -243,7 +172,7 @@ func (s *space) winner() (candidate, error) {
 	if len(s.best) == 0 {
 		return candidate{}, errNoPolicy
 	}
-	return slices.MinFunc(s.candidates(), func(a, b candidate) int { return cmp.Compare(a.rate, b.rate) }), nil
+	return slices.MinFunc(s.candidates(), cheaper), nil
 }
 
 func (s *space) candidates() (list []candidate) {

@@ -2,7 +2,6 @@ package optimize
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -20,9 +19,6 @@ const (
 
 // searchSurface prices a grid in one pass, and zooms in until it is fine enough.
 func (p *problem) searchSurface(ctx context.Context, scales pilot, cycles int) (finding, error) {
-	if slices.Contains(p.Over, Z) && slices.Contains(p.Over, Margin) {
-		return finding{}, errors.New(`the surface search varies Z or margin, not both; fix one, or use search = "grid" or "anneal"`)
-	}
 	axes := make([]axis, len(p.Over))
 	for k, t := range p.Over {
 		if t == T { // more ages add no work for each shock
@@ -49,7 +45,9 @@ func (p *problem) searchSurface(ctx context.Context, scales pilot, cycles int) (
 		if pass == 1 {
 			band = math.Inf(1) // only this grid covers every leader's surroundings
 		}
-		rough := r.roughPlaces(flatBand*r.best.rate/math.Sqrt(float64(cycles)), band)
+		// Among a few dear failures, zooming in would only fit the luck of the sample.
+		luck := surface.Unseen(r.point(r.best.at)) * float64(n) / float64(cycles)
+		rough := r.roughPlaces(max(flatBand*r.best.rate/math.Sqrt(float64(cycles)), luck), band)
 		resolved := n == cycles && len(slices.Concat(rough...)) == 0
 		if resolved || pass == maxPasses {
 			found.candidates, found.stopped = r.candidates(), "a finer grid would gain less than the noise"

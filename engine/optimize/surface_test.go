@@ -230,6 +230,26 @@ func TestWorkersDoNotChangeTheOptimum(t *testing.T) {
 	}
 }
 
+func TestZWithMarginFallsBackToTheGrid(t *testing.T) {
+	found := best(t, paperModel("B", 6), simulated(4000, "Z", "margin"))
+	if found.Search != optimize.Grid || math.Abs(found.Rate-0.0486) > 4*found.SE {
+		t.Errorf("%s search found %v at %g, want the grid and 0.0486", found.Search, found.Policy, found.Rate)
+	}
+}
+
+// With a constant strength K and exponential damage of mean 1, the rate of Z is
+// (1 + (failure − 1)·e^(Z − K)) / (mean gap·(1 + Z)).
+func TestDearFailuresGetALongerSearch(t *testing.T) {
+	const k, failure = 14, 1e4
+	m := paperModel("C", failure)
+	m.Strength = strength.Constant(k)
+	rate := func(z float64) float64 { return (1 + (failure-1)*math.Exp(z-k)) / (2 * (1 + z)) }
+	found := best(t, m, optimize.Options{Over: over{"Z"}})
+	if got, least := rate(found.Policy.Z), rate(3.53); got > 1.01*least || found.Cycles != sim.DefaultCycles {
+		t.Errorf("%v costs %g, from %d cycles; the least is %g", found.Policy, got, found.Cycles, least)
+	}
+}
+
 func TestBadRequests(t *testing.T) {
 	for want, o := range map[string]optimize.Options{
 		"unknown trigger":    {Over: over{"X"}},
@@ -239,7 +259,6 @@ func TestBadRequests(t *testing.T) {
 		"the bounds of T":    {Bounds: bounds{"T": {Lo: 2, Hi: 1}}},
 		"the bounds of N":    {Bounds: bounds{"N": {Lo: 2.2, Hi: 2.8}}},
 		"the bounds of Z":    {Bounds: bounds{"Z": {Lo: math.NaN(), Hi: 1}}},
-		"Z or margin":        {Over: over{"Z", "margin"}},
 		"no policy within":   {Over: over{"T", "Z"}, Bounds: bounds{"T": {Lo: 40, Hi: 45}, "Z": {Lo: 30, Hi: 35}}, RestrictZ: true},
 		"precision must be ": {Sim: sim.Options{Precision: -1}},
 	} {

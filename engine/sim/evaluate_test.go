@@ -108,6 +108,8 @@ func TestScalingAndShares(t *testing.T) {
 func TestWarnings(t *testing.T) {
 	heavy := withFailureCost("C", 2)
 	heavy.Arrivals = arrivals.Renewal{Gaps: dist.Pareto{Shape: 1.5, Scale: 1}}
+	free := withFailureCost("B", 6)
+	free.Costs.T = 0
 	for _, c := range []struct {
 		m      model.Model
 		policy model.Policy
@@ -116,6 +118,7 @@ func TestWarnings(t *testing.T) {
 		{withFailureCost("B", 6), policyB, ""},
 		{withFailureCost("mailbox", 2), model.Policy{Z: 4}, ""},
 		{withFailureCost("B", 1e4), model.Policy{T: 3}, "too few failures"},
+		{free, model.Policy{T: 3}, "too few failures"},
 		{heavy, model.Policy{}, "the tail is heavy"},
 		{heavy, model.Policy{T: 30}, ""},
 	} {

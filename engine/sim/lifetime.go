@@ -98,7 +98,7 @@ func (l *Lives) finish(sums *moments) error {
 	l.Cycles, l.Mean, l.SE = int(sums.n), sums.mean[0], math.Sqrt(sums.variance(term{0, 1}))
 	l.SD = l.SE * math.Sqrt(sums.n)
 	if math.IsNaN(l.SD) || math.IsInf(l.SD, 0) {
-		return errOverflow
+		return walk.ErrOverflow
 	}
 	if l.longest.heavy(l.Mean, l.SE, sums.n) {
 		l.Warnings = []string{heavyTail}

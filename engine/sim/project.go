@@ -51,6 +51,8 @@ type Projection struct {
 	Total   Period
 	Cycles  int
 	Seed    uint64
+	// Warnings say why the figures may not deserve trust. Show them to the user.
+	Warnings []string
 }
 
 // Project simulates the horizon o.Cycles times, or 10,000. It takes no Precision.
@@ -81,7 +83,9 @@ func Project(ctx context.Context, m model.Model, policy model.Policy, h Horizon,
 	if err != nil {
 		return Projection{}, err
 	}
-	return total.projection(h, runs, o.Seed)
+	p, err := total.projection(h, runs, o.Seed)
+	p.Warnings = total.warnings(&m, runs)
+	return p, err
 }
 
 func (h Horizon) validate(m model.Model) error {
@@ -119,7 +123,7 @@ func (l ledger) projection(h Horizon, runs int, seed uint64) (Projection, error)
 		for i, sum := range l[k].sums {
 			variance := max(l[k].squares[i]-sum*sum/n, 0) / (n - 1)
 			if math.IsNaN(variance) || math.IsInf(variance, 0) {
-				return Projection{}, errOverflow
+				return Projection{}, walk.ErrOverflow
 			}
 			e[i] = Estimate{fleet * sum / n, fleet * math.Sqrt(variance/n), math.Sqrt(fleet * variance)}
 		}
@@ -128,7 +132,19 @@ func (l ledger) projection(h Horizon, runs int, seed uint64) (Projection, error)
 	}
 	whole := periods[h.Periods]
 	whole.From, whole.To = 0, h.Length
-	return Projection{periods[:h.Periods], whole, runs, seed}, nil
+	return Projection{Periods: periods[:h.Periods], Total: whole, Cycles: runs, Seed: seed}, nil
+}
+
+// warnings tells of failures that are too few to count, unless they hardly matter to the cost.
+func (l ledger) warnings(m *model.Model, runs int) []string {
+	whole := l[len(l)-1].sums
+	failures, cost := whole[1], whole[2]
+	unseen := unseenCost(failures, m, typicalDuration(m.Downtime.Failure), 0)
+	if unseen <= cost/100 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%d runs of the horizon saw %g failures in all, too few failures to trust the errors: "+
+		"one unit's cost over the horizon may be up to %.2g higher; raise cycles", runs, failures, unseen/float64(runs))}
 }
 
 type projector struct {

@@ -16,6 +16,7 @@ const tallyBudget = 1 << 20
 // from one pass over the histories. Each rate equals Evaluate's on the same seed
 // and cycles, to rounding, except that a random downtime enters by its mean.
 type Surface struct {
+	model   model.Model
 	grid    Grid
 	layout  *layout
 	sums    histogram
@@ -23,7 +24,6 @@ type Surface struct {
 
 	weights, lengths    []float64 // the discount factor and discounted length at each T
 	preventive, failure outage
-	downtimeCost        float64
 }
 
 // NewSurface simulates m once for all the policies of g. It takes no Precision.
@@ -48,7 +48,7 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 				return (&filler{layout: *s.layout, walker: w, latest: w.Stops(0)}).fill
 			},
 			Merge: func(h *histogram, done int) {
-				s.merge(h, m.Costs, size)
+				s.merge(h, size)
 				o.report(done, cycles)
 			},
 		}.Run(plan)
@@ -62,7 +62,7 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 
 func emptySurface(m model.Model, g Grid) (*Surface, error) {
 	size := g.Size()
-	s := &Surface{grid: g, layout: newLayout(g, m.Discount), downtimeCost: m.Downtime.Cost}
+	s := &Surface{model: m, grid: g, layout: newLayout(g, m.Discount)}
 	s.sums.cells = make([]cell, size.T*size.N*size.Z)
 	if g.Errors {
 		s.batches = make([]batch, len(s.sums.cells))
@@ -83,7 +83,7 @@ func emptySurface(m model.Model, g Grid) (*Surface, error) {
 // A batch holds the sums over whole blocks that give one cell's standard error.
 type batch struct{ n, cost, length, costCost, costLength, lengthLength float64 }
 
-func (s *Surface) merge(h *histogram, costs model.Costs, blockSize int) {
+func (s *Surface) merge(h *histogram, blockSize int) {
 	s.sums.units += h.units
 	for i := range h.cells {
 		s.sums.cells[i].add(&h.cells[i])
@@ -93,7 +93,7 @@ func (s *Surface) merge(h *histogram, costs model.Costs, blockSize int) {
 	}
 	s.layout.accumulate(h.cells)
 	for i := range s.batches {
-		cost, length := s.price(h, i, i%s.layout.size.T, costs)
+		cost, length := s.price(h, i, i%s.layout.size.T, s.model.Costs)
 		b := &s.batches[i]
 		*b = batch{b.n + 1, b.cost + cost, b.length + length, b.costCost + cost*cost, b.costLength + cost*length, b.lengthLength + length*length}
 	}
@@ -108,7 +108,7 @@ func (s *Surface) price(h *histogram, i, t int, costs model.Costs) (cost, length
 	atT := c.alive * s.weights[t]
 	atZ := max(preventive-atT-c.atN, 0)
 	cost = s.preventive.weight*(atT*costs.T+c.atN*costs.N+atZ*costs.Z) + s.failure.weight*c.failed*costs.Failure +
-		s.downtimeCost*(preventive*s.preventive.weighted+c.failed*s.failure.weighted)
+		s.model.Downtime.Cost*(preventive*s.preventive.weighted+c.failed*s.failure.weighted)
 	return cost, uptime + preventive*s.preventive.length + c.failed*s.failure.length
 }
 
@@ -138,6 +138,17 @@ func (s *Surface) SE(p Point) float64 {
 		return se
 	}
 	return rate // the squares overflowed, so nothing is known
+}
+
+// Unseen returns how much higher the rate at p may be, under the model's own
+// costs, because few cycles failed there. It is 0 where enough did for SE to hold.
+func (s *Surface) Unseen(p Point) float64 {
+	i := s.layout.index(p)
+	cost, length := s.price(&s.sums, i, p.T, s.model.Costs)
+	if !(length > 0) {
+		return 0
+	}
+	return unseenCost(s.sums.cells[i].failed, &s.model, s.failure.length, cost/length) / length
 }
 
 // Best returns the point with the least rate under costs. Of equal rates it

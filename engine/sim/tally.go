@@ -1,8 +1,6 @@
 package sim
 
 import (
-	"errors"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -10,9 +8,6 @@ import (
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
-
-// fewFailures is the count below which the normal interval is not trusted.
-const fewFailures = 30
 
 // A tally sums up cycles under several policies. Variable 2k is the cost of
 // policy k's cycles and 2k+1 their length, both discounted.
@@ -59,20 +54,14 @@ func (t *tally) rate(k int) (rate, se float64) {
 	return cost / length, math.Sqrt(t.moments.variance(t.influence(k, 1)...))
 }
 
-// unseen returns how much the failures that chance may have hidden would add to
-// policy k's rate, as a fraction; 0 once enough have been seen.
+// unseen returns how much the failures that chance may have hidden would add to policy k's rate.
 func (t *tally) unseen(k int, m *model.Model) float64 {
-	failures := t.endings[k].count[walk.Failure]
-	cost, length := t.means(k)
-	if failures >= fewFailures || cost == 0 {
+	failures := float64(t.endings[k].count[walk.Failure])
+	if failures >= fewFailures {
 		return 0
 	}
-	extra := math.Abs(m.Costs.Failure - min(m.Costs.T, m.Costs.N, m.Costs.Z))
-	if d := m.Downtime.Failure; d != nil {
-		extra += typicalDuration(d) * (m.Downtime.Cost + cost/length)
-	}
-	// The upper 97.5% limit of a Poisson mean, less the count, is close to this.
-	return (2*math.Sqrt(float64(failures)+1) + 1.7) * extra / (t.moments.n * cost)
+	cost, length := t.means(k)
+	return unseenCost(failures, m, typicalDuration(m.Downtime.Failure), cost/length) / (t.moments.n * length)
 }
 
 // worstError returns the largest relative standard error. Too few failures count
@@ -81,7 +70,7 @@ func (t *tally) worstError(m *model.Model) float64 {
 	worst := 0.0
 	for k := range t.endings {
 		if rate, se := t.rate(k); rate > 0 {
-			worst = max(worst, se/rate, t.unseen(k, m)/2)
+			worst = max(worst, se/rate, t.unseen(k, m)/rate/2)
 		}
 	}
 	return worst
@@ -91,7 +80,7 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 	n, e := t.moments.n, t.endings[k]
 	_, length := t.means(k)
 	if length == 0 {
-		return model.Result{}, errors.New("every cycle has length 0, so there is no cost rate; a new unit fails or meets a trigger at once")
+		return model.Result{}, walk.ErrInstant
 	}
 	r := model.Result{Cycles: int(n), Method: model.Simulate, MeanTime: length, Availability: 1}
 	r.Rate, r.SE = t.rate(k)
@@ -99,7 +88,7 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 		r.MeanTime, r.Availability = total/n, e.uptime/total
 	}
 	if sum := r.Rate + r.SE + r.MeanTime; math.IsNaN(sum) || math.IsInf(sum, 0) {
-		return model.Result{}, errOverflow
+		return model.Result{}, walk.ErrOverflow
 	}
 	half := studentT(n) * r.SE
 	r.CI = [2]float64{max(r.Rate-half, 0), r.Rate + half}
@@ -109,9 +98,7 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 	r.P = model.Shares{T: r.P.T / n, N: r.P.N / n, Z: r.P.Z / n, Failure: r.P.Failure / n}
 	r.MTBF = r.MeanTime / r.P.Failure
 	if unseen := t.unseen(k, m); unseen > 0 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			"only %d of %d cycles ended in failure, too few failures to trust the interval or the mtbf: the rate may be up to %s higher; raise cycles",
-			e.count[walk.Failure], r.Cycles, percent(unseen)))
+		r.Warnings = append(r.Warnings, fewFailuresWarning(e.count[walk.Failure], r.Cycles, r.Rate, unseen))
 	}
 	if r.Rate > 0 && e.longest.heavy(length, r.SE/r.Rate*length, n) {
 		r.Warnings = append(r.Warnings, heavyTail)
@@ -119,19 +106,10 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 	return r, nil
 }
 
-var errOverflow = errors.New("the times or costs are too large or too small to sum; rescale the units, or set T if the tail is very heavy")
-
 // studentT returns the half-width, in standard errors, of a 95% interval from n observations.
 func studentT(n float64) float64 {
 	if n > 10_000 {
 		return distuv.UnitNormal.Quantile(0.975)
 	}
 	return distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)
-}
-
-func percent(x float64) string {
-	if x >= 0.1 {
-		return fmt.Sprintf("%.0f%%", 100*x)
-	}
-	return fmt.Sprintf("%.2g%%", 100*x)
 }

@@ -69,13 +69,14 @@ equal(table.concat(histories.time, " "), "1 2 2.5 1 2 2.5")
 equal(table.concat(histories.total, " "), "1 2 2 1 2 2")
 equal(#m:histories{units = 1}, 11)
 
-local plan = m:project{horizon = 20, periods = 2, fleet = 3, N = 4, cycles = 10}
+local plan = warns(function() return m:project{horizon = 20, periods = 2, fleet = 3, N = 4, cycles = 10} end,
+  "saw 0 failures")
 equal(table.concat(plan.replacements, " "), "6 9")
 equal(table.concat(plan.cost, " "), "12 18")
 -- After a replacement at 1.5 the calendar's next shock comes at 2, and a fresh start's at 2.5.
 local brittle = m:with{strength = 2}
-equal(brittle:project{horizon = 3, periods = 1, T = 1.5, cycles = 10}.failures[1], 0)
-equal(brittle:project{horizon = 3, periods = 1, T = 1.5, cycles = 10, arrivals = "calendar"}.failures[1], 1)
+equal(brittle:project{horizon = 3, periods = 1, T = 1.5}.failures[1], 0)
+equal(brittle:project{horizon = 3, periods = 1, T = 1.5, arrivals = "calendar"}.failures[1], 1)
 
 local curve = m:curve{N = {8, 2, math.huge}, cycles = 1000}
 equal(table.concat(curve.N, " "), "2 8 inf")

@@ -37,8 +37,12 @@ const Tie = 1e-12
 // pollEvery is the number of shocks between looks at the limit and the context.
 const pollEvery = 1 << 12
 
-// ErrEndless marks a cycle that does not end.
-var ErrEndless = errors.New("a cycle does not end")
+// The ways in which a policy can have no cost rate.
+var (
+	ErrEndless  = errors.New("a cycle does not end")
+	ErrInstant  = errors.New("every cycle has length 0, so there is no cost rate; a new unit fails or meets a trigger at once")
+	ErrOverflow = errors.New("the times or costs are too large or too small to sum; rescale the units, or set T if the tail is very heavy")
+)
 
 // The streams of a unit. Each part has its own, so that a change to one part
 // leaves the draws of the others as they were. These arbitrary offsets from the
