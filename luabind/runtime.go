@@ -111,11 +111,7 @@ func (rt *Runtime) RunFile(ctx context.Context, path string, args ...string) err
 
 // RunReader is like RunFile for a script that r holds. Messages call it name.
 func (rt *Runtime) RunReader(ctx context.Context, name string, r io.Reader, args ...string) error {
-	source, err := io.ReadAll(r)
-	if err != nil {
-		return fmt.Errorf("cannot read %s: %w", name, err)
-	}
-	fn, err := rt.state.Load(source, name)
+	fn, err := rt.state.LoadReader(r, name)
 	if err != nil {
 		return err
 	}

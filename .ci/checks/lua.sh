@@ -2,10 +2,8 @@
 # Holds the Lua runtime to Debian's lua5.1, then fuzzes the loader.
 set -euo pipefail
 
-if ! command -v lua5.1 >/dev/null; then
-	apt-get update -qq
-	apt-get install -y -qq lua5.1
-fi
+. .ci/install.sh
+need lua5.1 lua5.1
 cd luabind/internal/lua51
 
 # The outputs that "go test" expects must be what lua5.1 prints.

@@ -7,8 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"sync/atomic"
-	"time"
 
 	"dmgsh/luabind"
 	"dmgsh/scripts"
@@ -22,16 +20,7 @@ const (
 	exitSignal = 128
 )
 
-// ballast, never touched, spaces out collections of the Lua VM's garbage at a
-// fixed cost. A higher GC percent would multiply the memory of a script that
-// holds a lot of data.
-var ballast atomic.Value
-
-func main() {
-	// It sets off a collection, which would slow the start.
-	time.AfterFunc(100*time.Millisecond, func() { ballast.Store(make([]byte, 16<<20)) })
-	os.Exit(run(os.Args[1:]))
-}
+func main() { os.Exit(run(os.Args[1:])) }
 
 func run(args []string) int {
 	out := newOutput()

@@ -42,7 +42,10 @@ func command(t *testing.T, args ...string) *exec.Cmd {
 
 func TestCommandLines(t *testing.T) {
 	const script = `print(arg[0], #arg, ...)`
+	const endlessRun = `local d = dmg.dist.exponential{mean = 1}
+		dmg.model{arrivals = d, damage = d, strength = 9, costs = {preventive = 1, failure = 2}}:evaluate{cycles = 1e12}`
 	longTable := "t = {\n" + strings.Repeat("1,\n", 20000) + "}\n#t\n"
+	longBlock := "n = 0\ndo\n" + strings.Repeat("  n = n + 1\n", 4000) + "end\nn\n"
 	for _, c := range []struct {
 		args           []string
 		stdin          string
@@ -60,6 +63,7 @@ func TestCommandLines(t *testing.T) {
 		{args: []string{"-e", "print(1) error('oops')", "a.lua"}, status: 1, stdout: "1\n", stderr: "error: (command line):1: oops\n"},
 		{args: []string{"none.lua"}, status: 1, stderr: "none.lua"},
 		{args: []string{"--timeout", "0.05", "-e", "while true do pcall(error) end"}, status: 1, stderr: "timed out after 50ms"},
+		{args: []string{"--timeout", "0.2", "-e", endlessRun}, status: 1, stderr: "(command line):2: timed out"},
 
 		{args: []string{"--sed", "1"}, status: 2, stderr: "unknown option --sed (did you mean --seed?)"},
 		{args: []string{"-e"}, status: 2, stderr: "-e needs a value"},
@@ -72,7 +76,10 @@ func TestCommandLines(t *testing.T) {
 
 		{stdin: "1 + 1\r\nlocal x =\n  _ * 3\nx", stdout: "2\n6\n"},
 		{stdin: "x = 1\n-- more\n  + 2\nx\n-x\n.5\n", stdout: "3\n-3\n0.5\n"},
+		{stdin: "x = 5\n  -2\nt = type\n{\n}\nx, t\n", stdout: "3\ttable\n"},
+		{stdin: "\xff\xfe1\x00\n\x002\x00", stdout: "1\n2\n"},
 		{stdin: "#'" + strings.Repeat("x", 100000) + "'\n", stdout: "100000\n"},
+		{stdin: longBlock, stdout: "4000\n"},
 		{stdin: longTable, stdout: "20000\n"},
 		{stdin: "x = io.read()\nsome data\nprint(x)\n", stdout: "some data\n"},
 		{stdin: "error('oops')\n2\n", status: 1, stdout: "2\n", stderr: "oops"},
@@ -92,6 +99,16 @@ func TestCommandLines(t *testing.T) {
 			!strings.Contains(stderr.String(), c.stderr) || c.stderr == "" && stderr.Len() > 0 {
 			t.Errorf("dmgsh %q < %.50q: %v\nstdout: %.200q\nstderr: %q", c.args, c.stdin, cmd.ProcessState, &stdout, &stderr)
 		}
+	}
+}
+
+func TestFullMemoryStopsOnlyTheEntry(t *testing.T) {
+	cmd := command(t)
+	cmd.Env = append(cmd.Env, "GOMEMLIMIT=64MiB")
+	cmd.Stdin = strings.NewReader("t = {} for i = 1, 2000 do t[i] = ('x'):rep(1e6) end\n#t > 10\n")
+	out, _ := cmd.CombinedOutput() // the output tells all
+	if !strings.HasPrefix(string(out), "error: stdin:1: not enough memory (the limit is 64 MiB") || !strings.HasSuffix(string(out), "true\n") {
+		t.Errorf("%s", out)
 	}
 }
 

@@ -24,6 +24,7 @@ type shell struct {
 	out     *output
 	in      *input.Buffer
 	runtime *luabind.Runtime
+	memory  uint64 // how many bytes scripts may hold
 	// prompts is set when a person is to get a prompt. Ctrl-C then stops only
 	// the work in hand, not the process.
 	prompts bool
@@ -34,7 +35,10 @@ type shell struct {
 func runShell(opts options, out *output) (err error) {
 	hasScripts := len(opts.code)+len(opts.script) > 0
 	hasEntries := opts.interactive || !hasScripts
-	s := &shell{options: opts, out: out, in: input.New(os.Stdin), prompts: hasEntries && isTerminal(os.Stdin)}
+	s := &shell{
+		options: opts, out: out, in: input.New(os.Stdin),
+		memory: limitMemory(), prompts: hasEntries && isTerminal(os.Stdin),
+	}
 	ctx := s.watchSignals()
 	s.runtime = luabind.New(s.config())
 	defer func() { err = s.close(err) }()
@@ -130,16 +134,15 @@ func (s *shell) runEntries(ctx context.Context) error {
 	return err
 }
 
-// limited runs work until Ctrl-C or the time limit, and then names that cause.
+// limited runs work until Ctrl-C or the limit of time or memory, and then names that cause.
 func (s *shell) limited(process context.Context, work func(context.Context) error) error {
-	ctx := process
+	ctx, stop := untilFull(process, s.memory)
+	defer stop()
 	if s.prompts {
-		var stop func()
 		ctx, stop = untilSignal(ctx, os.Interrupt)
 		defer stop()
 	}
 	if s.timeout > 0 {
-		var stop func()
 		ctx, stop = context.WithTimeoutCause(ctx, s.timeout, fmt.Errorf("timed out after %v (--timeout)", s.timeout))
 		defer stop()
 	}

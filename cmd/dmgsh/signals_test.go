@@ -55,6 +55,16 @@ func TestSignalsStopAScriptAndFlushItsFiles(t *testing.T) {
 	}
 }
 
+func TestStuckWorkIsAbandoned(t *testing.T) {
+	t.Parallel() // it only waits
+	cmd := command(t, "--timeout", "200ms", "-e", "io.open('fifo')")
+	must(t, syscall.Mkfifo(filepath.Join(cmd.Dir, "fifo"), 0o600)) // opening it waits for a writer
+	out, _ := cmd.CombinedOutput()                                 // its status is checked
+	if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(out), "timed out after 200ms") {
+		t.Errorf("%v: %s", cmd.ProcessState, out)
+	}
+}
+
 func TestClosedPipeEndsQuietly(t *testing.T) {
 	cmd := command(t, "-e", "while true do print(1) end")
 	closeOutput, stderr := started(t, cmd)

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"fmt"
 	"io"
 	"strings"
 	"sync/atomic"
@@ -96,6 +97,11 @@ func (s *Session) group(L *lua.LState, path string) *lua.LTable {
 		defer raise(L, path)
 		if name, names := L.Get(2).String(), stringKeys(t); Nearest(name, names) != "" {
 			panic(Unknown("name", name, names))
+		}
+		for _, f := range Funcs() { // dmg.weibull, for dmg.dist.weibull
+			if f.Owner() == nil && f.ShortName() == L.Get(2).String() && strings.HasPrefix(f.Name, path+".") {
+				panic(fmt.Errorf("unknown name %q; did you mean %s?", f.ShortName(), f.Name))
+			}
 		}
 		return 0
 	}))

@@ -22,9 +22,14 @@ func Pow(x, y float64) float64 {
 	switch {
 	case y == 2:
 		return x * x
-	case y == math.Trunc(y) && math.Abs(y) <= 1<<20:
-		if power, ok := wholePower(x, int(y)); ok {
+	case y == math.Trunc(y) && math.Abs(y) <= 1<<53:
+		if power, ok := wholePower(x, int64(y)); ok {
 			return power
+		}
+	case x > 0 && 32 < math.Abs(y) && math.Abs(y) <= 1<<53: // the error of Go's grows with y
+		whole, fraction := math.Modf(y)
+		if power, ok := wholePower(x, int64(whole)); ok {
+			return power * math.Pow(x, fraction)
 		}
 	case 0 < x && x < smallestNormal:
 		return math.Pow(x*0x1p54, y) * math.Pow(0x1p-54, y)
@@ -36,7 +41,7 @@ const smallestNormal = 0x1p-1022
 
 // wholePower squares and multiplies in twice the working precision. It gives up
 // near the ends of the range, where the low halves are lost.
-func wholePower(x float64, n int) (float64, bool) {
+func wholePower(x float64, n int64) (float64, bool) {
 	power, base := wide{1, 0}, wide{x, 0}
 	for k := max(n, -n); k > 0; k >>= 1 {
 		if k&1 == 1 {
@@ -72,6 +77,24 @@ func Exp(x float64) float64 {
 		return math.Exp(x-1) * math.E
 	}
 	return math.Exp(x)
+}
+
+// hyperbolic spares Go's sinh or cosh its early overflow.
+func hyperbolic(f func(float64) float64) func(float64) float64 {
+	return func(x float64) float64 {
+		if math.Abs(x) > 709 {
+			return f(x-math.Copysign(2, x)) * (math.E * math.E)
+		}
+		return f(x)
+	}
+}
+
+// acos keeps the digits that Go's loses near 1.
+func acos(x float64) float64 {
+	if 0.5 < x && x <= 1 {
+		return 2 * math.Asin(math.Sqrt((1-x)/2))
+	}
+	return math.Acos(x)
 }
 
 // Log is math.log with one argument. Go's misreads subnormal numbers on amd64.
@@ -142,8 +165,8 @@ var Unary = map[string]func(float64) float64{
 	"math.abs": math.Abs, "math.ceil": math.Ceil, "math.floor": math.Floor, "math.sqrt": math.Sqrt,
 	"math.exp": Exp, "math.log": Log, "math.log10": Log10,
 	"math.sin": math.Sin, "math.cos": math.Cos, "math.tan": math.Tan,
-	"math.asin": math.Asin, "math.acos": math.Acos, "math.atan": math.Atan,
-	"math.sinh": math.Sinh, "math.cosh": math.Cosh, "math.tanh": math.Tanh,
+	"math.asin": math.Asin, "math.acos": acos, "math.atan": math.Atan,
+	"math.sinh": hyperbolic(math.Sinh), "math.cosh": hyperbolic(math.Cosh), "math.tanh": math.Tanh,
 	"math.deg": func(x float64) float64 { return x / (math.Pi / 180) },
 	"math.rad": func(x float64) float64 { return x * (math.Pi / 180) },
 }

@@ -69,7 +69,7 @@ func (t *thread) explain(thrown any) *Error {
 	switch {
 	case s.exit != nil && !errors.Is(failure, s.exit):
 		return asError(t.L, s.exit)
-	case s.exit == nil && ctx.Err() != nil && !errors.Is(failure, ctx.Err()):
+	case s.exit == nil && ctx.Err() != nil && !errors.Is(failure, context.Cause(ctx)):
 		return cancelled(t.L)
 	}
 	if _, isText := failure.Value.(lua.LString); !isText && failure.where == "" {

@@ -68,7 +68,7 @@ func baseDofile(L *lua.LState) int {
 func loadNamedFile(L *lua.LState) (*lua.LFunction, error) {
 	s := Of(L)
 	if L.Get(1) == lua.LNil {
-		return s.loadFrom(s.files.stdin.input(L), "stdin")
+		return s.LoadReader(s.files.stdin.input(L), "stdin")
 	}
 	flushFiles(L)
 	return s.LoadFile(checkString(L, 1))

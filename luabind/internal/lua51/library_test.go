@@ -122,6 +122,7 @@ func TestEmptiedListsShrink(t *testing.T) {
 	s := newSession(t, Options{})
 	for _, empty := range []string{
 		"while #t > 0 do t[#t] = nil end", "while #t > 0 do last, t[#t] = t[#t], nil end",
+		"local none while #t > 0 do t[#t] = none end",
 		"for k in pairs(t) do t[k] = nil end", "for i = 1, 3 do rawset(t, i, nil) end t[1000] = nil",
 	} {
 		s.expect("t = {1, 2, 3} "+empty, "")

@@ -27,5 +27,5 @@ var threadOptions = lua.Options{
 	MinimizeStackMemory: true,
 	RegistrySize:        256,
 	RegistryMaxSize:     maxStackSlots,
-	RegistryGrowStep:    1 << 12,
+	RegistryGrowStep:    1 << 15,
 }

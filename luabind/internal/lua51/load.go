@@ -35,10 +35,11 @@ func (s *State) LoadFile(path string) (*lua.LFunction, error) {
 		return nil, &fileError{"open", path, err}
 	}
 	defer func() { _ = file.Close() }()
-	return s.loadFrom(file, path)
+	return s.LoadReader(file, path)
 }
 
-func (s *State) loadFrom(reader io.Reader, name string) (*lua.LFunction, error) {
+// LoadReader is [State.Load] for all that reader gives.
+func (s *State) LoadReader(reader io.Reader, name string) (*lua.LFunction, error) {
 	source, err := io.ReadAll(io.LimitReader(reader, maxSourceSize+1))
 	if err != nil {
 		return nil, &fileError{"read", name, err}
@@ -62,7 +63,8 @@ func (e *fileError) Unwrap() error { return e.cause }
 // its values, and a top-level local lasts to later entries as it would in a file.
 func (s *State) LoadEntry(source []byte, name string) (*lua.LFunction, error) {
 	statements, fault := syntax.ParseExpression(bytes.TrimPrefix(source, []byte("=")))
-	if asExpression := fault; fault != nil {
+	isLength := bytes.HasPrefix(source, []byte("#")) && !bytes.HasPrefix(source, []byte("#!"))
+	if asExpression := fault; fault != nil && !isLength {
 		// If neither reading works, believe the one that got further.
 		statements, fault = syntax.Parse(source)
 		if fault != nil && !fault.Incomplete && (asExpression.Incomplete || asExpression.Reached > fault.Reached) {

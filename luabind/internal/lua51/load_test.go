@@ -132,7 +132,7 @@ func TestEntries(t *testing.T) {
 func TestIncomplete(t *testing.T) {
 	s := newSession(t, Options{})
 	for source, want := range map[string]bool{
-		"if x then": true, "x = {1,": true, "x = [[a": true, "--[[": true, "1 +": true, "x =": true, "function f()": true,
+		"#{1,": true, "#!/bin/dmgsh": false, "if x then": true, "x = {1,": true, "x = [[a": true, "--[[": true, "1 +": true, "x =": true, "function f()": true,
 		"f(1,\n": true, "local": true, "x = 'a\\": true, "x = 'a\\\n": true, "repeat until": true, "for i = 1": true,
 		"x": false, "": false, "x = 'ab": false, "x = 'ab\n": false, "x = )": false, "end": false, "if x then “": false, "x y": false,
 	} {

@@ -65,8 +65,6 @@ func reword(L *lua.LState, message string) *Error {
 		return operandError{"call", 0, register(codegen.RegisterA(instruction))}.explain(L)
 	case message == "__unm undefined":
 		return operandError{arithmeticVerb, 0, register(codegen.RegisterB(instruction))}.explain(L)
-	case message == "__len undefined":
-		return operandError{"get length of", 0, register(codegen.RegisterB(instruction))}.explain(L)
 	}
 	return nil
 }

@@ -29,11 +29,11 @@ func init() {
 		ParseNumber: ParseNumber,
 		Operators: map[string]*lua.LFunction{
 			"..": hide(concatenate),
+			"#":  hide(length),
 			"%":  hide(arithmetic("__mod", Mod)),
 			"^":  hide(arithmetic("__pow", Pow)),
 		},
 		SignedZero: map[string]*lua.LFunction{},
-		LongLength: hide(longLength),
 		Clear:      hide(clearField),
 		Declare:    hide(declareLocal),
 	}
@@ -91,11 +91,24 @@ func signedZero(operate func(a, b float64) float64) lua.LGFunction {
 	}
 }
 
-func longLength(L *lua.LState) int {
-	if t, ok := L.Get(1).(*lua.LTable); ok && metamethod(L, t, "__len") == lua.LNil {
-		pushNumber(L, float64(Len(t)))
+// length does #. The machine would see only the array part of a table.
+func length(L *lua.LState) int {
+	operand := L.Get(1)
+	if text, ok := operand.(lua.LString); ok {
+		return pushNumber(L, float64(len(text)))
 	}
-	return 1
+	if method := metamethod(L, operand, "__len"); method != lua.LNil {
+		return push(L, callOne(L, method, operand))
+	}
+	t, ok := operand.(*lua.LTable)
+	if !ok {
+		panic(operandError{"get length of", 0, operand.Type().String()})
+	}
+	n := Len(t)
+	if n < arraySlots(t) && !Of(L).forked { // a fork must not write to what it may share
+		trim(t)
+	}
+	return pushNumber(L, float64(n))
 }
 
 // concatenate joins its arguments from the right, each run of strings and

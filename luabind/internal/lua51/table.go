@@ -14,12 +14,31 @@ func Index(t *lua.LTable, i int) lua.LValue {
 	return t.RawGetH(lua.LNumber(i))
 }
 
-// Len returns #t, ignoring metatables.
+// Len returns #t, ignoring metatables. That is the last index in use, unless it
+// stands alone: t[1e6] = 1 makes no list of a million.
 func Len(t *lua.LTable) int {
-	n := t.Len()
-	if n < MaxArrayIndex {
+	switch n := t.Len(); {
+	case standsAlone(t, n):
+		return border(t, 0)
+	case n == MaxArrayIndex:
+		return border(t, n)
+	default:
 		return n
 	}
+}
+
+func standsAlone(t *lua.LTable, i int) bool {
+	const gap = 1000
+	for k := i - 1; k > 0 && t.RawGetInt(k) == lua.LNil; k-- {
+		if i-k == gap {
+			return true
+		}
+	}
+	return false
+}
+
+// border searches from n, which is 0 or an index in use, for one that nil follows.
+func border(t *lua.LTable, n int) int {
 	step := 1
 	for ; Index(t, n+step) != lua.LNil && step < 1<<30; step *= 2 {
 		n += step
@@ -40,15 +59,19 @@ func arrayIndex(key lua.LValue) (int, bool) {
 	return int(x), x == lua.LNumber(int(x))
 }
 
-// setIndex does t[i] = value, ignoring metatables. It leaves no nils at the end of
-// the array part, since # would have to pass over them each time.
+// setIndex does t[i] = value, ignoring metatables.
 func setIndex(t *lua.LTable, i int, value lua.LValue) {
 	if value != lua.LNil || Index(t, i) != lua.LNil {
 		t.RawSetInt(i, value)
 	}
-	if value != lua.LNil {
-		return
+	if value == lua.LNil {
+		trim(t)
 	}
+}
+
+// trim drops the nils that end the array part, since # would have to pass over
+// them each time.
+func trim(t *lua.LTable) {
 	for n := arraySlots(t); n > 0 && t.RawGetInt(n) == lua.LNil; n-- {
 		t.Remove(n)
 	}

@@ -10,9 +10,9 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
-	utf16 "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/unicode/norm"
+
+	"dmgsh/luabind/internal/widetext"
 )
 
 // decode turns a file's bytes into UTF-8, with \n at the end of each line.
@@ -41,27 +41,11 @@ func (r *reader) decode(data []byte) (string, error) {
 
 // chooseEncoding returns nil for UTF-8. A byte-order mark overrules name.
 func chooseEncoding(data []byte, name string) (encoding.Encoding, error) {
-	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
-	zeros := [2]int{}
-	head := data[:min(len(data), 4096)]
-	for k, b := range head {
-		if b == 0 {
-			zeros[k%2]++
-		}
-	}
-	// Digits, separators and line ends put a zero in every other byte of UTF-16.
-	unmarked := func(side int) bool { return name == "" && zeros[side] > len(head)/10+4*zeros[1-side] }
-	switch {
-	case starts("\xef\xbb\xbf"):
-		return nil, nil
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), nil
-	case starts("\xff\xfe"), starts("\xfe\xff"), unmarked(1):
-		return utf16.UTF16(utf16.LittleEndian, utf16.UseBOM), nil
-	case unmarked(0):
-		return utf16.UTF16(utf16.BigEndian, utf16.UseBOM), nil
+	switch wide := widetext.Marked(data); {
+	case wide != nil, bytes.HasPrefix(data, []byte("\ufeff")):
+		return wide, nil
 	case name == "":
-		return nil, nil
+		return widetext.Guess(data), nil
 	}
 	return namedEncoding(name)
 }

@@ -8,6 +8,8 @@ import (
 	"context"
 	"errors"
 	"io"
+
+	"golang.org/x/text/encoding/unicode"
 )
 
 const chunkSize = 64 << 10
@@ -55,6 +57,18 @@ func (b *Buffer) Fill(ctx context.Context) error {
 		return c.err
 	case <-ctx.Done():
 		return context.Cause(ctx)
+	}
+}
+
+// DecodeUTF16 waits for input. If a byte-order mark says that it is UTF-16, all
+// of it is given as UTF-8.
+func (b *Buffer) DecodeUTF16(ctx context.Context) {
+	if len(b.pending) == 0 && b.Fill(ctx) != nil {
+		return // the next read meets the same end
+	}
+	if bytes.HasPrefix(b.pending, []byte("\xff\xfe")) || bytes.HasPrefix(b.pending, []byte("\xfe\xff")) {
+		decoder := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder()
+		b.source, b.pending = decoder.Reader(io.MultiReader(bytes.NewReader(b.pending), b.source)), nil
 	}
 }
 

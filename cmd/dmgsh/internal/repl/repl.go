@@ -39,7 +39,10 @@ type source interface {
 }
 
 // Run evaluates input that no person is typing, with no prompts.
-func (l Loop) Run(ctx context.Context, in *input.Buffer) error { return l.run(ctx, pipe{in}) }
+func (l Loop) Run(ctx context.Context, in *input.Buffer) error {
+	in.DecodeUTF16(ctx)
+	return l.run(ctx, pipe{in})
+}
 
 // Interact evaluates what is typed at a terminal.
 func (l Loop) Interact(ctx context.Context, lines *editor.Editor) error {

@@ -7,15 +7,8 @@ import (
 	"github.com/yuin/gopher-lua/ast"
 )
 
-// Every function's first two constants are the results that call for a detour.
-const (
-	zeroArgument = constantBit | iota
-	fullArrayArgument
-)
-
-const zero = lua.LNumber(0)
-
-func fullArray() lua.LNumber { return lua.LNumber(lua.MaxArrayIndex - 1) }
+// zeroArgument is every function's first constant, the result that calls for a detour.
+const zeroArgument = constantBit
 
 var arithmeticOpcodes = map[string]int{"+": lua.OP_ADD, "-": lua.OP_SUB, "*": lua.OP_MUL, "/": lua.OP_DIV}
 
@@ -36,17 +29,7 @@ func (f *function) arithmetic(e *ast.ArithmeticOpExpr, to int) {
 	right := f.argument(e.Rhs)
 	result := f.apart(line, to, left, right)
 	f.blame(f.emit(line, op, result, left, right), e.Lhs, e.Rhs)
-	f.detourAt(line, zeroArgument, f.SignedZero[e.Operator], left, right, result)
-	f.move(line, to, result)
-}
-
-func (f *function) length(e *ast.UnaryLenOpExpr, to int) {
-	line := e.Line()
-	f.keepApart(line, to)
-	operand := f.register(e.Expr)
-	result := f.apart(line, to, operand)
-	f.blame(f.emit(line, lua.OP_LEN, result, operand, 0), e.Expr)
-	f.detourAt(line, fullArrayArgument, f.LongLength, operand, result)
+	f.detourAtZero(line, f.SignedZero[e.Operator], left, right, result)
 	f.move(line, to, result)
 }
 
@@ -73,9 +56,9 @@ type detour struct {
 	arguments        []int // the last is the register of the result
 }
 
-// detourAt replaces the last of arguments by fix(arguments...) if it equals suspect.
-func (f *function) detourAt(line, suspect int, fix *lua.LFunction, arguments ...int) {
-	f.emit(line, lua.OP_EQ, 1, arguments[len(arguments)-1], suspect)
+// detourAtZero replaces the last of arguments by fix(arguments...) if it is zero.
+func (f *function) detourAtZero(line int, fix *lua.LFunction, arguments ...int) {
+	f.emit(line, lua.OP_EQ, 1, arguments[len(arguments)-1], zeroArgument)
 	base := f.reserve(line, 1+len(arguments))
 	f.free = base
 	f.detours = append(f.detours, detour{f.jump(line), line, base, fix, arguments})

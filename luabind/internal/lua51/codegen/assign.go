@@ -75,7 +75,7 @@ func (f *function) assign(line int, targets, values []ast.Expr) {
 	} else {
 		places := make([]place, len(targets))
 		for i, target := range targets {
-			places[i] = f.place(target, targets)
+			places[i] = f.place(target, targets[i+1:])
 		}
 		first := f.free
 		f.adjusted(line, values, len(targets))
@@ -110,16 +110,16 @@ func (f *function) assignOne(line int, target, value ast.Expr) {
 	}
 }
 
-// place evaluates the table and key of target. It copies a local that the same
-// statement assigns, as one of others.
-func (f *function) place(target ast.Expr, others []ast.Expr) place {
+// place evaluates the table and key of target. It copies a local that is among
+// the later targets, since those are assigned first.
+func (f *function) place(target ast.Expr, later []ast.Expr) place {
 	field, ok := target.(*ast.AttrGetExpr)
 	if !ok {
 		return place{expr: target}
 	}
 	evaluate := func(e ast.Expr, usually func(ast.Expr) int) int {
 		v := f.local(e)
-		if v != nil && slices.ContainsFunc(others, func(other ast.Expr) bool { return f.local(other) == v }) {
+		if v != nil && slices.ContainsFunc(later, func(other ast.Expr) bool { return f.local(other) == v }) {
 			return f.push(e)
 		}
 		return usually(e)

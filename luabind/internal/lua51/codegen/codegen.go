@@ -17,14 +17,11 @@ import (
 type Runtime struct {
 	ParseNumber func(string) (float64, bool)
 
-	// Operators does "..", on any number of operands, "%" and "^".
+	// Operators does "..", on any number of operands, "%", "^" and "#".
 	Operators map[string]*lua.LFunction
 	// SignedZero follows "+", "-", "*" or "/" when the result is zero, whose sign
 	// the machine drops. It gets the operands and that result.
 	SignedZero map[string]*lua.LFunction
-	// LongLength follows # when the result is the size of a full array part. It
-	// gets the operand and that result.
-	LongLength *lua.LFunction
 	// Clear does t[k] = nil.
 	Clear *lua.LFunction
 	// Declare gets the index of a chunk's upvalue when the declaration of the

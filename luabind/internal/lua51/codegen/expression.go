@@ -32,7 +32,7 @@ func (f *function) into(e ast.Expr, to int) {
 	case *ast.UnaryNotOpExpr:
 		f.emit(line, lua.OP_NOT, to, f.register(e.Expr), 0)
 	case *ast.UnaryLenOpExpr:
-		f.length(e, to)
+		f.move(line, to, f.callRuntime(line, f.Operators["#"], e.Expr))
 	case *ast.RelationalOpExpr:
 		f.truth(e, to)
 	case *ast.LogicalOpExpr:

@@ -44,8 +44,7 @@ type variable struct {
 func (g *generator) function(parent *function, tree *ast.FunctionExpr) *function {
 	f := &function{generator: g, parent: parent, tree: tree}
 	f.operands = map[int][]Name{}
-	f.near.add(zero) // the tests for detours need these as arguments
-	f.near.add(fullArray())
+	f.near.add(lua.LNumber(0)) // zeroArgument
 	for _, name := range tree.ParList.Names {
 		f.declare(tree.Line(), name)
 	}

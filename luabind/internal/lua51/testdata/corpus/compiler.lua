@@ -91,3 +91,14 @@ case("lexical corners", function() return loadstring("--[==x\nreturn\f0x1F,\v010
 case("long function", function()
   return loadstring("local x, z = ... " .. ("x = x * z "):rep(40000) .. "return 1 / x")(-1, 0)
 end)
+case("a key is read after the values", function()
+  local t, i = {}, 1
+  i, t[i] = (function() i = 2 return 3 end)(), "x"
+  return i, t[1], t[2]
+end)
+case("a distant index makes no list", function()
+  local empty, short = {}, {1, 2, 3}
+  empty[1e5], short[5000] = 1, 1
+  table.insert(short, 4)
+  return #empty, #short, #{nil, nil, 3}
+end)

@@ -46,3 +46,5 @@ format("%#g %#.3g %#g %.0g %.10g %010.2f %.17g", 1, 100, 1e10, 25, 1e9, -3.14159
 format("%y", 1) format("%123d", 1) format("%.3g %.3g %.14g", 1000, 999.5, 100)
 local awkward = "a\0\1b\r\n\"\\\255\0001"
 print(loadstring("return " .. ("%q"):format(awkward))() == awkward, ("%q"):format("a\nb\0"))
+print(("%.12g %.12g %.12g"):format((1 - 1e-9) ^ 1e9, 1.0000001 ^ -3e8, 0.999999 ^ 12345678.5))
+print(("%.12g %.12g %.13g"):format(math.sinh(-710), math.cosh(709.9), math.acos(1 - 1e-12)))

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"math"
 	"os"
 
 	"golang.org/x/sys/windows"
@@ -13,3 +14,6 @@ func enableEscapes(f *os.File) bool {
 	return windows.GetConsoleMode(console, &mode) == nil &&
 		windows.SetConsoleMode(console, mode|windows.ENABLE_VIRTUAL_TERMINAL_PROCESSING) == nil
 }
+
+// addressSpace has no cap on Windows.
+func addressSpace() uint64 { return math.MaxUint64 }
