@@ -13,6 +13,7 @@ const (
 	sampleWidth vg.Length = 22 // of a line in the legend
 	barWidth    vg.Length = 11 // of the colour bar
 	hairline    vg.Length = 0.6
+	tickLine    vg.Length = 1.25 * smallSize // the height of a tick's label
 )
 
 // A picture lays a scene out on a page: the title and the legend above the
@@ -33,15 +34,18 @@ func drawPicture(p pen, sc *scene, size vg.Point) {
 	yTicks := pic.uprightTicks(sc.y)
 	pic.area.Min.X = min(margin+roomFor(sc.y.label)+pic.widest(yTicks)+labelGap, size.X/2)
 	pic.area.Max.X = size.X - max(2*margin, min(pic.widest(sc.x.ticks(defaultTicks))/2, size.X/5))
+	lines := sc.x.labelLines(pic.shareOfWidth)
+	pic.area.Min.Y += vg.Length(lines-1) * tickLine
 	if sc.heat != nil {
 		pic.drawColourBar()
 		pic.drawHeat()
 	}
-	xTicks := sc.x.fittingTicks(int(pic.area.Size().X/45), func(label string) float64 {
-		return float64((pic.face.width(label, smallSize) + 2*labelGap) / pic.area.Size().X)
-	})
-	pic.drawAxes(xTicks, yTicks)
+	pic.drawAxes(sc.x.fittingTicks(int(pic.area.Size().X/45), lines, pic.shareOfWidth), lines, yTicks)
 	pic.drawTraces()
+}
+
+func (p *picture) shareOfWidth(label string) float64 {
+	return float64((p.face.width(label, smallSize) + 2*labelGap) / p.area.Size().X)
 }
 
 func roomFor(label string) vg.Length {
@@ -52,7 +56,7 @@ func roomFor(label string) vg.Length {
 }
 
 func (p *picture) uprightTicks(s scale) []tick {
-	return s.fittingTicks(defaultTicks+2, func(string) float64 { return float64(1.25 * smallSize / p.area.Size().Y) })
+	return s.fittingTicks(defaultTicks+2, 1, func(string) float64 { return float64(tickLine / p.area.Size().Y) })
 }
 
 func (p *picture) widest(ticks []tick) (w vg.Length) {
@@ -135,13 +139,13 @@ func (p *picture) drawEntry(t trace, at vg.Point) {
 	}
 }
 
-func (p *picture) drawAxes(xTicks, yTicks []tick) {
-	for _, t := range xTicks {
+func (p *picture) drawAxes(xTicks []tick, lines int, yTicks []tick) {
+	for k, t := range xTicks {
 		foot := p.on(point{t.at, 0})
 		p.drawTick(foot, p.on(point{t.at, 1}), vg.Point{Y: -tickLength})
 		half := p.face.width(t.label, smallSize) / 2
 		x := max(min(foot.X, p.page.Max.X-half-1), half+1)
-		p.text(t.label, smallSize, vg.Point{X: x, Y: foot.Y - labelGap - smallSize/2}, centre)
+		p.text(t.label, smallSize, vg.Point{X: x, Y: foot.Y - labelGap - smallSize/2 - vg.Length(k%lines)*tickLine}, centre)
 	}
 	for _, t := range yTicks {
 		foot := p.on(point{0, t.at})

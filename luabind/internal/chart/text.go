@@ -3,7 +3,6 @@ package chart
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -34,7 +33,7 @@ const (
 
 func (t terminal) draw(sc *scene) string {
 	rows := rowsFor(sc.y)
-	yTicks := sc.y.fittingTicks(defaultTicks+2, func(string) float64 { return 1 / float64(rows) })
+	yTicks := sc.y.fittingTicks(defaultTicks+2, 1, func(string) float64 { return 1 / float64(rows) })
 	indent := 0
 	for _, tk := range yTicks {
 		indent = max(indent, columns(tk.label)+1)
@@ -81,20 +80,17 @@ func (g *grid) withYAxis(ticks []tick, indent int) []string {
 
 // xAxis returns the rule, the ticks' labels and the axis's label, if any.
 func xAxis(x scale, indent, width int) []string {
-	rule, labels := []rune(strings.Repeat("─", width)), make([]string, 1)
-	if x.names != nil { // a name that is left out cannot be guessed, so names take turns on several lines
-		labels = make([]string, 3)
-	}
-	room := func(label string) float64 { return float64(columns(label)+3) / float64(width*len(labels)) }
-	for _, tk := range x.fittingTicks(width/8, room) {
-		column, size := nearest(tk.at, width), columns(tk.label)
-		start := max(min(indent+1+column-size/2, indent+1+width-size), 0)
-		if k := slices.IndexFunc(labels, func(line string) bool { return line == "" || columns(line)+1 < start }); k >= 0 {
+	room := func(label string) float64 { return float64(columns(label)+3) / float64(width) }
+	rule, labels := []rune(strings.Repeat("─", width)), make([]string, x.labelLines(room))
+	for k, tk := range x.fittingTicks(width/8, len(labels), room) {
+		column, size, line := nearest(tk.at, width), columns(tk.label), &labels[k%len(labels)]
+		gap := max(min(indent+1+column-size/2, indent+1+width-size), 0) - columns(*line)
+		if gap > 0 || *line == "" {
 			rule[column] = '┬'
-			labels[k] += strings.Repeat(" ", start-columns(labels[k])) + tk.label
+			*line += strings.Repeat(" ", gap) + tk.label
 		}
 	}
-	lines := append([]string{strings.Repeat(" ", indent) + "└" + string(rule)}, slices.DeleteFunc(labels, func(line string) bool { return line == "" })...)
+	lines := append([]string{strings.Repeat(" ", indent) + "└" + string(rule)}, labels...)
 	if label := shorten(x.label, width, columns); label != "" {
 		lines = append(lines, strings.Repeat(" ", indent+1+max(width-columns(label), 0)/2)+label)
 	}

@@ -59,11 +59,13 @@ func TestTextTellsLinesApartWithoutColour(t *testing.T) {
 	}
 }
 
-func TestTextNamesEveryCategory(t *testing.T) {
+func TestEveryNameOnAnAxisIsShown(t *testing.T) {
 	names := []string{"run to failure", "best T", "best N", "best Z", "best T, N, Z", "best margin"}
 	places := []float64{1, 2, 3, 4, 5, 6}
-	out := text(t, Figure{X: Axis{Names: names}, Series: []Series{{X: places, Y: places, Style: Points}}})
-	if strings.Count(out, "┬") != len(names) || strings.Count(out, "best") != len(names)-1 {
-		t.Errorf("a name is missing:\n%s", out)
+	f := Figure{X: Axis{Names: names}, Series: []Series{{X: places, Y: places, Style: Points}}, Width: 4}
+	for _, out := range []string{text(t, f), strings.Join(svgTexts(t, saved(t, f, "names.svg")), "\n")} {
+		if strings.Count(out, "best") != len(names)-1 {
+			t.Errorf("a name is missing:\n%s", out)
+		}
 	}
 }

@@ -40,17 +40,28 @@ func (s scale) ticks(n int) []tick {
 	return ticks
 }
 
-// fittingTicks returns the most ticks, up to n intervals, whose labels stand
-// clear of each other. room gives a label's size as a share of the axis.
-func (s scale) fittingTicks(n int, room func(label string) float64) []tick {
+// labelLines is on how many lines the labels of an x axis take turns. Numbers
+// get one, but a name that is left out cannot be guessed from its neighbours.
+func (s scale) labelLines(room func(label string) float64) int {
+	const most = 3
+	lines := 1
+	for s.names != nil && lines < most && len(s.fittingTicks(0, lines, room)) < len(s.names) {
+		lines++
+	}
+	return lines
+}
+
+// fittingTicks returns the most ticks, up to n intervals, whose labels stand clear of
+// each other on that many lines. room gives a label's size as a share of the axis.
+func (s scale) fittingTicks(n, lines int, room func(label string) float64) []tick {
 	if s.names != nil {
 		n = min(len(s.names), 100)
 	}
 	for ; ; n-- {
 		ticks := s.ticks(n)
 		crowded := false
-		for k := 1; k < len(ticks); k++ {
-			a, b := ticks[k-1], ticks[k]
+		for k := lines; k < len(ticks); k++ {
+			a, b := ticks[k-lines], ticks[k]
 			crowded = crowded || b.at-a.at < (room(a.label)+room(b.label))/2-slack
 		}
 		if !crowded || n <= 1 {
