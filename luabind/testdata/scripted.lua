@@ -103,6 +103,19 @@ do
   end
 end
 
+-- A dip is found though few units have it, or though the life would else be far longer.
+do
+  local rare = clock:with{strength = dmg.per_unit(function(rng)
+    local flawed = rng:uniform() < 0.02
+    return function(t) return flawed and t > 4.2 and t < 4.7 and 0 or 99 end
+  end)}
+  for seed = 1, 4 do
+    local function failures(m) return warns(function() return m:evaluate{T = 8, cycles = 200, seed = seed} end).p.failure end
+    equal(failures(rare), failures(rare:with{resolution = 0.25}))
+  end
+  near(life(clock:with{strength = function(t) return t > 2.25 and t < 2.26 and 0 or 3000 end}), 2.25, 1e-9)
+end
+
 -- A strength may be infinite for a time.
 near(life(clock:with{strength = function(t) return 18 / t end}), 4.5, 1e-9)
 near(life(clock:with{strength = function(t) return t < 20.5 and math.huge or 1 end}), 20.5, 1e-9)

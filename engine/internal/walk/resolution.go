@@ -30,6 +30,7 @@ type line struct {
 	name  string
 	curve strength.Curve
 	nodes []float64
+	lows  []float64
 	safe  *safeAges
 	rises bool
 }
@@ -40,7 +41,7 @@ func (w *Walker) solverFor(l *line) strength.Solver {
 	}
 	return &scanner{
 		name: l.name, curve: l.curve, grid: w.plan.grid, walker: w,
-		watched: w.plan.serial, nodes: l.nodes, safe: l.safe, lastAge: -1,
+		watched: w.plan.serial || w.plan.piloting, nodes: l.nodes, lows: l.lows, safe: l.safe, lastAge: -1,
 	}
 }
 
@@ -48,19 +49,16 @@ func (w *Walker) solverFor(l *line) strength.Solver {
 func (p *Plan) chooseGrid() error {
 	p.grid, p.piloting = grid{}, true
 	defer func() { p.piloting = false }()
+	life, err := p.firstLife()
 	// A finer grid can reveal dips that shorten the life, which asks for a finer one still.
-	for last := math.Inf(1); ; {
-		life, err := p.typicalLife()
-		if err != nil {
-			return err
+	for last := math.Inf(1); err == nil && life <= last*0.75; {
+		if p.grid, err = p.gridFor(life); err == nil {
+			last = life
+			life, err = p.typicalLife(pilotUnits)
 		}
-		if life > last*0.75 {
-			break
-		}
-		if p.grid, err = p.gridFor(life); err != nil {
-			return err
-		}
-		last = life
+	}
+	if err != nil {
+		return err
 	}
 	if !p.serial {
 		for _, l := range p.lines {
@@ -68,6 +66,26 @@ func (p *Plan) chooseGrid() error {
 		}
 	}
 	return p.ctx.Err()
+}
+
+// firstLife guesses the typical life with no grid to go by. An early dip may cut
+// short a life so long that its grid would step over the dip, so one unit is also
+// scanned in steps of 1/2048 of its age.
+func (p *Plan) firstLife() (float64, error) {
+	life, err := p.typicalLife(pilotUnits)
+	if err != nil || p.model.Resolution > 0 {
+		return life, err
+	}
+	unscanned, err := p.typicalLife(1)
+	if err != nil {
+		return 0, err
+	}
+	p.grid = grid{life / (1 << 12), 11}
+	scanned, err := p.typicalLife(1)
+	if scanned < unscanned/2 {
+		life = min(life, scanned)
+	}
+	return life, err
 }
 
 func (p *Plan) gridFor(life float64) (grid, error) {
@@ -83,7 +101,7 @@ func (p *Plan) gridFor(life float64) (grid, error) {
 
 // typicalLife returns the median length of a cycle under the policy that has the
 // shortest. It leaves bad parts for the real run to report.
-func (p *Plan) typicalLife() (float64, error) {
+func (p *Plan) typicalLife(units int) (float64, error) {
 	life := math.Inf(1)
 	w := p.newWalker(p.newJob())
 	defer w.job.close()
@@ -91,11 +109,11 @@ func (p *Plan) typicalLife() (float64, error) {
 		stops := w.Stops(k)
 		stops.N = min(stops.N, pilotShocks)
 		var ages []float64
-		for unit, shocks := 0, 0; unit < pilotUnits && shocks < 10*pilotShocks; unit++ {
+		for unit, shocks := 0, 0; unit < units && shocks < 10*pilotShocks; unit++ {
 			err := attempt(func() { w.Start(unit); w.Walk(&stops) })
 			if errors.Is(err, errRises) {
 				p.rises = true
-				return p.typicalLife()
+				return p.typicalLife(units)
 			}
 			if err != nil && p.ctx.Err() != nil {
 				return 0, p.unlessCancelled(w.locate(err))
@@ -142,6 +160,9 @@ func (p *Plan) tabulate(l *line) {
 			w.job.poll(0)
 		}
 	})
+	for block := range slices.Chunk(l.nodes, blockSize) {
+		l.lows = append(l.lows, slices.Min(block))
+	}
 	if l.nodes != nil {
 		_ = attempt(func() { l.safe = newSafeAges(w.solverFor(l), p.grid.age(len(l.nodes)-1)) })
 	}

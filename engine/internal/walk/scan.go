@@ -35,9 +35,13 @@ func (g grid) age(node int) float64 {
 // errRises restarts a run that took a curve never to rise, and saw it do so.
 var errRises = errors.New("a curve rises")
 
-// auditEvery is how many units share one full scan of a curve that has not been
-// seen to rise.
-const auditEvery = 64
+// A curve that has not been seen to rise is scanned in full only for the first
+// auditedInFull units of a pilot. Each other unit looks at one node in auditEvery,
+// so that the units share out the nodes and none hides a broad dip.
+const auditEvery, auditedInFull = 64, 4
+
+// blockSize is how many tabulated nodes a scan can pass with one look.
+const blockSize = 64
 
 // A scanner makes a Solver of a curve that is only a function.
 type scanner struct {
@@ -48,9 +52,10 @@ type scanner struct {
 	// watched is set for a curve that cannot be examined in advance.
 	watched bool
 
-	// A curve that all units share has its values at the first nodes, and safe ages.
-	nodes []float64
-	safe  *safeAges
+	// A curve that all units share has its values at the first nodes, the least in
+	// each block of them, and safe ages.
+	nodes, lows []float64
+	safe        *safeAges
 
 	lastAge, lastValue float64
 }
@@ -100,7 +105,7 @@ func (s *scanner) Crossing(level, from, to float64) float64 {
 	if from < to {
 		lo, hi := s.bracket(level, from, to)
 		if hi <= math.MaxFloat64 {
-			return min(s.bisect(level, lo, hi), to)
+			return min(s.narrow(level, lo, hi), to)
 		}
 	}
 	return math.Inf(1)
@@ -109,32 +114,39 @@ func (s *scanner) Crossing(level, from, to float64) float64 {
 // bracket returns ages on each side of the first crossing; hi is +Inf if there is none.
 func (s *scanner) bracket(level, from, to float64) (lo, hi float64) {
 	plan, never := s.walker.plan, math.Inf(1)
-	// Unless a curve is known or said to need it, it is taken never to rise, and a
-	// look at the end of each stretch is enough. A few units check that.
 	thorough := s.nodes != nil || plan.rises || plan.model.Resolution > 0
-	audit := !thorough && (plan.piloting || s.walker.unit%auditEvery == 0)
+	stride := auditEvery
+	if thorough || plan.piloting && s.walker.unit < auditedInFull {
+		stride = 1
+	}
 	switch lo, hi = from, never; {
-	case s.grid.span > 0 && (thorough || audit):
-		lo, hi = s.scan(level, from, to)
+	case s.grid.span > 0:
+		lo, hi = s.scan(level, from, to, stride)
 	case to == never:
 		lo, hi = s.gallop(level, from)
 	}
 	// An audit looks at the end even after a crossing, to see a dip that heals.
-	if to < never && (hi == never || audit) && s.At(to) <= level {
+	if to < never && (hi == never || !thorough) && s.At(to) <= level {
 		hi = min(hi, to)
 	}
 	return lo, hi
 }
 
-// scan is bracket over the nodes between from and to.
-func (s *scanner) scan(level, from, to float64) (lo, hi float64) {
+// scan is bracket over the nodes between from and to, or one in each stride of them.
+func (s *scanner) scan(level, from, to float64, stride int) (lo, hi float64) {
 	lo = from
-	for node := s.grid.after(from); node < lastOctave<<s.grid.bits; node++ {
+	first := s.grid.after(from)
+	first += (s.walker.unit - first) & (stride - 1)
+	inside := min(s.grid.after(to)-2, len(s.nodes)-1) // a tabulated node sure to be before to
+	for node := first; node < lastOctave<<s.grid.bits; node += stride {
+		if node < inside && s.lows[node/blockSize] > level {
+			node = min(node|(blockSize-1), inside)
+		}
 		t := s.grid.age(node)
 		if t >= to {
 			break
 		}
-		if node%pollEvery == 0 {
+		if node%pollEvery < stride {
 			s.walker.job.poll(s.walker.unit)
 		}
 		if t > lo {
@@ -164,17 +176,24 @@ func (s *scanner) atNode(node int, t float64) float64 {
 	return s.At(t)
 }
 
-// bisect returns the first age past lo at which the curve is at or below level.
+// narrow returns the first age past lo at which the curve is at or below level.
 // It picks from a fixed lattice, finer than Tie, so that the answer has the same
-// bits whichever way the bracket was found.
-func (s *scanner) bisect(level, lo, hi float64) float64 {
-	const shift = 8
+// bits whichever way the bracket was found. A few secants settle a smooth curve,
+// and halving any other.
+func (s *scanner) narrow(level, lo, hi float64) float64 {
+	const shift, secants = 8, 8
 	before, after := math.Float64bits(lo)>>shift, (math.Float64bits(hi)+1<<shift-1)>>shift
-	for after-before > 1 {
-		if mid := before + (after-before)/2; s.At(math.Float64frombits(mid<<shift)) <= level {
-			after = mid
+	t0, y0, t1, y1 := lo, s.At(lo), hi, s.At(hi)
+	for try := 0; after-before > 1; try++ {
+		next := before + (after-before)/2
+		if guess := t1 - (y1-level)*(t1-t0)/(y1-y0); try < secants && guess >= lo && guess <= hi {
+			next = min(max(math.Float64bits(guess)>>shift, before+1), after-1)
+		}
+		t0, y0, t1 = t1, y1, math.Float64frombits(next<<shift)
+		if y1 = s.At(t1); y1 <= level {
+			after = next
 		} else {
-			before = mid
+			before = next
 		}
 	}
 	return math.Float64frombits(after << shift)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -174,6 +175,10 @@ func (t *translator) distMethod(of func(*Machine) dist.Dist, fixed dist.Dist, na
 		}
 	case moments[name] != nil && len(args) == 0:
 		moment := moments[name]
+		if fixed != nil { // it may take an integration
+			once := sync.OnceValue(func() float64 { return moment(fixed) })
+			return t.sound(func(*Machine) float64 { return once() })
+		}
 		return t.sound(func(m *Machine) float64 { return moment(of(m)) })
 	case functions[name] != nil && len(args) == 1:
 		low, high := math.Inf(-1), math.Inf(1)
