@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"dmgsh/engine/direct"
 	"dmgsh/engine/internal/paper"
 	"dmgsh/engine/model"
 	"dmgsh/engine/optimize"
@@ -30,10 +31,17 @@ func TestPaperOptima(t *testing.T) {
 	t.Logf("the worst policy costs %.3f%% more than the best", 100*worst)
 }
 
-// excessOver returns how much more policy costs than best, as a fraction. It
-// takes more cycles only while the answer is within reach of 0.3%.
+// excessOver returns how much more policy costs than best, as a fraction. Where it
+// must simulate, it takes more cycles only while the answer is within reach of 0.3%.
 func excessOver(t *testing.T, m model.Model, policy, best model.Policy) (excess, se float64) {
 	t.Helper()
+	if found, err := direct.Evaluate(t.Context(), m, policy); err == nil {
+		least, err := direct.Evaluate(t.Context(), m, best)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return found.Rate/least.Rate - 1, (found.SE + least.SE) / least.Rate
+	}
 	for cycles := 100_000; ; cycles *= 8 {
 		c, err := sim.Compare(t.Context(), m, []model.Policy{policy, best}, sim.Options{Cycles: cycles, Seed: 777})
 		if err != nil {

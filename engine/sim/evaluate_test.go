@@ -110,6 +110,8 @@ func TestWarnings(t *testing.T) {
 	heavy.Arrivals = arrivals.Renewal{Gaps: dist.Pareto{Shape: 1.5, Scale: 1}}
 	free := withFailureCost("B", 6)
 	free.Costs.T = 0
+	impatient := withFailureCost("B", 6)
+	impatient.Discount = 2
 	for _, c := range []struct {
 		m      model.Model
 		policy model.Policy
@@ -119,6 +121,7 @@ func TestWarnings(t *testing.T) {
 		{withFailureCost("mailbox", 2), model.Policy{Z: 4}, ""},
 		{withFailureCost("B", 1e4), model.Policy{T: 3}, "too few failures"},
 		{free, model.Policy{T: 3}, "too few failures"},
+		{impatient, model.Policy{}, "a few cycles bear"},
 		{heavy, model.Policy{}, "the tail is heavy"},
 		{heavy, model.Policy{T: 30}, ""},
 	} {

@@ -103,6 +103,10 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 	if r.Rate > 0 && e.longest.heavy(length, r.SE/r.Rate*length, n) {
 		r.Warnings = append(r.Warnings, heavyTail)
 	}
+	// As when a steep discount leaves only the earliest failures to count.
+	if r.Warnings == nil && r.SE > r.Rate/math.Sqrt(fewFailures) {
+		r.Warnings = []string{"a few cycles bear most of the cost, so the interval cannot be trusted; raise cycles"}
+	}
 	return r, nil
 }
 
