@@ -300,7 +300,7 @@ func wantSpread(t *testing.T, e fit.Estimate, resample func() (fit.Estimate, err
 		if err != nil {
 			t.Fatal(err)
 		}
-		squares += math.Pow(again.Value-e.Value, 2)
+		squares += (again.Value - e.Value) * (again.Value - e.Value)
 	}
 	near(t, "the spread of "+e.Name, math.Sqrt(squares/replicates), e.SE, 0.2)
 }

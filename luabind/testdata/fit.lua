@@ -110,9 +110,9 @@ local rising = warns(function() return fit.shocks{time = speeding, size = sizes}
 assert(rising.trend.z < -3 and rising.trend.p < 0.003)
 
 do -- Families as books spell them.
-  local lives = {31, 44, 52, 61, 67, 70, 76, 83, 91, 98}
+  local ages = {31, 44, 52, 61, 67, 70, 76, 83, 91, 98}
   for _, name in ipairs{"log-logistic", "Log_Logistic"} do
-    equal(dmg.fit.dist{data = lives, family = name}.family, "loglogistic")
+    equal(dmg.fit.dist{data = ages, family = name}.family, "loglogistic")
   end
 end
 
@@ -133,7 +133,7 @@ do -- Dates are not ages.
   warns(function() dmg.fit.strength{age = tests.date, strength = tests.strength} end, "age is a column of dates")
   warns(function() dmg.fit.kaplan_meier{data = tests.date} end, "data is a column of dates")
 
-  local wear = dmg.fit.strength{age = {0, 31, 60}, strength = tests.strength}
-  dmg.save("wear.csv", wear)
-  equal(dmg.read("wear.csv").ci_rate_hi[1], wear.ci.rate.hi)
+  local curve = dmg.fit.strength{age = {0, 31, 60}, strength = tests.strength}
+  dmg.save("wear.csv", curve)
+  equal(dmg.read("wear.csv").ci_rate_hi[1], curve.ci.rate.hi)
 end

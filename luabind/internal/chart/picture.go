@@ -34,7 +34,7 @@ func drawPicture(p pen, sc *scene, size vg.Point) {
 	yTicks := pic.uprightTicks(sc.y)
 	pic.area.Min.X = min(margin+roomFor(sc.y.label)+pic.widest(yTicks)+labelGap, size.X/2)
 	pic.area.Max.X = size.X - max(2*margin, min(pic.widest(sc.x.ticks(defaultTicks))/2, size.X/5))
-	lines := sc.x.labelLines(pic.shareOfWidth)
+	lines := min(sc.x.labelLines(pic.shareOfWidth), 1+int(pic.area.Size().Y/3/tickLine))
 	pic.area.Min.Y += vg.Length(lines-1) * tickLine
 	if sc.heat != nil {
 		pic.drawColourBar()

@@ -63,13 +63,11 @@ func Code(c *api.Call, fn *lua.LFunction) string {
 	return d.String()
 }
 
-// Value digests values with all that they reach: the contents of tables, the
+// Value digests v with all that it reaches: the contents of tables, the
 // parameters of models, and the code and variables of functions.
-func Value(c *api.Call, values ...lua.LValue) string {
+func Value(c *api.Call, v lua.LValue) string {
 	d := newDigest(c)
-	for _, v := range values {
-		d.value(v)
-	}
+	d.value(v)
 	return d.String()
 }
 
