@@ -95,13 +95,8 @@ func (s *Session) group(L *lua.LState, path string) *lua.LTable {
 	t, meta := L.NewTable(), L.CreateTable(0, 2)
 	meta.RawSetString("__index", L.NewFunction(func(L *lua.LState) int {
 		defer raise(L, path)
-		if name, names := L.Get(2).String(), stringKeys(t); Nearest(name, names) != "" {
-			panic(Unknown("name", name, names))
-		}
-		for _, f := range Funcs() { // dmg.weibull, for dmg.dist.weibull
-			if f.Owner() == nil && f.ShortName() == L.Get(2).String() && strings.HasPrefix(f.Name, path+".") {
-				panic(fmt.Errorf("unknown name %q; did you mean %s?", f.ShortName(), f.Name))
-			}
+		if err := slip(path, L.Get(2).String(), stringKeys(t)); err != nil {
+			panic(err)
 		}
 		return 0
 	}))
@@ -114,6 +109,20 @@ func (s *Session) group(L *lua.LState, path string) *lua.LTable {
 	parent.RawSetString(name, t)
 	s.names[t] = path
 	return t
+}
+
+// slip says what was meant by a name that is not among the names of the group at
+// path. It returns nil if nothing is near, so that scripts can probe.
+func slip(path, name string, names []string) error {
+	if Nearest(name, names) != "" {
+		return Unknown("name", name, names)
+	}
+	for _, f := range Funcs() { // dmg.weibull, for dmg.dist.weibull
+		if f.ShortName() == name && strings.HasPrefix(f.Name, path+".") {
+			return fmt.Errorf("unknown name %q; did you mean %s?", name, f.Name)
+		}
+	}
+	return nil
 }
 
 // NameOf returns the declared name of a function, method or group, or "".

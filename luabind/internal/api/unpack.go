@@ -14,7 +14,10 @@ import (
 
 // bind makes the Lua function for f.
 func (s *Session) bind(f *Func) lua.LGFunction {
-	owner, params := f.Owner(), slices.Concat(f.Args, f.Keys)
+	owner, params := f.Owner(), f.Keys
+	if len(f.Args) > 0 { // copying the others too would slow the start
+		params = slices.Concat(f.Args, f.Keys)
+	}
 	return func(L *lua.LState) int {
 		defer raise(L, f.Name)
 		if f.Shortcut != nil {
