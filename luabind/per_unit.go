@@ -1,6 +1,7 @@
 package luabind
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
@@ -119,20 +120,12 @@ func (p unitArrivals) NewSampler() arrivals.Sampler { return &unitGaps{units: p.
 
 type unitGaps struct {
 	units[arrivals.Sampler]
-	other arrivals.Sampler // nil for a function
+	arrivals.Sampler // of the present unit
 }
 
 func (s *unitGaps) Reset(r *rng.Stream) {
-	if s.other = s.next(r); s.other != nil {
-		s.other.Reset(r)
-	}
-}
-
-func (s *unitGaps) Gap(r *rng.Stream, i int, t float64) float64 {
-	if s.other != nil {
-		return s.other.Gap(r, i, t)
-	}
-	return s.function.Call(r, float64(i), t, 0)
+	s.Sampler = cmp.Or[arrivals.Sampler](s.next(r), s.function)
+	s.Sampler.Reset(r)
 }
 
 type unitDamage struct{ unitPart[damage.Sampler] }
@@ -141,20 +134,12 @@ func (p unitDamage) NewSampler() damage.Sampler { return &unitDamages{units: p.u
 
 type unitDamages struct {
 	units[damage.Sampler]
-	other damage.Sampler // nil for a function
+	damage.Sampler // of the present unit
 }
 
 func (s *unitDamages) Reset(r *rng.Stream) {
-	if s.other = s.next(r); s.other != nil {
-		s.other.Reset(r)
-	}
-}
-
-func (s *unitDamages) Damage(r *rng.Stream, i int, t, total float64) float64 {
-	if s.other != nil {
-		return s.other.Damage(r, i, t, total)
-	}
-	return s.function.Call(r, float64(i), t, total)
+	s.Sampler = cmp.Or[damage.Sampler](s.next(r), s.function)
+	s.Sampler.Reset(r)
 }
 
 type unitStrength struct{ unitPart[strength.Sampler] }

@@ -44,29 +44,14 @@ type scriptedArrivals struct {
 	function *callback.Func
 }
 
-func (p scriptedArrivals) NewSampler() arrivals.Sampler {
-	return scriptedSampler{p.function.NewInstance()}
-}
+func (p scriptedArrivals) NewSampler() arrivals.Sampler { return p.function.NewInstance() }
 
 type scriptedDamage struct {
 	scripted
 	function *callback.Func
 }
 
-func (p scriptedDamage) NewSampler() damage.Sampler { return scriptedSampler{p.function.NewInstance()} }
-
-// A scriptedSampler calls a function for each gap or each damage.
-type scriptedSampler struct{ function *callback.Instance }
-
-func (scriptedSampler) Reset(*rng.Stream) {}
-
-func (s scriptedSampler) Gap(r *rng.Stream, i int, t float64) float64 {
-	return s.function.Call(r, float64(i), t, 0)
-}
-
-func (s scriptedSampler) Damage(r *rng.Stream, i int, t, total float64) float64 {
-	return s.function.Call(r, float64(i), t, total)
-}
+func (p scriptedDamage) NewSampler() damage.Sampler { return p.function.NewInstance() }
 
 // indexedDamage asks its function anew in each run, as what that reads may have changed.
 type indexedDamage struct {

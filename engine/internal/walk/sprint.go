@@ -42,6 +42,26 @@ func (w *Walker) sprint(s *Stops, limit int) {
 	w.Age, w.lastShock, w.Total, w.Shocks = age, age, total, shocks
 }
 
+// jog is sprint for a damage that has no table. Its sampler may have state, so a
+// shock is taken only once it is sure to come, and Walk judges what it did.
+func (w *Walker) jog(s *Stops, limit int) {
+	lateT, carefree := s.lateT(), lesser(s.earlyZ(), s.harmless-s.Margin)
+	for w.Shocks < limit && w.Total < carefree {
+		gap, quick := w.gapTable.Quick(splitmix.Draw(w.counter(gapStream, w.Shocks+1)))
+		if !quick {
+			return
+		}
+		next := w.lastShock + gap
+		if next > lateT {
+			w.nextShock = next
+			return
+		}
+		w.Age, w.lastShock = next, next
+		w.Shocks++
+		w.Total += checked("damage", w.damage.Damage(&w.damages, w.Shocks, next, w.Total))
+	}
+}
+
 // Stride takes some of the coming shocks at which nothing happens under s, and
 // returns the age and total after each. It may take none. The unit must be new, or have
 // stopped at a shock.

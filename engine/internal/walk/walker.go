@@ -119,11 +119,15 @@ func (w *Walker) Strength(t float64) float64 { return w.curve.At(t) }
 // can then walk on to later stops.
 func (w *Walker) Walk(s *Stops) Cause {
 	safe := w.safeUnder(s)
-	sprints := w.tabled && safe != neverSafe
+	sprints := w.gapTable != nil && safe != neverSafe
 	lateT, earlyZ := s.lateT(), s.earlyZ()
 	for {
 		if sprints && w.nextShock < 0 {
-			w.sprint(s, min(s.N, w.nextPoll))
+			if limit := min(s.N, w.nextPoll); w.tabled {
+				w.sprint(s, limit)
+			} else {
+				w.jog(s, limit)
+			}
 		}
 		// Before calm, the strength is sure to be above the total and its margin.
 		calm := safe.until(w.Total + s.Margin)

@@ -66,6 +66,26 @@ func (in *Instance) Call(r *rng.Stream, a, b, c float64) float64 {
 	panic(in.badResult(lua.LNumber(x), a))
 }
 
+// Reset implements arrivals.Sampler and damage.Sampler.
+func (in *Instance) Reset(*rng.Stream) {}
+
+// Gap implements arrivals.Sampler.
+func (in *Instance) Gap(r *rng.Stream, i int, t float64) float64 { return in.Call(r, float64(i), t, 0) }
+
+// Damage implements damage.Sampler. It repeats Call, as one more call for each
+// shock would cost 7% of a typical run.
+func (in *Instance) Damage(r *rng.Stream, i int, t, total float64) float64 {
+	if in.machine == nil {
+		return in.callVM(r, float64(i), t, total)
+	}
+	in.machine.Pass(r, float64(i), t, total)
+	x := in.machine.Call(in.body)
+	if in.role.Result.holds(x) {
+		return x
+	}
+	panic(in.badResult(lua.LNumber(x), float64(i)))
+}
+
 func (in *Instance) callVM(r *rng.Stream, a, b, c float64) float64 {
 	numbers := [...]float64{a, b, c}
 	v := in.interpret(in.function, r, in.role.Stream, numbers[:in.role.Numbers])
