@@ -49,7 +49,7 @@ func (c *convolution) column(x float64, from, to int) column {
 	}
 	prob := c.probabilities(x)
 	first := firstIn(from, to, func(j int) bool { return j == 1 || prob(j) < 1-latticeNoise })
-	result := column{first, make([]float64, 0, min(to+1-first, 32))}
+	result := column{first, make([]float64, 0, 32)}
 	for j, last := first, 1.0; j <= to; j++ {
 		if last = min(last, prob(j)); last < negligible || j > 1 && last < latticeNoise/1e3 {
 			break

@@ -240,6 +240,12 @@ func TestWarnings(t *testing.T) {
 	if endless.Rate != 0 || endless.SE != 0 || len(endless.Warnings) != 1 {
 		t.Errorf("an infinite mean life gave %+v", endless)
 	}
+	// Each of the many ages at which a shock can come counts the overshoot's doubt anew.
+	clocked := unit(strength.Constant(10), mixture(0.5, constant(2), constant(4)), dist.Lognormal{Sigma: 1.2})
+	clocked.Discount = 0.05
+	if r := evaluate(t, clocked, model.Policy{Margin: 2.3}); r.SE > 1e-5*r.Rate {
+		t.Errorf("got %+v, want an error well within the target", r)
+	}
 	// A CDF that is rounded to four places is too rough to integrate to 1e-6.
 	rough := dist.Custom{Sampler: (*rng.Stream).Exponential, Cumulative: func(x float64) float64 { return math.Round(-1e4*math.Expm1(-x)) / 1e4 }}
 	r := evaluate(t, model.Model{Lifetime: rough, Costs: model.Costs{T: 1, Failure: 5}}, model.Policy{T: 0.5})

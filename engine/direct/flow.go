@@ -80,8 +80,11 @@ func (c *cycle) prepareShocks(m *moment, tolerance float64, from, to int) float6
 // shockTolerance eases the tolerance of overshoots where they count for little:
 // on a short span of ages, with at most the chance busy of any one shock.
 func (c *cycle) shockTolerance(lo, hi, busy float64) float64 {
-	if c.strength.level || !(lo < hi && hi < math.Inf(1)) {
-		return c.tolerance // one overshoot may serve every age
+	if c.strength.level && c.movingZ == nil {
+		return c.tolerance / 32 // one overshoot serves every age, and its doubt counts at each
+	}
+	if !(lo < hi && hi < math.Inf(1)) {
+		return c.tolerance
 	}
 	return c.tolerance * powerBelow(max(min(hi/(hi-lo)/4, 0.1/busy, 1e4), 1))
 }

@@ -45,7 +45,7 @@ func (p *problem) searchGrid(ctx context.Context, scales pilot, cycles int) (fin
 	s := p.newSpace(scales, scaleMarks, func(policies []model.Policy) ([]float64, error) {
 		return p.priceOnSurfaces(ctx, policies, o)
 	})
-	r, err := s.runGrid(ctx, flatBand/math.Sqrt(float64(cycles)), progress)
+	r, err := s.runGrid(ctx, flatAt(cycles), progress)
 	if err != nil {
 		return finding{}, err
 	}

@@ -59,7 +59,7 @@ func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, e
 	if err != nil {
 		return Optimum{}, err
 	}
-	for cycles, evaluations := cmp.Or(p.Sim.Cycles, sim.DefaultCycles), 0; ; {
+	for cycles, evaluations := p.firstCycles(scales), 0; ; {
 		found, err := search(ctx, scales, cycles)
 		if err != nil {
 			return Optimum{}, err
@@ -74,7 +74,7 @@ func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, e
 			return Optimum{}, err
 		}
 		fresh.Evaluations, fresh.Stopped = evaluations, found.stopped
-		deserved := p.deserved(fresh.Result, scales)
+		deserved := p.deservedCycles(fresh.Result, scales)
 		if deserved <= 3*cycles {
 			return fresh, nil
 		}
@@ -82,17 +82,27 @@ func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, e
 	}
 }
 
-// deserved returns the cycles that a search deserves, given the report on its
-// answer: as many as a precision took, or by default more, as far as time allows,
-// where the luck of a few dear failures moves the rate.
-func (p *problem) deserved(r model.Result, scales pilot) int {
+// firstCycles returns the cycles to search on. Unless the user chose, they are
+// fewer where each has so many shocks that the passes would take minutes.
+func (p *problem) firstCycles(scales pilot) int {
+	const least, mostShocks = 20_000, 1e9
+	return cmp.Or(p.Sim.Cycles, int(min(max(mostShocks/scales.shocks, least), sim.DefaultCycles)))
+}
+
+// deservedCycles returns the cycles that the report on an answer shows the search
+// to deserve, or 0: as many as a precision took or, where the luck of a few dear
+// failures moves the rate, as many as can be had quickly.
+func (p *problem) deservedCycles(r model.Result, scales pilot) int {
 	const tolerable, mostFactor, mostShocks = 0.01, 8, 2e7
 	n := float64(r.Cycles)
 	luck := p.model.Costs.Failure * math.Sqrt(n*r.P.Failure+1)
-	if p.Sim.Cycles != 0 || p.Sim.Precision != 0 || luck <= tolerable*r.Rate*r.MeanTime*n {
+	switch {
+	case p.Sim.Precision != 0:
 		return r.Cycles
+	case p.Sim.Cycles != 0 || luck <= tolerable*r.Rate*r.MeanTime*n:
+		return 0
 	}
-	return int(min(mostFactor*n, mostShocks/(scales.shocks+1)))
+	return int(min(mostFactor*n, mostShocks/scales.shocks))
 }
 
 // simplest returns the candidate with the fewest triggers that costs no more
@@ -133,7 +143,7 @@ func (p *problem) playOff(ctx context.Context, best candidate, rivals []candidat
 		policies = append(policies, c.policy)
 	}
 	// If as much as this may be at stake, look again with more cycles.
-	stake := best.rate * flatBand / math.Sqrt(float64(cycles))
+	stake := best.rate * flatAt(cycles)
 	for n := min(max(cycles/4, firstPassLeast), cycles); ; n *= 4 {
 		c, err := sim.Compare(ctx, p.model, policies, p.stage(checkHistories, n, 0.4))
 		if err != nil {

@@ -12,10 +12,13 @@ const (
 	maxPasses = 8
 	// The first pass only places the second, so it takes this share of the cycles.
 	firstPassShare, firstPassLeast = 8, 4000
-	// Over √cycles, these are the relative differences in rate that are too small
-	// to be worth another pass, that noise can explain, and that keep a rival in view.
-	flatBand, noiseBand, rivalBand = 0.6, 1.0, 10.0
+	// Over √cycles, these are the relative differences in rate that noise can
+	// explain, and that keep a rival in view.
+	noiseBand, rivalBand = 1.0, 10.0
 )
+
+// flatAt returns the relative difference in rate that is too small to search for.
+func flatAt(cycles int) float64 { return 0.6 / math.Sqrt(float64(cycles)) }
 
 // searchSurface prices a grid in one pass, and zooms in until it is fine enough.
 func (p *problem) searchSurface(ctx context.Context, scales pilot, cycles int) (finding, error) {
@@ -47,7 +50,7 @@ func (p *problem) searchSurface(ctx context.Context, scales pilot, cycles int) (
 		}
 		// Among a few dear failures, zooming in would only fit the luck of the sample.
 		luck := surface.Unseen(r.point(r.best.at)) * float64(n) / float64(cycles)
-		rough := r.roughPlaces(max(flatBand*r.best.rate/math.Sqrt(float64(cycles)), luck), band)
+		rough := r.roughPlaces(max(flatAt(cycles)*r.best.rate, luck), band)
 		resolved := n == cycles && len(slices.Concat(rough...)) == 0
 		if resolved || pass == maxPasses {
 			found.candidates, found.stopped = r.candidates(), "a finer grid would gain less than the noise"
