@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
@@ -110,7 +111,7 @@ func (g Grid) validate(m model.Model) error {
 func rising[T int | float64](name string, values []T) error {
 	var last T
 	for k, x := range values {
-		if !(x > last) {
+		if cmp.Compare(x, last) <= 0 { // NaN too
 			return fmt.Errorf("the values of %s must be above 0 and rising, got %v at place %d", name, x, k+1)
 		}
 		last = x

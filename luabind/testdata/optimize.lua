@@ -78,6 +78,6 @@ agrees(curve[3], exact{T = curve.T[3]})
 near(curve.se[3], m:evaluate{T = curve.T[3], cycles = cycles}.se, 0.3)
 assert(curve.lo[3] < curve.rate[3] and curve.rate[3] < curve.hi[3])
 -- No unit of these fails so young, yet failures make up much of the true rate.
-local dear = m:with{costs = {failure = 1e5}}
-local young = dear:curve{T = {5}, cycles = 1000}
-assert(young.se[1] < 1e-6 and young.hi[1] > dear:evaluate{T = 5, method = "direct"}.rate)
+local ruinous = m:with{costs = {failure = 1e5}}
+local young = ruinous:curve{T = {5}, cycles = 1000}
+assert(young.se[1] < 1e-6 and young.hi[1] > ruinous:evaluate{T = 5, method = "direct"}.rate)
