@@ -138,28 +138,23 @@ func (p *problem) simplest(ctx context.Context, candidates []candidate, cycles i
 // playOff returns the first rival that best does not beat by two standard
 // errors on new histories, or else best.
 func (p *problem) playOff(ctx context.Context, best candidate, rivals []candidate, cycles int) (model.Policy, error) {
-	policies := []model.Policy{best.policy}
-	for _, c := range rivals {
-		policies = append(policies, c.policy)
-	}
 	// If as much as this may be at stake, look again with more cycles.
 	stake := best.rate * flatAt(cycles)
-	for n := min(max(cycles/4, firstPassLeast), cycles); ; n *= 4 {
-		c, err := sim.Compare(ctx, p.model, policies, p.stage(checkHistories, n, 0.4))
-		if err != nil {
-			return model.Policy{}, err
-		}
-		winner, atStake := best, 0.0
-		for k, rival := range rivals {
-			gain, se := c.Difference(k+1, 0)
+	for _, rival := range rivals {
+		for n := min(max(cycles/4, firstPassLeast), cycles); ; n *= 4 {
+			c, err := sim.Compare(ctx, p.model, []model.Policy{best.policy, rival.policy}, p.stage(checkHistories, n, 0.3))
+			if err != nil {
+				return model.Policy{}, err
+			}
+			gain, se := c.Difference(1, 0)
 			// The search's own estimate flatters best, so it counts for half.
-			if gain = max(gain, (gain+rival.rate-best.rate)/2); gain <= 2*se {
-				winner, atStake = rival, gain+2*se
+			if gain = max(gain, (gain+rival.rate-best.rate)/2); gain > 2*se {
 				break
 			}
-		}
-		if atStake <= stake || n > 2*cycles {
-			return winner.policy, nil
+			if gain+se <= stake || n > 2*cycles {
+				return rival.policy, nil
+			}
 		}
 	}
+	return best.policy, nil
 }

@@ -40,7 +40,7 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 		cells := len(s.sums.cells)
 		size := walk.BlockSize(cycles, 8*blockSize)
 		if !g.Errors {
-			size = max(size, min(cells/4, cycles/8)) // or merging would outweigh filling
+			size = max(size, min(cells/2, cycles/4)) // or merging would outweigh filling
 		}
 		return walk.Blocks[histogram]{
 			Last: cycles, Size: size, MaxWorkers: max(tallyBudget/(2*cells), 2),
