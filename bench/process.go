@@ -34,29 +34,38 @@ func execute(program string, args ...string) (measurement, error) {
 	return m, nil
 }
 
-// fastest repeats a run, and repeats a brief one until a second has gone by.
-func fastest(run func() (measurement, error)) (best measurement, err error) {
-	for k, start := 0, time.Now(); k < *repeats || time.Since(start) < time.Second; k++ {
-		m, err := run()
-		if err != nil {
-			return m, err
-		}
-		if k == 0 || m.seconds < best.seconds {
-			best = m
+// A program measures one run of itself.
+type program func() (measurement, error)
+
+// fastest returns the best run of each program. They take turns, so that a
+// machine whose speed drifts treats them alike; a brief one runs often in its turn.
+func fastest(programs ...program) ([]measurement, error) {
+	best := make([]measurement, len(programs))
+	for range max(*repeats, 1) {
+		for k, run := range programs {
+			for start := time.Now(); time.Since(start) < time.Second/2; {
+				m, err := run()
+				if err != nil {
+					return nil, err
+				}
+				if best[k].seconds == 0 || m.seconds < best[k].seconds {
+					best[k] = m
+				}
+			}
 		}
 	}
 	return best, nil
 }
 
-// ours runs one of workloads.lua, which prints the rate, its standard error and the shocks per cycle.
-func (b bench) ours(workload string, cycles float64, flags ...string) (measurement, error) {
+// ours is one of workloads.lua, which prints the rate, its standard error and the shocks per cycle.
+func (b bench) ours(workload string, cycles float64, flags ...string) program {
 	args := append(flags, "bench/workloads.lua", workload, strconv.Itoa(int(cycles)))
-	return fastest(func() (measurement, error) { return execute(b.binary, args...) })
+	return func() (measurement, error) { return execute(b.binary, args...) }
 }
 
-// theirs runs a peer, which prints the rate and its seconds without compilation.
-func theirs(command []string, cycles float64) (measurement, error) {
-	return fastest(func() (measurement, error) {
+// theirs is a peer, which prints the rate and its seconds without compilation.
+func theirs(command []string, cycles float64) program {
+	return func() (measurement, error) {
 		m, err := execute(command[0], append(command[1:], strconv.Itoa(int(cycles)))...)
 		if err != nil {
 			return m, err
@@ -66,5 +75,5 @@ func theirs(command []string, cycles float64) (measurement, error) {
 		}
 		m.seconds = m.printed[1]
 		return m, nil
-	})
+	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"runtime"
 	"testing"
 
 	"dmgsh/engine/rng"
@@ -23,14 +24,11 @@ func (b bench) peers() error {
 		{"mixture", "LuaJIT", []string{"luajit", "bench/peers/mixture.lua"}, 4e6},
 		{"mixture", "Lua 5.1", []string{"lua5.1", "bench/peers/mixture.lua"}, 1e6},
 	} {
-		peer, err := theirs(c.command, c.cycles)
+		m, err := fastest(theirs(c.command, c.cycles), b.ours(c.workload, c.cycles))
 		if err != nil {
 			return err
 		}
-		our, err := b.ours(c.workload, c.cycles)
-		if err != nil {
-			return err
-		}
+		peer, our := m[0], m[1]
 		rate, se := our.printed[0], our.printed[1]
 		// Both rates have about our error, and the peers print six decimals.
 		if math.Abs(rate-peer.printed[0]) > 4*math.Sqrt2*se+1e-6 {
@@ -43,29 +41,23 @@ func (b bench) peers() error {
 }
 
 func (b bench) scaling() error {
-	type run struct {
-		workload string
-		cycles   float64
-		workers  string
-	}
+	one := func(workload string, cycles float64) program { return b.ours(workload, cycles, "--workers", "1") }
+	two := func(workload string, cycles float64) program { return b.ours(workload, cycles, "--workers", "2") }
 	fmt.Fprintln(b.out, "change\tbefore\tafter\tratio\tmemory before\tafter")
 	for _, c := range []struct {
 		change        string
-		before, after run
+		before, after program
 	}{
-		{"linear, 2 workers to 1", run{"linear", 2e7, "2"}, run{"linear", 2e7, "1"}},
-		{"mixture, 2 workers to 1", run{"mixture", 4e6, "2"}, run{"mixture", 4e6, "1"}},
-		{"search, 2 workers to 1", run{"search", 2e6, "2"}, run{"search", 2e6, "1"}},
-		{"linear, 10 times the cycles", run{"linear", 1e7, "2"}, run{"linear", 1e8, "2"}},
-		{"search, 10 times the cycles", run{"search", 1e6, "2"}, run{"search", 1e7, "2"}},
-		{"1,000 to 10,000 shocks a cycle", run{"1000", 1e5, "2"}, run{"10000", 1e5, "2"}},
+		{"linear, 2 workers to 1", two("linear", 1e7), one("linear", 1e7)},
+		{"mixture, 2 workers to 1", two("mixture", 4e6), one("mixture", 4e6)},
+		{"search, 2 workers to 1", two("search", 2e6), one("search", 2e6)},
+		{"linear, 10 times the cycles", two("linear", 5e6), two("linear", 5e7)},
+		{"search, 10 times the cycles", two("search", 1e6), two("search", 1e7)},
+		{"1,000 to 10,000 shocks a cycle", two("1000", 5e4), two("10000", 5e4)},
 	} {
-		var m [2]measurement
-		for k, r := range []run{c.before, c.after} {
-			var err error
-			if m[k], err = b.ours(r.workload, r.cycles, "--workers", r.workers); err != nil {
-				return err
-			}
+		m, err := fastest(c.before, c.after)
+		if err != nil {
+			return err
 		}
 		fmt.Fprintf(b.out, "%s\t%.3f s\t%.3f s\t%.2f×\t%.0f MB\t%.0f MB\n",
 			c.change, m[0].seconds, m[1].seconds, m[1].seconds/m[0].seconds, m[0].megabytes, m[1].megabytes)
@@ -73,28 +65,29 @@ func (b bench) scaling() error {
 	return nil
 }
 
-var sink float64
-
 func (b bench) overheads() error {
 	draws := testing.Benchmark(func(b *testing.B) {
 		r, sum := rng.New(0), 0.0
 		for range b.N {
 			sum += r.Exponential() + r.Exponential()
 		}
-		sink = sum
+		runtime.KeepAlive(sum)
 	})
 	fmt.Fprintf(b.out, "a shock's two draws alone, through package rng\t%.1f ns\n", float64(draws.T)/float64(draws.N))
 	for _, c := range []struct {
 		name, workload string
 		cycles         float64
 	}{{"a shock, at 10,000 a cycle", "10000", 1e4}, {"a shock of linear, cycle's end included", "linear", 1e7}} {
-		m, err := b.ours(c.workload, c.cycles, "--workers", "1")
+		m, err := fastest(b.ours(c.workload, c.cycles, "--workers", "1"))
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(b.out, "%s\t%.1f ns\n", c.name, 1e9*m.seconds/(c.cycles*m.printed[2]))
+		fmt.Fprintf(b.out, "%s\t%.1f ns\n", c.name, 1e9*m[0].seconds/(c.cycles*m[0].printed[2]))
 	}
 	start, err := fastest(func() (measurement, error) { return execute(b.binary, "-e", "x = 1") })
-	fmt.Fprintf(b.out, "start-up\t%.1f ms\n", 1e3*start.seconds)
-	return err
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(b.out, "start-up\t%.1f ms\n", 1e3*start[0].seconds)
+	return nil
 }
