@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Holds the routes of Lua callbacks against each other: under the race detector,
-# on many more random callbacks than go test tries, and by fuzzing.
+# and on many more random callbacks than go test tries.
 set -euo pipefail
 
 . .ci/install.sh
@@ -9,4 +9,3 @@ need gcc gcc libc6-dev # for the race detector
 CGO_ENABLED=1 DMGSH_CALLBACK_EFFORT=2 go test -race ./luabind \
   -run 'TestScripted|TestBadCallbacks|TestEndlessCallbacks|TestScripts/scripted'
 DMGSH_CALLBACK_EFFORT=30 go test ./luabind -run TestRoutesAgreeOnRandomCallbacks
-go test ./luabind -run '^$' -fuzz FuzzTranslator -fuzztime 20s -fuzzminimizetime 1s

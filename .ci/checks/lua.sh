@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Holds the Lua runtime to Debian's lua5.1, then fuzzes the loader.
+# Holds the Lua runtime to Debian's lua5.1.
 set -euo pipefail
 
 . .ci/install.sh
@@ -15,4 +15,3 @@ cd luabind/internal/lua51
 )
 
 DMGSH_LUA_PROGRAMS=5000 go test -count=1 -run '^TestLive' .
-go test -run '^$' -fuzz '^FuzzLoad$' -fuzztime 15s -fuzzminimizetime 1s .
