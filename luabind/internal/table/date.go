@@ -44,7 +44,8 @@ func ParseDate(text string) (float64, error) {
 	return found, nil
 }
 
-// parseMoment reads three parts of a date, and perhaps a time and a zone.
+// parseMoment reads three parts of a date, and perhaps a time and a zone. The
+// moment has all its parts or none.
 func parseMoment(text string) (m moment, ok bool) {
 	const shortest, longest = len("1/1/24"), 60
 	if len(text) < shortest || len(text) > longest {
@@ -58,7 +59,7 @@ func parseMoment(text string) (m moment, ok bool) {
 			rest = strings.TrimLeftFunc(rest, func(r rune) bool { return r < '0' && strings.ContainsRune("-/., ", r) || r == '年' || r == '月' })
 		}
 		if m.parts[k], rest = cutPart(rest); m.parts[k] == "" || len(m.parts[k]) > 4 && isDigit(m.parts[k][0]) {
-			return m, false
+			return moment{}, false
 		}
 	}
 	if rest = strings.TrimPrefix(rest, "日"); rest == "" {

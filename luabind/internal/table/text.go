@@ -28,7 +28,7 @@ func (r *reader) decode(data []byte) (string, error) {
 	}
 	text := strings.TrimPrefix(string(data), "\ufeff")
 	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
-	if looksBinary(text) {
+	if looksBinary(text) && !strings.Contains(text, stampNames[2]) { // what we saved is text, whatever its cells hold
 		return "", fmt.Errorf("this is neither text nor a workbook; save it as CSV or .xlsx")
 	}
 	if !utf8.ValidString(text) {
