@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
 
@@ -24,7 +25,7 @@ const (
 	tiny, huge = 1e-300, 1e290
 	// Totals within tie of a level have reached it, and events within instant of
 	// one another come at once. Both are relative, and allow for rounding.
-	tie, instant = 1e-12, 1e-10
+	tie, instant = walk.Tie, 1e-10
 	// rareFailure is the least share of failures that gets relative accuracy.
 	rareFailure = 1e-6
 	maxShocks   = 1 << 20

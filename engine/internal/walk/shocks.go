@@ -52,7 +52,7 @@ func tableOf(d dist.Dist) *strips.Table {
 
 // useShocks makes m's shocks the walker's.
 func (w *Walker) useShocks(m model.Model) {
-	w.gapTable, w.damageTable, w.tabled = nil, nil, false
+	w.gapTable, w.damageTable = nil, nil
 	if len(m.Sources) > 0 {
 		merged := newMerged(m.Sources)
 		w.arrivals, w.damage = merged, damage.Func(merged.damage)
@@ -68,7 +68,6 @@ func (w *Walker) useShocks(m model.Model) {
 	} else {
 		w.damage = m.Damage.NewSampler()
 	}
-	w.tabled = w.gapTable != nil && w.damageTable != nil
 }
 
 // merged interleaves several sources of shocks. Where they tie, the first listed comes first.

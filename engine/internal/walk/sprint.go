@@ -66,7 +66,7 @@ func (w *Walker) jog(s *Stops, limit int) {
 // returns the age and total after each. It may take none. The unit must be new, or have
 // stopped at a shock.
 func (w *Walker) Stride(s *Stops) (ages, totals []float64) {
-	if !w.tabled || w.safeUnder(s) == neverSafe || w.nextShock >= 0 {
+	if w.gapTable == nil || w.damageTable == nil || w.safeUnder(s) == neverSafe || w.nextShock >= 0 {
 		return nil, nil
 	}
 	first := w.Shocks

@@ -66,7 +66,6 @@ type Walker struct {
 
 	// Independent draws come from tables, as a function of the shock's number.
 	gapTable, damageTable *strips.Table
-	tabled                bool // there are both tables
 	safe                  *safeAges
 	curve                 strength.Solver
 
@@ -123,7 +122,7 @@ func (w *Walker) Walk(s *Stops) Cause {
 	lateT, earlyZ := s.lateT(), s.earlyZ()
 	for {
 		if sprints && w.nextShock < 0 {
-			if limit := min(s.N, w.nextPoll); w.tabled {
+			if limit := min(s.N, w.nextPoll); w.damageTable != nil {
 				w.sprint(s, limit)
 			} else {
 				w.jog(s, limit)

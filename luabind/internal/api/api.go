@@ -169,20 +169,3 @@ func Names(params []Param) []string {
 	}
 	return names
 }
-
-// FromModule is the Run of a function written in Lua: the field name of the
-// module that require(module) gives. It gets the caller's arguments, checked.
-func FromModule(module, name string) func(*Call) lua.LValue {
-	return func(c *Call) lua.LValue {
-		L, given := c.L, c.L.GetTop()
-		L.Push(c.Session.require)
-		L.Push(lua.LString(module))
-		L.Call(1, 1)
-		L.Replace(-1, L.GetField(L.Get(-1), name))
-		for k := 1; k <= given; k++ {
-			L.Push(L.Get(k))
-		}
-		L.Call(given, 1)
-		return L.Get(-1)
-	}
-}

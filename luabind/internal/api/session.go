@@ -32,14 +32,12 @@ type Session struct {
 
 	metatables map[*Type]*lua.LTable
 	names      map[lua.LValue]string // of functions and groups
-	require    lua.LValue
 	busy       atomic.Bool
 }
 
 // Open gives L everything that is declared. It needs the package library.
 func (s *Session) Open(L *lua.LState) {
 	s.metatables, s.names = map[*Type]*lua.LTable{}, map[lua.LValue]string{}
-	s.require = L.GetGlobal("require")
 	s.Module = s.group(L, "dmg")
 	all := Funcs()
 	for _, f := range all {
