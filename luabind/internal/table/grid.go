@@ -12,13 +12,18 @@ type grid struct {
 	header  row
 	numbers []int // of the rows
 	columns []*rawColumn
+	used    int // wanted columns with a name or a value; the others take no room
 }
 
 // A rawColumn is a column whose kind is not yet known.
 type rawColumn struct {
-	name   string
-	cells  []cell
-	wanted bool
+	name          string
+	cells         []cell // they stop at the last value, until convert pads them
+	wanted, named bool
+}
+
+func (c *rawColumn) padTo(rows int) {
+	c.cells = append(c.cells, make([]cell, rows-len(c.cells))...)
 }
 
 func (c *rawColumn) isEmpty() bool { return row{cells: c.cells}.width() == 0 }
@@ -78,8 +83,12 @@ func have(n int, noun string) string {
 
 func (r *reader) nameColumns(g *grid, width int) error {
 	names := r.columnNames(g.header, width)
-	for _, name := range names {
-		g.columns = append(g.columns, &rawColumn{name: name, wanted: len(r.Columns) == 0 || r.stamped && isStampName(name)})
+	for k, name := range names {
+		g.columns = append(g.columns, &rawColumn{
+			name:   name,
+			wanted: len(r.Columns) == 0 || r.stamped && isStampName(name),
+			named:  r.stamped || g.header.cells[k].text != "",
+		})
 	}
 	for k, name := range slices.Concat(r.Columns, r.Text) {
 		found := Find(names, name)
@@ -88,6 +97,11 @@ func (r *reader) nameColumns(g *grid, width int) error {
 		}
 		if k < len(r.Columns) {
 			g.columns[found].wanted = true
+		}
+	}
+	for _, c := range g.columns {
+		if c.wanted && c.named {
+			g.used++
 		}
 	}
 	return nil
@@ -99,22 +113,28 @@ func (r *reader) add(g *grid, x row) error {
 			return err
 		}
 	}
-	wanted := 0
-	for k, c := range g.columns {
-		var value cell
-		if k < len(x.cells) {
-			value = x.cells[k]
+	for k, value := range x.cells[:min(len(x.cells), len(g.columns))] {
+		if value.text == "" {
+			continue
 		}
+		c := g.columns[k]
 		if r.swallowsRows(value, len(g.columns)) {
 			r.warnf("row %d, column %s, has a quoted text of several lines that look like rows; if they are, remove the quotes", x.number, quote(c.name))
 		}
-		if c.wanted {
-			c.cells = append(c.cells, value)
-			wanted++
+		if !c.wanted {
+			continue
 		}
+		if !c.named && c.cells == nil {
+			g.used++
+			if err := checkSize(len(g.numbers), g.used); err != nil {
+				return err
+			}
+		}
+		c.padTo(len(g.numbers))
+		c.cells = append(c.cells, value)
 	}
 	g.numbers = append(g.numbers, x.number)
-	return checkSize(len(g.numbers), wanted)
+	return checkSize(len(g.numbers), g.used)
 }
 
 // widen admits cells to the right of the header. In a text file they are the
@@ -124,15 +144,8 @@ func (r *reader) widen(g *grid, x row) error {
 		return fmt.Errorf("%v has %d cells, but the header has %d; put quotes around a value that holds %q, or settle it with separator, header or skip = {%d}",
 			x, x.width(), len(g.columns), string(rune(r.Separator)), x.number)
 	}
-	if len(r.Columns) > 0 {
-		return nil
-	}
-	if err := checkSize(len(g.numbers), x.width()); err != nil {
-		return err
-	}
-	quiet := reader{} // doubled names have had their warning
-	for _, name := range quiet.columnNames(g.header, x.width())[len(g.columns):] {
-		g.columns = append(g.columns, &rawColumn{name: name, cells: make([]cell, len(g.numbers)), wanted: true})
+	for width := x.width(); len(r.Columns) == 0 && len(g.columns) < width; {
+		g.columns = append(g.columns, &rawColumn{wanted: true})
 	}
 	return nil
 }
@@ -145,17 +158,16 @@ func (r *reader) swallowsRows(c cell, width int) bool {
 // convert gives each wanted column its kind.
 func (r *reader) convert(g *grid) (*Table, error) {
 	var columns []*survey
-	var names []string
-	for _, c := range g.columns {
-		names = append(names, c.name)
-	}
+	quiet := reader{stamped: r.stamped} // doubled names have had their warning
+	names := quiet.columnNames(g.header, len(g.columns))
 	asText := map[int]bool{}
 	for _, name := range r.Text {
 		asText[Find(names, name)] = true
 	}
 	for k, c := range g.columns {
-		margin := c.isEmpty() && (k >= len(g.header.cells) || g.header.cells[k].text == "")
-		if c.wanted && (!margin || r.stamped) {
+		if c.wanted && (c.named || !c.isEmpty()) {
+			c.name = names[k] // new for those to the right of the header
+			c.padTo(len(g.numbers))
 			columns = append(columns, r.survey(c, g.numbers, asText[k]))
 		}
 		if err := r.ctx.Err(); err != nil {

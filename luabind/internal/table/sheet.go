@@ -58,6 +58,7 @@ func unescapeControls(text string) string {
 func (w *workbook) rows(text string) rows {
 	return func(yield func(row, error) bool) {
 		var current row
+		spanned := 0
 		for s := (scanner{rest: text}); s.next(); {
 			var err error
 			switch {
@@ -69,6 +70,11 @@ func (w *workbook) rows(text string) rows {
 			case s.opens("c"):
 				err = w.readCell(&s, &current)
 			case s.closes("row"):
+				spanned += len(current.cells)
+				if err := checkSpan(spanned, current); err != nil {
+					yield(row{}, err)
+					return
+				}
 				if !current.isEmpty() && !yield(current, nil) {
 					return
 				}

@@ -74,6 +74,29 @@ func TestWorkbooks(t *testing.T) {
 	})
 }
 
+func TestCellsFarToTheRight(t *testing.T) {
+	const header = `<row><c t="str"><v>a</v></c></row>`
+	const near, far = `<row><c><v>1</v></c></row>`, `<row><c><v>1</v></c><c r="XFD1"><v>2</v></c></row>`
+
+	// The empty columns before a stray note count for nothing.
+	got, err := parse(t.Context(), []byte(workbookOf(nil, header+strings.Repeat(near, 4999)+far)), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if note := got.Columns[len(got.Columns)-1]; len(got.Columns) != 2 || note.Name != "column_16384" || len(note.Numbers) != 5000 || note.Numbers[4999] != 2 {
+		t.Errorf("got %d columns, the last %s with %d cells", len(got.Columns), note.Name, len(note.Numbers))
+	}
+
+	var names strings.Builder
+	for k := range MaxColumns {
+		fmt.Fprintf(&names, `<c t="str"><v>x%d</v></c>`, k)
+	}
+	checkReadings(t, []reading{
+		{"in every row", workbookOf(nil, header+strings.Repeat(far, 20_000)), Options{Header: 1}, "error: row 18312, which reaches column 16384", ""},
+		{"all named", workbookOf(nil, "<row>"+names.String()+"</row>"+strings.Repeat(near, 2000)), Options{}, "error: limit of 30 million cells", ""},
+	})
+}
+
 // FuzzSheet reaches the XML, which the archive's checksums hide from FuzzRead.
 func FuzzSheet(f *testing.F) {
 	f.Add(exampleSheet, "<si><t>a_x0041_</t></si>")
