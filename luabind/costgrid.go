@@ -1,6 +1,7 @@
 package luabind
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,6 +22,7 @@ type costGrid struct {
 	axes []axis
 	// points run through the last axis fastest.
 	points []gridPoint
+	grid   sim.Grid
 	model  model.Model
 	seed   *uint64
 }
@@ -44,6 +46,32 @@ func (p gridPoint) band() (lo, hi float64) {
 	return max(p.rate-z95*p.se, 0), p.rate + max(z95*p.se, p.unseen)
 }
 
+// rateAt returns the rate at p if a failure had another cost.
+func (g costGrid) rateAt(p gridPoint, failureCost float64) float64 {
+	return max(p.rate+(failureCost-g.model.Costs.Failure)*p.failures, 0)
+}
+
+func (g costGrid) cheapest(failureCost float64) gridPoint {
+	return slices.MinFunc(g.points, func(a, b gridPoint) int { return cmp.Compare(g.rateAt(a, failureCost), g.rateAt(b, failureCost)) })
+}
+
+// vetCheapest passes on the warnings of the policy that a reader will pick. A
+// grid cannot see a heavy tail, so that policy is evaluated alone.
+func (g costGrid) vetCheapest(c *api.Call, failureCost float64) {
+	p, method := g.cheapest(failureCost), methodOf(c)
+	if math.IsInf(p.rate, 1) {
+		return
+	}
+	policy := g.grid.Policy(p.index)
+	result := solve(c, func(ctx context.Context, m model.Model, o sim.Options) (model.Result, error) {
+		m.Costs.Failure = failureCost
+		return evaluateBy(ctx, method, m, policy, o)
+	})
+	for _, warning := range result.Warnings {
+		c.Warnf("in the cheapest row at a failure cost of %g (%s), %s", failureCost, policy, warning)
+	}
+}
+
 // priceGrid answers a call with gridKeys.
 func priceGrid(c *api.Call, axes []axis) costGrid {
 	base, method, points := toPolicy(c), methodOf(c), c.Int("points")
@@ -55,15 +83,14 @@ func priceGrid(c *api.Call, axes []axis) costGrid {
 		if g.points, err = combinations(g.axes); err != nil {
 			return g, err
 		}
-		grid := gridOf(base, g.axes)
-		if grid.Z != nil && grid.Margin != nil {
+		if g.grid = gridOf(base, g.axes); g.grid.Z != nil && g.grid.Margin != nil {
 			return g, errors.New("vary Z or margin, not both")
 		}
-		grid.Errors = len(axes) == 1
+		g.grid.Errors = len(axes) == 1
 		if method == model.Direct {
-			return g, g.integrate(ctx, grid, o.Progress)
+			return g, g.integrate(ctx, o.Progress)
 		}
-		return g, g.simulate(ctx, grid, o)
+		return g, g.simulate(ctx, o)
 	})
 }
 
@@ -86,8 +113,8 @@ func combinations(axes []axis) ([]gridPoint, error) {
 	return points, nil
 }
 
-func (g costGrid) simulate(ctx context.Context, grid sim.Grid, o sim.Options) error {
-	m := g.model
+func (g costGrid) simulate(ctx context.Context, o sim.Options) error {
+	m, grid := g.model, g.grid
 	surface, err := sim.NewSurface(ctx, m, grid, o)
 	if err != nil {
 		return err
@@ -110,8 +137,8 @@ func (g costGrid) simulate(ctx context.Context, grid sim.Grid, o sim.Options) er
 	return nil
 }
 
-func (g costGrid) integrate(ctx context.Context, grid sim.Grid, report func(float64)) error {
-	results, err := g.directResults(ctx, g.model, grid, report)
+func (g costGrid) integrate(ctx context.Context, report func(float64)) error {
+	results, err := g.directResults(ctx, g.model, report)
 	if err != nil {
 		return err
 	}
@@ -127,7 +154,7 @@ func (g costGrid) integrate(ctx context.Context, grid sim.Grid, report func(floa
 	// Discounted failures are what is left of the rate when nothing else costs.
 	failuresOnly := g.model
 	failuresOnly.Costs, failuresOnly.Downtime.Cost = model.Costs{Failure: 1}, 0
-	results, err = g.directResults(ctx, failuresOnly, grid, func(float64) {})
+	results, err = g.directResults(ctx, failuresOnly, func(float64) {})
 	for k, r := range results {
 		g.points[k].failures = r.Rate
 	}
@@ -135,7 +162,8 @@ func (g costGrid) integrate(ctx context.Context, grid sim.Grid, report func(floa
 }
 
 // directResults are in the order of the points.
-func (g costGrid) directResults(ctx context.Context, m model.Model, grid sim.Grid, report func(float64)) ([]model.Result, error) {
+func (g costGrid) directResults(ctx context.Context, m model.Model, report func(float64)) ([]model.Result, error) {
+	grid := g.grid
 	if grid.Errors {
 		policies := make([]model.Policy, len(g.points))
 		for k, p := range g.points {

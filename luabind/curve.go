@@ -1,7 +1,6 @@
 package luabind
 
 import (
-	"cmp"
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
@@ -44,7 +43,7 @@ print(m:curve{over = "Z", T = 24, points = 5})`,
 			Returns: "dmg.table",
 			Example: exampleModel + `print(m:surface{T = {20, 25}, Z = {18, 21, 24}})
 print(m:surface{over = {"T", "Z"}, failure_costs = {2, 6, 20}, best = true})`,
-			Run: func(c *api.Call) lua.LValue { return newTable(c, surfaceTable(c, surfaceOf(c))) },
+			Run: func(c *api.Call) lua.LValue { return newTable(c, surfaceTable(c, priceGrid(c, axesOf(c, "T", "Z")))) },
 		},
 	)
 }
@@ -55,11 +54,10 @@ func curveOf(c *api.Call) costGrid {
 	if len(axes) > 1 {
 		c.Failf("a curve varies one trigger, but got %s and %s; use surface", axes[0].trigger, axes[1].trigger)
 	}
-	return priceGrid(c, axes)
+	g := priceGrid(c, axes)
+	g.vetCheapest(c, g.model.Costs.Failure)
+	return g
 }
-
-// surfaceOf answers a call with surfaceKeys.
-func surfaceOf(c *api.Call) costGrid { return priceGrid(c, axesOf(c, "T", "Z")) }
 
 func curveTable(g costGrid) *table.Table {
 	rows := newRows(g.seed, g.axes[0].trigger, "rate", "se", "lo", "hi", "mean_time", "p_failure")
@@ -82,6 +80,7 @@ func surfaceTable(c *api.Call, g costGrid) *table.Table {
 	if !c.Bool("best") && len(costs)*len(g.points) > mostRows {
 		c.Failf("the table would have over %s rows; use fewer values, or best = true", thousands(mostRows))
 	}
+	g.vetCheapest(c, slices.Max(costs)) // the dearest failures are the rarest
 	names := []string{"failure_cost"}
 	for _, a := range g.axes {
 		names = append(names, a.trigger)
@@ -89,17 +88,16 @@ func surfaceTable(c *api.Call, g costGrid) *table.Table {
 	rows := newRows(g.seed, append(names, "rate")...)
 	for _, cost := range costs {
 		c.Check(c.Context().Err())
-		rate := func(p gridPoint) float64 { return max(p.rate+(cost-g.model.Costs.Failure)*p.failures, 0) }
 		points := g.points
 		if c.Bool("best") {
-			points = []gridPoint{slices.MinFunc(points, func(a, b gridPoint) int { return cmp.Compare(rate(a), rate(b)) })}
+			points = []gridPoint{g.cheapest(cost)}
 		}
 		for _, p := range points {
 			cells := []any{cost}
 			for _, x := range p.at {
 				cells = append(cells, x)
 			}
-			rows.add(append(cells, rate(p))...)
+			rows.add(append(cells, g.rateAt(p, cost))...)
 		}
 	}
 	if !c.Has("failure_costs") {

@@ -30,9 +30,13 @@ func evaluate(c *api.Call) lua.LValue {
 	given, method := givenPolicy(c), methodOf(c)
 	policy := toPolicy(given)
 	return newResult(given, solve(c, func(ctx context.Context, m model.Model, o sim.Options) (model.Result, error) {
-		if method == model.Direct {
-			return direct.Evaluate(ctx, m, policy)
-		}
-		return sim.Evaluate(ctx, m, policy, o)
+		return evaluateBy(ctx, method, m, policy, o)
 	}))
+}
+
+func evaluateBy(ctx context.Context, method model.Method, m model.Model, policy model.Policy, o sim.Options) (model.Result, error) {
+	if method == model.Direct {
+		return direct.Evaluate(ctx, m, policy)
+	}
+	return sim.Evaluate(ctx, m, policy, o)
 }

@@ -78,10 +78,12 @@ local brittle = m:with{strength = 2}
 equal(brittle:project{horizon = 3, periods = 1, T = 1.5}.failures[1], 0)
 equal(brittle:project{horizon = 3, periods = 1, T = 1.5, arrivals = "calendar"}.failures[1], 1)
 
-local curve = m:curve{N = {8, 2, math.huge}, cycles = 1000}
+local curve = warns(function() return m:curve{N = {8, 2, math.huge}, cycles = 1000} end, "N = 8", "none of 1000")
 equal(table.concat(curve.N, " "), "2 8 inf")
 equal(table.concat(curve.rate, " "), "1 0.25 2")
 equal(table.concat(curve.mean_time, " "), "2 8 10")
 equal(table.concat(curve.p_failure, " "), "0 0 1")
-local margins = m:curve{over = "margin", bounds = {margin = {0, 4}}, points = 3, cycles = 1000}
+local margins = warns(function()
+  return m:curve{over = "margin", bounds = {margin = {0, 4}}, points = 3, cycles = 1000}
+end, "margin = 2")
 equal(table.concat(margins.rate, " "), "2 0.375 0.5")

@@ -58,9 +58,11 @@ near(m:compare{best, {}, method = "direct"}.rate[1], exact(best.policy), 1e-6)
 -- A grid gives what evaluate gives, at any failure cost, by either method.
 local dear = m:with{discount = 0.04, downtime = {failure = 2, cost = 0.5}}
 for _, method in ipairs{"simulate", "direct"} do
-  local grid = dear:surface{
-    T = {18, 25}, N = {9, math.huge}, margin = {0, 8}, failure_costs = {2, 30}, cycles = 2000, method = method,
-  }
+  local grid = warns(function()
+    return dear:surface{
+      T = {18, 25}, N = {9, math.huge}, margin = {0, 8}, failure_costs = {2, 30}, cycles = 2000, method = method,
+    }
+  end)
   equal(#grid, 16)
   for k, row in grid:rows() do
     local want = warns(function()
@@ -79,5 +81,8 @@ near(curve.se[3], m:evaluate{T = curve.T[3], cycles = cycles}.se, 0.3)
 assert(curve.lo[3] < curve.rate[3] and curve.rate[3] < curve.hi[3])
 -- No unit of these fails so young, yet failures make up much of the true rate.
 local ruinous = m:with{costs = {failure = 1e5}}
-local young = ruinous:curve{T = {5}, cycles = 1000}
+local young = warns(function() return ruinous:curve{T = {5}, cycles = 1000} end, "cheapest row", "T = 5", "too few failures")
 assert(young.se[1] < 1e-6 and young.hi[1] > ruinous:evaluate{T = 5, method = "direct"}.rate)
+warns(function() m:surface{over = "T", failure_costs = {2, 1e5}, best = true, cycles = 1000} end, "failure cost of 100000", "too few failures")
+local lulls = m:with{arrivals = dmg.dist.pareto{shape = 1.2, scale = 1}, strength = 20}
+warns(function() lulls:curve{Z = {12, 16}} end, "the tail is heavy")
