@@ -151,7 +151,7 @@ local Model = {}
 ---@field policy dmg.policy the triggers that can fire
 ---@field rate number the cost per unit time
 ---@field se number its standard error, or the direct method's error estimate
----@field ci dmg.interval its 95% interval
+---@field ci dmg.interval its 95% interval; where few cycles failed, the upper end allows for those that chance may have hidden
 ---@field p dmg.shares the share of cycles that end each way
 ---@field mean_time number the mean length of a cycle, downtime included
 ---@field mtbf number the mean time between failures; infinite if no cycle failed

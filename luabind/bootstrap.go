@@ -113,22 +113,17 @@ func newBootstrap(c *api.Call, r bootstrap.Result, over []optimize.Trigger) *lua
 
 func showBootstrap(_ *api.Call, t *lua.LTable) string {
 	best, ci := tableIn(t, "best"), tableIn(t, "ci")
-	ends := func(name string) (lo, hi float64) {
-		interval := tableIn(ci, name)
-		return float64(lua.LVAsNumber(interval.RawGetInt(1))), float64(lua.LVAsNumber(interval.RawGetInt(2)))
-	}
 	var s summary
 	s.add("policy", "%s", policyText(tableIn(best, "policy")))
-	lo, hi := ends("rate")
-	s.add("cost rate", "%s (95%% interval %s)", toError(numberIn(best, "rate"), (hi-lo)/(2*z95)), intervalText(tableIn(ci, "rate")))
+	s.add("cost rate", "%s", withInterval(numberIn(best, "rate"), tableIn(ci, "rate")))
 	if ci.RawGetString("saving") != lua.LNil {
-		lo, hi = ends("saving")
+		lo, hi := intervalEnds(tableIn(ci, "saving"))
 		s.add("saving", "%s over running to failure (95%% interval %s to %s)", percent(numberIn(best, "saving")), percent(lo), percent(hi))
 	}
 	s.add("regret", "at most %s dearer than the true best policy, in 95%% of replicates", percent(numberIn(t, "regret")))
 	for _, name := range triggers {
 		if ci.RawGetString(name) != lua.LNil {
-			lo, hi = ends(name)
+			lo, hi := intervalEnds(tableIn(ci, name))
 			s.add("true best "+name, "%s", triggerRangeText(name, lo, hi, numberIn(tableIn(t, "absent"), name)))
 		}
 	}

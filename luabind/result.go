@@ -20,7 +20,7 @@ var resultRecord = api.NewRecord(api.Type{
 		{Name: "policy", Kind: policyRecord.Kind(), Doc: "the triggers that can fire"},
 		{Name: "rate", Kind: api.Number, Doc: "the cost per unit time"},
 		{Name: "se", Kind: api.Number, Doc: "its standard error, or the direct method's error estimate"},
-		{Name: "ci", Kind: intervalRecord.Kind(), Doc: "its 95% interval"},
+		{Name: "ci", Kind: intervalRecord.Kind(), Doc: "its 95% interval; where few cycles failed, the upper end allows for those that chance may have hidden"},
 		{Name: "p", Kind: sharesRecord.Kind(), Doc: "the share of cycles that end each way"},
 		{Name: "mean_time", Kind: api.Number, Doc: "the mean length of a cycle, downtime included"},
 		{Name: "mtbf", Kind: api.Number, Doc: "the mean time between failures; infinite if no cycle failed"},
@@ -115,8 +115,8 @@ func showResult(_ *api.Call, r *lua.LTable) string {
 	simulated := r.RawGetString("method") == lua.LString(model.Simulate)
 	var s summary
 	s.add("policy", "%s", policyText(policy))
-	if simulated && se > 0 {
-		s.add("cost rate", "%s (95%% interval %s)", toError(rate, se), intervalText(tableIn(r, "ci")))
+	if ci := tableIn(r, "ci"); simulated && impliedError(ci) > 0 {
+		s.add("cost rate", "%s", withInterval(rate, ci))
 	} else {
 		s.add("cost rate", "%s", toError(rate, se))
 	}
@@ -149,11 +149,25 @@ func simulationText(cycles int, seed uint64) string {
 // z95 is the half-width of a 95% interval, in standard errors.
 const z95 = 1.959963984540054
 
+func withInterval(x float64, interval *lua.LTable) string {
+	return fmt.Sprintf("%s (95%% interval %s)", toError(x, impliedError(interval)), intervalText(interval))
+}
+
 func intervalText(t *lua.LTable) string {
-	lo, _ := t.RawGetInt(1).(lua.LNumber)
-	hi, _ := t.RawGetInt(2).(lua.LNumber)
-	se := float64(hi-lo) / (2 * z95)
-	return toError(float64(lo), se) + " to " + toError(float64(hi), se)
+	lo, hi := intervalEnds(t)
+	return toError(lo, impliedError(t)) + " to " + toError(hi, impliedError(t))
+}
+
+// impliedError is the standard error that would give an interval its width.
+func impliedError(interval *lua.LTable) float64 {
+	lo, hi := intervalEnds(interval)
+	return (hi - lo) / (2 * z95)
+}
+
+func intervalEnds(t *lua.LTable) (lo, hi float64) {
+	first, _ := t.RawGetInt(1).(lua.LNumber)
+	second, _ := t.RawGetInt(2).(lua.LNumber)
+	return float64(first), float64(second)
 }
 
 // sharesText lists failure, and the triggers that are in the policy or fired.

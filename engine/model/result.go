@@ -7,7 +7,8 @@ type Result struct {
 	Rate float64
 	// SE is the standard error of Rate, or the direct method's error estimate.
 	SE float64
-	// CI is the 95% interval of Rate.
+	// CI is the 95% interval of Rate. Where few simulated cycles failed, its
+	// upper end allows for the failures that chance may have hidden.
 	CI [2]float64
 	P  Shares
 	// MeanTime is the mean length of a cycle, downtime included.

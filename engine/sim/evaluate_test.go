@@ -64,6 +64,25 @@ func TestIntervalsCover(t *testing.T) {
 	}
 }
 
+func TestIntervalsCoverWithFewFailures(t *testing.T) {
+	const trials, cycles, dear = 1000, 1000, 1e4
+	for _, expected := range []float64{0.5, 3, 10, 25} { // failures in a run
+		hazard := expected / cycles
+		m := model.Model{Lifetime: dist.Exponential{Rate: hazard}, Costs: model.Costs{T: 1, Failure: dear}}
+		fails := -math.Expm1(-hazard)
+		want, covered := (1+(dear-1)*fails)/(fails/hazard), 0.0
+		m = walk.Tabulate(m)
+		for seed := range uint64(trials) {
+			if ci := evaluate(t, m, model.Policy{T: 1}, sim.Options{Cycles: cycles, Seed: seed, Workers: 1}).CI; ci[0] < want && want < ci[1] {
+				covered++
+			}
+		}
+		if share := covered / trials; share < 0.95-3*math.Sqrt(0.95*0.05/trials) {
+			t.Errorf("with %g failures expected, the interval covered %g of the time", expected, share)
+		}
+	}
+}
+
 func TestPrecision(t *testing.T) {
 	r := evaluate(t, withFailureCost("B", 6), policyB, sim.Options{Precision: 5e-4})
 	if rel := r.SE / r.Rate; rel > 5e-4 || rel < 4e-4 || math.Abs(r.Rate-rateB) > 4*r.SE {
@@ -112,6 +131,10 @@ func TestWarnings(t *testing.T) {
 	free.Costs.T = 0
 	impatient := withFailureCost("B", 6)
 	impatient.Discount = 2
+	certain := withFailureCost("B", 1e4)
+	certain.Arrivals, certain.Damage = arrivals.Renewal{Gaps: dist.Constant{Value: 1}}, damage.IID{Dist: dist.Constant{Value: 1}}
+	uncertain := certain
+	uncertain.Strength = strength.Wiener{Initial: 50, Rate: 1, Sigma: 1}
 	for _, c := range []struct {
 		m      model.Model
 		policy model.Policy
@@ -121,6 +144,9 @@ func TestWarnings(t *testing.T) {
 		{withFailureCost("mailbox", 2), model.Policy{Z: 4}, ""},
 		{withFailureCost("B", 1e4), model.Policy{T: 3}, "too few failures"},
 		{free, model.Policy{T: 3}, "too few failures"},
+		{certain, model.Policy{T: 3}, ""},
+		{walk.Tabulate(certain), model.Policy{T: 3}, ""},
+		{uncertain, model.Policy{T: 3}, "too few failures"},
 		{impatient, model.Policy{}, "a few cycles bear"},
 		{heavy, model.Policy{}, "the tail is heavy"},
 		{heavy, model.Policy{T: 30}, ""},

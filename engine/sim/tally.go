@@ -90,14 +90,14 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 	if sum := r.Rate + r.SE + r.MeanTime; math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return model.Result{}, walk.ErrOverflow
 	}
-	half := studentT(n) * r.SE
-	r.CI = [2]float64{max(r.Rate-half, 0), r.Rate + half}
+	half, unseen := studentT(n)*r.SE, t.unseen(k, m)
+	r.CI = [2]float64{max(r.Rate-half, 0), min(r.Rate+max(half, unseen), math.MaxFloat64)}
 	for cause, count := range e.count {
 		*walk.Cause(cause).Share(&r.P) += float64(count)
 	}
 	r.P = model.Shares{T: r.P.T / n, N: r.P.N / n, Z: r.P.Z / n, Failure: r.P.Failure / n}
 	r.MTBF = r.MeanTime / r.P.Failure
-	if unseen := t.unseen(k, m); unseen > 0 {
+	if unseen > 0 {
 		r.Warnings = append(r.Warnings, fewFailuresWarning(e.count[walk.Failure], r.Cycles, r.Rate, unseen))
 	}
 	if r.Rate > 0 && e.longest.heavy(length, r.SE/r.Rate*length, n) {

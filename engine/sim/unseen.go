@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
 
@@ -14,7 +15,7 @@ const fewFailures = 30
 // the cost of a run that saw the given number; 0 once that is enough. Each keeps
 // the unit down for a time, during which it would have cost the rate.
 func unseenCost(failures float64, m *model.Model, down, rate float64) float64 {
-	if failures >= fewFailures {
+	if failures >= fewFailures || walk.Certain(m) {
 		return 0
 	}
 	extra := math.Abs(m.Costs.Failure-min(m.Costs.T, m.Costs.N, m.Costs.Z)) + down*(m.Downtime.Cost+rate)
@@ -30,6 +31,6 @@ func fewFailuresWarning(failures, cycles int, rate, unseen float64) string {
 	if unseen < rate/2 {
 		effect = fmt.Sprintf("up to %.2g%% higher", 100*unseen/rate)
 	}
-	return fmt.Sprintf("%s of %d cycles ended in failure, too few failures to trust the interval or the mtbf: the rate may be %s; raise cycles",
+	return fmt.Sprintf("%s of %d cycles ended in failure, too few failures to trust the standard error or the mtbf: the rate may be %s; raise cycles",
 		seen, cycles, effect)
 }

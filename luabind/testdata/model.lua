@@ -69,8 +69,9 @@ equal(table.concat(histories.time, " "), "1 2 2.5 1 2 2.5")
 equal(table.concat(histories.total, " "), "1 2 2 1 2 2")
 equal(#m:histories{units = 1}, 11)
 
-local plan = warns(function() return m:project{horizon = 20, periods = 2, fleet = 3, N = 4, cycles = 10} end,
+warns(function() m:with{damage = dmg.dist.uniform{min = 0, max = 1}}:project{horizon = 20, N = 4, cycles = 10} end,
   "saw 0 failures")
+local plan = m:project{horizon = 20, periods = 2, fleet = 3, N = 4, cycles = 10}
 equal(table.concat(plan.replacements, " "), "6 9")
 equal(table.concat(plan.cost, " "), "12 18")
 -- After a replacement at 1.5 the calendar's next shock comes at 2, and a fresh start's at 2.5.
@@ -78,12 +79,10 @@ local brittle = m:with{strength = 2}
 equal(brittle:project{horizon = 3, periods = 1, T = 1.5}.failures[1], 0)
 equal(brittle:project{horizon = 3, periods = 1, T = 1.5, arrivals = "calendar"}.failures[1], 1)
 
-local curve = warns(function() return m:curve{N = {8, 2, math.huge}, cycles = 1000} end, "N = 8", "none of 1000")
+local curve = m:curve{N = {8, 2, math.huge}, cycles = 1000}
 equal(table.concat(curve.N, " "), "2 8 inf")
 equal(table.concat(curve.rate, " "), "1 0.25 2")
 equal(table.concat(curve.mean_time, " "), "2 8 10")
 equal(table.concat(curve.p_failure, " "), "0 0 1")
-local margins = warns(function()
-  return m:curve{over = "margin", bounds = {margin = {0, 4}}, points = 3, cycles = 1000}
-end, "margin = 2")
+local margins = m:curve{over = "margin", bounds = {margin = {0, 4}}, points = 3, cycles = 1000}
 equal(table.concat(margins.rate, " "), "2 0.375 0.5")

@@ -9,6 +9,7 @@ import (
 	"dmgsh/engine/internal/strips"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
+	"dmgsh/engine/strength"
 )
 
 // Tabulate returns m with tables for its independent draws. A plan does this
@@ -48,6 +49,29 @@ func tableOf(d dist.Dist) *strips.Table {
 	}
 	quantile := func(p float64) float64 { return max(u.Quantile(p), 0) }
 	return strips.New(strips.Density{PDF: u.PDF, Quantile: quantile, Mode: u.Mode()}, u.CDF(-0x1p-1074))
+}
+
+// Certain reports whether m leaves nothing to chance, as far as its types show.
+func Certain(m *model.Model) bool {
+	constant := func(d dist.Dist) bool {
+		_, ok := d.(dist.Constant)
+		return ok
+	}
+	for _, d := range []dist.Dist{m.Downtime.Preventive, m.Downtime.Failure} {
+		if d != nil && !constant(d) {
+			return false
+		}
+	}
+	gaps, _ := m.Arrivals.(arrivals.Renewal)
+	if p, ok := m.Arrivals.(tabledGaps); ok {
+		gaps = p.Renewal
+	}
+	sizes, _ := m.Damage.(damage.IID)
+	if p, ok := m.Damage.(tabledDamage); ok {
+		sizes = p.IID
+	}
+	_, shared := m.Strength.(strength.Curve)
+	return constant(m.Lifetime) || shared && constant(gaps.Gaps) && constant(sizes.Dist)
 }
 
 // useShocks makes m's shocks the walker's.
