@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"iter"
 	"math"
 
 	"dmgsh/engine/dist"
@@ -16,7 +17,6 @@ type outage struct {
 	length   float64 // (1 − e^(−rD)) / r
 }
 
-// meanOutage takes the means from a large fixed sample where no formula gives them.
 func meanOutage(d dist.Dist, discount float64) (o outage, err error) {
 	defer guard.Recover(&err)
 	if d == nil {
@@ -26,18 +26,40 @@ func meanOutage(d dist.Dist, discount float64) (o outage, err error) {
 		mean := max(d.Mean(), 0)
 		return outage{1, mean, mean}, guard.Finite("the mean downtime", mean)
 	}
-	draws := 1 << 18
-	if _, constant := d.(dist.Constant); constant {
-		draws = 1
-	}
-	r := rng.New(0)
-	for range draws {
-		duration := max(d.Sample(r), 0)
+	for duration, share := range spreadOf(d) {
+		duration = max(duration, 0)
 		weight, length := walk.Discounted(discount, duration)
-		o = outage{o.weight + weight, o.weighted + weight*duration, o.length + length}
+		if weight > 0 { // else the duration may be infinite
+			o.weight, o.weighted = o.weight+share*weight, o.weighted+share*weight*duration
+		}
+		o.length += share * length
 	}
-	n := float64(draws)
-	return outage{o.weight / n, o.weighted / n, o.length / n}, nil
+	return o, nil
+}
+
+// spreadOf yields values of d with their shares. They are quantiles that crowd
+// to both tails or, without a CDF, a large fixed sample.
+func spreadOf(d dist.Dist) iter.Seq2[float64, float64] {
+	const quantiles, draws = 1 << 12, 1 << 18
+	crowd := func(u float64) float64 { return u * u * u * (10 - u*(15-6*u)) }
+	return func(yield func(x, share float64) bool) {
+		if c, ok := d.(dist.Constant); ok {
+			yield(c.Value, 1)
+			return
+		}
+		if !dist.HasCDF(d) {
+			r := rng.New(0)
+			for k := 0; k < draws && yield(d.Sample(r), 1.0/draws); k++ {
+			}
+			return
+		}
+		for k := 0.0; k < quantiles; k++ {
+			lo, hi := crowd(k/quantiles), crowd((k+1)/quantiles)
+			if !yield(d.Quantile((lo+hi)/2), hi-lo) {
+				return
+			}
+		}
+	}
 }
 
 // typicalDuration returns the size of a downtime, roughly, for a warning.

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"dmgsh/engine/dist"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
 )
@@ -102,4 +103,26 @@ func compare(t *testing.T, m model.Model, policies []model.Policy, o sim.Options
 		t.Fatal(err)
 	}
 	return c
+}
+
+// With a certain uptime, only the means of the downtime are left, and for a gamma they have a closed form.
+func TestSurfaceIntegratesADiscountedDowntime(t *testing.T) {
+	const age, cost = 3, 0.8
+	for _, down := range []dist.Gamma{{Shape: 1, Scale: 4}, {Shape: 0.05, Scale: 100}, {Shape: 30, Scale: 0.1}} {
+		for _, r := range []float64{1e-6, 0.05, 2} {
+			m := model.Model{
+				Lifetime: dist.Constant{Value: 10}, Costs: model.Costs{T: 1, Failure: 5},
+				Discount: r, Downtime: model.Downtime{Preventive: down, Cost: cost},
+			}
+			s, err := sim.NewSurface(t.Context(), m, sim.Grid{T: []float64{age}}, sim.Options{Cycles: 100})
+			if err != nil {
+				t.Fatal(err)
+			}
+			logWeight := -r*age - down.Shape*math.Log1p(r*down.Scale)
+			want := r * math.Exp(logWeight) * (1 + cost*down.Mean()/(1+r*down.Scale)) / -math.Expm1(logWeight)
+			if got := s.Rate(sim.Point{}, m.Costs); math.Abs(got/want-1) > 1e-5 {
+				t.Errorf("%+v at a discount of %g: rate %.9g, want %.9g", down, r, got, want)
+			}
+		}
+	}
 }
