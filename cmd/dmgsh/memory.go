@@ -20,8 +20,12 @@ var ballast atomic.Value
 // scripts may hold. Go cannot survive a failed allocation, so that is well short
 // of what the system allows.
 func limitMemory() uint64 {
-	// It sets off a collection, which would slow the start.
-	time.AfterFunc(100*time.Millisecond, func() { ballast.Store(make([]byte, 16<<20)) })
+	// The ballast sets off a collection, which would slow a short run, so a percent stands in for it at first.
+	percent := debug.SetGCPercent(500)
+	time.AfterFunc(100*time.Millisecond, func() {
+		ballast.Store(make([]byte, 16<<20))
+		debug.SetGCPercent(percent)
+	})
 
 	const usual = 4 << 30
 	limit := min(usual, addressSpace()/4)

@@ -84,10 +84,14 @@ func emptySurface(m model.Model, g Grid) (*Surface, error) {
 type batch struct{ n, cost, length, costCost, costLength, lengthLength float64 }
 
 func (s *Surface) merge(h *histogram, blockSize int) {
-	s.sums.units += h.units
-	for i := range h.cells {
-		s.sums.cells[i].add(&h.cells[i])
+	if s.sums.units == 0 {
+		copy(s.sums.cells, h.cells) // a new page that is first read, as by +=, faults twice
+	} else {
+		for i := range h.cells {
+			s.sums.cells[i].add(&h.cells[i])
+		}
 	}
+	s.sums.units += h.units
 	if s.batches == nil || h.units < float64(blockSize) {
 		return
 	}
