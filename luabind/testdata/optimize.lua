@@ -83,6 +83,7 @@ assert(curve.lo[3] < curve.rate[3] and curve.rate[3] < curve.hi[3])
 local ruinous = m:with{costs = {failure = 1e5}}
 local young = warns(function() return ruinous:curve{T = {5}, cycles = 1000} end, "cheapest row", "T = 5", "too few failures")
 assert(young.se[1] < 1e-6 and young.hi[1] > ruinous:evaluate{T = 5, method = "direct"}.rate)
-warns(function() m:surface{over = "T", failure_costs = {2, 1e5}, best = true, cycles = 1000} end, "failure cost of 100000", "too few failures")
+warns(function() m:surface{over = "T", failure_costs = {2, 1e5}, best = true, cycles = 1000} end,
+  "failure cost of 100000", "too few failures")
 local lulls = m:with{arrivals = dmg.dist.pareto{shape = 1.2, scale = 1}, strength = 20}
 warns(function() lulls:curve{Z = {12, 16}} end, "the tail is heavy")
