@@ -16,8 +16,6 @@ func gridKeys(overDoc string) []api.Param {
 
 func curveKeys() []api.Param { return gridKeys("the trigger to vary; by default T") }
 
-func surfaceKeys() []api.Param { return gridKeys("the triggers to vary; by default T and Z") }
-
 func init() {
 	api.Declare(
 		api.Func{
@@ -36,7 +34,7 @@ print(m:curve{over = "Z", T = 24, points = 5})`,
 			Summary: "The cost rate on a grid of up to three triggers, for any number of failure costs, from one pass.",
 			Doc: "There is a row for each policy, with its triggers and rate, and with failure_cost if several are given. " +
 				"The least of many noisy rates is biased low, so evaluate a winner on another seed.",
-			Keys: append(surfaceKeys(),
+			Keys: append(gridKeys("the triggers to vary; by default T and Z"),
 				api.Param{Name: "failure_costs", Kind: api.ListOf(api.NonNegative, "a list of costs"), Doc: "price the grid at each of these, in place of the model's"},
 				api.Param{Name: "best", Kind: api.Bool, Doc: "keep only the cheapest row for each failure cost"},
 			),

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"iter"
 	"math"
 
 	"dmgsh/engine/dist"
@@ -26,39 +25,36 @@ func meanOutage(d dist.Dist, discount float64) (o outage, err error) {
 		mean := max(d.Mean(), 0)
 		return outage{1, mean, mean}, guard.Finite("the mean downtime", mean)
 	}
-	for duration, share := range spreadOf(d) {
+	spread(d, func(duration, share float64) {
 		duration = max(duration, 0)
 		weight, length := walk.Discounted(discount, duration)
 		if weight > 0 { // else the duration may be infinite
 			o.weight, o.weighted = o.weight+share*weight, o.weighted+share*weight*duration
 		}
 		o.length += share * length
-	}
+	})
 	return o, nil
 }
 
-// spreadOf yields values of d with their shares. They are quantiles that crowd
+// spread visits values of d with their shares. They are quantiles that crowd
 // to both tails or, without a CDF, a large fixed sample.
-func spreadOf(d dist.Dist) iter.Seq2[float64, float64] {
+func spread(d dist.Dist, visit func(x, share float64)) {
 	const quantiles, draws = 1 << 12, 1 << 18
+	if c, ok := d.(dist.Constant); ok {
+		visit(c.Value, 1)
+		return
+	}
+	if !dist.HasCDF(d) {
+		r := rng.New(0)
+		for range draws {
+			visit(d.Sample(r), 1.0/draws)
+		}
+		return
+	}
 	crowd := func(u float64) float64 { return u * u * u * (10 - u*(15-6*u)) }
-	return func(yield func(x, share float64) bool) {
-		if c, ok := d.(dist.Constant); ok {
-			yield(c.Value, 1)
-			return
-		}
-		if !dist.HasCDF(d) {
-			r := rng.New(0)
-			for k := 0; k < draws && yield(d.Sample(r), 1.0/draws); k++ {
-			}
-			return
-		}
-		for k := 0.0; k < quantiles; k++ {
-			lo, hi := crowd(k/quantiles), crowd((k+1)/quantiles)
-			if !yield(d.Quantile((lo+hi)/2), hi-lo) {
-				return
-			}
-		}
+	for k := 0.0; k < quantiles; k++ {
+		lo, hi := crowd(k/quantiles), crowd((k+1)/quantiles)
+		visit(d.Quantile((lo+hi)/2), hi-lo)
 	}
 }
 

@@ -144,7 +144,10 @@ func (r *reader) widen(g *grid, x row) error {
 		return fmt.Errorf("%v has %d cells, but the header has %d; put quotes around a value that holds %q, or settle it with separator, header or skip = {%d}",
 			x, x.width(), len(g.columns), string(rune(r.Separator)), x.number)
 	}
-	for width := x.width(); len(r.Columns) == 0 && len(g.columns) < width; {
+	if len(r.Columns) > 0 {
+		return nil
+	}
+	for range x.width() - len(g.columns) {
 		g.columns = append(g.columns, &rawColumn{wanted: true})
 	}
 	return nil
