@@ -16,6 +16,10 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/bind/data"
+	"dmgsh/luabind/internal/bind/field"
+	"dmgsh/luabind/internal/bind/format"
+	luamodel "dmgsh/luabind/internal/bind/model"
 )
 
 // TestAbuse takes the call in each function's example and spoils one argument at
@@ -94,7 +98,7 @@ func (a *abuser) captureCall() {
 func (a *abuser) with(keys lua.LValue, name string, v lua.LValue) lua.LValue {
 	changed := a.state.L.NewTable()
 	if t, ok := keys.(*lua.LTable); ok {
-		changed = copyTo(a.state.L, t, 1).(*lua.LTable)
+		changed = field.CopyTo(a.state.L, t, 1).(*lua.LTable)
 	}
 	changed.RawSetString(name, v)
 	return changed
@@ -124,10 +128,10 @@ func (a *abuser) spoil(what string, argsWith func(lua.LValue) []lua.LValue) {
 		const hang = 20 * time.Second
 		watchdog := time.AfterFunc(hang, func() {
 			debug.SetTraceback("all")
-			panic(fmt.Sprintf("%s ignores its time limit, given %s = %s", a.f.Name, what, brief(v)))
+			panic(fmt.Sprintf("%s ignores its time limit, given %s = %s", a.f.Name, what, format.Brief(v)))
 		})
 		if fault := a.try(argsWith(v)); fault != "" {
-			a.t.Errorf("%s = %s: %s", what, brief(v), fault)
+			a.t.Errorf("%s = %s: %s", what, format.Brief(v), fault)
 		}
 		watchdog.Stop()
 	}
@@ -168,9 +172,9 @@ func (a *abuser) nanIn(v lua.LValue, path string, depth int) (fault string) {
 		fault += a.nanIn(a.session.Field(a.state.L, v, name), path+"."+name, depth-1)
 	}
 	if t, ok := v.(*lua.LTable); ok {
-		isColumns := api.TypeOf(t) == tableType.Type
+		isColumns := api.TypeOf(t) == data.Table.Type
 		t.ForEach(func(key, item lua.LValue) {
-			mayBeEmpty := isColumns && (a.f.Owner() != modelClass.Type || slices.Contains(triggers, key.String()))
+			mayBeEmpty := isColumns && (a.f.Owner() != luamodel.Class.Type || slices.Contains(luamodel.Triggers, key.String()))
 			if fault == "" && !mayBeEmpty {
 				fault = a.nanIn(item, path+"."+key.String(), depth-1)
 			}

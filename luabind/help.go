@@ -12,10 +12,13 @@ import (
 //go:generate go test -run "TestGeneratedFiles|TestTutorial" -update
 
 // Definitions returns the file that tells the Lua language server about dmg.
-func Definitions() string { return help.Definitions() }
+func Definitions() string {
+	declareModules()
+	return help.Definitions()
+}
 
-func init() {
-	api.Declare(api.Func{
+func helpFunc() api.Func {
+	return api.Func{
 		Name:    "help",
 		Summary: "Prints the parameters, formula and an example of a function, or lists all there is.",
 		Args:    []api.Param{{Name: "topic", Kind: api.Any, Doc: "a function, a group such as `dmg.dist`, an object, or the name of one of them or of a key"}},
@@ -28,7 +31,7 @@ func init() {
 			fmt.Fprintln(c.Session.Stdout, text)
 			return nil
 		},
-	})
+	}
 }
 
 func topicOf(c *api.Call, v lua.LValue) string {

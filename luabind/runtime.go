@@ -14,6 +14,7 @@ import (
 
 	"dmgsh/engine/rng"
 	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/bind/parts"
 	"dmgsh/luabind/internal/callback"
 	"dmgsh/luabind/internal/lua51"
 	"dmgsh/stdlib"
@@ -51,17 +52,9 @@ type Runtime struct {
 	host    *callback.Host
 }
 
-func runtimeOf(c *api.Call) *Runtime { return c.Session.Runtime.(*Runtime) }
-
-func init() {
-	api.DeclareGroup(api.Group{
-		Name: "dmg", Summary: "The one global, which `require \"dmg\"` also gives.",
-		Constants: []api.Param{{Name: "version", Kind: api.String, Default: lua.LString(Version), Doc: "the release of dmgsh"}},
-	})
-}
-
 // New returns a Runtime with Lua's libraries and dmg. The caller must Close it.
 func New(config Config) *Runtime {
+	declareModules()
 	session := newSession(config)
 	state := lua51.New(lua51.Options{
 		Stdin:  cmp.Or[io.Reader](config.Stdin, os.Stdin),
@@ -69,17 +62,16 @@ func New(config Config) *Runtime {
 	})
 	state.Rand = rng.New(config.Seed)
 	rt := &Runtime{state: state, session: session}
-	session.Runtime = rt
 	session.Open(state.L)
-	rt.host = rt.newHost()
+	rt.host = parts.NewHost(state, session).Host
 	return rt
 }
 
 func newSession(config Config) *api.Session {
 	s := &api.Session{
-		Stdout: cmp.Or[io.Writer](config.Stdout, os.Stdout),
-		Stderr: cmp.Or[io.Writer](config.Stderr, os.Stderr),
-		Seed:   config.Seed, Workers: config.Workers,
+		Stdout:  cmp.Or[io.Writer](config.Stdout, os.Stdout),
+		Stderr:  cmp.Or[io.Writer](config.Stderr, os.Stderr),
+		Version: Version, Seed: config.Seed, Workers: config.Workers,
 		Shard: config.Shard, Shards: config.Shards,
 		Colour: config.Colour, Width: config.Width,
 		Progress: config.Progress, Warn: config.Warn,

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"dmgsh/luabind/internal/bind/parts"
 )
 
 func TestEval(t *testing.T) {
@@ -50,7 +52,7 @@ func TestIncompleteEntry(t *testing.T) {
 
 func TestComplete(t *testing.T) {
 	h := newHarness(t, Config{})
-	if err := h.Eval(h.ctx, exampleModel+"local dist, own = dmg.dist, {alpha = 1, ['a b'] = 2} r = m:evaluate{cycles = 100}"); err != nil {
+	if err := h.Eval(h.ctx, parts.ExampleModel+"local dist, own = dmg.dist, {alpha = 1, ['a b'] = 2} r = m:evaluate{cycles = 100}"); err != nil {
 		t.Fatal(err)
 	}
 	for text, want := range map[string]string{
@@ -106,7 +108,7 @@ func TestCancelKeepsTheRuntime(t *testing.T) {
 				cancel()
 			}
 		}})
-		err := h.RunString(ctx, "slow", exampleModel+"kept = 1 m:"+call+"cycles = 1e11}")
+		err := h.RunString(ctx, "slow", parts.ExampleModel+"kept = 1 m:"+call+"cycles = 1e11}")
 		if !errors.Is(err, context.Canceled) || h.run(t, "print(kept)") != "1\n" {
 			t.Errorf("%s: got %v", call, err)
 		}
@@ -122,7 +124,7 @@ func TestProgressRunsFromZeroToOne(t *testing.T) {
 		defer mu.Unlock()
 		seen = append(seen, done)
 	}})
-	h.run(t, exampleModel+"m:compare{{over = 'T'}, {}, cycles = 5000}")
+	h.run(t, parts.ExampleModel+"m:compare{{over = 'T'}, {}, cycles = 5000}")
 	if len(seen) < 3 || seen[0] != 0 || slices.Index(seen, 1) != len(seen)-1 || !slices.IsSorted(seen) {
 		t.Errorf("progress went %v", seen)
 	}
@@ -130,7 +132,7 @@ func TestProgressRunsFromZeroToOne(t *testing.T) {
 
 func TestSeedDecidesAndWorkersDoNot(t *testing.T) {
 	answer := func(config Config) string {
-		return newHarness(t, config).run(t, exampleModel+
+		return newHarness(t, config).run(t, parts.ExampleModel+
 			`print(("%.17g"):format(m:optimize{over = "T", cycles = 10000}.rate), math.random(), dmg.rng():uniform())`)
 	}
 	one := answer(Config{Seed: 5, Workers: 1})

@@ -15,6 +15,11 @@ import (
 // testdata is absolute, since the tests change folder.
 var testdata, _ = filepath.Abs("testdata")
 
+func TestMain(m *testing.M) {
+	declareModules()
+	m.Run()
+}
+
 // A harness is a Runtime in an empty folder, with its output kept.
 type harness struct {
 	*Runtime

@@ -13,6 +13,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/bind/parts"
 	"dmgsh/luabind/internal/callback"
 )
 
@@ -100,7 +101,7 @@ func TestBadCallbacksSayTheSameOnEveryRoute(t *testing.T) {
 		for name, route := range routes {
 			h := newHarness(t, Config{Workers: 3})
 			h.host.Fastest = route
-			h.run(t, strings.TrimPrefix(exampleModel, "local "))
+			h.run(t, strings.TrimPrefix(parts.ExampleModel, "local "))
 			message := fmt.Sprint(h.RunString(h.ctx, "test.lua", "m:with{"+part+"}:evaluate{cycles = 500}"))
 			messages[message] = true
 			for _, want := range wants {
@@ -127,7 +128,7 @@ func TestEndlessCallbacksStop(t *testing.T) {
 		for name, route := range routes {
 			h := newHarness(t, Config{Workers: 2})
 			h.host.Fastest = route
-			h.run(t, strings.TrimPrefix(exampleModel, "local "))
+			h.run(t, strings.TrimPrefix(parts.ExampleModel, "local "))
 			// A busy machine may use up the time before the function starts.
 			named := regexp.MustCompile(`the \w+ function \(test.lua:1\) was still running.*unit \d`)
 			var err error

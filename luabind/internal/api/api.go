@@ -2,19 +2,17 @@
 // declared once, and that declaration feeds the argument unpacker, help, tab
 // completion, the reference page and the definition file for editors.
 //
-// A file of the binding declares its own functions when the program starts:
+// Each package of the binding exports one [Module], which lists functions like this:
 //
-//	func init() {
-//		api.Declare(api.Func{
-//			Name:    "dmg.square", // or "model:square", for a method
-//			Summary: "The area of a square.",
-//			Keys:    []api.Param{{Name: "side", Kind: api.Positive, Required: true, Doc: "its side"}},
-//			Returns: "number",
-//			Example: `print(dmg.square{side = 2})`,
-//			Run: func(c *api.Call) lua.LValue {
-//				return lua.LNumber(c.Number("side") * c.Number("side"))
-//			},
-//		})
+//	api.Func{
+//		Name:    "dmg.square", // or "model:square", for a method
+//		Summary: "The area of a square.",
+//		Keys:    []api.Param{{Name: "side", Kind: api.Positive, Required: true, Doc: "its side"}},
+//		Returns: "number",
+//		Example: `print(dmg.square{side = 2})`,
+//		Run: func(c *api.Call) lua.LValue {
+//			return lua.LNumber(c.Number("side") * c.Number("side"))
+//		},
 //	}
 package api
 
@@ -79,22 +77,39 @@ type Group struct {
 	Constants []Param
 }
 
-// The declarations do not change once the program has started.
+// A Module is what one package gives to scripts.
+type Module struct {
+	Groups []Group
+	Types  []*Type
+	// Fields are those that it adds to the types of other modules.
+	Fields map[*Type][]Param
+	Funcs  []Func
+}
+
+// The declarations do not change once a Session is open.
 var (
 	funcs  = map[string]*Func{}
 	types  = map[string]*Type{}
 	groups = map[string]*Group{}
 )
 
-// Declare adds functions and methods to every later Session.
-func Declare(list ...Func) {
-	for k := range list {
-		add(funcs, list[k].Name, &list[k])
+// Declare adds modules to every later Session.
+func Declare(modules ...Module) {
+	for _, m := range modules {
+		for k, g := range m.Groups {
+			add(groups, g.Name, &m.Groups[k])
+		}
+		for _, t := range m.Types {
+			add(types, t.Name, t)
+		}
+		for t, fields := range m.Fields {
+			t.Fields = slices.Concat(t.Fields, fields)
+		}
+		for k, f := range m.Funcs {
+			add(funcs, f.Name, &m.Funcs[k])
+		}
 	}
 }
-
-// DeclareGroup describes a table of functions.
-func DeclareGroup(g Group) { add(groups, g.Name, &g) }
 
 func add[T any](to map[string]*T, name string, entry *T) {
 	if to[name] != nil {

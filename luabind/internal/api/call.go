@@ -180,6 +180,14 @@ func (c *Call) Warnf(format string, args ...any) {
 	c.Session.Warn(lua51.Where(c.L) + ": " + c.name + ": " + fmt.Sprintf(format, args...))
 }
 
+// WarnAll shows the engine's warnings, and lists them for a result.
+func (c *Call) WarnAll(warnings []string) lua.LValue {
+	for _, warning := range warnings {
+		c.Warnf("%s", warning)
+	}
+	return NewStrings(c.L, warnings...)
+}
+
 // Also adds results after the one that Run returns.
 func (c *Call) Also(results ...lua.LValue) { c.more = append(c.more, results...) }
 

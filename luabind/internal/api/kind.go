@@ -157,3 +157,6 @@ func NewStrings(L *lua.LState, list ...string) *lua.LTable {
 	}
 	return t
 }
+
+// Strings accepts a list of strings.
+var Strings = ListOf(String, "a list of strings")

@@ -61,9 +61,6 @@ func (t *Type) Methods() []*Func {
 	return slices.DeleteFunc(Funcs(), func(f *Func) bool { return f.Owner() != t })
 }
 
-// AddFields documents more fields, from the init of the file that sets them.
-func (t *Type) AddFields(fields ...Param) { t.Fields = append(t.Fields, fields...) }
-
 // A Class is a type of read-only userdata, whose Value is a T. T may be a
 // fmt.Stringer and a Fielder.
 type Class[T any] struct{ *Type }
@@ -76,10 +73,9 @@ type Fielder interface {
 	Field(c *Call, name string) lua.LValue
 }
 
-// NewClass declares a type of userdata.
+// NewClass makes a type of userdata, for a Module to list.
 func NewClass[T any](t Type) Class[T] {
 	t.sealed = true
-	add(types, t.Name, &t)
 	return Class[T]{&t}
 }
 
@@ -111,9 +107,8 @@ func (k Class[T]) Arg(c *Call, name string) T {
 // A Record is a type of plain Lua table that prints well and has methods.
 type Record struct{ *Type }
 
-// NewRecord declares a type of table.
+// NewRecord makes a type of table, for a Module to list.
 func NewRecord(t Type) Record {
-	add(types, t.Name, &t)
 	return Record{&t}
 }
 

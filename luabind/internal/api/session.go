@@ -12,6 +12,8 @@ import (
 // A Session is what the calls of one runtime share.
 type Session struct {
 	Stdout, Stderr io.Writer
+	// Version is the release of dmgsh.
+	Version string
 	// Seed serves the calls that name none.
 	Seed uint64
 	// Workers is how many goroutines a run may use, at least 1.
@@ -25,8 +27,8 @@ type Session struct {
 	// Colour allows colour on Stdout, and Width is its width in columns, or 0.
 	Colour bool
 	Width  int
-	// Runtime is the owner, for the binding's own use.
-	Runtime any
+	// Host runs the script's callbacks. Its package imports this one, so it has no type here.
+	Host any
 	// Module is the table dmg, once Open has made it.
 	Module *lua.LTable
 

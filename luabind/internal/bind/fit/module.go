@@ -1,0 +1,19 @@
+// Package fit binds the estimates from data, and the bootstrap.
+package fit
+
+import (
+	"slices"
+
+	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/bind/parts"
+)
+
+// Module is what the package gives to scripts.
+var Module = api.Module{
+	Groups: []api.Group{
+		{Name: "dmg.fit", Summary: "The parts of a model, estimated from data."},
+	},
+	Types:  []*api.Type{bootstrapRecord.Type, originClass.Type, shockFitRecord.Type},
+	Fields: map[*api.Type][]api.Param{parts.Dist.Type: distFields, parts.Strength.Type: strengthFields},
+	Funcs:  slices.Concat(bootstrapFuncs(), fitDistFuncs(), fitShocksFuncs(), fitStrengthFuncs()),
+}

@@ -1,0 +1,61 @@
+package fit
+
+import (
+	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/engine/fit"
+	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/bind/field"
+	"dmgsh/luabind/internal/bind/parts"
+)
+
+const ExampleWear = `local wear = dmg.fit.strength{age = {0, 5, 10, 15, 20, 25}, strength = {50.4, 44.6, 40.3, 34.8, 30.5, 24.7}}
+`
+
+var strengthFields = fitFields(api.Param{
+	Name: "scatter", Kind: api.NonNegative,
+	Doc: "of a fit: the standard deviation about the curve, of the strengths if it is linear and of their logarithms if not",
+})
+
+func fitStrengthFuncs() []api.Func {
+	amounts := api.ListOf(api.NonNegative, "a list of numbers, 0 or more")
+	return []api.Func{{
+		Name:    "dmg.fit.strength",
+		Summary: "A linear or exponential strength curve through measurements.",
+		Doc: "It is fitted by least squares: on the strengths for a linear curve, and on their logarithms for an exponential one. " +
+			"The result serves as a model's strength, and also has `loglik`, `aic`, `se`, `ci` and `scatter`.",
+		Keys: []api.Param{
+			{Name: "age", Kind: amounts, Required: true, Doc: "the age at each measurement"},
+			{Name: "strength", Kind: amounts, Required: true, Doc: "the strength that was found"},
+			{Name: "family", Kind: api.Choice(string(fit.LinearWear), string(fit.ExponentialWear)), Doc: "by default the one with the lesser AIC"},
+		},
+		Returns: "dmg.strength",
+		Example: ExampleWear + "print(wear)\nprint(wear.rate, wear.ci.rate, wear:at(30))",
+		Run:     fitStrength,
+	}}
+}
+
+func fitStrength(c *api.Call) lua.LValue {
+	warnOfDates(c, "age")
+	data := make([]fit.Measurement, sameLength(c, "age", "strength"))
+	strengths := c.Numbers("strength")
+	for k, age := range c.Numbers("age") {
+		data[k] = fit.Measurement{Age: age, Strength: strengths[k]}
+	}
+	f := api.Must(fit.Strength(data, fit.Wear(c.String("family"))))
+	for _, warning := range f.Warnings {
+		c.Warnf("%s", warning)
+	}
+	asFitted := func(f fit.StrengthFit) fitted { return fitted{string(f.Wear), f.Parameters, f.LogLik, f.AIC} }
+	var ranking []fitted
+	for _, other := range f.Ranking {
+		ranking = append(ranking, asFitted(other))
+	}
+	from := origin{Strength: &f}
+	p := newFittedPart(c, f.Curve, asFitted(f), ranking, len(data), from)
+	p.Extras = append(p.Extras, field.Number("scatter", f.Scatter))
+	s := asFitted(f).summary(from)
+	addRanking(&s, ranking)
+	p.Describe = func() string { return "\n" + s.String() }
+	return parts.Strength.New(c.Session, p)
+}

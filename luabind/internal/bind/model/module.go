@@ -1,0 +1,12 @@
+// Package model binds a model, and converts its policies and results.
+package model
+
+import (
+	"dmgsh/luabind/internal/api"
+)
+
+// Module is what the package gives to scripts.
+var Module = api.Module{
+	Types: []*api.Type{Interval.Type, Class.Type, policyRecord.Type, Result.Type, sharesRecord.Type},
+	Funcs: modelFuncs(),
+}

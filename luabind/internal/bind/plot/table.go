@@ -1,0 +1,220 @@
+package plot
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/bind/data"
+	luamodel "dmgsh/luabind/internal/bind/model"
+	"dmgsh/luabind/internal/bind/parts"
+	"dmgsh/luabind/internal/chart"
+	"dmgsh/luabind/internal/table"
+)
+
+func plotTableFuncs() []api.Func {
+	return []api.Func{{
+		Name:    "table:plot",
+		Summary: "Plots columns of the table, to a file or as text.",
+		Doc: "With no keys it suits a sweep, a curve, a surface, a comparison or a projection. " +
+			"A column such as cost_se, or se beside rate, gives its 95% band or error bars.",
+		Keys: withFigureKeys(slices.Concat([]api.Param{
+			{Name: "x", Kind: api.String, Doc: "the column along the x axis; by default the first, or the second of a grid"},
+			{Name: "y", Kind: api.Either(api.String, api.Strings), Doc: "the columns to draw; by default rate, cost, survival or the last of numbers"},
+			{Name: "by", Kind: api.String, Doc: "draw a series for each value of this column"},
+			{Name: "low", Kind: api.String, Doc: "the column of the lower edge of a band"},
+			{Name: "high", Kind: api.String, Doc: "that of the upper edge"},
+			styleKey(),
+			{Name: "z", Kind: api.String, Doc: "makes a map of this column over x and y, by default the first two"},
+		}, colourBarKeys())...),
+		Example: parts.ExampleModel + "m:compare{{}, {T = 16}, {Z = 14}, cycles = 2000}:plot()\n" +
+			`m:project{horizon = 100, cycles = 1000}:plot{y = {"replacements", "failures"}, file = "projection.svg"}`,
+		Run: func(c *api.Call) lua.LValue {
+			p := tablePlot{call: c, table: api.Must(data.ToTable(c.Self.(*lua.LTable)))}
+			if p.table.Len() == 0 {
+				c.Failf("nothing to plot: the table has no rows")
+			}
+			return showFigure(c, p.figure())
+		},
+	}}
+}
+
+// A tablePlot picks the columns that one call to table:plot leaves open.
+type tablePlot struct {
+	call  *api.Call
+	table *table.Table
+}
+
+// mostGroups is how many series a grid may make before a map serves better.
+const mostGroups = 8
+
+func (p tablePlot) figure() chart.Figure {
+	c := p.call
+	if c.Has("z") {
+		if len(c.List("y")) > 1 || len(p.table.Columns) < 3 {
+			c.Failf("a map needs one column each for x, y and z")
+		}
+		return p.heatMap(p.given("x", p.nth(0)), p.given("y", p.nth(1)), p.numeric("z", c.String("z")))
+	}
+	ys := p.ys()
+	x, by := p.given("x", nil), p.given("by", nil)
+	if outer, inner := p.nth(0), p.nth(1); by == nil && isGrid(outer, inner) && !slices.Contains(ys, inner) {
+		groups, _ := levels(outer)
+		switch {
+		case x == nil && len(groups) > mostGroups && len(ys) == 1 && inner.Kind == table.Number && fillsGrid(outer, inner):
+			return p.heatMap(outer, inner, ys[0])
+		case x == nil || x == inner:
+			x, by = inner, outer
+		case x == outer:
+			by = inner
+		}
+	}
+	for k := 0; x == nil && k < 2; k++ {
+		if first := p.nth(k); first != by && !slices.Contains(ys, first) {
+			x = first
+		}
+	}
+	if x == nil {
+		x = &table.Column{Name: "row", Numbers: counting(p.table.Len())}
+	}
+	return p.lines(x, ys, by)
+}
+
+func (p tablePlot) nth(k int) *table.Column {
+	if k < 0 || k >= len(p.table.Columns) {
+		return nil
+	}
+	return &p.table.Columns[k]
+}
+
+func (p tablePlot) find(name string) *table.Column { return p.nth(table.Find(p.table.Names(), name)) }
+
+func (p tablePlot) column(key, name string) *table.Column {
+	column := p.find(name)
+	if column == nil {
+		p.call.Failf("%s: %w", key, api.Unknown("column", name, p.table.Names()))
+	}
+	return column
+}
+
+func (p tablePlot) numeric(key, name string) *table.Column {
+	column := p.column(key, name)
+	if column.Kind == table.Text {
+		p.call.Failf("%s must name a column of numbers, but %q holds text", key, column.Name)
+	}
+	return column
+}
+
+// given returns the column that a key names, or else usual.
+func (p tablePlot) given(key string, usual *table.Column) *table.Column {
+	if names := p.call.Strings(key); len(names) > 0 {
+		return p.column(key, names[0])
+	}
+	return usual
+}
+
+func (p tablePlot) ys() (ys []*table.Column) {
+	for _, name := range p.call.Strings("y") {
+		ys = append(ys, p.numeric("y", name))
+	}
+	if ys != nil {
+		return ys
+	}
+	candidates := []*table.Column{p.find("rate"), p.find("cost"), p.find("survival")}
+	for k := range slices.Backward(p.table.Columns) {
+		candidates = append(candidates, p.nth(k))
+	}
+	for _, y := range candidates {
+		if y != nil && y.Kind == table.Number && y != p.given("x", nil) && y != p.given("by", nil) {
+			return []*table.Column{y}
+		}
+	}
+	p.call.Failf("nothing to plot: the table has no column of numbers for y")
+	return nil
+}
+
+func (p tablePlot) lines(x *table.Column, ys []*table.Column, by *table.Column) chart.Figure {
+	var f chart.Figure
+	var xs []float64
+	if f.X, xs = axisOfColumn(x); len(ys) == 1 {
+		f.Y.Label = ys[0].Name
+	}
+	for _, group := range groupRows(by, len(xs)) {
+		slices.SortStableFunc(group.rows, func(i, j int) int { return cmp.Compare(xs[i], xs[j]) })
+		for _, y := range ys {
+			s := chart.Series{Label: group.label, X: picked(xs, group.rows), Y: picked(y.Numbers, group.rows)}
+			if len(ys) > 1 {
+				if s.Label = y.Name; by != nil {
+					s.Label += ", " + group.label
+				}
+			}
+			s.Low, s.High = p.band(y, group.rows)
+			s.Style = p.style(s.X, f.X.Names != nil)
+			f.Series = append(f.Series, s)
+		}
+	}
+	return f
+}
+
+// style joins points only where each x has one y, and marks them where they are few.
+func (p tablePlot) style(sortedX []float64, named bool) chart.Style {
+	const few = 25
+	switch {
+	case p.call.Has("style"):
+		return plotStyles[p.call.String("style")]
+	case named || len(slices.Compact(slices.Clone(sortedX))) < len(sortedX):
+		return chart.Points
+	case len(sortedX) <= few:
+		return chart.LinePoints
+	}
+	return chart.Line
+}
+
+func (p tablePlot) band(y *table.Column, rows []int) (low, high []float64) {
+	if c := p.call; c.Has("low") || c.Has("high") {
+		if c.Has("low") != c.Has("high") || len(c.List("y")) > 1 {
+			c.Failf("low and high go together, and with one column for y")
+		}
+		return picked(p.numeric("low", c.String("low")).Numbers, rows), picked(p.numeric("high", c.String("high")).Numbers, rows)
+	}
+	se := p.find(y.Name + "_se")
+	if y.Name == "rate" {
+		se = cmp.Or(se, p.find("se"))
+	}
+	if se == nil || se.Kind != table.Number {
+		return nil, nil
+	}
+	least := math.Inf(-1)
+	if slices.Contains([]string{"rate", "cost", "failures", "replacements"}, y.Name) && slices.Min(y.Numbers) >= 0 {
+		least = 0
+	}
+	for _, row := range rows {
+		value, half := y.Numbers[row], luamodel.Z95*se.Numbers[row]
+		low, high = append(low, max(value-half, least)), append(high, value+half)
+	}
+	return low, high
+}
+
+func (p tablePlot) heatMap(x, y, z *table.Column) chart.Figure {
+	var f chart.Figure
+	var xs, ys []float64
+	f.X, xs = axisOfColumn(x)
+	f.Y, ys = axisOfColumn(y)
+	f.Heat = blankMap(p.call, finiteLevels(xs), finiteLevels(ys))
+	f.Heat.Bar.Label = z.Name
+	for row, value := range z.Numbers {
+		i, hasX := slices.BinarySearch(f.Heat.X, xs[row])
+		j, hasY := slices.BinarySearch(f.Heat.Y, ys[row])
+		if !hasX || !hasY {
+			continue
+		}
+		if !math.IsNaN(f.Heat.Values[i][j]) {
+			p.call.Failf("row %d repeats the %s and %s of another, but a map shows one value for each; filter the table first", row+1, x.Name, y.Name)
+		}
+		f.Heat.Values[i][j] = value
+	}
+	return f
+}

@@ -1,0 +1,106 @@
+package study
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/engine/sim"
+	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/bind/format"
+	luamodel "dmgsh/luabind/internal/bind/model"
+	"dmgsh/luabind/internal/bind/parts"
+	"dmgsh/luabind/internal/callback"
+)
+
+func explainFuncs() []api.Func {
+	return []api.Func{{
+		Name:    "model:explain",
+		Summary: "Says how each part of the model runs, and which line keeps a Lua function off the fastest route.",
+		Doc: "A function is translated to native code, runs on the Lua VM with a state for each worker, " +
+			"or runs on one thread in the script's own state. For a Lua strength curve it also says " +
+			"whether that rises, and the resolution of the search for its first crossing. " +
+			"It simulates a few units to find out, but calls no function that may have side effects.",
+		Keys:    luamodel.PolicyKeys(),
+		Returns: "string",
+		Example: parts.ExampleModel + `print(m:with{damage = function(rng) return 2 * rng:exponential() end}:explain())`,
+		Run:     explain,
+	}}
+}
+
+func explain(c *api.Call) lua.LValue {
+	spec := luamodel.Class.Self(c)
+	var found sim.Inspection
+	reports, complete, err := parts.HostOf(c).Survey(c.Context(), func(ctx context.Context) (err error) {
+		found, err = sim.Inspect(ctx, spec.Build(c), luamodel.ToPolicy(c), simOptions(c))
+		return err
+	})
+	c.Check(err)
+
+	var s format.Summary
+	for _, name := range []string{"arrivals", "damage", "sources", "strength", "lifetime"} {
+		named := func(r callback.Report) bool { return r.Name == name }
+		if spec[name] != nil && !slices.ContainsFunc(reports, named) {
+			addBuiltIn(&s, name, spec[name])
+		}
+		for _, r := range reports {
+			if named(r) {
+				addRoute(&s, r, complete)
+			}
+		}
+		reports = slices.DeleteFunc(reports, named)
+	}
+	for _, r := range reports { // those nested in a part, and moving triggers
+		addRoute(&s, r, complete)
+	}
+	addSearch(&s, spec["strength"], found, complete)
+	return lua.LString(s.String())
+}
+
+func addBuiltIn(s *format.Summary, name string, part lua.LValue) {
+	if text := format.Brief(part); strings.Contains(text, "function at ") {
+		s.Add(name, "built in, around Lua functions that are listed on their own")
+	} else {
+		s.Add(name, "built in: %s", text)
+	}
+}
+
+// addRoute shows r. Unless all functions are harmless, all take the serial route.
+func addRoute(s *format.Summary, r callback.Report, harmless bool) {
+	switch {
+	case !harmless:
+		s.Add(r.Name, "one thread, in the script's own Lua state (%s)", r.Place)
+	case r.Route == callback.Translated:
+		s.Add(r.Name, "translated to native code (%s)", r.Place)
+	default:
+		s.Add(r.Name, "Lua VM, with a state for each worker (%s)", r.Place)
+	}
+	switch {
+	case !harmless && r.Route != callback.Serial:
+		s.Add("", "  because another function may change what it reads")
+	case r.Obstacle != nil:
+		s.Add("", "  because of %s", r.Obstacle)
+	case r.Route != callback.Translated:
+		s.Add("", "  which costs little, as it runs once for each index")
+	}
+}
+
+// addSearch shows how curves that are only functions are searched.
+func addSearch(s *format.Summary, strength lua.LValue, found sim.Inspection, complete bool) {
+	_, mayBeFunction := parts.PerUnitClass.From(strength)
+	mayBeFunction = mayBeFunction || strength != nil && strength.Type() == lua.LTFunction
+	switch {
+	case !complete && mayBeFunction:
+		s.Add("resolution", "finer than a thousandth of a typical life, unless the model sets it")
+		s.Add("", "  not measured here, as that would run the functions")
+	case found.Resolution > 0:
+		if found.Rises {
+			s.Add("curve", "the strength rises at times, so it is scanned for the first crossing")
+		} else if mayBeFunction {
+			s.Add("curve", "the strength was not seen to rise")
+		}
+		s.Add("resolution", "%s; a briefer dip may be missed", format.Significant(found.Resolution, 3))
+	}
+}

@@ -1,0 +1,65 @@
+package study
+
+import (
+	"context"
+	"slices"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/engine/model"
+	"dmgsh/engine/sim"
+	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/bind/data"
+	luamodel "dmgsh/luabind/internal/bind/model"
+	"dmgsh/luabind/internal/bind/parts"
+	"dmgsh/luabind/internal/table"
+)
+
+const mostPeriods = 10_000
+
+func projectFuncs() []api.Func {
+	return []api.Func{{
+		Name:    "model:project",
+		Summary: "The replacements, failures and cost to expect in each period of a finite horizon.",
+		Doc: "It starts with new units. Each row has period, from, to, replacements (failures included), failures and cost; " +
+			"the standard error of each, as in cost_se; and cost_sd, how far the real cost may stray. " +
+			"With a discount there is also present_cost. For the horizon as a whole, ask for one period.",
+		Keys: slices.Concat([]api.Param{
+			{Name: "horizon", Kind: api.Positive, Required: true, Doc: "how far ahead to look"},
+			{Name: "periods", Kind: api.Whole(1, mostPeriods), Default: lua.LNumber(10), Doc: "into how many equal parts to cut it"},
+			{Name: "fleet", Kind: api.Count, Default: lua.LNumber(1), Doc: "how many independent units are in service"},
+			{Name: "arrivals", Kind: api.Choice("restart", "calendar"), Default: lua.LString("restart"),
+				Doc: "whether shocks start afresh with each new unit, or run on in calendar time; for Poisson arrivals it is all one"},
+		}, luamodel.PolicyOrKeys(), runKeys(cyclesParam("how many times to simulate the horizon; by default 10,000"))),
+		Returns: "dmg.table",
+		Example: parts.ExampleModel + "print(m:project{horizon = 100, periods = 5, fleet = 40, T = 22, Z = 20})",
+		Run:     project,
+	}}
+}
+
+func project(c *api.Call) lua.LValue {
+	policy := luamodel.ToPolicy(luamodel.GivenPolicy(c))
+	horizon := sim.Horizon{
+		Length: c.Number("horizon"), Periods: c.Int("periods"), Fleet: c.Int("fleet"), Calendar: c.String("arrivals") == "calendar",
+	}
+	var discounted bool
+	p := Solve(c, func(ctx context.Context, m model.Model, o sim.Options) (sim.Projection, error) {
+		discounted = m.Discount > 0
+		return sim.Project(ctx, m, policy, horizon, o)
+	})
+	c.WarnAll(p.Warnings)
+	return data.NewTable(c, projectionTable(p, discounted))
+}
+
+func projectionTable(p sim.Projection, discounted bool) *table.Table {
+	rows := data.NewRows(&p.Seed, "period", "from", "to", "replacements", "failures", "cost",
+		"replacements_se", "failures_se", "cost_se", "cost_sd", "present_cost")
+	for k, period := range p.Periods {
+		rows.Add(float64(k+1), period.From, period.To, period.Replacements.Mean, period.Failures.Mean, period.Cost.Mean,
+			period.Replacements.SE, period.Failures.SE, period.Cost.SE, period.Cost.SD, period.PresentCost.Mean)
+	}
+	if !discounted {
+		rows.Columns = rows.Columns[:len(rows.Columns)-1]
+	}
+	return rows.Table
+}

@@ -1,0 +1,81 @@
+package study
+
+import (
+	"context"
+	"slices"
+
+	"dmgsh/engine/model"
+	"dmgsh/engine/sim"
+	"dmgsh/luabind/internal/api"
+	luamodel "dmgsh/luabind/internal/bind/model"
+	"dmgsh/luabind/internal/bind/parts"
+)
+
+const mostCycles = 1e13
+
+func cyclesParam(doc string) api.Param {
+	return api.Param{Name: "cycles", Kind: api.Whole(2, mostCycles), Doc: doc}
+}
+
+// runKeys follow the keys that say how much to simulate.
+func runKeys(amount ...api.Param) []api.Param {
+	return append(amount, parts.SeedParam(), api.Param{
+		Name: "max_shocks", Kind: api.Count, Doc: "give up on a cycle with more shocks than this; by default 10 million",
+	})
+}
+
+// sampleKeys are for a simulation that can aim at a precision.
+func sampleKeys() []api.Param {
+	return runKeys(cyclesParam("how many units to simulate; by default 100,000"), api.Param{
+		Name: "precision", Doc: "in place of cycles: simulate until the standard error is this fraction of the estimate",
+		Kind: api.Numeric("a fraction between 0 and 1, such as 0.001", func(x float64) bool { return x > 0 && x < 1 }),
+	})
+}
+
+// MethodOf returns the key "method", or the default for the call's model.
+func MethodOf(c *api.Call) model.Method {
+	switch {
+	case c.Has("method"):
+		return model.Method(c.String("method"))
+	case IsLifetimeModel(c):
+		return model.Direct
+	}
+	return model.Simulate
+}
+
+func IsLifetimeModel(c *api.Call) bool { return luamodel.Class.Self(c)["lifetime"] != nil }
+
+// simOptions reads whichever of sampleKeys the call has.
+func simOptions(c *api.Call) sim.Options {
+	o := sim.Options{Seed: c.Session.Seed, Workers: c.Session.Workers}
+	given := c.Given()
+	if slices.Contains(given, "seed") {
+		o.Seed = c.Seed()
+	}
+	if slices.Contains(given, "cycles") {
+		o.Cycles = c.Int("cycles")
+	}
+	if slices.Contains(given, "precision") {
+		c.AtMostOne("cycles", "precision")
+		o.Precision = c.Number("precision")
+	}
+	if slices.Contains(given, "max_shocks") {
+		o.MaxShocks = c.Int("max_shocks")
+	}
+	return o
+}
+
+// Solve runs the engine on the model of a method. The model's Lua functions may
+// make it start again, so work must only compute.
+func Solve[T any](c *api.Call, work func(context.Context, model.Model, sim.Options) (T, error)) (result T) {
+	m, o := luamodel.Class.Self(c).Build(c), simOptions(c)
+	report, end := c.Progress()
+	defer end()
+	o.Progress = report
+	c.Check(parts.HostOf(c).Run(c.Context(), func(ctx context.Context, serial bool) (err error) {
+		o.Serial = serial
+		result, err = work(ctx, m, o)
+		return err
+	}))
+	return result
+}
