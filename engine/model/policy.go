@@ -26,14 +26,13 @@ type Policy struct {
 
 // Validate names the first trigger that is out of range or that m cannot have.
 func (p Policy) Validate(m Model) error {
-	names := []string{"T", "N", "Z", "margin"}
-	for k, x := range []float64{p.T, float64(p.N), p.Z, p.Margin} {
-		if x < 0 || math.IsNaN(x) {
-			return fmt.Errorf("%s must be above 0, got %g; leave it out for never", names[k], x)
+	for _, t := range Triggers() {
+		if x := t.stored(&p); x < 0 || math.IsNaN(x) {
+			return fmt.Errorf("%s must be above 0, got %g; leave it out for never", t, x)
 		}
-	}
-	if m.Lifetime != nil && (p.N > 0 || fires(p.Z) || fires(p.Margin) || p.MovingN != nil || p.MovingZ != nil) {
-		return errors.New("a lifetime model has no shocks or damage, so T is its only trigger")
+		if m.Lifetime != nil && t.Fires(p) && !t.Info().Lifetime {
+			return errors.New("a lifetime model has no shocks or damage, so T is its only trigger")
+		}
 	}
 	return nil
 }
@@ -41,22 +40,16 @@ func (p Policy) Validate(m Model) error {
 // String lists the triggers that can fire.
 func (p Policy) String() string {
 	var parts []string
-	add := func(name string, x float64, moving bool) {
-		if fires(x) {
-			parts = append(parts, fmt.Sprintf("%s = %.10g", name, x))
+	for _, t := range Triggers() {
+		if x := t.Get(p); x != t.Never() {
+			parts = append(parts, fmt.Sprintf("%s = %.10g", t, x))
 		}
-		if moving {
-			parts = append(parts, name+" = function(t)")
+		if t.moves(p) {
+			parts = append(parts, string(t)+" = function(t)")
 		}
 	}
-	add("T", p.T, false)
-	add("N", float64(p.N), p.MovingN != nil)
-	add("Z", p.Z, p.MovingZ != nil)
-	add("margin", p.Margin, false)
 	if parts == nil {
 		return "run to failure"
 	}
 	return strings.Join(parts, ", ")
 }
-
-func fires(trigger float64) bool { return trigger > 0 && !math.IsInf(trigger, 1) }

@@ -1,0 +1,144 @@
+package model
+
+import (
+	"math"
+	"slices"
+)
+
+// A Trigger names one number of a Policy.
+type Trigger string
+
+// The triggers.
+const (
+	T      Trigger = "T"
+	N      Trigger = "N"
+	Z      Trigger = "Z"
+	Margin Trigger = "margin"
+)
+
+// A Quantity is what a trigger's value measures.
+type Quantity uint8
+
+// The quantities.
+const (
+	Age     Quantity = iota
+	Shocks           // a whole number
+	Total            // of damage
+	Reserve          // strength − total; the larger a trigger on it, the sooner it fires
+)
+
+// A TriggerInfo is one row of the table of triggers, which is all that the
+// searches, the studies and the binding know of them.
+type TriggerInfo struct {
+	Trigger  Trigger
+	Doc      string
+	Measures Quantity
+	// Surface and Direct are set if the one-pass surface and the direct method
+	// take the trigger, and Lifetime if a lifetime model can have it.
+	Surface, Direct, Lifetime bool
+
+	// The trigger's fields in a policy: number or count, and moving if it may vary with age.
+	number func(*Policy) *float64
+	count  func(*Policy) *int
+	moving func(*Policy) *func(t float64) float64
+}
+
+var triggers = []TriggerInfo{
+	{
+		Trigger: T, Doc: "replace at this age",
+		Measures: Age, Surface: true, Direct: true, Lifetime: true,
+		number: func(p *Policy) *float64 { return &p.T },
+	},
+	{
+		Trigger: N, Doc: "replace at this shock",
+		Measures: Shocks, Surface: true, Direct: true,
+		count:  func(p *Policy) *int { return &p.N },
+		moving: func(p *Policy) *func(float64) float64 { return &p.MovingN },
+	},
+	{
+		Trigger: Z, Doc: "replace once the total damage reaches this",
+		Measures: Total, Surface: true, Direct: true,
+		number: func(p *Policy) *float64 { return &p.Z },
+		moving: func(p *Policy) *func(float64) float64 { return &p.MovingZ },
+	},
+	{
+		Trigger: Margin, Doc: "replace once strength − total ≤ margin, at the cost of Z; 0 is never",
+		Measures: Reserve, Surface: true, Direct: true,
+		number: func(p *Policy) *float64 { return &p.Margin },
+	},
+}
+
+// Triggers lists the triggers, in the order in which policies print them.
+func Triggers() []Trigger {
+	names := make([]Trigger, len(triggers))
+	for k, row := range triggers {
+		names[k] = row.Trigger
+	}
+	return names
+}
+
+// Info returns t's row of the table. It and the methods below panic unless t is among Triggers.
+func (t Trigger) Info() TriggerInfo { return *t.row() }
+
+func (t Trigger) row() *TriggerInfo {
+	return &triggers[slices.IndexFunc(triggers, func(row TriggerInfo) bool { return row.Trigger == t })]
+}
+
+// Never returns the value that t tends to as it fires later: +Inf, or 0 for a reserve.
+func (t Trigger) Never() float64 {
+	if t.row().Measures == Reserve {
+		return 0
+	}
+	return math.Inf(1)
+}
+
+// stored returns t's field in p as it is.
+func (t Trigger) stored(p *Policy) float64 {
+	row := t.row()
+	if row.count != nil {
+		return float64(*row.count(p))
+	}
+	return *row.number(p)
+}
+
+// Get returns t's number in p, or Never if it has none that can fire.
+func (t Trigger) Get(p Policy) float64 {
+	if x := t.stored(&p); x != 0 && !math.IsInf(x, 1) {
+		return x
+	}
+	return t.Never()
+}
+
+// Set returns p with t at x, which may be Never.
+func (t Trigger) Set(p Policy, x float64) Policy {
+	row := t.row()
+	// No run reaches a count of 2^53.
+	if math.IsInf(x, 1) || row.count != nil && x >= 1<<53 {
+		x = 0
+	}
+	if row.count != nil {
+		*row.count(&p) = int(x)
+	} else {
+		*row.number(&p) = x
+	}
+	return p
+}
+
+// Moving returns the place in p of t as a function of age, or nil if t cannot be one.
+func (t Trigger) Moving(p *Policy) *func(t float64) float64 {
+	if field := t.row().moving; field != nil {
+		return field(p)
+	}
+	return nil
+}
+
+func (t Trigger) moves(p Policy) bool {
+	f := t.Moving(&p)
+	return f != nil && *f != nil
+}
+
+// Fires reports whether p has a number or a function for t that can fire.
+func (t Trigger) Fires(p Policy) bool { return t.Get(p) != t.Never() || t.moves(p) }
+
+// Given reports whether p has any value for t, +Inf included.
+func (t Trigger) Given(p Policy) bool { return t.stored(&p) != 0 || t.moves(p) }
