@@ -24,6 +24,15 @@ type Sampler interface {
 	Gap(r *rng.Stream, i int, t float64) float64
 }
 
+// A DamageSampler is a Sampler whose gaps depend on the unit's damage. The
+// simulator calls GapAt in place of Gap.
+type DamageSampler interface {
+	Sampler
+	// GapAt is Gap for a unit with this total after its last shock, and after a
+	// repair that the shock set off.
+	GapAt(r *rng.Stream, i int, t, total float64) float64
+}
+
 // Renewal has independent gaps from one distribution.
 type Renewal struct{ Gaps dist.Dist }
 
