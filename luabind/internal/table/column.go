@@ -65,6 +65,9 @@ func (r *reader) column(s *survey, all []*survey) (Column, error) {
 			c.Numbers[k], empty = math.NaN(), append(empty, k)
 			continue
 		}
+		if s.censored {
+			cell.text, _ = cutCensorMark(cell.text)
+		}
 		x, unit, ok := p.parse(cell)
 		if !ok {
 			return Column{}, s.badCell(k, "is not "+p.want)
@@ -76,6 +79,9 @@ func (r *reader) column(s *survey, all []*survey) (Column, error) {
 		}
 		c.Numbers[k] = x
 	}
+	if s.censored {
+		return r.censoredColumn(s, c.Numbers), nil
+	}
 	if len(empty) > 0 && r.Missing == nil && !r.stamped {
 		r.warnf("column %s has %s, first in row %d, read as NaN; give missing = {} if that is expected",
 			quote(s.name), count(len(empty), "empty cell"), s.numbers[empty[0]])
@@ -85,6 +91,9 @@ func (r *reader) column(s *survey, all []*survey) (Column, error) {
 
 func (s *survey) badCell(index int, fault string) error {
 	row, remedy := s.numbers[index], "correct it"
+	if _, mark := cutCensorMark(s.cells[index].text); mark != "" { // to drop it would bias a fit
+		return fmt.Errorf("%s %s; write it like the rest of its column, as dmg.fit.dist takes such a bound as censored", s.where(index), fault)
+	}
 	if index == 0 {
 		remedy = fmt.Sprintf("if the row holds units, give skip = {%d}, and if it names the columns, header = %[1]d; otherwise correct it", row)
 	}

@@ -113,7 +113,7 @@ const textMark = "'"
 func csvText(text string) string {
 	text = tidy(strings.ToValidUTF8(text, "\ufffd"))
 	first, _ := utf8.DecodeRuneInString(text)
-	if text != "" && (!unicode.IsLetter(first) || classify(cell{text: text}) != Text || isBlank(text)) {
+	if text != "" && (!unicode.IsLetter(first) || classify(cell{text: text}) != Text || isBlank(text) || startsWithMonth(text)) {
 		text = textMark + text
 	}
 	// A spreadsheet may part cells at any of these, and start a formula after it.
@@ -121,6 +121,19 @@ func csvText(text string) string {
 		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
 	return text
+}
+
+// otherMonths are what spreadsheets take for months in German, French, Spanish,
+// Italian, Portuguese and Dutch, where that differs from the English.
+var otherMonths = strings.Fields("mär mrz mai okt dez januar februar märz juni juli oktober dezember janv févr mars avr juin juil août déc " +
+	"ene abr ago dic gen mag giu lug set ott fev out mrt mei")
+
+// startsWithMonth detects what a spreadsheet completes to a date, such as Jan-24 or SEPT2.
+func startsWithMonth(text string) bool {
+	rest := strings.TrimLeftFunc(text, unicode.IsLetter)
+	word := strings.ToLower(text[:len(text)-len(rest)])
+	rest = strings.TrimSuffix(strings.TrimSuffix(strings.ToUpper(rest), "AM"), "PM")
+	return hasOnly(rest, "-/.,:' ") && strings.ContainsFunc(rest, unicode.IsDigit) && (monthNamed(word) > 0 || slices.Contains(otherMonths, word))
 }
 
 func unescape(text string) string { return strings.TrimPrefix(text, textMark) }

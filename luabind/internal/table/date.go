@@ -221,6 +221,33 @@ func parseDuration(text string) (float64, bool) {
 	return float64(micros) / microsPerDay, ok && rest == ""
 }
 
+// parseISODuration reads PT36H15M, P1DT12H or a time with no date, as days.
+// Months and years have no fixed length.
+func parseISODuration(text string) (float64, bool) {
+	sign, rest := cutSign(text)
+	rest, isPeriod := strings.CutPrefix(rest, "P")
+	if !isPeriod {
+		return parseDuration(strings.TrimSuffix(strings.TrimPrefix(text, "T"), "Z"))
+	}
+	const day = 86400
+	seconds, units := 0.0, map[byte]float64{'Y': 0, 'M': 0, 'W': 7 * day, 'D': day}
+	for rest != "" {
+		if rest[0] == 'T' {
+			rest, units = rest[1:], map[byte]float64{'H': 3600, 'M': 60, 'S': 1}
+		}
+		k := max(strings.IndexAny(rest, "YMWDHS"), 0)
+		x, ok := parsePlain(strings.Replace(rest[:k], ",", ".", 1))
+		if !ok || x != 0 && units[rest[k]] == 0 {
+			return 0, false
+		}
+		seconds, rest = seconds+x*units[rest[k]], rest[k+1:]
+	}
+	if sign == "-" {
+		seconds = -seconds
+	}
+	return seconds / day, true
+}
+
 func isDate(days float64) bool { return days >= firstDay && days < endDay }
 
 // formatDate writes days in the ISO form, with no more of the time than it has.

@@ -22,6 +22,9 @@ func (r *reader) openText(text string) (rows, error) {
 	}
 	if r.Separator == 0 {
 		r.Separator = detectSeparator(text, len(r.Names))
+		if (r.Separator == noSeparator || r.Separator == ',') && r.isSpaced(text) {
+			r.Separator = ' '
+		}
 	}
 	return split(text, r.Separator), nil
 }

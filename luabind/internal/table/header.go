@@ -73,6 +73,9 @@ func (r *reader) findHeader(source rows) (row, error) {
 	if r.stamped = isStamped(head[0]); r.stamped {
 		return head[0], nil
 	}
+	if r.Separator == ' ' {
+		head = withoutTitle(head)
+	}
 	k := newShape(head).header(head)
 	if k < 0 {
 		return row{}, fmt.Errorf(`%v looks like data, and no header stands above it; give header = %d if it names the columns, or else names = {"time", ...}`,

@@ -65,6 +65,8 @@ type reader struct {
 	workbook bool
 	// stamped is set for a file that WriteCSV wrote.
 	stamped bool
+	// merged lists a sheet's merged areas, such as A2:B3.
+	merged []string
 }
 
 func (r *reader) warnf(format string, args ...any) {
@@ -127,6 +129,7 @@ func parse(ctx context.Context, data []byte, o Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.warnOfMergedRows(header.number)
 	g, err := r.collect(source, header)
 	if err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"encoding/xml"
 	"html"
 	"strings"
 )
@@ -83,10 +84,31 @@ func (s *scanner) text() string {
 	if s.empty {
 		return ""
 	}
-	text, _, _ := strings.Cut(s.rest, "<")
-	if literal, found := strings.CutPrefix(s.rest[len(text):], cdata); found {
-		literal, _, _ = strings.Cut(literal, "]]>")
-		return html.UnescapeString(text) + literal
+	var before strings.Builder
+	for rest := s.rest; ; {
+		text, _, _ := strings.Cut(rest, "<")
+		rest = rest[len(text):]
+		literal := ""
+		switch {
+		case strings.HasPrefix(rest, cdata):
+			literal, rest, _ = strings.Cut(rest[len(cdata):], "]]>")
+		case strings.HasPrefix(rest, "<!--"):
+			_, rest, _ = strings.Cut(rest, "-->")
+		default:
+			return before.String() + unescapeXML(text)
+		}
+		before.WriteString(unescapeXML(text) + literal)
 	}
-	return html.UnescapeString(text)
+}
+
+// unescapeXML differs from HTML's rule, which reads &#128; to &#159; as windows-1252.
+func unescapeXML(text string) string {
+	if !strings.Contains(text, "&#") {
+		return html.UnescapeString(text)
+	}
+	var decoded string
+	if xml.Unmarshal([]byte("<t>"+text+"</t>"), &decoded) != nil {
+		return html.UnescapeString(text)
+	}
+	return decoded
 }

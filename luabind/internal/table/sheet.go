@@ -6,6 +6,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf16"
 )
 
 func (w *workbook) readShared(part string) error {
@@ -40,18 +42,30 @@ func (s *scanner) richText(element string) string {
 func unescapeControls(text string) string {
 	var out strings.Builder
 	for {
-		before, after, found := strings.Cut(text, "_x")
-		if out.WriteString(before); !found {
-			return strings.ReplaceAll(out.String(), "\r\n", "\n")
+		k := strings.Index(text, "_x")
+		if k < 0 {
+			return strings.ReplaceAll(out.String()+text, "\r\n", "\n")
 		}
-		if code, err := strconv.ParseUint(after[:min(len(after), 4)], 16, 16); err == nil && len(after) > 4 && after[4] == '_' {
-			out.WriteRune(rune(code))
-			text = after[5:]
-		} else {
-			out.WriteString("_x")
-			text = after
+		units, rest := cutEscapes(text[k:])
+		if units == nil {
+			k, rest = k+1, rest[1:]
 		}
+		out.WriteString(text[:k] + string(utf16.Decode(units)))
+		text = rest
 	}
+}
+
+// cutEscapes takes a whole run of them, as one letter may need two.
+func cutEscapes(text string) (units []uint16, rest string) {
+	const size = len("_x000D_")
+	for ; len(text) >= size && strings.HasPrefix(text, "_x") && text[size-1] == '_'; text = text[size:] {
+		unit, err := strconv.ParseUint(text[2:size-1], 16, 16)
+		if err != nil {
+			break
+		}
+		units = append(units, uint16(unit))
+	}
+	return units, text
 }
 
 // rows yields the rows of a sheet's XML.
@@ -131,6 +145,12 @@ func (w *workbook) cell(text, kind string, style int) (cell, error) {
 			return cell{}, errors.New("a cell's text is missing")
 		}
 		text = w.shared[k]
+	case kind == "str":
+		text = trim(unescapeControls(text))
+	case kind == "d":
+		if days, ok := parseISODuration(text); ok {
+			return cell{text: format(Number, days), plain: true}, nil
+		}
 	case kind == "b":
 		text = strconv.FormatBool(text == "1" || text == "true")
 	case kind == "" || kind == "n":
@@ -154,14 +174,26 @@ func columnIndex(reference string) int {
 	return n - 1
 }
 
-// mergedRows returns the first merged area that spans rows in one column, or "".
-func mergedRows(text string) string {
+func mergedAreas(text string) (areas []string) {
 	for s := (scanner{rest: text[max(strings.LastIndex(text, "sheetData"), 0):]}); s.next(); {
 		if s.opens("mergeCell") {
-			if from, to, _ := strings.Cut(s.attribute("ref"), ":"); columnIndex(from) == columnIndex(to) && from != to {
-				return printable(from + ":" + to)
-			}
+			areas = append(areas, s.attribute("ref"))
 		}
 	}
-	return ""
+	return areas
+}
+
+// warnOfMergedRows passes over a title, which lies above the header.
+func (r *reader) warnOfMergedRows(header int) {
+	rowOf := func(reference string) int {
+		number, _ := strconv.Atoi(strings.TrimLeftFunc(reference, unicode.IsLetter))
+		return number
+	}
+	for _, area := range r.merged {
+		from, to, _ := strings.Cut(area, ":")
+		if rowOf(to) > rowOf(from) && rowOf(to) >= header {
+			r.warnf("the cells %s are merged; only the first of them has the value", printable(area))
+			return
+		}
+	}
 }

@@ -28,6 +28,8 @@ type survey struct {
 	kind    Kind
 	decimal vote
 	order   vote
+	// censored marks a column of numbers that has bounds, such as 1000+, among them.
+	censored bool
 }
 
 // A vote counts, for each style of writing, the cells that it can read. Only
@@ -90,6 +92,7 @@ func (r *reader) survey(c *rawColumn, numbers []int, asText bool) *survey {
 	}
 	r.spellOutDates(s)
 	var counts kindCounts
+	bounds := 0
 	for k, cell := range c.cells {
 		if r.isMissing(cell.text) {
 			continue
@@ -97,15 +100,22 @@ func (r *reader) survey(c *rawColumn, numbers []int, asText bool) *survey {
 		if !cell.plain && isLongCode(cell.text) || r.stamped && strings.HasPrefix(cell.text, textMark) {
 			return &survey{rawColumn: c, kind: Text}
 		}
+		if number, mark := cutCensorMark(cell.text); mark != "" {
+			cell.text = number
+			bounds++
+		}
 		counts[s.observe(k, cell)]++
 		if k%checkEvery == 0 && r.ctx.Err() != nil {
-			break
+			return &survey{rawColumn: c, kind: Text}
 		}
 	}
-	if c.isEmpty() && !r.stamped || counts[Text] > counts.values() {
+	s.kind = counts.commonestValue()
+	s.censored = bounds > 0 && s.kind == Number
+	// Among other words, a bound is one more word, as in the classes <5, 5-9 and 10+.
+	mostlyText := counts[Text] > 0 && counts[Text]+bounds > counts.values()-bounds
+	if c.isEmpty() && !r.stamped || mostlyText || !s.censored && r.holdsCodes(s, counts) {
 		return &survey{rawColumn: c, kind: Text}
 	}
-	s.kind = counts.commonestValue()
 	return s
 }
 

@@ -3,14 +3,18 @@ package table
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
+	"net/url"
 	"path"
 	"slices"
 	"strconv"
 	"strings"
+
+	"dmgsh/luabind/internal/widetext"
 )
 
 // A workbook is an open xlsx file. It is read here because excelize adds over
@@ -30,12 +34,11 @@ type sheetEntry struct {
 	part  string
 }
 
-type links struct {
-	List []struct {
-		ID     string `xml:"Id,attr"`
-		Type   string `xml:"Type,attr"`
-		Target string `xml:"Target,attr"`
-	} `xml:"Relationship"`
+// A link leads from one part of a workbook to another.
+type link struct {
+	ID     string `xml:"Id,attr"`
+	Type   string `xml:"Type,attr"`
+	Target string `xml:"Target,attr"`
 }
 
 func (r *reader) openWorkbook(data []byte) (rows, error) {
@@ -54,9 +57,7 @@ func (r *reader) openWorkbook(data []byte) (rows, error) {
 	if err != nil {
 		return nil, err
 	}
-	if area := mergedRows(text); area != "" {
-		r.warnf("the cells %s are merged; only the first of their rows has the value", area)
-	}
+	r.merged = mergedAreas(text)
 	return w.rows(text), nil
 }
 
@@ -78,7 +79,7 @@ func unzip(data []byte) (*workbook, error) {
 	return w, checkBytes(total, "the unpacked workbook")
 }
 
-// text unpacks up to limit bytes of a part.
+// text unpacks up to limit bytes of a part, which may be in UTF-16, and gives UTF-8.
 func (w *workbook) text(name string, limit int64) (string, error) {
 	f := w.parts[strings.ToLower(name)]
 	if f == nil {
@@ -93,6 +94,11 @@ func (w *workbook) text(name string, limit int64) (string, error) {
 	if _, err := io.Copy(&text, io.LimitReader(in, limit)); err != nil {
 		return "", damaged(err)
 	}
+	start := []byte(text.String()[:min(text.Len(), 64)])
+	if wide := cmp.Or(widetext.Marked(start), widetext.Guess(start)); wide != nil {
+		decoded, err := wide.NewDecoder().String(text.String())
+		return decoded, errors.Join(err, in.Close())
+	}
 	return text.String(), in.Close()
 }
 
@@ -103,45 +109,84 @@ func (w *workbook) unmarshal(name string, into any) error {
 	if err != nil {
 		return err
 	}
-	if err := xml.NewDecoder(strings.NewReader(text)).Decode(into); err != nil {
+	decoder := xml.NewDecoder(strings.NewReader(text))
+	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	if err := decoder.Decode(into); err != nil {
 		return damaged(err)
 	}
 	return nil
 }
 
+// links lists those from a part, or from the archive itself for "". Each Type is
+// cut to its last word, and each Target is the whole name of a part.
+func (w *workbook) links(part string) ([]link, error) {
+	folder, name := path.Split(part)
+	var found struct {
+		List []link `xml:"Relationship"`
+	}
+	err := w.unmarshal(folder+"_rels/"+name+".rels", &found)
+	for k, l := range found.List {
+		target := strings.ReplaceAll(l.Target, `\`, "/")
+		if !path.IsAbs(target) {
+			target = path.Join("/", folder, target)
+		}
+		target = target[1:]
+		if plain, err := url.PathUnescape(target); err == nil && w.parts[strings.ToLower(target)] == nil {
+			target = plain
+		}
+		found.List[k] = link{l.ID, path.Base(l.Type), target}
+	}
+	return found.List, err
+}
+
+// mainPart names the part that lists the sheets.
+func (w *workbook) mainPart() string {
+	links, _ := w.links("") // without them, the usual name will do
+	for _, l := range links {
+		if l.Type == "officeDocument" {
+			return l.Target
+		}
+	}
+	return "xl/workbook.xml"
+}
+
+var errNoWorkbook = errors.New("this is a zip archive, or a workbook of another kind; save the table as .xlsx or CSV")
+
 // readIndex finds the sheets, and reads the parts that they share.
 func (w *workbook) readIndex() error {
-	const main = "xl/workbook.xml"
-	if w.parts[main] == nil {
-		return errors.New("this is a zip archive, or a workbook of another kind; save the table as .xlsx or CSV")
+	main := w.mainPart()
+	if w.parts[strings.ToLower(main)] == nil || path.Ext(main) == ".bin" {
+		return errNoWorkbook
 	}
 	var book struct {
+		XMLName    xml.Name
 		Properties struct {
 			Date1904 bool `xml:"date1904,attr"`
 		} `xml:"workbookPr"`
 		Sheets []sheetEntry `xml:"sheets>sheet"`
 	}
-	var linked links
-	if err := errors.Join(w.unmarshal(main, &book), w.unmarshal("xl/_rels/workbook.xml.rels", &linked)); err != nil {
+	if err := w.unmarshal(main, &book); err != nil {
+		return err
+	}
+	if book.XMLName.Local != "workbook" {
+		return errNoWorkbook
+	}
+	links, err := w.links(main)
+	if err != nil {
 		return err
 	}
 	if book.Properties.Date1904 {
 		w.dayZero = 1462
 	}
 	sheetParts := map[string]string{}
-	for _, link := range linked.List {
-		part, absolute := strings.CutPrefix(link.Target, "/")
-		if !absolute {
-			part = path.Join("xl", part)
-		}
-		var err error
-		switch kind := path.Base(link.Type); {
-		case kind == "worksheet":
-			sheetParts[link.ID] = part
-		case kind == "sharedStrings" && w.shared == nil:
-			err = w.readShared(part)
-		case kind == "styles" && w.isDate == nil:
-			err = w.readStyles(part)
+	for _, l := range links {
+		switch {
+		case l.Type == "worksheet":
+			sheetParts[l.ID] = l.Target
+		case l.Type == "sharedStrings" && w.shared == nil:
+			err = w.readShared(l.Target)
+		case l.Type == "styles" && w.isDate == nil:
+			err = w.readStyles(l.Target)
 		}
 		if err != nil {
 			return err
@@ -153,50 +198,6 @@ func (w *workbook) readIndex() error {
 		}
 	}
 	return nil
-}
-
-func (w *workbook) readStyles(part string) error {
-	var styles struct {
-		Formats []struct {
-			ID   int    `xml:"numFmtId,attr"`
-			Code string `xml:"formatCode,attr"`
-		} `xml:"numFmts>numFmt"`
-		Cells []struct {
-			Format int `xml:"numFmtId,attr"`
-		} `xml:"cellXfs>xf"`
-	}
-	if err := w.unmarshal(part, &styles); err != nil {
-		return err
-	}
-	custom := map[int]bool{}
-	for _, f := range styles.Formats {
-		custom[f.ID] = showsDate(f.Code)
-	}
-	w.isDate = make([]bool, len(styles.Cells))
-	for k, style := range styles.Cells {
-		id := style.Format
-		isDate, known := custom[id]
-		w.isDate[k] = isDate || !known && (14 <= id && id <= 17 || id == 22 || 27 <= id && id <= 31 || id == 36 || 50 <= id && id <= 58)
-	}
-	return nil
-}
-
-// showsDate reports whether a number format has a year or a day, outside its
-// literal text. A time alone is a duration, the same in both date systems.
-func showsDate(code string) bool {
-	for k := 0; k < len(code); k++ {
-		switch code[k] {
-		case 'y', 'Y', 'd', 'D':
-			return true
-		case '\\', '_', '*':
-			k++
-		case '"':
-			k += 1 + strings.IndexByte(code[k+1:], '"')
-		case '[':
-			k += 1 + strings.IndexByte(code[k+1:], ']')
-		}
-	}
-	return false
 }
 
 // chooseSheet takes the one asked for, or else the first that looks most like data.
@@ -253,7 +254,7 @@ func (w *workbook) content(s sheetEntry) int {
 	}
 	const start = 256 << 10
 	text, err := w.text(s.part, start)
-	if err != nil || len(text) == start {
+	if err != nil || w.parts[strings.ToLower(s.part)].UncompressedSize64 >= start {
 		return rowsOfValues
 	}
 	head, err := sample(w.rows(text))

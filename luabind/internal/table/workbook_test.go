@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -106,4 +107,60 @@ func FuzzSheet(f *testing.F) {
 			t.Fatal(read.Check())
 		}
 	})
+}
+
+func TestWorkbooksOfOtherPrograms(t *testing.T) {
+	file := func(name, want, warning string) reading {
+		data, err := os.ReadFile("testdata/" + name + ".xlsx")
+		if err != nil {
+			t.Fatal(err)
+		}
+		return reading{name, string(data), Options{}, want, warning}
+	}
+	var formats []string
+	for k, letter := range "ddddddnnnnddddnn" {
+		formats = append(formats, fmt.Sprintf("f%d:%s", k, map[rune]string{'d': "date[45292 45293]", 'n': "number[43830 43831]"}[letter]))
+	}
+	const pq = `a:text["p" "q"] b:number[1 2]`
+	checkReadings(t, []reading{
+		file("text_ids", `a:text["00123" "1E5" "0123"] b:number[1 2 2]`, ""),
+		file("flat_package", "hours:number[120 340]", ""),
+		file("renamed_workbook", pq, ""),
+		file("utf16", pq, ""),
+		file("formats_1904", strings.Join(formats, " "), ""),
+		file("merged_block", `a:text["P1" "" "P2"] b:text["" "" "x"] c:number[1 2 3]`, "A2:B3 are merged"),
+		file("escapes", `a:text["x\ny" "p_x0041_q" "k😀" "x\ny_x0041_" "a\u0096b&amp;c"] b:number[1 2 3 4 5]`, ""),
+		file("duration", fmt.Sprintf("a:number[%v 0.25] b:number[1 2]", 36.25/24), ""),
+	})
+}
+
+func TestWorkbookCells(t *testing.T) {
+	column := func(kind string, texts ...string) string {
+		sheet := `<row r="3"><c t="str"><v>a</v></c></row>`
+		for _, text := range texts {
+			sheet += fmt.Sprintf(`<row><c t=%q><v>%s</v></c></row>`, kind, text)
+		}
+		return sheet
+	}
+	mainPart := func(name string) map[string]string {
+		return map[string]string{"_rels/.rels": `<Relationships><Relationship Type="x/officeDocument" Target="/` + name + `"/></Relationships>`, name: "<document/>"}
+	}
+	checkReadings(t, []reading{
+		{"numbers as text", workbookOf(nil, column("str", "0", "0.5", "0.50", "120")), Options{}, "a:number[0 0.5 0.5 120]", ""},
+		{"periods", workbookOf(nil, column("d", "P1DT12H", "-PT21600.0S", "P0Y0M1W", "18:00:00")), Options{}, "a:number[1.5 -0.25 7 0.75]", ""},
+		{"period of months", workbookOf(nil, column("d", "PT6H", "P1M")), Options{}, `error: "P1M" is not a number`, ""},
+		{"merged title", workbookOf(map[string]string{"xl/1.xml": "<sheetData>" + column("n", "1") + `</sheetData><mergeCell ref="A1:C2"/>`}, ""), Options{}, "a:number[1]", ""},
+		{"a text document", workbookOf(mainPart("word/document.xml")), Options{}, "error: of another kind", ""},
+		{"a binary workbook", workbookOf(mainPart("xl/workbook.bin")), Options{}, "error: of another kind", ""},
+	})
+	for want, codes := range map[bool][]string{
+		true:  {"mm", "MMMM", "m/d/yy h:mm AM/PM", "yyyy-mm-dd hh:mm:ss.000", "[$-411]aaa", "d-mmm;@"},
+		false: {"mm:ss", "mm:ss.0", "[mm]", "h:mm AM/PM", "0.0 mm", "0.00E+00", "General", "@", `#,##0;[Red]-#,##0;"nd"`},
+	} {
+		for _, code := range codes {
+			if showsDate(code) != want {
+				t.Errorf("%s: want %t", code, want)
+			}
+		}
+	}
 }
