@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 )
@@ -18,7 +17,8 @@ const maxLinks = 40
 // Write replaces the file at path with what fill writes to a buffered writer.
 // If fill fails or panics, or the disk does, the old file stays whole and no
 // other is left behind. An existing file keeps its mode, and a symbolic link
-// keeps pointing at it. An error from fill is returned as it is.
+// keeps pointing at it. An error from fill is returned as it is. The first write
+// to a folder clears the temporary files that killed processes left there.
 func Write(path string, fill func(io.Writer) error) error {
 	err := write(path, fill)
 	var pathErr *fs.PathError
@@ -77,11 +77,12 @@ func resolve(path string) string {
 // replace fills a file beside path and renames it. old is nil for a new file.
 func replace(path string, old fs.FileInfo, fill func(io.Writer) error) error {
 	folder, _ := filepath.Split(path)
-	name := fmt.Sprintf("%s.dmgsh-%016x.tmp", folder, rand.Uint64())
-	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	clearAbandoned(folder)
+	f, err := createTemporary(folder)
 	if err != nil {
 		return err
 	}
+	name := f.Name()
 	defer func() { // both do nothing after a success
 		_ = f.Close()
 		_ = os.Remove(name)
@@ -92,10 +93,10 @@ func replace(path string, old fs.FileInfo, fill func(io.Writer) error) error {
 	if err := buffered(f, fill); err != nil {
 		return err
 	}
-	if err := errors.Join(f.Sync(), f.Close()); err != nil {
+	if err := f.Sync(); err != nil {
 		return err
 	}
-	if err := os.Rename(name, path); err != nil {
+	if err := closeAfter(f, func() error { return os.Rename(name, path) }); err != nil {
 		return err
 	}
 	syncFolder(folder + ".")

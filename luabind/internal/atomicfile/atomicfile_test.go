@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"time"
 )
 
 func text(s string) func(io.Writer) error {
@@ -80,6 +81,33 @@ func TestErrorsNameTheUsersFile(t *testing.T) {
 		err := Write(path, text("x"))
 		if err == nil || !strings.HasPrefix(err.Error(), "cannot write "+path+": ") {
 			t.Errorf("%s: got %v", path, err)
+		}
+	}
+}
+
+func TestAbandonedFilesAreCleared(t *testing.T) {
+	folder := t.TempDir() + string(filepath.Separator)
+	plant := func(name string, age time.Duration) string {
+		then := time.Now().Add(-age)
+		must(t, errors.Join(os.WriteFile(folder+name, nil, 0o600), os.Chtimes(folder+name, then, then)))
+		return folder + name
+	}
+	killed, err := createTemporary(folder)
+	must(t, err)
+	must(t, killed.Close()) // as the system does for a killed process
+	busy, err := createTemporary(folder)
+	must(t, err)
+	defer func() { must(t, busy.Close()) }()
+	kept := map[string]bool{
+		killed.Name(): false, busy.Name(): true,
+		plant(".dmgsh-0000000000000001.tmp", time.Hour): false,
+		plant(".dmgsh-0000000000000002.tmp", 0):         true, // another machine may be writing it
+		plant(".dmgsh-notes.tmp", time.Hour):            true,
+	}
+	must(t, Write(folder+"a.csv", text("x")))
+	for path, want := range kept {
+		if _, err := os.Stat(path); (err == nil) != want {
+			t.Errorf("%s: kept must be %t", path, want)
 		}
 	}
 }
