@@ -37,7 +37,7 @@ const (
 var ErrUnsupported = errors.New("the direct method cannot serve this model")
 
 func unsupported(format string, args ...any) error {
-	return fmt.Errorf(`%w: %s; use method = "simulate"`, ErrUnsupported, fmt.Sprintf(format, args...))
+	return fmt.Errorf("%w: %s; use model.Simulate", ErrUnsupported, fmt.Sprintf(format, args...))
 }
 
 // Evaluate returns the long-run performance of m under p. The result's SE
@@ -67,7 +67,7 @@ func (s *Solver) Evaluate(ctx context.Context, p model.Policy) (r model.Result, 
 	r.CI = [2]float64{max(r.Rate-1.96*r.SE, 0), r.Rate + 1.96*r.SE}
 	if r.SE > s.target*r.Rate {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			`the direct method missed its target of %.0e: the rate may be off by %.1e of itself; check it with method = "simulate"`,
+			"the direct method missed its target of %.0e: the rate may be off by %.1e of itself; check it with model.Simulate",
 			s.target, r.SE/r.Rate))
 	}
 	if math.IsInf(r.MeanTime, 1) {

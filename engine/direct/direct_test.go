@@ -282,7 +282,7 @@ func TestRefusals(t *testing.T) {
 		{"Z rises", plain, model.Policy{MovingZ: func(t float64) float64 { return 10 + t }}},
 	} {
 		_, err := direct.Evaluate(t.Context(), c.model, c.policy)
-		if !errors.Is(err, direct.ErrUnsupported) || !strings.Contains(err.Error(), c.why) || !strings.Contains(err.Error(), "simulate") {
+		if !errors.Is(err, direct.ErrUnsupported) || !strings.Contains(err.Error(), c.why) || !strings.Contains(err.Error(), "model.Simulate") {
 			t.Errorf("got %v, want a refusal with %q", err, c.why)
 		}
 	}

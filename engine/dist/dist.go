@@ -48,7 +48,7 @@ func ValidateNonNegative(d Dist) error {
 		return err
 	}
 	if below := knownMassBelow(d, 0); below > negligible {
-		return fmt.Errorf("the distribution is negative with probability %.3g; cut it at 0 with dmg.dist.truncated{dist = ..., min = 0}", below)
+		return fmt.Errorf("the distribution is negative with probability %.3g; cut it at 0 with dist.Truncated{Min: 0}", below)
 	}
 	return nil
 }

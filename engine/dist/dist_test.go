@@ -146,7 +146,7 @@ func TestValidation(t *testing.T) {
 		{dist.Empirical{}, "at least one"},
 		{dist.NewEmpirical([]float64{1, math.NaN(), 2}), "each value must be a finite"},
 		{dist.Custom{}, "sampler"},
-		{dist.Normal{Mu: 4, Sigma: 1}, "truncated"},
+		{dist.Normal{Mu: 4, Sigma: 1}, "dist.Truncated"},
 		{mix(0.5, blind, dist.Normal{Mu: 0, Sigma: 1}), "probability 0.25"},
 		{dist.Normal{Mu: 5, Sigma: 1}, ""},
 		{dist.Constant{Value: 0}, ""},

@@ -98,7 +98,7 @@ func (p *problem) restrict() error {
 	}
 	curve, ok := p.model.Strength.(strength.Curve)
 	if !ok {
-		return errors.New("restrict_z needs one strength curve for all units, and this strength is random; leave restrict_z out")
+		return errors.New("Options.RestrictZ needs one strength curve for all units, and this strength is random; leave Options.RestrictZ out")
 	}
 	p.restriction = curve
 	return nil

@@ -165,7 +165,7 @@ func (s *space) objective(x []float64) (float64, error) {
 	return s.rates[v], err
 }
 
-var errNoPolicy = errors.New("no policy within the bounds, the fixed triggers and restrict_z has cycles of any length")
+var errNoPolicy = errors.New("no policy within the bounds, the fixed triggers and Options.RestrictZ has cycles of any length")
 
 // winner returns the best candidate so far.
 func (s *space) winner() (candidate, error) {

@@ -183,7 +183,7 @@ func TestErrors(t *testing.T) {
 		{want: "not both", m: clockwork(1, 1, ten), o: sim.Options{Cycles: 10, Precision: 0.1}},
 		{want: "cycles must be", m: clockwork(1, 1, ten), o: sim.Options{Cycles: 1}},
 		{want: "strength is missing", m: with(func(m *model.Model) { m.Strength = nil })},
-		{want: "truncated", m: with(func(m *model.Model) { m.Damage = damage.IID{Dist: dist.Normal{Mu: 1, Sigma: 1}} })},
+		{want: "dist.Truncated", m: with(func(m *model.Model) { m.Damage = damage.IID{Dist: dist.Normal{Mu: 1, Sigma: 1}} })},
 		{want: "too fine", m: untabled(with(func(m *model.Model) { m.Resolution = 1e-12 }))},
 		{want: "strength gave NaN", m: clockwork(1, 1, strength.Func(func(t float64) float64 { return 20 + math.Sqrt(3-t) }))},
 		{want: "damage gave -1; it must give a number, 0 or more (unit 1, shock 3)", m: with(func(m *model.Model) {

@@ -57,7 +57,7 @@ func (o Options) Validate() error {
 	case o.Workers < 0 || o.Workers > maxWorkers:
 		return fmt.Errorf("workers must be from 1 to %d, got %d", maxWorkers, o.Workers)
 	case o.MaxShocks < 0:
-		return fmt.Errorf("max_shocks must be above 0, got %d", o.MaxShocks)
+		return fmt.Errorf("Options.MaxShocks must be above 0, got %d", o.MaxShocks)
 	}
 	return nil
 }

@@ -233,7 +233,7 @@ func (w *Walker) crossedBy(s *Stops, to float64) Cause {
 func (w *Walker) checkLimit(shocks int) {
 	if shocks >= w.plan.maxShocks {
 		panic(fmt.Errorf("%w within the limit of %d shocks (age %.4g, total damage %.4g); "+
-			"check damage against strength, set or bound T or N, or raise max_shocks",
+			"check damage against strength, set or bound T or N, or raise Options.MaxShocks",
 			ErrEndless, w.plan.maxShocks, w.Age, w.Total))
 	}
 	w.job.poll(w.unit)

@@ -177,15 +177,17 @@ func Must[T any](value T, err error) T {
 
 // Warnf tells the user something, with the script's line and the function.
 func (c *Call) Warnf(format string, args ...any) {
-	c.Session.Warn(lua51.Where(c.L) + ": " + c.name + ": " + fmt.Sprintf(format, args...))
+	c.Session.Warn(lua51.Where(c.L) + ": " + c.name + ": " + spelling.Replace(fmt.Sprintf(format, args...)))
 }
 
 // WarnAll shows the engine's warnings, and lists them for a result.
 func (c *Call) WarnAll(warnings []string) lua.LValue {
+	list := c.L.CreateTable(len(warnings), 0)
 	for _, warning := range warnings {
 		c.Warnf("%s", warning)
+		list.Append(lua.LString(spelling.Replace(warning)))
 	}
-	return NewStrings(c.L, warnings...)
+	return list
 }
 
 // Also adds results after the one that Run returns.

@@ -50,7 +50,7 @@ func raise(L *lua.LState, name string) {
 		if _, isBug := errors.AsType[runtime.Error](value); isBug {
 			name += ": internal error"
 		}
-		lua51.Raise(L, fmt.Errorf("%s: %w", name, value))
+		lua51.Raise(L, fmt.Errorf("%s: %w", name, respelled{value}))
 	default:
 		lua51.Raise(L, fmt.Errorf("%s: internal error: %v", name, value))
 	}
