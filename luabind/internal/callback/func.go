@@ -94,8 +94,6 @@ type plan struct {
 	route   Route
 	program *translate.Program
 	idle    sync.Pool
-
-	bystander *bystander
 }
 
 func (f *Func) plan() *plan {
@@ -105,11 +103,7 @@ func (f *Func) plan() *plan {
 		return old
 	}
 	p := &plan{run: r, route: Serial}
-	switch {
-	case r == nil:
-	case r.serial:
-		p.bystander = f.newBystander(r)
-	default:
+	if r != nil && !r.serial {
 		f.examine(p)
 	}
 	f.planned.Store(p) // goroutines that race here make equal plans
@@ -128,7 +122,8 @@ func (f *Func) examine(p *plan) {
 	p.route = Translated
 	if p.program == nil {
 		p.route = Parallel
-		if harm := effects.Check(f.host.lib, f.fn); harm != nil {
+		harm := effects.Check(f.host.lib, f.fn)
+		if harm != nil {
 			p.route, obstacle = Serial, harm
 			r.retry(func() { r.needsSerial = true })
 		}
@@ -156,11 +151,6 @@ func (f *Func) translate() (*translate.Program, *library.Obstacle) {
 // unless it takes the rng.
 func (f *Func) Call(r *rng.Stream, a, b, c float64) float64 {
 	p := f.plan()
-	if p.bystander != nil {
-		if x, ok := p.bystander.call(a); ok && f.role.Result.holds(x) {
-			return x
-		}
-	}
 	in, ok := p.idle.Get().(*Instance)
 	if !ok {
 		// Only a function that calls itself through a distribution keeps getting here.

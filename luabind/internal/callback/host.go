@@ -59,11 +59,11 @@ type run struct {
 	cancel  context.CancelCauseFunc
 	stopped atomic.Bool
 	serial  bool
-	*lessons
+	*findings
 }
 
-// lessons is what earlier attempts found out, and what this one finds.
-type lessons struct {
+// findings are what earlier attempts found out, and what this one finds.
+type findings struct {
 	mu sync.Mutex
 	// gaveUp holds the functions whose translation met something that it cannot do.
 	gaveUp      map[*lua.LFunction]*library.Obstacle
@@ -79,15 +79,15 @@ var errAgain = errors.New("the run starts again on a slower route")
 // from only one if serial is set. No Lua code but callbacks may run meanwhile.
 // body may be called several times, and only the last call counts.
 func (h *Host) Run(ctx context.Context, body func(ctx context.Context, serial bool) error) error {
-	learnt := h.newLessons()
+	found := h.newFindings()
 	for {
-		err := h.attempt(ctx, learnt, body)
+		err := h.attempt(ctx, found, body)
 		switch {
-		case ctx.Err() != nil && learnt.again:
+		case ctx.Err() != nil && found.again:
 			return ctx.Err()
-		case learnt.interrupted != nil && errors.Is(err, ctx.Err()) && !errors.As(err, new(interruption)):
-			return learnt.interrupted // it also says which function was running
-		case !learnt.again:
+		case found.interrupted != nil && errors.Is(err, ctx.Err()) && !errors.As(err, new(interruption)):
+			return found.interrupted // it also says which function was running
+		case !found.again:
 			return err
 		}
 	}
@@ -96,26 +96,26 @@ func (h *Host) Run(ctx context.Context, body func(ctx context.Context, serial bo
 // Survey is like Run, but reports on each function that body needs. It stops
 // short of calling one that is not harmless, and then gives complete = false.
 func (h *Host) Survey(ctx context.Context, body func(context.Context) error) (reports []Report, complete bool, err error) {
-	learnt := h.newLessons()
+	found := h.newFindings()
 	for {
-		learnt.needsSerial = false
-		err := h.attempt(ctx, learnt, func(ctx context.Context, _ bool) error { return body(ctx) })
+		found.needsSerial = false
+		err := h.attempt(ctx, found, func(ctx context.Context, _ bool) error { return body(ctx) })
 		switch {
-		case learnt.needsSerial:
-			return learnt.reports, false, nil
-		case !learnt.again:
-			return learnt.reports, true, err
+		case found.needsSerial:
+			return found.reports, false, nil
+		case !found.again:
+			return found.reports, true, err
 		}
 	}
 }
 
-func (h *Host) newLessons() *lessons {
-	return &lessons{gaveUp: map[*lua.LFunction]*library.Obstacle{}, needsSerial: h.Fastest == Serial}
+func (h *Host) newFindings() *findings {
+	return &findings{gaveUp: map[*lua.LFunction]*library.Obstacle{}, needsSerial: h.Fastest == Serial}
 }
 
-func (h *Host) attempt(ctx context.Context, learnt *lessons, body func(context.Context, bool) error) error {
-	learnt.again, learnt.reports, learnt.interrupted = false, nil, nil
-	r := &run{lessons: learnt, serial: learnt.needsSerial}
+func (h *Host) attempt(ctx context.Context, found *findings, body func(context.Context, bool) error) error {
+	found.again, found.reports, found.interrupted = false, nil, nil
+	r := &run{findings: found, serial: found.needsSerial}
 	r.ctx, r.cancel = context.WithCancelCause(ctx)
 	defer r.cancel(nil)
 	defer context.AfterFunc(r.ctx, func() { r.stopped.Store(true) })()
@@ -125,8 +125,12 @@ func (h *Host) attempt(ctx context.Context, learnt *lessons, body func(context.C
 	defer h.current.Store(h.current.Swap(r)) // a serial callback may start a run of its own
 	defer func() {
 		// A body that calls a part itself has nothing that catches the retry.
-		if learnt.again {
-			_ = recover()
+		if !found.again {
+			return
+		}
+		thrown := recover()
+		if err, _ := thrown.(error); thrown != nil && !errors.Is(err, errAgain) && !errors.Is(err, context.Canceled) {
+			panic(thrown)
 		}
 	}()
 	return body(r.ctx, r.serial)

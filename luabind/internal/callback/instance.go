@@ -164,7 +164,8 @@ func (in *Instance) interpret(fn *lua.LFunction, r *rng.Stream, passStream bool,
 		in.stream.Value, in.call.stream = r, in.stream
 	}
 	scripts := state.Rand
-	if state.Rand = r; r == nil {
+	state.Rand = r
+	if r == nil {
 		in.unused, state.Rand = rng.Stream{}, &in.unused
 	}
 	err := state.Protect(ctx, in.call.body)

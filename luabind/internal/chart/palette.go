@@ -49,29 +49,29 @@ type look struct {
 	turn   int // among rules, marks or other series, from 0
 }
 
-// A wardrobe hands out looks in turn.
-type wardrobe struct{ series, lines, rules, marks int }
+// A lookCounter hands out looks in turn.
+type lookCounter struct{ series, lines, rules, marks int }
 
 func take(counter *int) int {
 	*counter++
 	return *counter - 1
 }
 
-func (w *wardrobe) next(s Series) look {
+func (c *lookCounter) next(s Series) look {
 	switch {
 	case s.Style.isRule():
-		turn := take(&w.rules)
+		turn := take(&c.rules)
 		return look{colour: ruleGrey, dashes: seriesDashes[1+turn%(len(seriesDashes)-1)], turn: turn}
 	case s.Style == Mark && s.Faint:
 		return look{colour: inkBlack, shape: cross}
 	case s.Style == Mark:
-		turn := take(&w.marks)
+		turn := take(&c.marks)
 		return look{colour: inkBlack, shape: star - shape(turn)%(star+1), turn: turn}
 	}
-	turn := take(&w.series)
+	turn := take(&c.series)
 	l := look{colour: seriesColours[turn%len(seriesColours)], shape: shape(turn) % star, turn: turn}
 	if s.Style.hasLine() && !s.Faint {
-		l.dashes = seriesDashes[take(&w.lines)%len(seriesDashes)]
+		l.dashes = seriesDashes[take(&c.lines)%len(seriesDashes)]
 	}
 	return l
 }

@@ -38,7 +38,7 @@ func newScene(ctx context.Context, f Figure) (*scene, error) {
 	if err := sc.fitAxes(f); err != nil {
 		return nil, err
 	}
-	var looks wardrobe
+	var looks lookCounter
 	for k, s := range f.Series {
 		t := sc.trace(ctx, s, looks.next(s))
 		if err := ctx.Err(); err != nil {

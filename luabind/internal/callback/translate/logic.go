@@ -75,7 +75,7 @@ func (t *translator) mayOverload(e expr) bool {
 		switch object := t.object(h).(type) {
 		case lua.LString:
 		case *lua.LTable:
-			if t.assume(func() lua.LValue { return object.Metatable }) != lua.LNil {
+			if object.Metatable != lua.LNil {
 				return true
 			}
 		default:

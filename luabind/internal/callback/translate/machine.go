@@ -22,7 +22,6 @@ type Program struct {
 	slots, products int
 	// outcomes says what each result of a factory stands for.
 	outcomes []outcome
-	premises premises
 }
 
 type outcome struct {

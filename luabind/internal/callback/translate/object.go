@@ -124,7 +124,6 @@ func (t *translator) method(h handle, name string, args []expr) expr {
 	case *lua.LUserData:
 		switch value := api.Unwrap(object).(type) {
 		case dist.Dist:
-			t.premises.untracked = true // it may call Lua functions
 			e = t.distMethod(func(*Machine) dist.Dist { return value }, value, name, args)
 		case strength.Curve:
 			if name == "at" && len(args) == 1 {

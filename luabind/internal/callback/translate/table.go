@@ -139,11 +139,11 @@ func (k kind) admits(x float64) bool {
 func (t *translator) field(table *lua.LTable, key lua.LValue) expr {
 	const longestChain = 20
 	for range longestChain {
-		holder := table
-		if v := t.assume(func() lua.LValue { return holder.RawGet(key) }); v != lua.LNil {
+		v := table.RawGet(key)
+		if v != lua.LNil {
 			return constant(t.encode(v))
 		}
-		fallback := t.assume(func() lua.LValue { return library.Metafield(holder, "__index") })
+		fallback := library.Metafield(table, "__index")
 		if fallback == lua.LNil {
 			return nilExpr
 		}
@@ -167,7 +167,6 @@ func (t *translator) snapshot(table *lua.LTable) *snapshot {
 	if library.Metafield(table, "__index") != lua.LNil {
 		panic(t.obstacle("it looks up a computed key in a table that has a metatable"))
 	}
-	t.premises.untracked = true
 	if s := t.snapshots[table]; s != nil {
 		return s
 	}
@@ -230,7 +229,6 @@ func (t *translator) length(e expr) expr {
 			return constant(float64(len(object)))
 		case *lua.LTable:
 			if library.Metafield(object, "__len") == lua.LNil {
-				t.premises.untracked = true
 				return constant(float64(lua51.Len(object)))
 			}
 		case *record:

@@ -84,7 +84,6 @@ type translator struct {
 	grew            bool
 	steps           int
 	assigned        []int // slots, in the order of the source
-	premises        premises
 
 	// Where the translator is.
 	file       string
@@ -112,9 +111,9 @@ func translate(lib *library.Library, fn *lua.LFunction, draws bool, pass func(*t
 	}
 	for range maxPasses {
 		t.file, t.line = library.Position(fn)
-		t.grew, t.steps, t.assigned, t.premises = false, 0, nil, premises{}
+		t.grew, t.steps, t.assigned = false, 0, nil
 		if p := pass(t, t.intern(fn)); !t.grew {
-			p.slots, p.products, p.premises = t.slots, t.products, t.premises
+			p.slots, p.products = t.slots, t.products
 			return p, nil
 		}
 	}

@@ -61,10 +61,9 @@ func (t *translator) name(name string) expr {
 		return v.read()
 	}
 	fn := t.scope.function
-	if _, captured := lua51.Upvalue(fn, name); captured {
-		return constant(t.encode(t.assume(func() lua.LValue { v, _ := lua51.Upvalue(fn, name); return v })))
+	if v, ok := lua51.Upvalue(fn, name); ok {
+		return constant(t.encode(v))
 	}
-	t.assume(func() lua.LValue { return fn.Env })
 	return t.field(fn.Env, lua.LString(name))
 }
 
