@@ -24,6 +24,13 @@ func Recover(err *error) {
 	*err = cause
 }
 
+// Try calls f, and returns the error that a part panicked with.
+func Try(f func()) (err error) {
+	defer Recover(&err)
+	f()
+	return nil
+}
+
 // Finite rejects NaN and the infinities.
 func Finite(name string, x float64) error {
 	return need(!math.IsNaN(x) && !math.IsInf(x, 0), name, "a finite number", x)

@@ -6,6 +6,8 @@ import (
 	"math"
 	"sync"
 	"sync/atomic"
+
+	"dmgsh/engine/internal/guard"
 )
 
 // Blocks describes work on the units from First up to Last. The units are cut
@@ -108,7 +110,7 @@ func (q *queue[T]) work(p *Plan) {
 			q.stop(q.First, nil, bug)
 		}
 	}()
-	err := attempt(func() {
+	err := guard.Try(func() {
 		w = p.newWalker(q.job)
 		fill := q.NewFiller(w)
 		for tally := q.take(&lo); tally != nil; tally = q.take(&lo) {

@@ -10,6 +10,7 @@ import (
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/splitmix"
 	"dmgsh/engine/model"
@@ -35,20 +36,16 @@ type Plan struct {
 	policies           []policy
 	key                uint64
 	workers, maxShocks int
-	serial             bool
 
-	curve        strength.Curve // nil unless all units share it
-	safe         *safeAges
-	strengthLine *line // curve, if it needs scanning
-	lines        []*line
-
-	grid            grid
-	rises, piloting bool
+	curve   strength.Curve // nil unless all units share it
+	safe    *crossing.SafeAges
+	scanned *crossing.Shared // curve, if it needs scanning
+	search  crossing.Search
 }
 
 type policy struct {
 	model.Policy
-	movingZ, movingN *line
+	movingZ, movingN *crossing.Shared
 }
 
 // With validates m and policies, and calls run with their plan. It calls run
@@ -66,16 +63,15 @@ func With(ctx context.Context, m model.Model, policies []model.Policy, s Setting
 	if err != nil {
 		return err
 	}
-	for needGrid := len(p.lines) > 0; ; {
-		if needGrid {
-			if err := p.chooseGrid(); err != nil {
+	for unprepared := p.search.HasShared(); ; {
+		if unprepared {
+			if err := p.prepareSearch(); err != nil {
 				return err
 			}
 		}
 		err := run(p)
-		if needGrid = errors.Is(err, errNoGrid); errors.Is(err, errRises) {
-			p.rises = true
-		} else if !needGrid {
+		unprepared = errors.Is(err, crossing.ErrUnprepared)
+		if !unprepared && !p.search.Restarts(err) {
 			return err
 		}
 	}
@@ -89,7 +85,8 @@ func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Sett
 		m.Strength, m.Lifetime = strength.Constant(1), nil
 	}
 	p = &Plan{
-		ctx: ctx, model: Tabulate(m), key: splitmix.Derive(s.Seed, 0), serial: s.Serial, safe: neverSafe,
+		ctx: ctx, model: Tabulate(m), key: splitmix.Derive(s.Seed, 0), safe: crossing.NeverSafe,
+		search:  crossing.Search{Resolution: m.Resolution, Serial: s.Serial},
 		workers: cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), maxShocks: cmp.Or(s.MaxShocks, defaultMaxShocks),
 	}
 	if s.Serial {
@@ -97,36 +94,27 @@ func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Sett
 	}
 	p.curve, _ = m.Strength.(strength.Curve)
 	if solver, ok := p.curve.(strength.Solver); ok {
-		p.safe = newSafeAges(solver, math.Inf(1))
+		p.safe = crossing.NewSafeAges(solver, math.Inf(1))
 	} else if p.curve != nil {
-		p.strengthLine = p.addLine("strength", p.curve.At)
+		p.scanned = p.search.Share("strength", p.curve.At)
 	}
 	for _, given := range policies {
-		p.policies = append(p.policies, policy{given, p.addLine("Z", given.MovingZ), p.addLine("N", given.MovingN)})
+		p.policies = append(p.policies, policy{given, p.search.Share("Z", given.MovingZ), p.search.Share("N", given.MovingN)})
 	}
 	return p, nil
-}
-
-func (p *Plan) addLine(name string, f func(t float64) float64) *line {
-	if f == nil {
-		return nil
-	}
-	l := &line{name: name, curve: strength.Func(f)}
-	p.lines = append(p.lines, l)
-	return l
 }
 
 func (p *Plan) newWalker(j *job) *Walker {
 	w := &Walker{plan: p, job: j, safe: p.safe}
 	w.useShocks(p.model)
-	switch l := p.strengthLine; {
+	switch l := p.scanned; {
 	case l != nil:
-		w.curve, w.safe = w.solverFor(l), cmp.Or(l.safe, neverSafe)
+		w.curve, w.safe = w.solverFor(l), cmp.Or(l.Safe(), crossing.NeverSafe)
 	case p.curve != nil:
 		w.curve = p.curve.(strength.Solver)
 	default:
 		w.strength = p.model.Strength.NewSampler()
-		w.scanner = scanner{name: "strength", grid: p.grid, walker: w, watched: true}
+		w.scanner = p.search.Scanner(nil, scannedUnit{w})
 	}
 	return w
 }

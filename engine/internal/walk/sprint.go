@@ -1,6 +1,9 @@
 package walk
 
-import "dmgsh/engine/internal/splitmix"
+import (
+	"dmgsh/engine/internal/crossing"
+	"dmgsh/engine/internal/splitmix"
+)
 
 const trailLength = 256
 
@@ -28,7 +31,7 @@ func (w *Walker) sprint(s *Stops, limit int) {
 		}
 		size, quick := damages.Quick(splitmix.Draw(counter + damageStream))
 		next, after := age+gap, total+size
-		if !quick || next > lateT || after >= carefree && next >= w.safe.until(after+s.Margin) {
+		if !quick || next > lateT || after >= carefree && next >= w.safe.Until(after+s.Margin) {
 			w.nextShock = next
 			break
 		}
@@ -66,7 +69,7 @@ func (w *Walker) jog(s *Stops, limit int) {
 // returns the age and total after each. It may take none. The unit must be new, or have
 // stopped at a shock.
 func (w *Walker) Stride(s *Stops) (ages, totals []float64) {
-	if w.gapTable == nil || w.damageTable == nil || w.safeUnder(s) == neverSafe || w.nextShock >= 0 {
+	if w.gapTable == nil || w.damageTable == nil || w.safeUnder(s) == crossing.NeverSafe || w.nextShock >= 0 {
 		return nil, nil
 	}
 	first := w.Shocks
@@ -77,9 +80,9 @@ func (w *Walker) Stride(s *Stops) (ages, totals []float64) {
 }
 
 // safeUnder returns the ages before which no curve can stop a walk under s.
-func (w *Walker) safeUnder(s *Stops) *safeAges {
+func (w *Walker) safeUnder(s *Stops) *crossing.SafeAges {
 	if s.movingZ != nil || s.movingN != nil {
-		return neverSafe
+		return crossing.NeverSafe
 	}
 	return w.safe
 }

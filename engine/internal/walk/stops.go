@@ -29,7 +29,7 @@ func (w *Walker) Stops(k int) Stops {
 	p := &w.plan.policies[k]
 	s := plainStops(p.Policy)
 	s.movingZ, s.movingN = w.solverFor(p.movingZ), w.solverFor(p.movingN)
-	s.harmless = w.safe.levelThrough(s.lateT())
+	s.harmless = w.safe.LevelThrough(s.lateT())
 	return s
 }
 

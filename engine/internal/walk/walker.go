@@ -9,6 +9,7 @@ import (
 
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/damage"
+	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/splitmix"
 	"dmgsh/engine/internal/strips"
 	"dmgsh/engine/rng"
@@ -66,14 +67,14 @@ type Walker struct {
 
 	// Independent draws come from tables, as a function of the shock's number.
 	gapTable, damageTable *strips.Table
-	safe                  *safeAges
+	safe                  *crossing.SafeAges
 	curve                 strength.Solver
 
 	arrivals                            arrivals.Sampler
 	damage                              damage.Sampler
 	strength                            strength.Sampler // nil when all units share curve
 	gaps, damages, strengths, downtimes rng.Stream
-	scanner                             scanner
+	scanner                             *crossing.Scanner
 
 	plan  *Plan
 	job   *job
@@ -104,7 +105,7 @@ func (w *Walker) start(key uint64) {
 	}
 	if w.strength != nil {
 		w.strengths.Seed(key + strengthStream)
-		w.curve = w.scanner.solver(w.strength.Next(&w.strengths))
+		w.curve = w.scanner.Solver(w.strength.Next(&w.strengths))
 	}
 }
 
@@ -118,7 +119,7 @@ func (w *Walker) Strength(t float64) float64 { return w.curve.At(t) }
 // can then walk on to later stops.
 func (w *Walker) Walk(s *Stops) Cause {
 	safe := w.safeUnder(s)
-	sprints := w.gapTable != nil && safe != neverSafe
+	sprints := w.gapTable != nil && safe != crossing.NeverSafe
 	lateT, earlyZ := s.lateT(), s.earlyZ()
 	for {
 		if sprints && w.nextShock < 0 {
@@ -129,7 +130,7 @@ func (w *Walker) Walk(s *Stops) Cause {
 			}
 		}
 		// Before calm, the strength is sure to be above the total and its margin.
-		calm := safe.until(w.Total + s.Margin)
+		calm := safe.Until(w.Total + s.Margin)
 		if w.Age >= calm {
 			if cause := w.crossedNow(s); cause != none {
 				return cause

@@ -1,4 +1,4 @@
-package walk
+package crossing
 
 import (
 	"math"
@@ -9,22 +9,23 @@ import (
 
 const safeBins = 1024
 
-// safeAges says, for each level of damage, an age before which a curve is sure
+// SafeAges says, for each level of damage, an age before which a curve is sure
 // to stay above it. Most shocks thus pass without a look at the curve.
-type safeAges struct {
+type SafeAges struct {
 	perLevel float64
 	ages     [safeBins + 1]float64 // the last is 0, for all levels off the table
 }
 
-var neverSafe = new(safeAges)
+// NeverSafe is the SafeAges of a curve of which nothing is known.
+var NeverSafe = new(SafeAges)
 
-// newSafeAges follows curve up to the age horizon.
-func newSafeAges(curve strength.Solver, horizon float64) *safeAges {
-	s := &safeAges{perLevel: safeBins / curve.At(0)}
+// NewSafeAges follows curve up to the age horizon.
+func NewSafeAges(curve strength.Solver, horizon float64) *SafeAges {
+	s := &SafeAges{perLevel: safeBins / curve.At(0)}
 	if !(s.perLevel > 0 && s.perLevel <= math.MaxFloat64) {
-		return neverSafe
+		return NeverSafe
 	}
-	const slack = 1e-9 // far above Tie and rounding
+	const slack = 1e-9 // far above ties and rounding
 	age := 0.0
 	for bin := safeBins - 1; bin >= 0; bin-- {
 		if age < horizon {
@@ -35,12 +36,13 @@ func newSafeAges(curve strength.Solver, horizon float64) *safeAges {
 	return s
 }
 
-func (s *safeAges) until(level float64) float64 {
+// Until returns an age before which the curve is sure to stay above level.
+func (s *SafeAges) Until(level float64) float64 {
 	return s.ages[min(uint(int64(level*s.perLevel)), safeBins)]
 }
 
-// levelThrough returns a level that the curve is sure to stay above up to the given age.
-func (s *safeAges) levelThrough(age float64) float64 {
+// LevelThrough returns a level that the curve is sure to stay above up to the given age.
+func (s *SafeAges) LevelThrough(age float64) float64 {
 	bins := sort.Search(safeBins, func(bin int) bool { return s.ages[bin] < age || s.ages[bin] == 0 })
 	if bins == 0 {
 		return 0
