@@ -31,7 +31,7 @@ func (p *problem) runPilot(ctx context.Context, policy model.Policy, units int) 
 	var found pilot
 	o := p.Sim
 	settings := walk.Settings{Seed: p.seed(pilotHistories), MaxShocks: o.MaxShocks, Serial: o.Serial}
-	err := walk.With(ctx, p.model, []model.Policy{policy}, settings, func(plan *walk.Plan) error {
+	_, err := walk.With(ctx, p.model, []model.Policy{policy}, settings, func(plan *walk.Plan) error {
 		return walk.Blocks[pilot]{
 			Last: units, Size: units,
 			NewFiller: func(w *walk.Walker) func(*pilot, int, int) {

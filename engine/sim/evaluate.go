@@ -35,7 +35,7 @@ func Compare(ctx context.Context, m model.Model, policies []model.Policy, o Opti
 		return nil, fmt.Errorf("give from 1 to %d policies, got %d", maxPolicies, len(policies))
 	}
 	c := new(Comparison)
-	err := o.with(ctx, m, policies, func(plan *walk.Plan) error {
+	warnings, err := o.with(ctx, m, policies, func(plan *walk.Plan) error {
 		c.tally = tally{}
 		return o.rounds(func(first, last, likely int) error {
 			return walk.Blocks[tally]{
@@ -57,6 +57,7 @@ func Compare(ctx context.Context, m model.Model, policies []model.Policy, o Opti
 			return nil, err
 		}
 		r.Policy, r.Seed = policy, o.Seed
+		r.Warnings = append(r.Warnings, warnings[k]...)
 		c.Results = append(c.Results, r)
 	}
 	return c, nil

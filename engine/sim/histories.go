@@ -25,6 +25,8 @@ type History struct {
 	End      float64
 	// Cause is "T", "N", "Z" (for a margin too) or "failure".
 	Cause string
+	// Warnings, the same for all the histories of a call, say why they may not deserve trust.
+	Warnings []string
 }
 
 // A Reading is a value at an age.
@@ -41,7 +43,7 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 		o.Cycles = 0 // one unit is too few for a rate, but not for a history
 	}
 	var all []History
-	err = o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
+	warnings, err := o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
 		return walk.Blocks[[]History]{
 			Last: units, Size: units,
 			NewFiller: func(w *walk.Walker) func(*[]History, int, int) {
@@ -55,6 +57,9 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 			Merge: func(histories *[]History, _ int) { all = *histories },
 		}.Run(plan)
 	})
+	for k := range all {
+		all[k].Warnings = warnings[0]
+	}
 	return all, err
 }
 

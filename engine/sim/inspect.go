@@ -20,7 +20,7 @@ type Inspection struct {
 func Inspect(ctx context.Context, m model.Model, policy model.Policy, o Options) (Inspection, error) {
 	const units, shocks = 256, 10_000
 	var found Inspection
-	err := o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
+	_, err := o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
 		found.Resolution, found.Rises = plan.Scanning()
 		return walk.Blocks[struct{}]{
 			Last: units, Size: units,

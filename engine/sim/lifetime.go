@@ -35,7 +35,7 @@ func Lifetime(ctx context.Context, m model.Model, o Options) (*Lives, error) {
 	}
 	var lives *Lives
 	var sums moments
-	err := o.with(ctx, m, []model.Policy{{}}, func(plan *walk.Plan) error {
+	warnings, err := o.with(ctx, m, []model.Policy{{}}, func(plan *walk.Plan) error {
 		lives, sums = &Lives{Seed: o.Seed}, moments{}
 		return o.rounds(func(first, last, likely int) error {
 			return walk.Blocks[block]{
@@ -64,7 +64,9 @@ func Lifetime(ctx context.Context, m model.Model, o Options) (*Lives, error) {
 	if err != nil {
 		return nil, err
 	}
-	return lives, lives.finish(&sums)
+	err = lives.finish(&sums)
+	lives.Warnings = append(lives.Warnings, warnings[0]...)
+	return lives, err
 }
 
 func (l *Lives) add(ages []float64) {

@@ -66,7 +66,7 @@ func Project(ctx context.Context, m model.Model, policy model.Policy, h Horizon,
 		policy.T = 2 * h.Length // out of sight, but it bounds the pilot runs
 	}
 	var total ledger
-	err = o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
+	warnings, err := o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
 		total = make(ledger, h.Periods+1)
 		return walk.Blocks[ledger]{
 			Last: runs, Size: walk.BlockSize(runs, blockSize),
@@ -84,7 +84,7 @@ func Project(ctx context.Context, m model.Model, policy model.Policy, h Horizon,
 		return Projection{}, err
 	}
 	p, err := total.projection(h, runs, o.Seed)
-	p.Warnings = total.warnings(&m, runs)
+	p.Warnings = append(total.warnings(&m, runs), warnings[0]...)
 	return p, err
 }
 

@@ -62,12 +62,12 @@ func (o Options) Validate() error {
 	return nil
 }
 
-// with calls run on the plan for m and policies.
-func (o Options) with(ctx context.Context, m model.Model, policies []model.Policy, run func(*walk.Plan) error) error {
+// with calls run on the plan for m and policies, and returns the warnings for each policy.
+func (o Options) with(ctx context.Context, m model.Model, policies []model.Policy, run func(*walk.Plan) error) ([][]string, error) {
 	if err := o.Validate(); err != nil {
-		return err
+		return nil, err
 	}
-	settings := walk.Settings{Seed: o.Seed, Workers: o.Workers, MaxShocks: o.MaxShocks, Serial: o.Serial}
+	settings := walk.Settings{Seed: o.Seed, Workers: o.Workers, MaxShocks: o.MaxShocks, Serial: o.Serial, Cycles: cmp.Or(o.Cycles, DefaultCycles)}
 	return walk.With(ctx, m, policies, settings, run)
 }
 

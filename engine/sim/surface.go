@@ -16,6 +16,9 @@ const tallyBudget = 1 << 20
 // from one pass over the histories. Each rate equals Evaluate's on the same seed
 // and cycles, to rounding, except that a random downtime enters by its mean.
 type Surface struct {
+	// Warnings say why the rates may not deserve trust. Show them to the user.
+	Warnings []string
+
 	model   model.Model
 	grid    Grid
 	layout  *layout
@@ -33,7 +36,7 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 		return nil, err
 	}
 	var s *Surface
-	err = o.with(ctx, m, []model.Policy{g.latest()}, func(plan *walk.Plan) (err error) {
+	warnings, err := o.with(ctx, m, []model.Policy{g.latest()}, func(plan *walk.Plan) (err error) {
 		if s, err = emptySurface(m, g); err != nil {
 			return err
 		}
@@ -57,6 +60,7 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 		return nil, err
 	}
 	s.layout.accumulate(s.sums.cells)
+	s.Warnings = warnings[0]
 	return s, nil
 }
 

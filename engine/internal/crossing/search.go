@@ -36,6 +36,8 @@ type Search struct {
 	Resolution float64
 	// Serial says that the functions may have state, so that no value can be kept.
 	Serial bool
+	// Units is about how many the run has.
+	Units int
 
 	shared          []*Shared
 	grid            grid

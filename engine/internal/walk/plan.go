@@ -26,6 +26,7 @@ const defaultMaxShocks = 10_000_000
 type Settings struct {
 	Seed               uint64
 	Workers, MaxShocks int
+	Cycles             int // about how many; a longer run affords a closer look at its curves
 	Serial             bool
 }
 
@@ -50,29 +51,30 @@ type policy struct {
 
 // With validates m and policies, and calls run with their plan. It calls run
 // afresh if a curve turns out to need closer scanning than the plan gave it.
-func With(ctx context.Context, m model.Model, policies []model.Policy, s Settings, run func(*Plan) error) error {
+// The warnings, a list for each policy, belong in every result that run makes.
+func With(ctx context.Context, m model.Model, policies []model.Policy, s Settings, run func(*Plan) error) (warnings [][]string, err error) {
 	if err := m.Validate(); err != nil {
-		return err
+		return nil, err
 	}
 	for _, policy := range policies {
 		if err := policy.Validate(m); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	p, err := newPlan(ctx, m, policies, s)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	for unprepared := p.search.HasShared(); ; {
 		if unprepared {
 			if err := p.prepareSearch(); err != nil {
-				return err
+				return nil, err
 			}
 		}
 		err := run(p)
 		unprepared = errors.Is(err, crossing.ErrUnprepared)
 		if !unprepared && !p.search.Restarts(err) {
-			return err
+			return p.warnings(), err
 		}
 	}
 }
@@ -86,7 +88,7 @@ func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Sett
 	}
 	p = &Plan{
 		ctx: ctx, model: Tabulate(m), key: splitmix.Derive(s.Seed, 0), safe: crossing.NeverSafe,
-		search:  crossing.Search{Resolution: m.Resolution, Serial: s.Serial},
+		search:  crossing.Search{Resolution: m.Resolution, Serial: s.Serial, Units: s.Cycles},
 		workers: cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), maxShocks: cmp.Or(s.MaxShocks, defaultMaxShocks),
 	}
 	if s.Serial {

@@ -77,3 +77,7 @@ func (p *Plan) typicalLife(units int) (float64, error) {
 // Scanning reports the step at which curves are scanned, 0 if none is, and
 // whether the strength has been seen to rise.
 func (p *Plan) Scanning() (step float64, rises bool) { return p.search.Step(p.scanned) }
+
+func (p *Plan) warnings() [][]string {
+	return make([][]string, len(p.policies))
+}

@@ -42,10 +42,12 @@ func HistoriesOf(c *api.Call) []sim.History {
 		c.Failf("a lifetime model has no shocks or damage to follow; draw lives with m.lifetime:sample(rng)")
 	}
 	policy, units := luamodel.ToPolicy(luamodel.GivenPolicy(c)), c.Int("units")
-	return Solve(c, func(ctx context.Context, m model.Model, o sim.Options) ([]sim.History, error) {
+	histories := Solve(c, func(ctx context.Context, m model.Model, o sim.Options) ([]sim.History, error) {
 		o.Cycles = units
 		return sim.Histories(ctx, m, policy, o)
 	})
+	c.WarnAll(histories[0].Warnings)
+	return histories
 }
 
 func historiesTable(histories []sim.History, seed uint64) *table.Table {
