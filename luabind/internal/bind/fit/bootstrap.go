@@ -62,21 +62,22 @@ func bootstrapFuncs() []api.Func {
 }
 
 func runBootstrap(c *api.Call) lua.LValue {
-	slots, buried := fittedSlots(c, luamodel.Class.Self(c))
+	spec := luamodel.Class.Self(c)
+	slots := spec.Fits(c)
 	if len(slots) == 0 {
 		c.Failf("no part of the model comes straight from dmg.fit, so there are no data to resample; pass a fit itself, as in dmg.model{lifetime = dmg.fit.dist{...}, ...}")
 	}
 	options := bootstrap.Options{Replicates: c.Int("replicates"), Optimize: luastudy.OptimizeOptions(c)}
 	r := luastudy.Solve(c, func(ctx context.Context, m model.Model, o sim.Options) (bootstrap.Result, error) {
 		options.Optimize.Sim = o
-		return bootstrap.Run(ctx, m, redraw(m, slots), options)
+		return bootstrap.Run(ctx, m, slots.Redraw(m), options)
 	})
-	for _, name := range buried {
+	for _, name := range spec.BuriedFits(c) {
 		r.Warnings = append(r.Warnings, "the fit inside "+name+" is held fixed, so the intervals leave out its uncertainty")
 	}
 	resampled := make([]string, len(slots))
 	for k, slot := range slots {
-		resampled[k] = slot.name
+		resampled[k] = slot.Place.Name
 	}
 	return field.Set(newBootstrap(c, r, options.Optimize.Over), field.Of("resampled", api.NewStrings(c.L, resampled...)))
 }

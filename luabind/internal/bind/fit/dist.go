@@ -101,7 +101,7 @@ func fitDist(c *api.Call) lua.LValue {
 	for _, warning := range f.Warnings {
 		c.Warnf("%s", warning)
 	}
-	return newFittedDist(c, origin{Dist: &f})
+	return newFittedDist(c, origin{source: &f, Dist: &f})
 }
 
 func asFitted(f fit.DistFit) fitted { return fitted{string(f.Family), f.Parameters, f.LogLik, f.AIC} }

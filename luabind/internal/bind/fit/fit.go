@@ -3,7 +3,6 @@ package fit
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
@@ -31,11 +30,12 @@ func fitFields(own ...api.Param) []api.Param {
 	}, own...)
 }
 
-// An origin is the fit that a part came from: a distribution, which may be one
-// of the two from a shock log, or a strength curve.
+// An origin is the fit that a part came from, and which of its parts it is.
 type origin struct {
+	source fit.Source
+	index  int
+	// One of these is that part's own fit, for its plot.
 	Dist     *fit.DistFit
-	shocks   *fit.ShockFit
 	Strength *fit.StrengthFit
 }
 
@@ -43,6 +43,9 @@ var originClass = api.NewClass[origin](api.Type{
 	Name: "origin", Noun: "the origin of a fit",
 	Summary: "The data that a fit keeps for its plot and for `model:bootstrap`.",
 })
+
+// Fitted implements luamodel.Origin.
+func (o origin) Fitted() (fit.Source, int) { return o.source, o.index }
 
 func (o origin) String() string {
 	if o.Strength != nil {
@@ -66,10 +69,8 @@ func (o origin) String() string {
 
 // OriginOf returns where v came from, if it is a fit.
 func OriginOf(c *api.Call, v lua.LValue) (origin, bool) {
-	if !slices.Contains(api.FieldNames(v), "origin") {
-		return origin{}, false
-	}
-	return originClass.From(c.Session.Field(c.L, v, "origin"))
+	from, ok := luamodel.OriginOf(c, v).(origin)
+	return from, ok
 }
 
 // A fitted is what the fits of distributions and of curves have in common.

@@ -74,8 +74,8 @@ func fitShocks(c *api.Call) lua.LValue {
 		return field.Set(c.L.NewTable(), field.Number("z", t.Z), field.Number("p", t.P))
 	}
 	result := field.Set(shockFitRecord.New(c),
-		field.Of("arrivals", newFittedDist(c, origin{Dist: &f.Gaps, shocks: &f})),
-		field.Of("damage", newFittedDist(c, origin{Dist: &f.Damage, shocks: &f})),
+		field.Of("arrivals", newFittedDist(c, origin{source: &f, Dist: &f.Gaps})),
+		field.Of("damage", newFittedDist(c, origin{source: &f, index: 1, Dist: &f.Damage})),
 		field.Number("units", float64(f.Units)), field.Number("shocks", float64(f.Shocks)), field.Number("ties", float64(f.Ties)),
 		field.Of("trend", test(f.GapTrend)), field.Of("correlation", test(f.GapCorrelation)), field.Of("size_trend", test(f.SizeTrend)),
 		field.Of("warnings", c.WarnAll(f.Warnings)),

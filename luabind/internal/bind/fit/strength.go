@@ -51,7 +51,7 @@ func fitStrength(c *api.Call) lua.LValue {
 	for _, other := range f.Ranking {
 		ranking = append(ranking, asFitted(other))
 	}
-	from := origin{Strength: &f}
+	from := origin{source: &f, Strength: &f}
 	p := newFittedPart(c, f.Curve, asFitted(f), ranking, len(data), from)
 	p.Extras = append(p.Extras, field.Number("scatter", f.Scatter))
 	s := asFitted(f).summary(from)
