@@ -72,6 +72,9 @@ func TestSweepResumesAfterKill(t *testing.T) {
 	}
 	for lines := bufio.NewScanner(out); lines.Scan(); {
 		if lines.Text() == "18" {
+			if _, err := runSweepScript(t, Config{}); !strings.Contains(fmt.Sprint(err), "s.sweep is in use") {
+				t.Errorf("a second sweep got %v", err)
+			}
 			_ = child.Process.Kill()
 		}
 	}

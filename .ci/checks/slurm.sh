@@ -91,7 +91,7 @@ within 180 node_is_idle
 submit() {
   local job
   job=$(timeout 120 sbatch --parsable "${@:2}" sweep.sbatch sweep.lua)
-  timeout 120 sbatch --quiet --dependency="afterany:$job" --output="$1" --wrap "dmgsh sweep.lua"
+  timeout 120 sbatch --quiet --dependency="afterany:${job%%;*}" --output="$1" --wrap "dmgsh sweep.lua"
   within 300 queue_is_empty
 }
 

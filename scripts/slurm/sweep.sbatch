@@ -2,7 +2,7 @@
 # Runs one shard of a sweep in each task of a job array.
 #
 #   job=$(sbatch --parsable sweep.sbatch sweep.lua)
-#   sbatch --dependency=afterany:$job --wrap "dmgsh sweep.lua"
+#   sbatch --dependency="afterany:${job%%;*}" --wrap "dmgsh sweep.lua"
 #
 # The second job merges the shards, or names those that did not finish. To run
 # those again: sbatch --array=2,4 sweep.sbatch sweep.lua

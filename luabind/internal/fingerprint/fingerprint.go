@@ -38,9 +38,28 @@ func Variables(fn *lua.LFunction) []Variable {
 	names := globalsRead(nil, fn.Proto)
 	slices.Sort(names)
 	for _, name := range slices.Compact(names) {
-		list = append(list, Variable{name, fn.Env.RawGetString(name)})
+		list = append(list, Variable{name, global(fn.Env, name)})
 	}
 	return list
+}
+
+// global follows an environment's __index, as set by package.seeall. It runs no
+// function that it finds there, but gives that in place of the value.
+func global(env *lua.LTable, name string) lua.LValue {
+	const longestChain = 100
+	for range longestChain {
+		meta, hasMeta := env.Metatable.(*lua.LTable)
+		if v := env.RawGetString(name); v != lua.LNil || !hasMeta {
+			return v
+		}
+		index := meta.RawGetString("__index")
+		next, isTable := index.(*lua.LTable)
+		if !isTable {
+			return index
+		}
+		env = next
+	}
+	return lua.LNil
 }
 
 func globalsRead(names []string, p *lua.FunctionProto) []string {
@@ -65,10 +84,12 @@ func Code(c *api.Call, fn *lua.LFunction) string {
 
 // Value digests v with all that it reaches: the contents of tables, the
 // parameters of models, and the code and variables of functions.
-func Value(c *api.Call, v lua.LValue) string {
+// Only the digest of plain data is the same in every release.
+func Value(c *api.Call, v lua.LValue) (sum string, plain bool) {
 	d := newDigest(c)
 	d.value(v)
-	return d.String()
+	sum = d.String()
+	return sum, d.plain
 }
 
 type digest struct {
@@ -77,10 +98,12 @@ type digest struct {
 	seen map[lua.LValue]int
 	// queue holds what has been met but not yet opened, so that depth costs no stack.
 	queue []lua.LValue
+	// plain holds while only numbers, strings, booleans and bare tables have been met.
+	plain bool
 }
 
 func newDigest(c *api.Call) *digest {
-	return &digest{Hash: sha256.New(), c: c, seen: map[lua.LValue]int{}}
+	return &digest{Hash: sha256.New(), c: c, seen: map[lua.LValue]int{}, plain: true}
 }
 
 func (d *digest) String() string {
@@ -114,6 +137,8 @@ func (d *digest) value(v lua.LValue) {
 }
 
 func (d *digest) open(v lua.LValue) {
+	t, isTable := v.(*lua.LTable)
+	d.plain = d.plain && isTable && t.Metatable == lua.LNil
 	switch v := v.(type) {
 	case *lua.LFunction:
 		d.code(v)
@@ -135,6 +160,9 @@ func (d *digest) code(fn *lua.LFunction) {
 	}
 	name, _ := lua51.StdName(fn)
 	d.put("%q", cmp.Or(name, d.c.Session.NameOf(fn)))
+	if slices.Contains([]string{"getfenv", "load", "loadstring"}, name) { // these reach any global
+		d.value(d.c.L.G.Global)
+	}
 }
 
 func (d *digest) proto(p *lua.FunctionProto) {
@@ -147,7 +175,7 @@ func (d *digest) proto(p *lua.FunctionProto) {
 	}
 }
 
-// libraries are known by name, as their contents may depend on the machine.
+// libraries are the standard ones.
 var libraries = []string{"coroutine", "debug", "io", "math", "os", "package", "string", "table"}
 
 func (d *digest) table(t *lua.LTable) {
@@ -159,7 +187,7 @@ func (d *digest) table(t *lua.LTable) {
 		}
 	}
 	if name != "" {
-		d.put("%q", name)
+		d.library(name, t)
 		return
 	}
 	for key, v := t.Next(lua.LNil); key != lua.LNil; key, v = t.Next(key) {
@@ -173,6 +201,29 @@ func (d *digest) table(t *lua.LTable) {
 		d.put("%s", declared.Name)
 	} else {
 		d.value(t.Metatable)
+	}
+}
+
+// library digests a standard library, or a part of dmg, by its name and what a
+// script has put in it. Of package, which tells the machine's paths and what has
+// been loaded so far, it takes the name alone.
+func (d *digest) library(name string, t *lua.LTable) {
+	d.plain = false
+	d.put("%q", name)
+	if name == "package" {
+		return
+	}
+	for key, v := t.Next(lua.LNil); key != lua.LNil; key, v = t.Next(key) {
+		own := d.c.Session.NameOf(v)
+		if fn, ok := v.(*lua.LFunction); ok && own == "" {
+			own, _ = lua51.StdName(fn)
+		}
+		isStream := name == "io" && v.Type() == lua.LTUserData
+		if isStream || v.Type() == lua.LTFunction && own == name+"."+key.String() {
+			continue
+		}
+		d.value(key)
+		d.value(v)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,6 +19,8 @@ import (
 //	0c77e2b4 0 "failure"=2 "rate"=0.0412 "note"="first"
 //
 // The number is the count of points on the first, and the point on the others.
+// Each release that resumes the file adds an identity line of its own, by which
+// it checks the sweep in full from then on.
 const (
 	magic  = "dmgsh checkpoint "
 	format = "1"
@@ -25,13 +28,24 @@ const (
 
 // A checkpoint is the contents of one file.
 type checkpoint struct {
-	Identity
-	rows map[int]table.Record
+	// identities has one for each release that wrote to it, in order.
+	identities []Identity
+	rows       map[int]table.Record
 }
 
-func encodeHead(id Identity) string {
+func encodeIdentity(id Identity) string {
 	seed := table.Field{Name: "seed", Value: strconv.FormatUint(id.Seed, 10)}
-	return magic + format + "\n" + encodeLine(id.Points, append(table.Record{seed}, id.Traits...))
+	return encodeLine(id.Points, append(table.Record{seed}, id.Traits...))
+}
+
+func decodeIdentity(line string) (Identity, bool) {
+	points, fields, ok := decodeLine(line)
+	seedText, _ := fields.Get("seed").(string)
+	seed, err := strconv.ParseUint(seedText, 10, 64)
+	if !ok || err != nil || points < 1 || points > MaxPoints {
+		return Identity{}, false
+	}
+	return Identity{points, seed, fields[1:]}, true
 }
 
 func encodeLine(number int, fields table.Record) string {
@@ -56,27 +70,40 @@ func checksum(body string) string { return fmt.Sprintf("%08x", crc32.ChecksumIEE
 
 // decode passes over a torn or damaged line, whose point is then computed again.
 func decode(text string) (checkpoint, error) {
-	lines := strings.Split(strings.ReplaceAll(text, "\r\n", "\n"), "\n")
-	version, isCheckpoint := strings.CutPrefix(lines[0], magic)
-	if !isCheckpoint || len(lines) < 2 {
+	lines := splitLines(text)
+	if len(lines) < 2 || !strings.HasPrefix(lines[0], magic) {
 		return checkpoint{}, errors.New("is not a checkpoint; name another file")
 	}
-	if version != format {
+	if version := lines[0][len(magic):]; version != format {
 		return checkpoint{}, fmt.Errorf("has format %.20q, and this dmgsh reads format %s; use the dmgsh that wrote it", version, format)
 	}
-	points, fields, ok := decodeLine(lines[1])
-	seedText, _ := fields.Get("seed").(string)
-	seed, err := strconv.ParseUint(seedText, 10, 64)
-	if !ok || err != nil || points < 1 || points > MaxPoints {
+	first, ok := decodeIdentity(lines[1])
+	if !ok {
 		return checkpoint{}, errors.New("is damaged at its start; delete it to begin again")
 	}
-	c := checkpoint{Identity{points, seed, fields[1:]}, map[int]table.Record{}}
+	c := checkpoint{[]Identity{first}, map[int]table.Record{}}
 	for _, line := range lines[2:] {
-		if point, row, ok := decodeLine(line); ok && point >= 0 && point < points && c.rows[point] == nil {
+		point, row, ok := decodeLine(line)
+		switch {
+		case !ok:
+		case point >= 0 && point < first.Points && c.rows[point] == nil:
 			c.rows[point] = row
+		case point == first.Points:
+			if id, ok := decodeIdentity(line); ok && !slices.ContainsFunc(c.identities, id.sameRelease) {
+				c.identities = append(c.identities, id)
+			}
 		}
 	}
 	return c, nil
+}
+
+// splitLines forgives what an editor or a copy between systems does to a text.
+func splitLines(text string) []string {
+	lines := strings.FieldsFunc(strings.TrimPrefix(text, "\ufeff"), func(r rune) bool { return r == '\n' || r == '\r' })
+	for k, line := range lines {
+		lines[k] = strings.TrimSpace(line)
+	}
+	return lines
 }
 
 func decodeLine(line string) (number int, fields table.Record, ok bool) {
@@ -121,27 +148,4 @@ func cutQuoted(text string) (value, rest string, err error) {
 		value, err = strconv.Unquote(quoted)
 	}
 	return value, text[len(quoted):], err
-}
-
-// difference names what sets two sweeps apart, or is "".
-func (id Identity) difference(other Identity) string {
-	if id.Seed != other.Seed {
-		return fmt.Sprintf("the seed (%d and %d)", other.Seed, id.Seed)
-	}
-	if id.Points != other.Points {
-		return fmt.Sprintf("the grid (%d and %d points)", other.Points, id.Points)
-	}
-	return Changed(id.Traits, other.Traits)
-}
-
-// Changed names the first trait that differs between a and b, or is "".
-func Changed(a, b table.Record) string {
-	for _, traits := range []table.Record{a, b} {
-		for _, f := range traits {
-			if a.Get(f.Name) != b.Get(f.Name) {
-				return f.Name
-			}
-		}
-	}
-	return ""
 }

@@ -8,8 +8,7 @@ import (
 	"os"
 	"time"
 
-	"dmgsh/luabind/internal/atomicfile"
-	"dmgsh/luabind/internal/table"
+	"dmgsh/luabind/internal/filelock"
 )
 
 // syncEvery spares a run of quick points a wait for the disk after each. They are
@@ -22,42 +21,54 @@ type journal struct {
 	synced time.Time
 }
 
-// openJournal starts the file at path, unless it has been started.
+// openJournal locks the file at path until close, and starts it if it is new or empty.
 func openJournal(path string, id Identity) (*journal, error) {
-	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0 {
-		err := atomicfile.Write(path, func(w io.Writer) error {
-			_, err := io.WriteString(w, encodeHead(id))
-			return err
-		})
-		if err != nil {
-			return nil, err
-		}
+	file, err := os.OpenFile(path, os.O_RDWR|os.O_APPEND|os.O_CREATE, 0o666)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("cannot write %s: its folder does not exist", path)
 	}
-	file, err := os.OpenFile(path, os.O_RDWR|os.O_APPEND, 0)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("cannot keep the checkpoint: %w", err)
 	}
-	if err := endLine(file); err != nil {
+	// Where there are no locks, the first of two heads counts, and the other sweep is refused.
+	if errors.Is(filelock.Try(file), filelock.ErrHeld) {
+		err = fmt.Errorf("the checkpoint %s is in use by another sweep; wait for that to end, or name another checkpoint", path)
+	} else {
+		err = start(file, id)
+	}
+	if err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
 	return &journal{file: file}, nil
 }
 
-// endLine ends a line that a killed process left torn.
-func endLine(file *os.File) error {
+func start(file *os.File, id Identity) error {
 	size, err := file.Seek(0, io.SeekEnd)
 	if err != nil {
 		return err
 	}
+	if size > 0 {
+		return endLine(file, size)
+	}
+	if _, err := file.WriteString(magic + format + "\n" + encodeIdentity(id)); err != nil {
+		_ = os.Truncate(file.Name(), 0) // half a head would bar the next run
+		return fmt.Errorf("cannot keep the checkpoint: %w", err)
+	}
+	return file.Sync()
+}
+
+// endLine ends a line that a killed process left torn.
+func endLine(file *os.File, size int64) error {
 	var last [1]byte
-	if _, err = file.ReadAt(last[:], size-1); err == nil && last[0] != '\n' {
+	_, err := file.ReadAt(last[:], size-1)
+	if err == nil && last[0] != '\n' {
 		_, err = file.WriteString("\n")
 	}
 	return err
 }
 
-func (j *journal) append(point int, row table.Record) error {
-	_, err := j.file.WriteString(encodeLine(point, row))
+func (j *journal) append(line string) error {
+	_, err := j.file.WriteString(line)
 	if err == nil && time.Since(j.synced) >= syncEvery {
 		err = j.file.Sync()
 		j.synced = time.Now()

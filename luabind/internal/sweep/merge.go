@@ -16,35 +16,58 @@ import (
 )
 
 // Merge returns all the rows that the checkpoint at path and its shards hold, and
-// the sweep's seed. It fails if any point is missing.
-func Merge(path string) (rows []table.Record, seed uint64, err error) {
+// the sweep's seed. It fails if any point is missing. warn hears of files that a
+// release other than version wrote.
+func Merge(path, version string, warn func(string)) (rows []table.Record, seed uint64, err error) {
 	all := newMerger(nil)
 	if err := all.gather(path); err != nil {
 		return nil, 0, err
 	}
-	if all.id == nil {
+	if all.sources == nil {
 		return nil, 0, fmt.Errorf("found neither %s nor a shard of it, such as %s", path, path+Shard{1, 4}.Suffix())
 	}
 	if err := all.checkComplete(path); err != nil {
 		return nil, 0, err
 	}
-	for point := range all.id.Points {
+	for _, s := range all.sources {
+		if s.version() != version {
+			warn(s.releaseWarning(version, "it could not be checked that the code of run and its variables give the same rows in both"))
+		}
+	}
+	for point := range all.sources[0].Points {
 		rows = append(rows, all.rows[point])
 	}
-	return rows, all.id.Seed, nil
+	return rows, all.sources[0].Seed, nil
+}
+
+// A source is a sweep's identity in one release, with the first file that has it.
+type source struct {
+	Identity
+	path string
+}
+
+func (s source) releaseWarning(version, doubts string) string {
+	return fmt.Sprintf("the checkpoint %s has rows from dmgsh %s, and this is dmgsh %s: %s; the rows are kept, so delete it to compute them afresh",
+		s.path, s.version(), version, doubts)
 }
 
 // A merger joins the checkpoints of one sweep.
 type merger struct {
-	// id is that of the first file, unless it is known before.
-	id     *Identity
-	origin string
-	rows   map[int]table.Record
-	shards []Shard
+	// running is nil for a merge without a script. Otherwise it is the first of sources.
+	running *Sweep
+	sources []source
+	rows    map[int]table.Record
+	shards  []Shard
+	// unsigned lists the files that lack the running sweep's identity.
+	unsigned []string
 }
 
-func newMerger(id *Identity) *merger {
-	return &merger{id: id, origin: "this one", rows: map[int]table.Record{}}
+func newMerger(running *Sweep) *merger {
+	m := &merger{running: running, rows: map[int]table.Record{}}
+	if running != nil {
+		m.sources = []source{{running.Identity, "this one"}}
+	}
+	return m
 }
 
 // add takes in the file at path, if there is one.
@@ -66,13 +89,36 @@ func (m *merger) add(path string) error {
 	if err != nil {
 		return fmt.Errorf("%s %w", path, err)
 	}
-	if m.id == nil {
-		m.id, m.origin = &c.Identity, path
+	for _, id := range c.identities {
+		if err := m.admit(source{id, path}, c.rows); err != nil {
+			return err
+		}
 	}
-	if what := m.id.difference(c.Identity); what != "" {
-		return fmt.Errorf("the checkpoint %s is of another sweep than %s: they differ in %s; delete it, or name another checkpoint", path, m.origin, what)
+	if m.running != nil && !slices.ContainsFunc(c.identities, m.running.sameRelease) {
+		m.unsigned = append(m.unsigned, path)
 	}
 	maps.Copy(m.rows, c.rows)
+	return nil
+}
+
+// admit holds a file's identity against those of all releases met so far.
+func (m *merger) admit(s source, rows map[int]table.Record) error {
+	if m.running != nil && s.isLaterThan(m.running.Identity) && s.trait(IDTrait) == "" {
+		return fmt.Errorf("the checkpoint %s was written by dmgsh %s, and this is dmgsh %s; update dmgsh, or name another checkpoint",
+			s.path, s.version(), m.running.version())
+	}
+	for k, known := range m.sources {
+		what := known.difference(s.Identity)
+		if what == "" && k == 0 && m.running != nil && !known.surelyAgrees(s.Identity, GridTrait) && !m.running.hasParameters(rows) {
+			what = GridTrait
+		}
+		if what != "" {
+			return fmt.Errorf("the checkpoint %s is of another sweep than %s: they differ in %s; delete it, or name another checkpoint", s.path, known.path, what)
+		}
+	}
+	if !slices.ContainsFunc(m.sources, func(known source) bool { return known.sameRelease(s.Identity) }) {
+		m.sources = append(m.sources, s)
+	}
 	return nil
 }
 
@@ -104,8 +150,9 @@ func (m *merger) gather(path string) error {
 
 // checkComplete names the shards and points that are missing.
 func (m *merger) checkComplete(path string) error {
+	points := m.sources[0].Points
 	var missing []int
-	for point := range m.id.Points {
+	for point := range points {
 		if m.rows[point] == nil {
 			missing = append(missing, point)
 		}
@@ -114,7 +161,7 @@ func (m *merger) checkComplete(path string) error {
 		return nil
 	}
 	if m.shards == nil {
-		return fmt.Errorf("%s lacks %s of %d; run the sweep again to finish it", path, listPoints(missing), m.id.Points)
+		return fmt.Errorf("%s lacks %s of %d; run the sweep again to finish it", path, listPoints(missing), points)
 	}
 	count := slices.MaxFunc(m.shards, func(a, b Shard) int { return a.Count - b.Count }).Count
 	lacking := map[int][]int{}

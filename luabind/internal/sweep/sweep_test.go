@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"strings"
+	"sync"
 	"testing"
 
 	"dmgsh/luabind/internal/table"
@@ -119,20 +120,80 @@ func TestMergeNamesWhatIsMissing(t *testing.T) {
 	run(broken, 1)
 	run(whole, 2)
 	run(whole, 5)
-	_, _, err := Merge(path)
+	_, _, err := Merge(path, "0.1.0", nil)
 	expectError(t, err, "shard 1/5 lacks points 6, 11; shard 3/5 is missing; shard 4/5 is missing; run again with --shard I/5 for I = 1,3-4")
 
 	run(whole, 1)
 	run(whole, 3)
 	run(whole, 4)
-	if rows, seed, err := Merge(path); err != nil || seed != 7 || len(rows) != 12 || !reflect.DeepEqual(rows[11], exampleRow(11)) {
+	if rows, seed, err := Merge(path, "0.1.0", nil); err != nil || seed != 7 || len(rows) != 12 || !reflect.DeepEqual(rows[11], exampleRow(11)) {
 		t.Errorf("got %v, %d, %v", rows, seed, err)
 	}
 
 	whole.Seed, whole.Shard = 8, Shard{1, 2}
 	_, _ = whole.Run(t.Context())
-	_, _, err = Merge(path)
+	_, _, err = Merge(path, "0.1.0", nil)
 	expectError(t, err, "they differ in the seed")
+}
+
+func TestResavedCheckpointResumes(t *testing.T) {
+	whole := read(t, fixture)
+	for _, text := range []string{"\ufeff" + whole, strings.ReplaceAll(whole, "\n", " \r\n\r\n"), strings.ReplaceAll(whole, "\n", "\r")} {
+		expectRun(t, fileWith(t, text), 0)
+	}
+}
+
+func TestLaterReleaseIsRefused(t *testing.T) {
+	path := fileWith(t, "")
+	run := func(version string) error {
+		s := example(path, 3, new(int))
+		s.Traits = append(s.Traits, table.Field{Name: VersionTrait, Value: version})
+		_, err := s.Run(t.Context())
+		return err
+	}
+	expectError(t, run("0.10.0"), "<nil>")
+	expectError(t, run("0.9.0"), "written by dmgsh 0.10.0, and this is dmgsh 0.9.0")
+}
+
+func TestOneOfTwoSweepsIsRefused(t *testing.T) {
+	for range 20 {
+		path := filepath.Join(t.TempDir(), "a.sweep")
+		var errs [2]error
+		var both sync.WaitGroup
+		for k := range errs {
+			both.Go(func() {
+				s := example(path, 3, new(int))
+				s.Seed = uint64(k)
+				s.Compute = func(int) (table.Record, error) { return table.Record{{Name: "by", Value: float64(k)}}, nil }
+				_, errs[k] = s.Run(t.Context())
+			})
+		}
+		both.Wait()
+		_, seed, err := Merge(path, "0.1.0", nil)
+		if err != nil || errs[seed] != nil || errs[1-seed] == nil || strings.Contains(read(t, path), fmt.Sprintf(`"by"=%d`, 1-seed)) {
+			t.Fatalf("got %v and %v from\n%s", errs, err, read(t, path))
+		}
+	}
+}
+
+func TestLockBarsOnlyItsOwnShard(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a.sweep")
+	shard := func(number int) Sweep {
+		s := example(path, 2, new(int))
+		s.Shard = Shard{number, 2}
+		return s
+	}
+	first := shard(1)
+	first.Progress = func(float64) {
+		_, err := shard(1).Run(t.Context())
+		expectError(t, err, "is in use")
+		_, err = shard(2).Run(t.Context())
+		expectError(t, err, "<nil>")
+		_, _, err = Merge(path, "0.1.0", nil)
+		expectError(t, err, "<nil>")
+	}
+	_, err := first.Run(t.Context())
+	expectError(t, err, "<nil>")
 }
 
 // FuzzCheckpoint gives each line a right checksum too, to get past that guard.
@@ -146,7 +207,7 @@ func FuzzCheckpoint(f *testing.F) {
 		for point, row := range c.rows {
 			line := encodeLine(point, row)
 			number, again, ok := decodeLine(strings.TrimSuffix(line, "\n"))
-			if point < 0 || point >= c.Points || !ok || encodeLine(number, again) != line {
+			if point < 0 || point >= c.identities[0].Points || !ok || encodeLine(number, again) != line {
 				t.Fatalf("%q does not read back", line)
 			}
 		}

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"math"
+	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -102,4 +103,17 @@ func gridCells(parameters []field.Field) table.Record {
 		row = append(row, table.Field{Name: f.Name, Value: cell})
 	}
 	return row
+}
+
+// portableCells leaves out the cells that show a function, by its place in a
+// file, or a model, whose description may differ between releases.
+func portableCells(parameters []field.Field) (cells table.Record) {
+	for k, cell := range gridCells(parameters) {
+		_, plain := data.ToCell(parameters[k].Value)
+		text, _ := cell.Value.(string)
+		if plain || !strings.Contains(text, "function") && !strings.Contains(text, "\n") {
+			cells = append(cells, cell)
+		}
+	}
+	return cells
 }

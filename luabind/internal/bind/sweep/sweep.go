@@ -55,7 +55,7 @@ if not t:partial() then print(t) end`,
 			Example: `dmg.sweep{grid = {x = {1, 2, 3}}, run = function(p) return p.x^2 end, checkpoint = "squares.sweep"}
 print(dmg.merge("squares.sweep"))`,
 			Run: func(c *api.Call) lua.LValue {
-				rows, seed, err := sweep.Merge(c.String("checkpoint"))
+				rows, seed, err := sweep.Merge(c.String("checkpoint"), c.Session.Version, warner(c))
 				c.Check(err)
 				return sweepTable(c, rows, seed, "")
 			},
@@ -63,12 +63,16 @@ print(dmg.merge("squares.sweep"))`,
 	}
 }
 
+func warner(c *api.Call) func(string) { return func(message string) { c.Warnf("%s", message) } }
+
 func runSweep(c *api.Call) lua.LValue {
 	grid, session := toSweepGrid(c, c.Table("grid")), c.Session
 	job := sweep.Sweep{
 		Identity:   sweep.Identity{Points: grid.points, Seed: c.Seed()},
 		Checkpoint: c.String("checkpoint"),
 		Shard:      sweep.Shard{Number: session.Shard, Count: session.Shards},
+		Parameters: func(point int) table.Record { return portableCells(grid.at(point)) },
+		Warn:       warner(c),
 	}
 	if job.Checkpoint != "" {
 		job.Traits = sweepTraits(c)
@@ -112,15 +116,22 @@ func sweepTable(c *api.Call, rows []table.Record, seed uint64, part string) *lua
 
 // sweepTraits digests all that the rows can be seen to depend on.
 func sweepTraits(c *api.Call) table.Record {
-	traits := table.Record{{Name: "the grid", Value: fingerprint.Value(c, c.Value("grid"))}}
+	digest := func(v lua.LValue) string {
+		sum, plain := fingerprint.Value(c, v)
+		if !plain {
+			sum += sweep.Unportable
+		}
+		return sum
+	}
+	traits := table.Record{{Name: sweep.GridTrait, Value: digest(c.Value("grid"))}, {Name: sweep.VersionTrait, Value: c.Session.Version}}
 	if c.Has("id") {
-		return append(traits, table.Field{Name: "the id", Value: c.String("id")})
+		return append(traits, table.Field{Name: sweep.IDTrait, Value: c.String("id")})
 	}
-	traits = append(traits,
-		table.Field{Name: "the version of dmgsh", Value: c.Session.Version},
-		table.Field{Name: "the code of run", Value: fingerprint.Code(c, c.Function("run"))})
-	for _, v := range fingerprint.Variables(c.Function("run")) {
-		traits = append(traits, table.Field{Name: "the variable " + v.Name, Value: fingerprint.Value(c, v.Value)})
+	run := c.Function("run")
+	traits = append(traits, table.Field{Name: "the code of run", Value: fingerprint.Code(c, run) + sweep.Unportable})
+	for _, v := range fingerprint.Variables(run) {
+		traits = append(traits, table.Field{Name: "the variable " + v.Name, Value: digest(v.Value)})
 	}
-	return traits
+	// Any string reaches these, without a variable.
+	return append(traits, table.Field{Name: "the methods of strings", Value: digest(c.L.GetMetatable(lua.LString("")))})
 }
