@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"github.com/agnivade/levenshtein"
+
+	"dmgsh/engine/sim"
 )
 
 const usage = `dmgsh finds the cheapest replacement policy under shock damage and wear.
@@ -39,9 +41,8 @@ usage, 130 after Ctrl-C.
 `
 
 const (
-	maxSeed    = 1 << 53 // what a Lua number holds exactly
-	maxWorkers = 4096
-	maxShards  = math.MaxInt32
+	maxSeed   = 1 << 53 // what a Lua number holds exactly
+	maxShards = math.MaxInt32
 )
 
 type options struct {
@@ -144,7 +145,7 @@ func (o *options) setSeed(text string) (err error) {
 }
 
 func (o *options) setWorkers(text string) error {
-	n, err := whole(text, 1, maxWorkers)
+	n, err := whole(text, 1, sim.MaxWorkers)
 	o.workers = int(n)
 	return err
 }

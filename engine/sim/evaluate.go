@@ -3,7 +3,6 @@ package sim
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
@@ -63,13 +62,13 @@ func Compare(ctx context.Context, m model.Model, policies []model.Policy, o Opti
 	return c, nil
 }
 
-// Difference returns the rate of policy i minus that of policy j, and its standard error.
+// Difference returns the rate of policy i minus that of policy j, and its standard
+// error, which is raised where a few cycles make most of the difference.
 func (c *Comparison) Difference(i, j int) (difference, se float64) {
 	if i == j {
 		return 0, 0
 	}
-	terms := append(c.tally.influence(i, 1), c.tally.influence(j, -1)...)
-	return c.Results[i].Rate - c.Results[j].Rate, math.Sqrt(c.tally.moments.variance(terms...))
+	return c.Results[i].Rate - c.Results[j].Rate, c.tally.differenceError(i, j)
 }
 
 // A pricer runs blocks of units under each policy.
@@ -87,8 +86,6 @@ type run struct {
 	// resumes is set if the policy before ends no cycle later than this one, so
 	// that the unit can walk on from there.
 	resumes bool
-	// longest spans the worker's blocks, so that later ones hand on few lengths.
-	longest tail
 }
 
 func newPricer(w *walk.Walker, m *model.Model, policies int) *pricer {
@@ -124,9 +121,7 @@ func (p *pricer) fill(t *tally, lo, hi int) {
 			if !plain {
 				cost, length = p.withDowntime(cause, e)
 			}
-			if e.count[cause]++; r.longest.add(length) {
-				e.longest.add(length)
-			}
+			e.count[cause]++
 			p.columns[2*k][i], p.columns[2*k+1][i] = cost, length
 		}
 	}

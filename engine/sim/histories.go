@@ -12,8 +12,9 @@ const (
 	defaultHistories = 10
 	// curvePoints is the number of ages at which a history samples the strength.
 	curvePoints = 201
-	// maxHistoryPoints bounds the memory of all the histories of one call.
-	maxHistoryPoints = 2_000_000
+	// maxHistories and maxHistoryShocks, of all units together, bound the memory of one call.
+	maxHistories     = 100_000
+	maxHistoryShocks = 2_000_000
 )
 
 // A History is the life of one unit.
@@ -39,6 +40,9 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 	if err != nil {
 		return nil, err
 	}
+	if units > maxHistories {
+		return nil, fmt.Errorf("ask for at most %d histories, got %d", maxHistories, units)
+	}
 	if units == 1 {
 		o.Cycles = 0 // one unit is too few for a rate, but not for a history
 	}
@@ -48,7 +52,7 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 			Last: units, Size: units,
 			NewFiller: func(w *walk.Walker) func(*[]History, int, int) {
 				return func(histories *[]History, lo, hi int) {
-					room := maxHistoryPoints
+					room := maxHistoryShocks
 					for unit := lo; unit < hi; unit++ {
 						*histories = append(*histories, record(w, unit, &room))
 					}
@@ -64,18 +68,18 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 }
 
 func record(w *walk.Walker, unit int, room *int) History {
-	var h History
+	h := History{Strength: make([]Reading, 0, curvePoints)}
 	stops := w.Stops(0)
 	lastShock := stops.N
-	*room -= curvePoints
 	for w.Start(unit); h.Cause == ""; {
-		if *room--; *room < 0 {
-			panic(fmt.Errorf("the histories would hold over %d points; ask for fewer, or set T or N", maxHistoryPoints))
-		}
 		stops.N = w.Shocks + 1
 		cause := w.Walk(&stops)
 		if w.Shocks > len(h.Shocks) {
 			h.Shocks = append(h.Shocks, Reading{w.Age, w.Total})
+			*room--
+		}
+		if *room < 0 {
+			panic(fmt.Errorf("the histories would hold over %d shocks; ask for fewer units, or set T or N", maxHistoryShocks))
 		}
 		if cause != walk.ByN || w.Shocks == lastShock {
 			h.End, h.Cause = w.Age, cause.String()

@@ -2,123 +2,122 @@ package sim
 
 import (
 	"context"
+	"fmt"
 	"math"
-	"slices"
-	"sort"
 
+	"dmgsh/engine/internal/quantiles"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
-
-// keptLives is how many lives are stored. Later ones are only counted between
-// them, which moves a probability by less than 1e-5.
-const keptLives = 1 << 18
 
 // Lives is the distribution of the time to failure with no preventive replacement.
 type Lives struct {
 	// Mean has the standard error SE. SD is that of one life.
 	Mean, SE, SD float64
-	Cycles       int
-	Seed         uint64
-	Warnings     []string
+	// CI is the 95% interval of Mean.
+	CI       [2]float64
+	Cycles   int
+	Seed     uint64
+	Warnings []string
 
-	ages    []float64 // rising
-	counts  []int     // lives up to each age
-	longest tail
+	curve quantiles.Curve
 }
 
 // Lifetime runs units to failure. Precision applies to the mean.
 func Lifetime(ctx context.Context, m model.Model, o Options) (*Lives, error) {
-	type block struct {
-		ages    []float64
-		moments moments
-	}
-	var lives *Lives
-	var sums moments
+	var all lifeTally
 	warnings, err := o.with(ctx, m, []model.Policy{{}}, func(plan *walk.Plan) error {
-		lives, sums = &Lives{Seed: o.Seed}, moments{}
+		all = lifeTally{}
 		return o.rounds(func(first, last, likely int) error {
-			return walk.Blocks[block]{
+			return walk.Blocks[lifeTally]{
 				First: first, Last: last, Size: walk.BlockSize(last-first, blockSize),
-				NewFiller: func(w *walk.Walker) func(*block, int, int) {
-					stops, scratch := w.Stops(0), []float64(nil)
-					return func(b *block, lo, hi int) {
-						b.ages = b.ages[:0]
+				NewFiller: func(w *walk.Walker) func(*lifeTally, int, int) {
+					stops, ages := w.Stops(0), []float64(nil)
+					return func(block *lifeTally, lo, hi int) {
+						ages = ages[:0]
 						for unit := lo; unit < hi; unit++ {
 							w.Start(unit)
 							w.Walk(&stops)
-							b.ages = append(b.ages, w.Age)
+							ages = append(ages, w.Age)
 						}
-						scratch = append(scratch[:0], b.ages...)
-						b.moments.set([][]float64{scratch})
+						block.set(ages)
 					}
 				},
-				Merge: func(b *block, done int) {
-					sums.merge(&b.moments)
-					lives.add(b.ages)
+				Merge: func(block *lifeTally, done int) {
+					all.merge(block)
 					o.report(done, likely)
 				},
 			}.Run(plan)
-		}, func() float64 { return math.Sqrt(sums.variance(term{0, 1})) / sums.mean[0] })
+		}, all.relativeError)
 	})
 	if err != nil {
 		return nil, err
 	}
-	err = lives.finish(&sums)
+	lives, err := all.lives(o.Seed)
 	lives.Warnings = append(lives.Warnings, warnings[0]...)
 	return lives, err
 }
 
-func (l *Lives) add(ages []float64) {
+// A lifeTally sums up lives in bounded memory.
+type lifeTally struct {
+	moments moments
+	ages    quantiles.Tally
+}
+
+// set makes t the tally of these ages, which it overwrites.
+func (t *lifeTally) set(ages []float64) {
+	t.ages.Reset()
 	for _, age := range ages {
-		l.longest.add(age)
-		if len(l.ages) < keptLives {
-			l.ages = append(l.ages, age)
-			continue
-		}
-		l.sortKept()
-		i, _ := slices.BinarySearch(l.ages, age)
-		if i == len(l.ages) {
-			i, l.ages[i-1] = i-1, age
-		}
-		l.counts[i]++
+		t.ages.Add(age, 1)
 	}
+	t.moments.set([][]float64{ages})
 }
 
-func (l *Lives) sortKept() {
-	if l.counts == nil {
-		slices.Sort(l.ages)
-		l.counts = slices.Repeat([]int{1}, len(l.ages))
-	}
+func (t *lifeTally) merge(o *lifeTally) {
+	t.moments.merge(&o.moments)
+	t.ages.Merge(&o.ages)
 }
 
-func (l *Lives) finish(sums *moments) error {
-	l.sortKept()
-	for i := 1; i < len(l.counts); i++ {
-		l.counts[i] += l.counts[i-1]
-	}
-	l.Cycles, l.Mean, l.SE = int(sums.n), sums.mean[0], math.Sqrt(sums.variance(term{0, 1}))
-	l.SD = l.SE * math.Sqrt(sums.n)
+func (t *lifeTally) se() float64 { return math.Sqrt(t.moments.variance(term{0, 1})) }
+
+func (t *lifeTally) relativeError() float64 { return t.se() / t.moments.mean[0] }
+
+func (t *lifeTally) lives(seed uint64) (*Lives, error) {
+	n := t.moments.n
+	l := &Lives{Mean: t.moments.mean[0], SE: t.se(), SD: t.se() * math.Sqrt(n), Cycles: int(n), Seed: seed, curve: t.ages.Curve()}
 	if math.IsNaN(l.SD) || math.IsInf(l.SD, 0) {
-		return walk.ErrOverflow
+		return l, walk.ErrOverflow
 	}
-	if l.longest.heavy(l.Mean, l.SE, sums.n) {
+	tail := t.moments.tail(term{0, 1})
+	below, above := tail.reach()
+	l.CI = [2]float64{max(l.Mean-below*l.SE, 0), l.Mean + above*l.SE}
+	if tail.skew > 0 && tail.heavy(n, lengthIndex) {
 		l.Warnings = []string{heavyTail}
 	}
-	return nil
+	return l, nil
 }
 
 // Survival returns the share of units that outlive age t.
 func (l *Lives) Survival(t float64) float64 {
-	ended := sort.Search(len(l.ages), func(i int) bool { return l.ages[i] > t })
-	if ended == 0 {
-		return 1
-	}
-	return float64(l.Cycles-l.counts[ended-1]) / float64(l.Cycles)
+	return l.curve.Survival(t * (1 + walk.Tie)) // three gaps of 0.1 do not outlive 0.3
 }
 
 // Quantile returns the least age by which the share p of units has failed.
-func (l *Lives) Quantile(p float64) float64 {
-	i := sort.Search(len(l.ages), func(i int) bool { return float64(l.counts[i]) >= p*float64(l.Cycles) })
-	return l.ages[min(i, len(l.ages)-1)]
+func (l *Lives) Quantile(p float64) float64 { return l.curve.Quantile(p) }
+
+// fewLives is the least number of lives that must lie beyond a quantile.
+const fewLives = 5
+
+// QuantileWarning says why Quantile(p) may not deserve trust, or returns "".
+func (l *Lives) QuantileWarning(p float64) string {
+	n, rare, age := float64(l.Cycles), min(p, 1-p), l.Quantile(p)
+	tied := l.Survival(age*(1-3*walk.Tie)) - l.Survival(age) // as where a sudden loss of strength ends all lives
+	if max(rare, tied)*n > fewLives-0.01 || tied == 1 {
+		return ""
+	}
+	if rare <= 0 {
+		return fmt.Sprintf("quantile %g is only the extreme of the %d lives simulated; others may lie beyond it", p, l.Cycles)
+	}
+	return fmt.Sprintf("%d lives are too few to show quantile %g, which may lie much further out; give cycles = %.0e or more",
+		l.Cycles, p, 2*fewLives/rare)
 }

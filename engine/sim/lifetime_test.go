@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"dmgsh/engine/arrivals"
@@ -55,5 +56,47 @@ func TestHistoriesAreTheUnitsThatEvaluateSees(t *testing.T) {
 	shares := model.Shares{T: counts["T"] / 500, N: counts["N"] / 500, Z: counts["Z"] / 500, Failure: counts["failure"] / 500}
 	if shares != r.P || math.Abs(time/500-r.MeanTime) > 1e-10 {
 		t.Errorf("the histories give %+v and %g, Evaluate %+v and %g", shares, time/500, r.P, r.MeanTime)
+	}
+}
+
+func TestLifetimeTailsImproveWithCycles(t *testing.T) {
+	const cycles = 2_000_000
+	life := dist.Gamma{Shape: 10, Scale: 0.5}
+	lives, err := sim.Lifetime(t.Context(), model.Model{Lifetime: life}, sim.Options{Cycles: cycles})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, p := range []float64{3e-6, 1e-5, 1e-3, 0.5, 1 - 1e-3, 1 - 1e-5, 1 - 3e-6} {
+		tolerance := 4 * math.Sqrt(p*(1-p)/cycles)
+		if got := lives.Quantile(p); math.Abs(life.CDF(got)-p) > tolerance || lives.QuantileWarning(p) != "" {
+			t.Errorf("quantile(%g) = %g, want %g; %s", p, got, life.Quantile(p), lives.QuantileWarning(p))
+		}
+		if got := lives.Survival(life.Quantile(p)); math.Abs(got-(1-p)) > tolerance {
+			t.Errorf("survival = %g, want %g", got, 1-p)
+		}
+	}
+	for p, want := range map[float64]string{1e-7: "cycles = 1e+08", 1 - 1e-7: "cycles = 1e+08", 0: "extreme", 1: "extreme"} {
+		if got := lives.QuantileWarning(p); !strings.Contains(got, want) {
+			t.Errorf("quantile(%g) warns %q, want %q", p, got, want)
+		}
+	}
+}
+
+func TestDiscreteLives(t *testing.T) {
+	lives, err := sim.Lifetime(t.Context(), clockwork(0.1, 1, strength.Constant(3)), sim.Options{Cycles: 100})
+	if err != nil || lives.Survival(0.3) != 0 || lives.Survival(0.2999) != 1 || lives.QuantileWarning(1e-6) != "" {
+		t.Errorf("three gaps of 0.1: survival(0.3) = %g, %q, %v", lives.Survival(0.3), lives.QuantileWarning(1e-6), err)
+	}
+}
+
+func TestManyShortHistories(t *testing.T) {
+	m := withFailureCost("B", 6)
+	histories, err := sim.Histories(t.Context(), m, model.Policy{N: 1}, sim.Options{Cycles: 10_000})
+	if err != nil || len(histories) != 10_000 {
+		t.Errorf("%d histories, %v", len(histories), err)
+	}
+	_, err = sim.Histories(t.Context(), clockwork(1, 0, strength.Constant(1)), model.Policy{N: 2_000_001}, sim.Options{Cycles: 1})
+	if err == nil || !strings.Contains(err.Error(), "over 2000000 shocks") {
+		t.Errorf("got %v, want the limit on shocks", err)
 	}
 }

@@ -8,11 +8,13 @@ type moments struct {
 	n        float64
 	mean     []float64
 	products []float64 // row i, column j ≥ i, at i·len(mean) + j
+	pieces   pieces
 }
 
 // set takes the moments of equally long columns, which it overwrites.
 func (m *moments) set(columns [][]float64) {
 	k := len(columns)
+	m.pieces.set(columns)
 	m.n = float64(len(columns[0]))
 	m.mean, m.products = resized(m.mean, k), resized(m.products, k*k)
 	for i, column := range columns {
@@ -27,6 +29,7 @@ func (m *moments) set(columns [][]float64) {
 
 // merge adds o's observations, by the formula of Chan, Golub and LeVeque.
 func (m *moments) merge(o *moments) {
+	m.pieces.merge(&o.pieces)
 	if m.n == 0 {
 		m.n, m.mean, m.products = o.n, slices.Clone(o.mean), slices.Clone(o.products)
 		return
@@ -78,6 +81,17 @@ func centre(xs []float64) float64 {
 		xs[i] -= mean
 	}
 	return mean
+}
+
+func total(xs []float64) float64 {
+	var a, b, c, d float64
+	for ; len(xs) >= 4; xs = xs[4:] {
+		a, b, c, d = a+xs[0], b+xs[1], c+xs[2], d+xs[3]
+	}
+	for _, x := range xs {
+		a += x
+	}
+	return a + b + c + d
 }
 
 // dot sums in a fixed order, which the library's does not promise.

@@ -65,17 +65,20 @@ func Project(ctx context.Context, m model.Model, policy model.Policy, h Horizon,
 	if policy.T == 0 || policy.T > h.Length {
 		policy.T = 2 * h.Length // out of sight, but it bounds the pilot runs
 	}
-	var total ledger
+	var total projectTally
 	warnings, err := o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
-		total = make(ledger, h.Periods+1)
-		return walk.Blocks[ledger]{
+		total = projectTally{ledger: make(ledger, h.Periods+1)}
+		return walk.Blocks[projectTally]{
 			Last: runs, Size: walk.BlockSize(runs, blockSize),
-			NewFiller: func(w *walk.Walker) func(*ledger, int, int) {
-				p := projector{w, walk.NewService(w, h.Calendar), w.Stops(0), &m, h, make([]entry, h.Periods+1)}
+			NewFiller: func(w *walk.Walker) func(*projectTally, int, int) {
+				p := projector{
+					walker: w, service: walk.NewService(w, h.Calendar), stops: w.Stops(0),
+					model: &m, horizon: h, entries: make([]entry, h.Periods+1),
+				}
 				return p.fill
 			},
-			Merge: func(block *ledger, done int) {
-				total.merge(*block)
+			Merge: func(block *projectTally, done int) {
+				total.merge(block)
 				o.report(done, runs)
 			},
 		}.Run(plan)
@@ -83,8 +86,8 @@ func Project(ctx context.Context, m model.Model, policy model.Policy, h Horizon,
 	if err != nil {
 		return Projection{}, err
 	}
-	p, err := total.projection(h, runs, o.Seed)
-	p.Warnings = append(total.warnings(&m, runs), warnings[0]...)
+	p, err := total.ledger.projection(h, runs, o.Seed)
+	p.Warnings = append(total.warnings(&m), warnings[0]...)
 	return p, err
 }
 
@@ -135,16 +138,36 @@ func (l ledger) projection(h Horizon, runs int, seed uint64) (Projection, error)
 	return Projection{Periods: periods[:h.Periods], Total: whole, Cycles: runs, Seed: seed}, nil
 }
 
-// warnings tells of failures that are too few to count, unless they hardly matter to the cost.
-func (l ledger) warnings(m *model.Model, runs int) []string {
-	whole := l[len(l)-1].sums
-	failures, cost := whole[1], whole[2]
+// A projectTally sums up runs of the horizon.
+type projectTally struct {
+	ledger   ledger
+	costs    moments // of each run's whole cost
+	downtime float64
+}
+
+func (t *projectTally) merge(o *projectTally) {
+	t.ledger.merge(o.ledger)
+	t.costs.merge(&o.costs)
+	t.downtime += o.downtime
+}
+
+// warnings tells why the error of the cost may be larger than stated.
+func (t *projectTally) warnings(m *model.Model) []string {
+	whole, runs := t.ledger[len(t.ledger)-1].sums, t.costs.n
+	replacements, failures, cost := whole[0], whole[1], whole[2]
 	unseen := unseenCost(failures, m, typicalDuration(m.Downtime.Failure), 0)
-	if unseen <= cost/100 {
-		return nil
+	se := runs * math.Sqrt(t.costs.variance(term{0, 1}))
+	missed := missedDowntime(m.Downtime, 0, replacements-failures, failures, t.downtime, se/m.Downtime.Cost)
+	switch {
+	case unseen > cost/100:
+		return []string{fmt.Sprintf("%.0f runs of the horizon saw %g failures in all, too few failures to trust the errors: "+
+			"one unit's cost over the horizon may be up to %.2g higher; raise cycles", runs, failures, unseen/runs)}
+	case missed > 0:
+		return []string{missedDowntimeWarning(t.downtime, missed)}
+	case unseen == 0 && t.costs.tail(term{0, 1}).heavy(failures, costIndex):
+		return []string{heavyTail}
 	}
-	return []string{fmt.Sprintf("%d runs of the horizon saw %g failures in all, too few failures to trust the errors: "+
-		"one unit's cost over the horizon may be up to %.2g higher; raise cycles", runs, failures, unseen/float64(runs))}
+	return nil
 }
 
 type projector struct {
@@ -154,23 +177,26 @@ type projector struct {
 	model   *model.Model
 	horizon Horizon
 	entries []entry
+	costs   []float64
 }
 
-func (p *projector) fill(l *ledger, lo, hi int) {
-	*l = resized(*l, len(p.entries))
+func (p *projector) fill(t *projectTally, lo, hi int) {
+	t.ledger, t.downtime, p.costs = resized(t.ledger, len(p.entries)), 0, p.costs[:0]
 	for position := lo; position < hi; position++ {
-		p.serve(position)
+		t.downtime += p.serve(position)
+		p.costs = append(p.costs, p.entries[p.horizon.Periods][2])
 		for k, e := range p.entries {
 			for i, x := range e {
-				(*l)[k].sums[i] += x
-				(*l)[k].squares[i] += x * x
+				t.ledger[k].sums[i] += x
+				t.ledger[k].squares[i] += x * x
 			}
 		}
 	}
+	t.costs.set([][]float64{p.costs})
 }
 
-// serve sets the entries to what one position goes through.
-func (p *projector) serve(position int) {
+// serve sets the entries to what one position goes through, and returns its downtime.
+func (p *projector) serve(position int) (downtime float64) {
 	w, m, h := p.walker, p.model, p.horizon
 	clear(p.entries)
 	p.service.Open(position)
@@ -180,11 +206,11 @@ func (p *projector) serve(position int) {
 		stops.T = min(p.stops.T, h.Length*slack*slack-now)
 		cause := w.Walk(&stops)
 		if now += w.Age; now > h.Length*slack {
-			return
+			break
 		}
 		period := min(int(now/slack/h.Length*float64(h.Periods)), h.Periods-1)
 		down := w.Downtime(cause)
-		now += down
+		now, downtime = now+down, downtime+down
 		weight, _ := walk.Discounted(m.Discount, now)
 		cost := cause.Cost(m.Costs) + m.Downtime.Cost*down
 		event := entry{1, 0, cost, weight * cost}
@@ -199,4 +225,5 @@ func (p *projector) serve(position int) {
 			panic(fmt.Errorf("one unit is replaced over %d times within the horizon of %g; shorten the horizon", maxReplacements, h.Length))
 		}
 	}
+	return downtime
 }

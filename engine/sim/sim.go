@@ -18,9 +18,11 @@ import (
 // DefaultCycles is used when neither Cycles nor Precision is set.
 const DefaultCycles = 100_000
 
+// MaxWorkers is the most that Options.Workers may be.
+const MaxWorkers = 4096
+
 const (
-	maxCycles  = 1e13
-	maxWorkers = 1024
+	maxCycles = 1e13
 	// blockSize keeps a block's cycles in the first-level cache.
 	blockSize = 2048
 )
@@ -54,8 +56,8 @@ func (o Options) Validate() error {
 		return fmt.Errorf("cycles must be from 2 to %g, got %d", float64(maxCycles), o.Cycles)
 	case !(o.Precision >= 0 && o.Precision < 1):
 		return fmt.Errorf("precision must be a fraction between 0 and 1, such as 0.001, got %g", o.Precision)
-	case o.Workers < 0 || o.Workers > maxWorkers:
-		return fmt.Errorf("workers must be from 1 to %d, got %d", maxWorkers, o.Workers)
+	case o.Workers < 0 || o.Workers > MaxWorkers:
+		return fmt.Errorf("workers must be from 1 to %d, got %d", MaxWorkers, o.Workers)
 	case o.MaxShocks < 0:
 		return fmt.Errorf("Options.MaxShocks must be above 0, got %d", o.MaxShocks)
 	}

@@ -19,7 +19,6 @@ type tally struct {
 type endings struct {
 	count            [walk.Causes]int
 	uptime, downtime float64 // kept only with downtime or discounting
-	longest          tail
 }
 
 func (t *tally) merge(o *tally) {
@@ -33,9 +32,6 @@ func (t *tally) merge(o *tally) {
 			e.count[cause] += n
 		}
 		e.uptime, e.downtime = e.uptime+from.uptime, e.downtime+from.downtime
-		for _, length := range from.longest {
-			e.longest.add(length)
-		}
 	}
 }
 
@@ -52,6 +48,14 @@ func (t *tally) influence(k int, sign float64) []term {
 func (t *tally) rate(k int) (rate, se float64) {
 	cost, length := t.means(k)
 	return cost / length, math.Sqrt(t.moments.variance(t.influence(k, 1)...))
+}
+
+// differenceError returns the standard error of the difference of two rates. A
+// difference has no interval of its own, so the error grows to cover its long side.
+func (t *tally) differenceError(i, j int) float64 {
+	terms := append(t.influence(i, 1), t.influence(j, -1)...)
+	below, above := t.moments.tail(terms...).reach()
+	return math.Sqrt(t.moments.variance(terms...)) * (max(below, above) / min(below, above))
 }
 
 // unseen returns how much the failures that chance may have hidden would add to policy k's rate.
@@ -90,24 +94,47 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 	if sum := r.Rate + r.SE + r.MeanTime; math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return model.Result{}, walk.ErrOverflow
 	}
-	half, unseen := studentT(n)*r.SE, t.unseen(k, m)
-	r.CI = [2]float64{max(r.Rate-half, 0), min(r.Rate+max(half, unseen), math.MaxFloat64)}
 	for cause, count := range e.count {
 		*walk.Cause(cause).Share(&r.P) += float64(count)
 	}
 	r.P = model.Shares{T: r.P.T / n, N: r.P.N / n, Z: r.P.Z / n, Failure: r.P.Failure / n}
 	r.MTBF = r.MeanTime / r.P.Failure
-	if unseen > 0 {
-		r.Warnings = append(r.Warnings, fewFailuresWarning(e.count[walk.Failure], r.Cycles, r.Rate, unseen))
-	}
-	if r.Rate > 0 && e.longest.heavy(length, r.SE/r.Rate*length, n) {
-		r.Warnings = append(r.Warnings, heavyTail)
-	}
-	// As when a steep discount leaves only the earliest failures to count.
-	if r.Warnings == nil && r.SE > r.Rate/math.Sqrt(fewFailures) {
-		r.Warnings = []string{"a few cycles bear most of the cost, so the interval cannot be trusted; raise cycles"}
-	}
+	r.CI, r.Warnings = t.interval(k, m)
 	return r, nil
+}
+
+// interval returns the 95% interval of policy k's rate, and why it may not hold.
+func (t *tally) interval(k int, m *model.Model) (ci [2]float64, warnings []string) {
+	n, e := t.moments.n, t.endings[k]
+	failures := float64(e.count[walk.Failure])
+	_, length := t.means(k)
+	rate, se := t.rate(k)
+	tail := t.moments.tail(t.influence(k, 1)...)
+	below, above := tail.reach()
+	unseen := t.unseen(k, m)
+	lo, hi := rate-below*se, rate+max(above*se, unseen)
+
+	weight := 1 - m.Discount*length // the mean discount factor
+	errorAsDowntime := se * n * length / math.Abs(weight*m.Downtime.Cost-rate)
+	missed := missedDowntime(m.Downtime, m.Discount, n-failures, failures, e.downtime, errorAsDowntime)
+	if missed > 0 {
+		most := missed * (1 + 2/math.Sqrt(max(failures, fewFailures))) // the count of failures is a draw too
+		mended := rate + (weight*m.Downtime.Cost-rate)/(1+n*length/most)
+		lo, hi = min(lo, mended-studentT(n)*se), max(hi, mended+studentT(n)*se)
+	}
+	switch {
+	case unseen > 0:
+		warnings = []string{fewFailuresWarning(int(failures), int(n), rate, unseen)}
+	case missed > 0:
+		warnings = []string{missedDowntimeWarning(e.downtime, missed)}
+	case tail.skew < 0 && tail.heavy(n, lengthIndex):
+		warnings = []string{heavyTail + " or set T"}
+	case se > rate/math.Sqrt(fewFailures): // as when a steep discount leaves only the earliest failures to count
+		warnings = []string{"a few cycles bear most of the cost, so the interval cannot be trusted; raise cycles"}
+	case tail.heavy(failures, costIndex):
+		warnings = []string{heavyTail}
+	}
+	return [2]float64{max(lo, 0), min(hi, math.MaxFloat64)}, warnings
 }
 
 // studentT returns the half-width, in standard errors, of a 95% interval from n observations.

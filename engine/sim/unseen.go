@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
@@ -33,4 +35,43 @@ func fewFailuresWarning(failures, cycles int, rate, unseen float64) string {
 	}
 	return fmt.Sprintf("%s of %d cycles ended in failure, too few failures to trust the standard error or the mtbf: the rate may be %s; raise cycles",
 		seen, cycles, effect)
+}
+
+// missedDowntime returns by how much the downtime drawn after so many planned
+// replacements and failures falls short of its mean, where that is a part of the
+// tail which the run has not met. Else it returns 0. A sample cannot tell that, but
+// the distributions can. se is the run's standard error, as an amount of downtime.
+func missedDowntime(d model.Downtime, discount, planned, failures, drawn, se float64) float64 {
+	plannedMean, plannedVariance := totalOf(d.Preventive, planned)
+	failureMean, failureVariance := totalOf(d.Failure, failures)
+	missed := plannedMean + failureMean - drawn
+	scatterUnseen := plannedVariance+failureVariance > 2*se*se
+	if scatterUnseen && missed > 1.5*se && discount > 0 { // which cuts a long downtime short
+		afterPlanned, _ := meanOutage(d.Preventive, discount)
+		afterFailure, _ := meanOutage(d.Failure, discount)
+		missed = planned*afterPlanned.weighted + failures*afterFailure.weighted - drawn
+	}
+	if scatterUnseen && missed > 1.5*se {
+		return missed
+	}
+	return 0
+}
+
+// totalOf returns the mean and variance of the sum of n draws, or 0 where they are not known.
+func totalOf(d dist.Dist, n float64) (mean, variance float64) {
+	var err error // the draws themselves succeeded, so the run stands
+	defer guard.Recover(&err)
+	if d == nil || n == 0 || !dist.HasCDF(d) {
+		return 0, 0
+	}
+	sd := d.SD()
+	return n * d.Mean(), n * sd * sd
+}
+
+func missedDowntimeWarning(drawn, missed float64) string {
+	if math.IsInf(missed, 1) {
+		return "the mean downtime is infinite, so the tail is heavy and no run can be trusted; cut the downtime off at a longest value"
+	}
+	return fmt.Sprintf("the downtime's tail is heavy: this run drew %.2g%% less than the mean, so the standard error is too small; raise cycles",
+		100*missed/(drawn+missed))
 }
