@@ -787,7 +787,7 @@ function dmg.table(data) end
 ---@param topic? any a function, a group such as `dmg.dist`, an object, or the name of one of them or of a key
 function help(topic) end
 
----The age by which a share of the units has failed.
+---The age by which a share of the units has failed. It warns where fewer than 5 of the simulated lives lie beyond that age.
 ---@param p number the share
 ---@return number
 function Lifetime:quantile(p) end

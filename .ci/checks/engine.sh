@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
-# The simulator's workers under the race detector, and the paper's optima on more seeds.
+# The simulator's workers under the race detector, and the paper's optima and the intervals on more seeds.
 set -euo pipefail
 . .ci/install.sh
 need gcc gcc libc6-dev # for the race detector
 
 CGO_ENABLED=1 go test -race -run 'Workers|Cancel|Lowest|Rise' ./engine/sim ./engine/optimize
 go test ./engine/optimize -run 'TestPaperOptima|TestJointIsNoWorse' -seeds 5
+go test ./engine/sim -run 'CoverOrWarn' -coverage-seeds 1000

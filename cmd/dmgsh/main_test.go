@@ -68,6 +68,9 @@ func TestCommandLines(t *testing.T) {
 		{args: []string{"--sed", "1"}, status: 2, stderr: "unknown option --sed (did you mean --seed?)"},
 		{args: []string{"-e"}, status: 2, stderr: "-e needs a value"},
 		{args: []string{"--seed", "1.5"}, status: 2, stderr: `--seed must be a whole number from 0 to 9007199254740992, got "1.5"`},
+		{args: []string{"--workers=4097"}, status: 2, stderr: "from 1 to 4096"},
+		{args: []string{"--workers=4096", "-e", "print(dmg.model{lifetime = dmg.dist.constant{value = 2}, costs = {preventive = 1, failure = 4}}" +
+			":evaluate{method = 'simulate'}.rate)"}, stdout: "2\n"},
 		{args: []string{"--workers=0"}, status: 2, stderr: "--workers must be"},
 		{args: []string{"--timeout", "nan"}, status: 2, stderr: "--timeout must be"},
 		{args: []string{"--shard", "0/4"}, status: 2, stderr: "I from 1 to N"},

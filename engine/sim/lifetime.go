@@ -108,16 +108,16 @@ func (l *Lives) Quantile(p float64) float64 { return l.curve.Quantile(p) }
 // fewLives is the least number of lives that must lie beyond a quantile.
 const fewLives = 5
 
-// QuantileWarning says why Quantile(p) may not deserve trust, or returns "".
-func (l *Lives) QuantileWarning(p float64) string {
+// QuantileWarnings say why Quantile(p) may not deserve trust.
+func (l *Lives) QuantileWarnings(p float64) []string {
 	n, rare, age := float64(l.Cycles), min(p, 1-p), l.Quantile(p)
 	tied := l.Survival(age*(1-3*walk.Tie)) - l.Survival(age) // as where a sudden loss of strength ends all lives
 	if max(rare, tied)*n > fewLives-0.01 || tied == 1 {
-		return ""
+		return nil
 	}
 	if rare <= 0 {
-		return fmt.Sprintf("quantile %g is only the extreme of the %d lives simulated; others may lie beyond it", p, l.Cycles)
+		return []string{fmt.Sprintf("quantile %g is only the extreme of the %d lives simulated; others may lie beyond it", p, l.Cycles)}
 	}
-	return fmt.Sprintf("%d lives are too few to show quantile %g, which may lie much further out; give cycles = %.0e or more",
-		l.Cycles, p, 2*fewLives/rare)
+	return []string{fmt.Sprintf("%d lives are too few to show quantile %g, which may lie much further out; raise cycles to %.0e or more",
+		l.Cycles, p, 2*fewLives/rare)}
 }

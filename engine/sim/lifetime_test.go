@@ -68,15 +68,15 @@ func TestLifetimeTailsImproveWithCycles(t *testing.T) {
 	}
 	for _, p := range []float64{3e-6, 1e-5, 1e-3, 0.5, 1 - 1e-3, 1 - 1e-5, 1 - 3e-6} {
 		tolerance := 4 * math.Sqrt(p*(1-p)/cycles)
-		if got := lives.Quantile(p); math.Abs(life.CDF(got)-p) > tolerance || lives.QuantileWarning(p) != "" {
-			t.Errorf("quantile(%g) = %g, want %g; %s", p, got, life.Quantile(p), lives.QuantileWarning(p))
+		if got := lives.Quantile(p); math.Abs(life.CDF(got)-p) > tolerance || lives.QuantileWarnings(p) != nil {
+			t.Errorf("quantile(%g) = %g, want %g; %s", p, got, life.Quantile(p), lives.QuantileWarnings(p))
 		}
 		if got := lives.Survival(life.Quantile(p)); math.Abs(got-(1-p)) > tolerance {
 			t.Errorf("survival = %g, want %g", got, 1-p)
 		}
 	}
-	for p, want := range map[float64]string{1e-7: "cycles = 1e+08", 1 - 1e-7: "cycles = 1e+08", 0: "extreme", 1: "extreme"} {
-		if got := lives.QuantileWarning(p); !strings.Contains(got, want) {
+	for p, want := range map[float64]string{1e-7: "cycles to 1e+08", 1 - 1e-7: "cycles to 1e+08", 0: "extreme", 1: "extreme"} {
+		if got := strings.Join(lives.QuantileWarnings(p), ""); !strings.Contains(got, want) {
 			t.Errorf("quantile(%g) warns %q, want %q", p, got, want)
 		}
 	}
@@ -84,8 +84,8 @@ func TestLifetimeTailsImproveWithCycles(t *testing.T) {
 
 func TestDiscreteLives(t *testing.T) {
 	lives, err := sim.Lifetime(t.Context(), clockwork(0.1, 1, strength.Constant(3)), sim.Options{Cycles: 100})
-	if err != nil || lives.Survival(0.3) != 0 || lives.Survival(0.2999) != 1 || lives.QuantileWarning(1e-6) != "" {
-		t.Errorf("three gaps of 0.1: survival(0.3) = %g, %q, %v", lives.Survival(0.3), lives.QuantileWarning(1e-6), err)
+	if err != nil || lives.Survival(0.3) != 0 || lives.Survival(0.2999) != 1 || lives.QuantileWarnings(1e-6) != nil {
+		t.Errorf("three gaps of 0.1: survival(0.3) = %g, %q, %v", lives.Survival(0.3), lives.QuantileWarnings(1e-6), err)
 	}
 }
 

@@ -15,7 +15,7 @@ import (
 	"dmgsh/engine/strength"
 )
 
-var coverageSeeds = flag.Int("coverage-seeds", 40, "seeds for each model of the tests named CoverOrWarn")
+var coverageSeeds = flag.Int("coverage-seeds", 100, "seeds for each model of the tests named CoverOrWarn")
 
 // A firstShock unit is replaced at its first shock, which is fatal with some
 // chance. So its rate has a closed form.

@@ -17,6 +17,7 @@ import (
 // Lives is the distribution of a model's time to failure.
 type Lives struct {
 	Mean, Se, sd float64
+	ci           [2]float64
 	Cycles       int
 	seed         uint64
 	warnings     []string
@@ -74,14 +75,21 @@ func lifetimeFuncs() []api.Func {
 		{
 			Name:    "lifetime:quantile",
 			Summary: "The age by which a share of the units has failed.",
+			Doc:     "It warns where fewer than 5 of the simulated lives lie beyond that age.",
 			Args:    []api.Param{{Name: "p", Kind: api.Probability, Required: true, Doc: "the share"}},
 			Returns: "number",
 			Example: example + "print(life:quantile(0.1))",
-			Run: func(c *api.Call) lua.LValue {
-				return parts.Computed(c, livesClass.Self(c).Curve.Quantile(c.Number("p")))
-			},
+			Run:     lifeQuantile,
 		},
 	}
+}
+
+func lifeQuantile(c *api.Call) lua.LValue {
+	curve, p := livesClass.Self(c).Curve, c.Number("p")
+	if lives, ok := curve.(*sim.Lives); ok {
+		c.WarnAll(lives.QuantileWarnings(p))
+	}
+	return parts.Computed(c, curve.Quantile(p))
 }
 
 // LivesOf answers a call with lifetimeKeys.
@@ -92,12 +100,12 @@ func LivesOf(c *api.Call) *Lives {
 			c.Failf(`method = "direct" serves only a lifetime model here; leave it out to simulate`)
 		}
 		if dist.HasCDF(stated) {
-			return &Lives{Mean: stated.Mean(), sd: stated.SD(), Curve: stated}
+			return &Lives{Mean: stated.Mean(), sd: stated.SD(), ci: [2]float64{stated.Mean(), stated.Mean()}, Curve: stated}
 		}
 	}
 	l := Solve(c, sim.Lifetime)
 	c.WarnAll(l.Warnings)
-	return &Lives{Mean: l.Mean, Se: l.SE, sd: l.SD, Cycles: l.Cycles, seed: l.Seed, warnings: l.Warnings, Curve: l}
+	return &Lives{Mean: l.Mean, Se: l.SE, sd: l.SD, ci: l.CI, Cycles: l.Cycles, seed: l.Seed, warnings: l.Warnings, Curve: l}
 }
 
 func (l *Lives) FieldNames() []string { return api.Names(livesFields()) }
@@ -105,7 +113,7 @@ func (l *Lives) FieldNames() []string { return api.Names(livesFields()) }
 func (l *Lives) Field(c *api.Call, name string) lua.LValue {
 	switch name {
 	case "ci":
-		return luamodel.NewInterval(c, l.Mean-luamodel.Z95*l.Se, l.Mean+luamodel.Z95*l.Se)
+		return luamodel.NewInterval(c, l.ci[0], l.ci[1])
 	case "warnings":
 		return api.NewStrings(c.L, l.warnings...)
 	}
@@ -120,7 +128,7 @@ func (l *Lives) String() string {
 		s.Add("mean life", "%s", format.Parameter(l.Mean))
 	} else {
 		s.Add("mean life", "%s (95%% interval %s to %s)",
-			format.ToError(l.Mean, l.Se), format.ToError(l.Mean-luamodel.Z95*l.Se, l.Se), format.ToError(l.Mean+luamodel.Z95*l.Se, l.Se))
+			format.ToError(l.Mean, l.Se), format.ToError(l.ci[0], l.Se), format.ToError(l.ci[1], l.Se))
 	}
 	age := func(p float64) string { return format.Significant(l.Curve.Quantile(p), 3) }
 	s.Add("sd", "%s", format.Significant(l.sd, 3))
