@@ -10,13 +10,15 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 go build -o "$work/dmgsh" ./cmd/dmgsh
 
-apidiff() { go run golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5 -m "$@"; }
+apidiff() {
+  go run golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5 -m "$@" 2> >(grep -v '^Ignoring internal package' >&2)
+}
 
 # compare_api TREE. apidiff lists breaks without failing, and counts a new version as one.
 compare_api() {
   (cd "$1" && apidiff -w "$1.api" dmgsh)
   apidiff -incompatible "$1.api" dmgsh >"$1.changes"
-  if grep -v -e '^Ignoring internal package' -e '^- \./luabind\.Version: value changed' "$1.changes"; then
+  if grep -v '^- \./luabind\.Version: value changed' "$1.changes"; then
     echo "promises: these changes break the Go API" >&2
     return 1
   fi

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"dmgsh/luabind/internal/table"
+	"dmgsh/luabind/internal/widetext"
 )
 
 // A checkpoint is text: the line "dmgsh checkpoint 1", a line for the sweep's
@@ -70,6 +71,9 @@ func checksum(body string) string { return fmt.Sprintf("%08x", crc32.ChecksumIEE
 
 // decode passes over a torn or damaged line, whose point is then computed again.
 func decode(text string) (checkpoint, error) {
+	if widetext.Marked([]byte(text[:min(len(text), 4)])) != nil {
+		return checkpoint{}, errors.New("is not in UTF-8; if it is a checkpoint, save it again as UTF-8")
+	}
 	lines := splitLines(text)
 	if len(lines) < 2 || !strings.HasPrefix(lines[0], magic) {
 		return checkpoint{}, errors.New("is not a checkpoint; name another file")

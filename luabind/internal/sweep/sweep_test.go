@@ -91,6 +91,7 @@ func TestTornOrDamagedLineIsComputedAgain(t *testing.T) {
 func TestOtherFilesAreLeftAlone(t *testing.T) {
 	whole := read(t, fixture)
 	for want, text := range map[string]string{
+		"is not in UTF-8":         "\xff\xfed\x00",
 		"is not a checkpoint":     "x,y\n1,2\n",
 		`has format "2"`:          strings.Replace(whole, "checkpoint 1", "checkpoint 2", 1),
 		"is damaged at its start": strings.Replace(whole, "abc", "abd", 1),

@@ -30,9 +30,18 @@ func (s Stamp) record() Record {
 
 func isStampName(name string) bool { return slices.Contains(stampNames, name) }
 
+// isStamped allows for columns that someone has moved or added since.
 func isStamped(header row) bool {
-	n := header.width() - len(stampNames)
-	return n >= 0 && slices.EqualFunc(header.cells[n:header.width()], stampNames, func(c cell, name string) bool { return c.text == name })
+	return !slices.ContainsFunc(stampNames, func(name string) bool { return !slices.Contains(header.cells, cell{text: name}) })
+}
+
+// isOwnRow tells a row that WriteCSV wrote from one added by hand, such as a total.
+func (r *reader) isOwnRow(header, x row) bool {
+	if !r.stamped {
+		return false
+	}
+	k := slices.Index(header.cells, cell{text: stampNames[1]})
+	return k < len(x.cells) && x.cells[k].text != ""
 }
 
 // unstamp takes the stamp's columns off a table that was read back.

@@ -59,7 +59,7 @@ func (r *reader) collect(source rows, header row) (*grid, error) {
 		if !r.workbook && len(x.cells) < header.width() {
 			short = append(short, x.number)
 		}
-		if r.Skip == nil && !r.stamped && x.isSummary() {
+		if r.Skip == nil && x.isSummary() && !r.isOwnRow(header, x) {
 			summaries = append(summaries, row{x.number, slices.Clone(x.cells)})
 		}
 	}

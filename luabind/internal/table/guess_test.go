@@ -53,7 +53,7 @@ func TestBoundsAreKept(t *testing.T) {
 func TestTextsLikeDatesAreMarked(t *testing.T) {
 	for mark, texts := range map[string][]string{
 		"'": {"Jan-24", "MAR1", "SEPT2", "march 2024", "Dec/5", "Okt-24", "Oct 4 6:00 PM"},
-		"":  {"May", "MARK1", "P1", "Jan-24b", "Marble 2"},
+		"":  {"May", "MARK1", "P1", "Jan-24b", "Marble 2", "Inf+"},
 	} {
 		for _, text := range texts {
 			table := New(Texts("a", []string{text}))

@@ -85,6 +85,7 @@ func (r *reader) findHeader(source rows) (row, error) {
 	if doubt := slices.IndexFunc(head[:k], func(x row) bool { return x.values() > 0 || x.width() >= head[k].width() }); doubt >= 0 {
 		r.warnf("%v was left out with all else above the header in row %d; give header = %[2]d to confirm that, or another row", head[doubt], head[k].number)
 	}
+	r.stamped = isStamped(head[k])
 	return head[k], nil
 }
 

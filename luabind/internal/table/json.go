@@ -105,10 +105,10 @@ func parseJSON(ctx context.Context, data []byte, o Options) (any, error) {
 	if !isTable {
 		return restoreInfinities(document.Get("data")), nil
 	}
-	return jsonTable(kinds, document, seed)
+	return (&reader{Options: o}).jsonTable(kinds, document, seed)
 }
 
-func jsonTable(kinds, document Record, seed *uint64) (*Table, error) {
+func (r *reader) jsonTable(kinds, document Record, seed *uint64) (*Table, error) {
 	t := &Table{Seed: seed}
 	lists, _ := document.Get("data").(Record)
 	for _, f := range lists {
@@ -120,9 +120,9 @@ func jsonTable(kinds, document Record, seed *uint64) (*Table, error) {
 		c := Column{Name: f.Name, Kind: Kind(max(slices.Index(kindNames, name), 0))}
 		for _, item := range list {
 			if text, isText := item.(string); isText && c.Kind != Text {
-				item = restoreInfinities(text)
-				if days, err := ParseDate(text); c.Kind == Date && err == nil {
-					item = days
+				item = jsonCell(c.Kind, text)
+				if _, stillText := item.(string); stillText {
+					r.warnf("column %s was read as text, as %s is not a %v; correct it, or write null", quote(c.Name), quote(text), c.Kind)
 				}
 			}
 			c.Append(item)
@@ -130,6 +130,17 @@ func jsonTable(kinds, document Record, seed *uint64) (*Table, error) {
 		t.Columns = append(t.Columns, c)
 	}
 	return t, t.Check()
+}
+
+// jsonCell reads a string in a column of another kind, and otherwise returns it.
+func jsonCell(kind Kind, text string) any {
+	if days, err := ParseDate(text); kind == Date && err == nil {
+		return days
+	}
+	if x, ok := parsePlain(text); kind == Number && ok {
+		return x
+	}
+	return restoreInfinities(text)
 }
 
 func restoreInfinities(value any) any {

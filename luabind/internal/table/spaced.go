@@ -9,7 +9,7 @@ import (
 // inside names, dates and numbers, so most rows must split alike, into values.
 func (r *reader) isSpaced(text string) bool {
 	head, _ := sample(split(text, ' '))
-	if len(head) == 0 {
+	if len(head) == 0 || strings.Contains(head[0].join(" "), stampNames[2]) {
 		return false
 	}
 	width := head[len(head)/2].width()

@@ -100,7 +100,7 @@ func (r *reader) survey(c *rawColumn, numbers []int, asText bool) *survey {
 		if !cell.plain && isLongCode(cell.text) || r.stamped && strings.HasPrefix(cell.text, textMark) {
 			return &survey{rawColumn: c, kind: Text}
 		}
-		if number, mark := cutCensorMark(cell.text); mark != "" {
+		if number, mark := cutCensorMark(cell.text); mark != "" && !r.stamped {
 			cell.text = number
 			bounds++
 		}

@@ -55,6 +55,23 @@ func TestStoredFormats(t *testing.T) {
 	}
 }
 
+func TestEditedFiles(t *testing.T) {
+	const header, want = "a,b,dmgsh_seed,dmgsh_version,dmgsh_format", `a:text["007" "Total"] b:number[1 2]`
+	const saved = header + "\n'007,1,0,'0.1.0,1\nTotal,2,0,'0.1.0,1\n"
+	checkReadings(t, []reading{
+		{"as saved", saved, Options{}, want, ""},
+		{"with a title", "Pumps\n\n" + saved, Options{}, want, ""},
+		{"with a total", saved + "Sum,3,,,\n", Options{}, want, "sums up the table"},
+		{"with a column", strings.ReplaceAll(saved, "\n", ",x\n"), Options{}, want + ` x:text["x" "x"]`, ""},
+	})
+	var warnings []string
+	got, err := parseJSON(t.Context(), []byte(`{"dmgsh_format": 1, "columns": {"a": "number", "b": "date"}, "data": {"a": ["1.5"], "b": ["05/03/2024"]}}`),
+		Options{Warn: func(message string) { warnings = append(warnings, message) }})
+	if err != nil || show(got.(*Table)) != `a:number[1.5] b:text["05/03/2024"]` || len(warnings) != 1 {
+		t.Errorf("got %v, %v, %q", got, err, warnings)
+	}
+}
+
 func TestLaterFormatIsRefused(t *testing.T) {
 	_, csvErr := parse(t.Context(), []byte("x,dmgsh_seed,dmgsh_version,dmgsh_format\n1,0,'9.0,2\n"), Options{})
 	_, jsonErr := parseJSON(t.Context(), []byte(`{"dmgsh_version": "9.0", "dmgsh_format": 2}`), Options{})
