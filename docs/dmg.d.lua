@@ -54,7 +54,7 @@ dmg.strength = {}
 ---@field failed integer how many resamples gave no model, and are left out
 ---@field resampled string[] the parts of the model that were fitted anew
 ---@field seed integer the seed that repeats this result
----@field warnings string[] why the intervals may not deserve trust; they also go to standard error
+---@field warnings string[] why the intervals or the recommendation may not deserve trust; they also go to standard error
 local Bootstrap = {}
 
 ---How much each shock harms a unit.
@@ -567,7 +567,7 @@ function dmg.fit.kaplan_meier(keys) end
 ---@field arrivals? "exponential"|"weibull"|"gamma"|"lognormal"|"normal"|"loglogistic"|"gompertz" the family of the gaps; by default the one with the least AIC
 ---@field damage? "exponential"|"weibull"|"gamma"|"lognormal"|"normal"|"loglogistic"|"gompertz" the family of the sizes; by default the one with the least AIC
 ---@field ties? "spread"|"merge" take shocks at one time as separate ones within a tick of the clock, or as one of their total size
----@field resolution? number the clock's tick; by default the least gap above 0, if there are ties
+---@field resolution? number the clock's tick; by default found from the gaps, if there are ties
 
 ---Renewal arrivals and independent damage, fitted to a log of shocks in any order. It warns if the gaps have a trend or are correlated, as the arrivals are then not a renewal process, or if the sizes have a trend. start and stop are each one time, a column of the log, or a table by unit, which may name units that took no shock.
 ---@param keys dmg.fit.shocks.keys
@@ -577,6 +577,7 @@ function dmg.fit.shocks(keys) end
 ---@class dmg.fit.strength.keys
 ---@field age number[] the age at each measurement
 ---@field strength number[] the strength that was found
+---@field unit? (number|string)[] which unit was measured, where some were measured more than once
 ---@field family? "linear"|"exponential" by default the one with the lesser AIC
 
 ---A linear or exponential strength curve through measurements. It is fitted by least squares: on the strengths for a linear curve, and on their logarithms for an exponential one. The result serves as a model's strength, and also has `loglik`, `aic`, `se`, `ci` and `scatter`.

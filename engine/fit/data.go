@@ -40,6 +40,14 @@ func validateData(data []Observation) error {
 	return nil
 }
 
+// largest is the greatest value that the data show, or 0 if none is above it.
+func largest(data []Observation) (x float64) {
+	for _, o := range data {
+		x = max(x, o.Value)
+	}
+	return x
+}
+
 func inRow(index int, err error) error { return fmt.Errorf("row %d: %w", index+1, err) }
 
 // A sample is data as a likelihood sees them.

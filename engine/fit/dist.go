@@ -57,13 +57,18 @@ type Rejection struct {
 }
 
 // Dist fits family to data, which it keeps and does not change. With AnyFamily,
-// it fits them all and returns the one with the least AIC.
+// it fits them all and returns the one with the least AIC. Unless the data have
+// a negative value, that passes over a normal which a model would refuse.
 func Dist(ctx context.Context, data []Observation, family Family) (DistFit, error) {
 	f, err := fitData(ctx, data, family)
-	if err == nil {
-		f.warn()
+	if err != nil {
+		return f, err
 	}
-	return f, err
+	if !slices.ContainsFunc(data, isNegative) {
+		f = f.bestNonNegative()
+	}
+	f.warn()
+	return f, nil
 }
 
 func fitData(ctx context.Context, data []Observation, family Family) (DistFit, error) {

@@ -81,20 +81,31 @@ func sortedLog(log []UnitLog) ([]UnitLog, error) {
 
 func byTime(a, b Shock) int { return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Size, b.Size)) }
 
-// countTies counts the gaps of 0, and finds the least gap above 0 if there is one.
-func countTies(log []UnitLog) (ties int, tick float64) {
-	for _, u := range log {
-		for _, gap := range u.data().gaps {
-			switch {
-			case gap.Censored:
-			case gap.Value == 0:
-				ties++
-			case tick == 0 || gap.Value < tick:
-				tick = gap.Value
-			}
-		}
+// span is the age that the unit had reached when it was last seen. Times with no
+// start are taken for ages, which dates far exceed.
+func (u UnitLog) span() float64 {
+	var first, last float64
+	if len(u.Shocks) > 0 {
+		first, last = min(u.Shocks[0].Time, 0), u.Shocks[len(u.Shocks)-1].Time
 	}
-	return ties, tick
+	if u.Start != nil {
+		first = *u.Start
+	}
+	if u.Stop != nil {
+		last = *u.Stop
+	}
+	return last - first
+}
+
+// finalShocks counts the sorted shocks that came at the last one's time.
+func (u UnitLog) finalShocks() (n int) {
+	for _, s := range slices.Backward(u.Shocks) {
+		if s.Time != u.Shocks[len(u.Shocks)-1].Time {
+			break
+		}
+		n++
+	}
+	return n
 }
 
 // merged makes one shock of those at one time.

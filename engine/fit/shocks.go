@@ -19,8 +19,8 @@ type ShockOptions struct {
 	// at one time. Otherwise they are separate shocks that the clock could not
 	// tell apart, and every time is moved at random within its tick.
 	MergeTies bool
-	// Resolution is the clock's tick. If it is 0 and there are ties, it is taken
-	// to be the least positive gap.
+	// Resolution is the clock's tick. If it is 0 and there are ties, it is found
+	// from the gaps.
 	Resolution float64
 }
 
@@ -40,11 +40,16 @@ type ShockFit struct {
 	// Warnings say where the log does not suit the model.
 	Warnings []string
 
-	units []unitData
+	units  []unitData
+	oldest float64
 }
 
 // unitData is what one unit adds to the two fits, in order of time.
-type unitData struct{ gaps, sizes []Observation }
+type unitData struct {
+	gaps, sizes []Observation
+	// final counts the shocks at the last time in the log, of which one may have been fatal.
+	final int
+}
 
 // Shocks fits the gaps and the sizes in a log.
 func Shocks(ctx context.Context, log []UnitLog, o ShockOptions) (ShockFit, error) {
@@ -93,13 +98,13 @@ func fitPart(ctx context.Context, data []Observation, family Family) (DistFit, e
 
 // prepare counts the log, deals with its ties, and splits it into gaps and sizes.
 func (f *ShockFit) prepare(log []UnitLog, o ShockOptions) error {
-	ties, tick := countTies(log)
-	if tick > 0 && o.Resolution > 2*tick {
-		return fmt.Errorf("resolution %g is too coarse for a log that has a gap of %g", o.Resolution, tick)
+	clock := readClock(log)
+	if len(clock.gaps) > 0 && o.Resolution > 2*clock.gaps[0] {
+		return fmt.Errorf("resolution %g is too coarse for a log that has a gap of %g", o.Resolution, clock.gaps[0])
 	}
-	f.Ties, f.Resolution = ties, o.Resolution
-	if o.Resolution == 0 && ties > 0 && !o.MergeTies {
-		f.Resolution = tick
+	f.Ties, f.Resolution = clock.ties, o.Resolution
+	if o.Resolution == 0 && clock.ties > 0 && !o.MergeTies {
+		f.Resolution = clock.tick()
 	}
 	r := rng.New(0) // one log always gives one fit
 	for _, u := range log {
@@ -107,7 +112,9 @@ func (f *ShockFit) prepare(log []UnitLog, o ShockOptions) error {
 		if o.MergeTies {
 			u = u.merged()
 		}
-		f.units = append(f.units, u.spread(r, f.Resolution).data())
+		d := u.spread(r, f.Resolution).data()
+		d.final = u.finalShocks()
+		f.units, f.oldest = append(f.units, d), max(f.oldest, u.span())
 	}
 	return nil
 }
@@ -119,10 +126,16 @@ func pool(units []unitData) (gaps, sizes []Observation) {
 	return gaps, sizes
 }
 
+// testAssumptions leaves out each unit's last shock. A log often ends because
+// that one was fatal, and fatal shocks are large and come after long gaps.
 func (f *ShockFit) testAssumptions() {
 	var gaps, sizes [][]Observation
 	for _, u := range f.units {
-		gaps, sizes = append(gaps, u.gaps), append(sizes, u.sizes)
+		complete := slices.DeleteFunc(slices.Clone(u.gaps), func(o Observation) bool { return o.Censored })
+		if f.Resolution > 0 && len(complete) == len(u.sizes) && len(complete) > 0 {
+			complete = complete[1:] // a clock that rounds up or down shifts the gap from the start alone
+		}
+		gaps, sizes = append(gaps, complete[:max(len(complete)-u.final, 0)]), append(sizes, u.sizes[:len(u.sizes)-u.final])
 	}
 	gapRanks := centredRanks(gaps)
 	f.GapTrend, f.GapCorrelation = stratified(gapRanks, trend), stratified(gapRanks, serialCorrelation)

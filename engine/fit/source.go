@@ -18,15 +18,46 @@ type Source interface {
 	Redraw(ctx context.Context, r *rng.Stream) ([]Part, error)
 }
 
-// A Part is one of Dist, Arrivals and Strength, as fitted.
+// A Part is one of Dist, Arrivals and Strength, as fitted, with how far its data
+// bear it. The parts of a Redraw need only the first.
 type Part struct {
 	Dist     dist.Dist
 	Arrivals arrivals.Process
 	Strength strength.Process
+
+	Family string
+	// Largest is the greatest value in the data of a Dist: the oldest age, if it serves as a lifetime.
+	Largest float64
+	// Oldest is the greatest age of a unit in the data, or 0 if they have no ages.
+	// The part may be trusted past it by the share Leeway.
+	Oldest, Leeway float64
+	// Rivals are the fits that the data cannot tell from this one.
+	Rivals []Rival
+	// Caveats are repeated with any advice that rests on the part.
+	Caveats []string
 }
 
+// A Rival is the part as another family has it.
+type Rival struct {
+	Part
+	// Behind is its excess of AIC.
+	Behind float64
+}
+
+// nearTie is the excess of AIC up to which a family stays plausible: it is then
+// at least a seventh as likely as the best.
+const nearTie = 4
+
 // Parts implements Source. The one part is the distribution.
-func (f *DistFit) Parts() []Part { return []Part{{Dist: f.Dist}} }
+func (f *DistFit) Parts() []Part {
+	p := Part{Dist: f.Dist, Family: string(f.Family), Largest: largest(f.Data)}
+	for _, other := range f.Ranking {
+		if other.Family != f.Family && other.AIC-f.AIC < nearTie && other.isNonNegative() {
+			p.Rivals = append(p.Rivals, Rival{Part{Dist: other.Dist, Family: string(other.Family)}, other.AIC - f.AIC})
+		}
+	}
+	return []Part{p}
+}
 
 // Redraw implements Source.
 func (f *DistFit) Redraw(ctx context.Context, r *rng.Stream) ([]Part, error) {
@@ -35,7 +66,14 @@ func (f *DistFit) Redraw(ctx context.Context, r *rng.Stream) ([]Part, error) {
 }
 
 // Parts implements Source. They are the gaps, then the damage.
-func (f *ShockFit) Parts() []Part { return []Part{{Dist: f.Gaps.Dist}, {Dist: f.Damage.Dist}} }
+func (f *ShockFit) Parts() []Part {
+	parts := append(f.Gaps.Parts(), f.Damage.Parts()...)
+	for k := range parts {
+		// Neither part changes with age, and the log has been tested for that, so it speaks for longer than it ran.
+		parts[k].Oldest, parts[k].Leeway = f.oldest, 2
+	}
+	return parts
+}
 
 // Redraw implements Source.
 func (f *ShockFit) Redraw(ctx context.Context, r *rng.Stream) ([]Part, error) {
@@ -44,7 +82,18 @@ func (f *ShockFit) Redraw(ctx context.Context, r *rng.Stream) ([]Part, error) {
 }
 
 // Parts implements Source. The one part is the curve.
-func (f *StrengthFit) Parts() []Part { return []Part{{Strength: f.Curve}} }
+func (f *StrengthFit) Parts() []Part {
+	p := Part{Strength: f.Curve, Family: string(f.Wear), Leeway: 0.2}
+	for _, m := range f.Data {
+		p.Oldest = max(p.Oldest, m.Age)
+	}
+	for _, other := range f.Ranking {
+		if other.Wear != f.Wear && other.AIC-f.AIC < nearTie {
+			p.Rivals = append(p.Rivals, Rival{Part{Strength: other.Curve, Family: string(other.Wear)}, other.AIC - f.AIC})
+		}
+	}
+	return []Part{p}
+}
 
 // Redraw implements Source.
 func (f *StrengthFit) Redraw(_ context.Context, r *rng.Stream) ([]Part, error) {

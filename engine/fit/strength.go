@@ -47,11 +47,23 @@ type StrengthFit struct {
 	Ranking []StrengthFit
 	// Warnings say why the fit may not deserve trust. Show them to the user.
 	Warnings []string
+
+	// paths holds the data by unit, where units were measured more than once.
+	paths [][]Measurement
 }
 
 // Strength fits a curve to data, which it keeps and does not change. With
 // AnyWear, it returns the one with the lesser AIC.
 func Strength(data []Measurement, wear Wear) (StrengthFit, error) {
+	f, err := fitStrength(data, wear)
+	if err == nil && f.looksLikePaths() {
+		appendTo(&f.Warnings)("the ages repeat with a steady spread, as where the same units are measured again and again; " +
+			"the intervals take each reading for another unit and are too narrow, so say which unit gave each")
+	}
+	return f, err
+}
+
+func fitStrength(data []Measurement, wear Wear) (StrengthFit, error) {
 	if err := validateMeasurements(data); err != nil {
 		return StrengthFit{}, err
 	}
@@ -159,8 +171,17 @@ func fallingLine(ages, levels []float64) (StrengthFit, error) {
 }
 
 // Resample fits new measurements at the same ages: the curve plus residuals
-// drawn with replacement. A Wear that was chosen by AIC is chosen anew.
+// drawn with replacement, or whole units after StrengthOfUnits. A Wear that was
+// chosen by AIC is chosen anew.
 func (f StrengthFit) Resample(r *rng.Stream) (StrengthFit, error) {
+	wear := f.Wear
+	if len(f.Ranking) > 0 {
+		wear = AnyWear
+	}
+	if f.paths != nil {
+		// Drawing as many as there are would understate the variance.
+		return fitStrength(slices.Concat(draw(r, f.paths, len(f.paths)-1)...), wear)
+	}
 	n := len(f.Data)
 	initial, rate := f.Parameters[0].Value, f.Parameters[1].Value
 	inflate := math.Sqrt(float64(n) / float64(n-2)) // residuals are smaller than errors
@@ -173,8 +194,5 @@ func (f StrengthFit) Resample(r *rng.Stream) (StrengthFit, error) {
 		}
 		data[i] = Measurement{age, max(level, 0)}
 	}
-	if len(f.Ranking) > 0 {
-		return Strength(data, AnyWear)
-	}
-	return Strength(data, f.Wear)
+	return fitStrength(data, wear)
 }

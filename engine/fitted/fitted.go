@@ -1,5 +1,5 @@
 // Package fitted ties a model to the fits that its parts came from, so that it
-// can be fitted again to resampled data.
+// can be fitted again to resampled data, and its advice held against the data.
 package fitted
 
 import (
@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"dmgsh/engine/arrivals"
+	"dmgsh/engine/bootstrap"
 	"dmgsh/engine/damage"
 	"dmgsh/engine/fit"
 	"dmgsh/engine/model"
@@ -64,9 +65,20 @@ type Slot struct {
 // Slots are the fitted parts of one model.
 type Slots []Slot
 
-// Redraw returns a bootstrap.Redraw for m. It resamples each set of data once,
-// however many places it serves.
-func (slots Slots) Redraw(m model.Model) func(context.Context, *rng.Stream) (model.Model, error) {
+// Bootstrap is bootstrap.Run on resamples of the fits. The Doubts about its
+// recommendation are among the warnings of Best.
+func (slots Slots) Bootstrap(ctx context.Context, m model.Model, o bootstrap.Options) (bootstrap.Result, error) {
+	r, err := bootstrap.Run(ctx, m, slots.Redraw(m), o)
+	if err != nil {
+		return r, err
+	}
+	doubts, err := slots.Doubts(ctx, m, Advice{Result: r.Best.Result, Search: &o.Optimize, Sim: o.Optimize.Sim})
+	r.Best.Warnings = append(r.Best.Warnings, doubts...)
+	return r, err
+}
+
+// Redraw resamples each set of data once, however many places in m it serves.
+func (slots Slots) Redraw(m model.Model) bootstrap.Redraw {
 	return func(ctx context.Context, r *rng.Stream) (model.Model, error) {
 		m, redrawn := m, map[fit.Source][]fit.Part{}
 		for _, slot := range slots {

@@ -41,7 +41,12 @@ contains(heavy, "no fit")
 warns(function() fit.dist{data = {1, 2, 4}, family = "weibull"} end, "fewer than 10")
 warns(function() fit.dist{data = {0, 1, 1, 2, 2, 3, 4, 6, 8, 13}} end, "value of 0 rules out")
 local nearZero = dmg.dist.truncated{dist = dmg.dist.normal{mean = 4, sd = 1}, min = 0}
-warns(function() fit.dist{data = draws(nearZero, 3000, 3)} end, "a model refuses")
+local taken = warns(function() return fit.dist{data = draws(nearZero, 3000, 3)} end, "a model refuses")
+equal(taken.family, taken.ranking.family[2])
+taken = fit.dist{data = {50, 600, 700, 780, 830, 880, 920, 990, 1080, 1200, 1800}}
+equal(taken.ranking.family[1], "normal")
+assert(dmg.model{lifetime = taken, costs = {preventive = 1, failure = 5}}:optimize{}.saving > 0)
+warns(function() fit.kaplan_meier{data = {-30, 200, 300}} end, "-30 is negative")
 
 fails(function() fit.dist{data = {1, 2}, event = {0, 0}} end, "fit.lua:", "dmg.fit.dist", "every value is censored")
 fails(function() fit.dist{data = {3, 3, 3}} end, "spread cannot be estimated")

@@ -34,7 +34,7 @@ var bootstrapRecord = api.NewRecord(api.Type{
 		{Name: "failed", Kind: api.Count, Doc: "how many resamples gave no model, and are left out"},
 		{Name: "resampled", Kind: api.Strings, Doc: "the parts of the model that were fitted anew"},
 		{Name: "seed", Kind: api.Seed, Doc: "the seed that repeats this result"},
-		{Name: "warnings", Kind: api.Strings, Doc: "why the intervals may not deserve trust; they also go to standard error"},
+		{Name: "warnings", Kind: api.Strings, Doc: "why the intervals or the recommendation may not deserve trust; they also go to standard error"},
 	},
 	Show: showBootstrap,
 })
@@ -70,7 +70,7 @@ func runBootstrap(c *api.Call) lua.LValue {
 	options := bootstrap.Options{Replicates: c.Int("replicates"), Optimize: luastudy.OptimizeOptions(c)}
 	r := luastudy.Solve(c, func(ctx context.Context, m model.Model, o sim.Options) (bootstrap.Result, error) {
 		options.Optimize.Sim = o
-		return bootstrap.Run(ctx, m, slots.Redraw(m), options)
+		return slots.Bootstrap(ctx, m, options)
 	})
 	for _, name := range spec.BuriedFits(c) {
 		r.Warnings = append(r.Warnings, "the fit inside "+name+" is held fixed, so the intervals leave out its uncertainty")
@@ -109,11 +109,13 @@ func newBootstrap(c *api.Call, r bootstrap.Result, over []optimize.Trigger) *lua
 		interval("saving", bootstrap.Replicate.Saving)
 	}
 	column("regret", bootstrap.Replicate.Regret)
+	best, warnings := luastudy.NewOptimum(c, r.Best), c.WarnAll(r.Warnings).(*lua.LTable)
+	best.RawGetString("warnings").(*lua.LTable).ForEach(func(_, shown lua.LValue) { warnings.Append(shown) })
 	return field.Set(bootstrapRecord.New(c),
-		field.Of("best", luastudy.NewOptimum(c, r.Best)), field.Of("ci", ci), field.Of("absent", absent),
+		field.Of("best", best), field.Of("ci", ci), field.Of("absent", absent),
 		field.Number("regret", r.Quantile(bootstrap.Replicate.Regret, 0.95)),
 		field.Of("replicates", data.NewTable(c, columns)), field.Number("failed", float64(r.Failed)),
-		field.Number("seed", float64(c.Seed())), field.Of("warnings", c.WarnAll(r.Warnings)),
+		field.Number("seed", float64(c.Seed())), field.Of("warnings", warnings),
 	)
 }
 

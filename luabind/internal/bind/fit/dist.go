@@ -133,7 +133,9 @@ func newFittedDist(c *api.Call, from origin) lua.LValue {
 
 func kaplanMeier(c *api.Call) lua.LValue {
 	rows := data.NewRows(nil, "time", "survival", "lo", "hi", "at_risk", "events")
-	for _, s := range api.Must(fit.KaplanMeier(toObservations(c))) {
+	observations := toObservations(c)
+	c.WarnAll(fit.AgeWarnings(observations))
+	for _, s := range api.Must(fit.KaplanMeier(observations)) {
 		rows.Add(s.Time, s.Survival, s.CI[0], s.CI[1], float64(s.AtRisk), float64(s.Events))
 	}
 	return data.NewTable(c, rows.Table)

@@ -37,6 +37,8 @@ var unitKind = api.Either(api.Number, api.Kind{Type: "string", Want: "a name", A
 	return v.Type() == lua.LTString && v != lua.LString("")
 }})
 
+var unitsKind = api.ListOf(unitKind, "a list of names or numbers")
+
 func fitShocksFuncs() []api.Func {
 	momentKind := api.Either(api.Number, api.Table)
 	return []api.Func{{
@@ -45,7 +47,7 @@ func fitShocksFuncs() []api.Func {
 		Doc: "It warns if the gaps have a trend or are correlated, as the arrivals are then not a renewal process, or if the sizes have a trend. " +
 			"start and stop are each one time, a column of the log, or a table by unit, which may name units that took no shock.",
 		Keys: []api.Param{
-			{Name: "unit", Kind: api.ListOf(unitKind, "a list of names or numbers"), Doc: "which unit took each shock; by default all the same"},
+			{Name: "unit", Kind: unitsKind, Doc: "which unit took each shock; by default all the same"},
 			{Name: "time", Kind: api.Numbers, Required: true, Doc: "when each shock came, as an age or a date"},
 			{Name: "size", Kind: api.ListOf(api.NonNegative, "a list of numbers, 0 or more"), Required: true, Doc: "the damage that each did"},
 			{Name: "start", Kind: momentKind, Doc: "when the first gap began, such as 0; without it that gap is left out"},
@@ -54,7 +56,7 @@ func fitShocksFuncs() []api.Func {
 			familyParam("damage", "the family of the sizes; by default the one with the least AIC"),
 			{Name: "ties", Kind: api.Choice("spread", "merge"), Default: lua.LString("spread"),
 				Doc: "take shocks at one time as separate ones within a tick of the clock, or as one of their total size"},
-			{Name: "resolution", Kind: api.Positive, Doc: "the clock's tick; by default the least gap above 0, if there are ties"},
+			{Name: "resolution", Kind: api.Positive, Doc: "the clock's tick; by default found from the gaps, if there are ties"},
 		},
 		Returns: "dmg.shock_fit",
 		Example: parts.ExampleModel + `local log = m:histories{units = 20, T = 15}:filter(function(row) return row.event == "shock" end)
@@ -104,11 +106,17 @@ func unitName(v lua.LValue) string {
 	return v.String()
 }
 
-func toShockLog(c *api.Call) []fit.UnitLog {
-	names := make([]string, sameLength(c, "time", "size", "unit"))
+// unitNames reads the key "unit". Without it, all n rows are of one unit with no name.
+func unitNames(c *api.Call, n int) []string {
+	names := make([]string, n)
 	for k, unit := range c.List("unit") {
 		names[k] = unitName(unit)
 	}
+	return names
+}
+
+func toShockLog(c *api.Call) []fit.UnitLog {
+	names := unitNames(c, sameLength(c, "time", "size", "unit"))
 	logs, sizes := unitLogs{}, c.Numbers("size")
 	for k, time := range c.Numbers("time") {
 		u := logs.of(names[k])

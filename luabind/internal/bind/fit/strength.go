@@ -27,6 +27,7 @@ func fitStrengthFuncs() []api.Func {
 		Keys: []api.Param{
 			{Name: "age", Kind: amounts, Required: true, Doc: "the age at each measurement"},
 			{Name: "strength", Kind: amounts, Required: true, Doc: "the strength that was found"},
+			{Name: "unit", Kind: unitsKind, Doc: "which unit was measured, where some were measured more than once"},
 			{Name: "family", Kind: api.Choice(string(fit.LinearWear), string(fit.ExponentialWear)), Doc: "by default the one with the lesser AIC"},
 		},
 		Returns: "dmg.strength",
@@ -37,15 +38,18 @@ func fitStrengthFuncs() []api.Func {
 
 func fitStrength(c *api.Call) lua.LValue {
 	warnOfDates(c, "age")
-	data := make([]fit.Measurement, sameLength(c, "age", "strength"))
+	data := make([]fit.Measurement, sameLength(c, "age", "strength", "unit"))
 	strengths := c.Numbers("strength")
 	for k, age := range c.Numbers("age") {
 		data[k] = fit.Measurement{Age: age, Strength: strengths[k]}
 	}
-	f := api.Must(fit.Strength(data, fit.Wear(c.String("family"))))
-	for _, warning := range f.Warnings {
-		c.Warnf("%s", warning)
+	var f fit.StrengthFit
+	if c.Has("unit") {
+		f = api.Must(fit.StrengthOfUnits(data, unitNames(c, len(data)), fit.Wear(c.String("family"))))
+	} else {
+		f = api.Must(fit.Strength(data, fit.Wear(c.String("family"))))
 	}
+	c.WarnAll(f.Warnings)
 	asFitted := func(f fit.StrengthFit) fitted { return fitted{string(f.Wear), f.Parameters, f.LogLik, f.AIC} }
 	var ranking []fitted
 	for _, other := range f.Ranking {

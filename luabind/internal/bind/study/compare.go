@@ -52,9 +52,10 @@ type contest struct {
 }
 
 func compare(c *api.Call) lua.LValue {
-	contenders, method := contendersOf(c), MethodOf(c)
+	contenders, method, fits := contendersOf(c), MethodOf(c), luamodel.Class.Self(c).Fits(c)
 	outcome := Solve(c, func(ctx context.Context, m model.Model, o sim.Options) (contest, error) {
 		policies, doubts := make([]model.Policy, len(contenders)), make([][]string, len(contenders))
+		searches := make([]*optimize.Options, len(contenders))
 		for k, entry := range contenders {
 			if policies[k] = entry.policy; entry.over == nil {
 				continue
@@ -64,14 +65,19 @@ func compare(c *api.Call) lua.LValue {
 			if err != nil {
 				return contest{}, fmt.Errorf("%s: %w", entry.name, err)
 			}
-			policies[k], doubts[k] = best.Policy, best.Warnings
+			policies[k], doubts[k], searches[k] = best.Policy, best.Warnings, &options
 		}
 		outcome, err := holdContest(ctx, m, policies, method, stage(o, len(contenders), len(contenders)+1))
+		if err != nil {
+			return outcome, err
+		}
 		for k := range outcome.results {
 			if doubts[k] != nil { // the search's, which include those of its final estimate
 				outcome.results[k].Warnings = doubts[k]
 			}
 		}
+		row, ofData, err := fits.DoubtsOfCheapest(ctx, m, outcome.results, searches, o)
+		outcome.results[row].Warnings = append(outcome.results[row].Warnings, ofData...)
 		return outcome, err
 	})
 	for k, r := range outcome.results {

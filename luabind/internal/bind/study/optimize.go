@@ -80,10 +80,10 @@ func OptimizeOptions(c *api.Call) optimize.Options {
 
 // optimizer returns the work of a call with optimizeKeys, for solve.
 func optimizer(c *api.Call) func(context.Context, model.Model, sim.Options) (optimize.Optimum, error) {
-	options := OptimizeOptions(c)
+	options, fits := OptimizeOptions(c), luamodel.Class.Self(c).Fits(c)
 	return func(ctx context.Context, m model.Model, o sim.Options) (optimize.Optimum, error) {
 		options.Sim = o
-		return optimize.Best(ctx, m, options)
+		return fits.Best(ctx, m, options)
 	}
 }
 
