@@ -1,4 +1,9 @@
 // Package luabind runs Lua scripts that use the engine through the global dmg.
+//
+// Importing it sets gopher-lua's MaxArrayIndex to 1<<22 for the whole process,
+// as that library has no setting for one state. In a program's own states too,
+// larger indexes then lie outside a table's array part, where # does not count
+// them. A Runtime made after the variable is changed runs nothing, and says why.
 package luabind
 
 import (

@@ -57,6 +57,7 @@ func TestCommandLines(t *testing.T) {
 		{args: []string{"--definitions"}, stdout: luabind.Definitions()},
 		{args: []string{"a.lua", "x", "--seed", "-e"}, stdout: "a.lua\t3\tx\t--seed\t-e\n"},
 		{args: []string{"-e", "x = 1", "-e", "print(x)", "a.lua"}, stdout: "1\na.lua\t0\n"},
+		{args: []string{"-"}, stdin: "print(io.type(io.open(arg[-1])), arg[-2])", stdout: "file\tnil\n"},
 		{args: []string{"-", "y"}, stdin: "print(...)", stdout: "y\n"},
 		{args: []string{"-e", "print(io.read('*n', '*l', '*a'))"}, stdin: "1 two\nthree", stdout: "1\t two\tthree\n"},
 		{args: []string{"-e", "io.write('kept') os.exit(3)"}, status: 3, stdout: "kept"},

@@ -41,6 +41,9 @@ func (s *State) Call(ctx context.Context, fn lua.LValue, args ...lua.LValue) ([]
 // Protect runs body on an empty Lua stack, where it may use L.Call, metamethods
 // and anything else that can raise an error. It fails as [State.Call] does.
 func (s *State) Protect(ctx context.Context, body func(L *lua.LState)) error {
+	if s.unfit != nil {
+		return s.unfit
+	}
 	failure := s.protect(ctx, body, nil)
 	if failure != nil {
 		s.describe(ctx, failure)

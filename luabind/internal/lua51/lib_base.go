@@ -142,7 +142,7 @@ func baseTonumber(L *lua.LState) int {
 func baseType(L *lua.LState) int { return pushString(L, checkAny(L, 1).Type().String()) }
 
 func baseNext(L *lua.LState) int {
-	key, value := nextField(checkTable(L, 1), L.Get(2))
+	key, value := nextField(L, checkTable(L, 1), L.Get(2))
 	if key == lua.LNil {
 		return push(L, key)
 	}

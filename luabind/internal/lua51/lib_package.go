@@ -57,6 +57,9 @@ func (s *State) SetScript(path string, args []string) {
 	for i, word := range append([]string{path}, args...) {
 		arg.RawSetInt(i, lua.LString(word))
 	}
+	if interpreter, err := os.Executable(); err == nil {
+		arg.RawSetInt(-1, lua.LString(interpreter))
+	}
 	s.L.G.Global.RawSetString("arg", arg)
 	s.modules.folders = []string{filepath.Dir(path)}
 	if target, err := filepath.EvalSymlinks(path); err == nil {

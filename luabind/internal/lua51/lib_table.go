@@ -133,7 +133,7 @@ func tableSetn(L *lua.LState) int {
 
 func tableForeach(L *lua.LState) int {
 	t, visit := checkTable(L, 1), checkFunction(L, 2)
-	for key, value := nextField(t, lua.LNil); key != lua.LNil; key, value = nextField(t, key) {
+	for key, value := nextField(L, t, lua.LNil); key != lua.LNil; key, value = nextField(L, t, key) {
 		if result := callOne(L, visit, key, value); result != lua.LNil {
 			return push(L, result)
 		}

@@ -3,7 +3,6 @@ package lua51
 import (
 	"fmt"
 	"iter"
-	"reflect"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
@@ -41,9 +40,7 @@ func frameOf(L *lua.LState, level int) frame {
 		return frame{}
 	}
 	fn, _ := L.GetInfo("f", debug, lua.LNil)
-	// gopher-lua has no accessor for these two numbers.
-	private := reflect.ValueOf(debug).Elem().FieldByName("frame").Elem()
-	pc, tailCalls := private.FieldByName("Pc").Int(), private.FieldByName("TailCall").Int()
+	pc, tailCalls := pcField.of(debug).Int(), tailCallsField.of(debug).Int()
 	return frame{L, debug, fn.(*lua.LFunction), max(int(pc)-1, 0), int(tailCalls)}
 }
 

@@ -40,6 +40,7 @@ type State struct {
 	Rand *rng.Stream
 
 	options Options
+	unfit   error // why no call can run
 	forked  bool
 	running *thread       // nil between calls
 	idle    []*thread     // kept for the next protected calls
@@ -75,7 +76,7 @@ func New(options Options) *State {
 }
 
 func newState(options Options, L *lua.LState) *State {
-	s := &State{L: L, Rand: rng.New(defaultSeed), options: options, suspended: new(sync.Map)}
+	s := &State{L: L, Rand: rng.New(defaultSeed), options: options, unfit: checkLibrary(), suspended: new(sync.Map)}
 	L.G.Registry.RawSetInt(stateSlot, &lua.LUserData{Value: s, Metatable: lua.LNil})
 	L.SetContext(context.Background())
 	return s

@@ -2,6 +2,8 @@ package lua51
 
 import (
 	"reflect"
+	"strconv"
+	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 )
@@ -77,19 +79,22 @@ func trim(t *lua.LTable) {
 	}
 }
 
-var arrayField, _ = reflect.TypeFor[lua.LTable]().FieldByName("array")
-
-// arraySlots is the size of the array part, for which gopher-lua has no accessor.
-func arraySlots(t *lua.LTable) int {
-	return reflect.ValueOf(t).Elem().FieldByIndex(arrayField.Index).Len()
-}
+// arraySlots is the size of the array part.
+func arraySlots(t *lua.LTable) int { return arrayField.of(t).Len() }
 
 // nextField is LTable.Next, which loses its place when the array part has shrunk
-// below key.
-func nextField(t *lua.LTable, key lua.LValue) (lua.LValue, lua.LValue) {
+// below key, and takes a key that was never set for the first.
+func nextField(L *lua.LState, t *lua.LTable, key lua.LValue) (lua.LValue, lua.LValue) {
+	i, inArray := arrayIndex(key)
+	switch {
+	case key == lua.LNil:
+		dropClearedKeys(L, t)
+	case !inArray && t.RawGetH(key) == lua.LNil && !positionsField.of(t).MapIndex(reflect.ValueOf(key)).IsValid():
+		failf(L, "invalid key to 'next'")
+	}
 	next, value := t.Next(key)
-	if i, ok := arrayIndex(key); ok && t.RawGetInt(i) == lua.LNil {
-		if _, inArray := arrayIndex(next); !inArray {
+	if inArray && t.RawGetInt(i) == lua.LNil {
+		if _, ok := arrayIndex(next); !ok {
 			if n := t.Len(); n > 0 {
 				return t.Next(lua.LNumber(n))
 			}
@@ -97,4 +102,37 @@ func nextField(t *lua.LTable, key lua.LValue) (lua.LValue, lua.LValue) {
 		}
 	}
 	return next, value
+}
+
+// traversalMark starts a key that is set and cleared at once, so that no script sees it.
+const traversalMark = "\x00traversal "
+
+// dropClearedKeys rebuilds t, as a traversal starts, if it is mostly cleared keys.
+// gopher-lua keeps them for good, and each traversal passes over them all.
+//
+// An outer traversal may stand on a cleared key, but Lua lets none go on past the
+// adding of a key. So each traversal leaves a mark, and t is rebuilt only if a key
+// has been added since the last.
+func dropClearedKeys(L *lua.LState, t *lua.LTable) {
+	const few = 128
+	keys := keysField.of(t)
+	n := keys.Len()
+	if n <= few || Of(L).forked { // forks share their tables
+		return
+	}
+	if strings.HasPrefix(keys.Index(n-1).Elem().String(), traversalMark) {
+		return
+	}
+	live := stringsField.of(t).Len() + othersField.of(t).Len()
+	if n-live > few+2*live+arraySlots(t) {
+		fresh := L.CreateTable(0, 0)
+		fresh.Metatable = t.Metatable
+		for key, value := t.Next(lua.LNil); key != lua.LNil; key, value = t.Next(key) {
+			fresh.RawSet(key, value)
+		}
+		*t = *fresh
+	}
+	mark := traversalMark + strconv.Itoa(keysField.of(t).Len())
+	t.RawSetString(mark, lua.LTrue)
+	t.RawSetString(mark, lua.LNil)
 }
