@@ -1,14 +1,18 @@
 package direct
 
-import "math"
+import (
+	"math"
+
+	"dmgsh/engine/internal/cost"
+)
 
 // The entries of a flow.
 const (
-	byT = iota
-	byN
-	byZ
-	byFailure
-	uptime
+	byT       = int(cost.AtT)
+	byN       = int(cost.AtN)
+	byZ       = int(cost.AtZ)
+	byFailure = int(cost.Failure)
+	uptime    = int(cost.Endings)
 )
 
 // A flow holds the share of cycles that end each way, and the mean time in

@@ -10,6 +10,7 @@ import (
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 )
@@ -87,13 +88,10 @@ func NewSolver(m model.Model) (s *Solver, err error) {
 
 // parts takes a model apart, or says which part is beyond the method.
 func parts(m model.Model) (gaps, damages dist.Dist, curve strength.Curve, err error) {
-	if m.Lifetime != nil {
-		if !dist.HasCDF(m.Lifetime) {
-			err = unsupported("the distribution of the lifetime has no CDF")
-		}
-		// A lifetime is the gap before a shock that always breaks the unit.
-		return m.Lifetime, dist.Constant{Value: 1}, strength.Constant(1), err
+	if m.Lifetime != nil && !dist.HasCDF(m.Lifetime) {
+		return nil, nil, nil, unsupported("the distribution of the lifetime has no CDF")
 	}
+	m = walk.WithShocks(m)
 	if len(m.Sources) == 1 {
 		m.Arrivals, m.Damage = m.Sources[0].Arrivals, m.Sources[0].Damage
 	}

@@ -3,6 +3,8 @@ package dist
 import (
 	"errors"
 	"math"
+
+	"dmgsh/engine/internal/lobatto"
 )
 
 // integratedMean and integratedSD serve distributions whose moments have no
@@ -58,7 +60,7 @@ func (s tail) moment(order float64) float64 {
 			return sum + remainder(pieces, sum)
 		}
 		rough := level * (math.Pow(to, order) - math.Pow(from, order))
-		piece := integrate(integrand, from, to, max(1e-13, 1e-4*s.floor/level)*max(rough, sum*level))
+		piece := lobatto.Integrate(integrand, from, to, max(1e-13, 1e-4*s.floor/level)*max(rough, sum*level))
 		if sum += piece; level < 1e-30 && piece < 1e-17*sum {
 			break
 		}
@@ -81,26 +83,4 @@ func remainder(pieces [3]float64, sum float64) float64 {
 		return rest
 	}
 	panic(errHeavyTail)
-}
-
-// integrate is adaptive Lobatto quadrature. The rule takes in both ends and
-// the split is off centre, so that no step in f goes unseen.
-func integrate(f func(float64) float64, a, b, tolerance float64) float64 {
-	budget := 1 << 20
-	var refine func(a, b, whole float64) float64
-	refine = func(a, b, whole float64) float64 {
-		mid := a + 0.45*(b-a)
-		left, right := lobatto(f, a, mid), lobatto(f, mid, b)
-		if budget--; budget < 0 || mid <= a || !(math.Abs(left+right-whole) > tolerance) {
-			return left + right
-		}
-		return refine(a, mid, left) + refine(mid, b, right)
-	}
-	return refine(a, b, lobatto(f, a, b))
-}
-
-func lobatto(f func(float64) float64, a, b float64) float64 {
-	half := (b - a) / 2
-	mid, offset := a+half, half*math.Sqrt(3./7)
-	return half * ((f(a)+f(b))/10 + (f(mid-offset)+f(mid+offset))*49/90 + f(mid)*32/45)
 }

@@ -53,11 +53,11 @@ func (p *pilot) fill(w *walk.Walker, units int) {
 		}
 	}
 	var shockAges []float64
-	latest := w.Stops(0)
+	latest := w.Limits(0)
 	unit := 0
 	for ; unit < units && (unit < pilotLeast || p.shocks < pilotShocks); unit++ {
 		w.Start(unit)
-		w.Walk(&latest)
+		w.Advance(&latest)
 		end, early := w.Age, latest
 		p.shocks += float64(w.Shocks)
 		note(0, 0, w.Total)
@@ -65,11 +65,11 @@ func (p *pilot) fill(w *walk.Walker, units int) {
 		w.Start(unit)
 		_, along := math.Modf(float64(unit+1) * math.Phi)
 		for _, fraction := range []float64{along, 1 - 1e-9} {
-			if early.T = fraction * end; w.Walk(&early) != walk.ByT {
+			if early.T = fraction * end; w.Advance(&early) != walk.ByT {
 				break
 			}
-			note(w.Age, float64(w.Shocks+1), w.Total, w.Strength(w.Age)-w.Total)
-			shockAges = append(shockAges, w.LastShock())
+			note(w.Age, float64(w.Shocks+1), w.Total, w.StrengthAt(w.Age)-w.Total)
+			shockAges = append(shockAges, w.LastShock)
 		}
 		shockAges = append(shockAges, end)
 	}

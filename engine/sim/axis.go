@@ -39,9 +39,12 @@ func newAxis(edges []float64) axis {
 // bin returns the number of edges below x.
 func (a *axis) bin(x float64) int {
 	slot := (int64(math.Float64bits(x)) - a.base) >> (a.shift & 63)
+	// x &^ (x>>63) is max(x, 0). The compiler would branch for min and max, as
+	// their result is an index, and that branch is often mispredicted.
 	slot &^= slot >> 63
 	over := slot - int64(len(a.guide)-1)
-	bin := int(a.guide[slot-over&^(over>>63)])
+	slot -= over &^ (over >> 63)
+	bin := int(a.guide[slot])
 	for a.edges[bin] < x {
 		bin++
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
@@ -76,33 +77,30 @@ type pricer struct {
 	walker *walk.Walker
 	model  *model.Model
 	runs   []run
-	costs  [walk.Causes]float64
+	prices cost.ByEnding
 	// columns holds each cycle's cost and length for each policy.
 	columns [][]float64
 }
 
 type run struct {
-	stops walk.Stops
+	limits walk.Limits
 	// resumes is set if the policy before ends no cycle later than this one, so
 	// that the unit can walk on from there.
 	resumes bool
 }
 
 func newPricer(w *walk.Walker, m *model.Model, policies int) *pricer {
-	p := &pricer{walker: w, model: m, columns: make([][]float64, 2*policies)}
+	p := &pricer{walker: w, model: m, prices: cost.Prices(m.Costs), columns: make([][]float64, 2*policies)}
 	for k := range policies {
-		stops := w.Stops(k)
-		p.runs = append(p.runs, run{stops: stops, resumes: k > 0 && stops.Outlasts(&p.runs[k-1].stops)})
-	}
-	for cause := range p.costs {
-		p.costs[cause] = walk.Cause(cause).Cost(m.Costs)
+		limits := w.Limits(k)
+		p.runs = append(p.runs, run{limits: limits, resumes: k > 0 && limits.Outlasts(&p.runs[k-1].limits)})
 	}
 	return p
 }
 
 func (p *pricer) fill(t *tally, lo, hi int) {
 	w, m := p.walker, p.model
-	plain := m.Discount == 0 && m.Downtime.Preventive == nil && m.Downtime.Failure == nil
+	pricesOnly := m.Discount == 0 && m.Downtime.Preventive == nil && m.Downtime.Failure == nil
 	t.endings = resized(t.endings, len(p.runs))
 	for k := range p.columns {
 		p.columns[k] = resized(p.columns[k], hi-lo)
@@ -115,23 +113,18 @@ func (p *pricer) fill(t *tally, lo, hi int) {
 				w.Start(lo + i)
 			}
 			if !r.resumes || cause != walk.Failure {
-				cause = w.Walk(&r.stops)
+				cause = w.Advance(&r.limits)
 			}
-			cost, length := p.costs[cause], w.Age
-			if !plain {
-				cost, length = p.withDowntime(cause, e)
+			ending := cause.Ending()
+			paid, length := p.prices[ending], w.Age
+			if !pricesOnly {
+				bill := w.Replace(ending)
+				paid, length = bill.Present, bill.Length
+				e.uptime, e.downtime = e.uptime+w.Age, e.downtime+bill.Downtime
 			}
-			e.count[cause]++
-			p.columns[2*k][i], p.columns[2*k+1][i] = cost, length
+			e.count[ending]++
+			p.columns[2*k][i], p.columns[2*k+1][i] = paid, length
 		}
 	}
 	t.moments.set(p.columns)
-}
-
-// withDowntime returns the discounted cost and length of the cycle that has just ended.
-func (p *pricer) withDowntime(cause walk.Cause, e *endings) (cost, length float64) {
-	up, down := p.walker.Age, p.walker.Downtime(cause)
-	e.uptime, e.downtime = e.uptime+up, e.downtime+down
-	weight, length := walk.Discounted(p.model.Discount, up+down)
-	return weight * (p.costs[cause] + p.model.Downtime.Cost*down), length
 }

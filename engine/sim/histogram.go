@@ -3,6 +3,7 @@ package sim
 import (
 	"math"
 
+	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/walk"
 )
 
@@ -74,7 +75,7 @@ func (l *layout) index(p Point) int { return (p.N*l.size.Z+p.Z)*l.size.T + p.T }
 type filler struct {
 	layout
 	walker *walk.Walker
-	latest walk.Stops // of the policy that contains all others
+	latest walk.Limits // of the policy that contains all others
 	cells  []cell
 	at     Point // where the unit is; T is not kept
 }
@@ -85,21 +86,23 @@ func (f *filler) fill(h *histogram, lo, hi int) {
 	f.cells = h.cells
 	for unit := lo; unit < hi; unit++ {
 		f.walker.Start(unit)
-		for f.at = (Point{}); f.stride() && f.cross(); {
+		f.at = Point{}
+		for kept := true; kept; {
+			kept = f.tallySkipped() && f.tallyNextEdge()
 		}
 	}
 }
 
-// stride tallies a run of shocks at which no more happens than that the unit
-// moves across the grid. Like cross, it reports whether any policy still keeps the unit.
-func (f *filler) stride() bool {
+// tallySkipped is a fast path for tallyNextEdge: it takes a run of shocks at which
+// no more happens than that the unit moves across the grid.
+func (f *filler) tallySkipped() bool {
 	if f.margins || f.discount != 0 {
 		return true
 	}
 	shocks := f.walker.Shocks
 	cells, row, sheet := f.cells, f.size.T, f.size.T*f.size.Z
 	n, z := f.at.N, f.at.Z
-	ages, totals := f.walker.Stride(&f.latest)
+	ages, totals := f.walker.SkipShocks(&f.latest)
 	for k, age := range ages {
 		shocks++
 		reachedN := shocks >= f.numbers[n]
@@ -108,12 +111,14 @@ func (f *filler) stride() bool {
 		}
 		at := n*sheet + f.ages.bin(age)
 		cells[at+z*row].leave(age)
-		if z = f.totals.bin(totals[k]); z >= f.size.Z {
+		z = f.totals.bin(totals[k])
+		if z >= f.size.Z {
 			return false
 		}
 		if reachedN {
 			cells[at+z*row].atN++
-			if n, at = n+1, at+sheet; n == f.size.N {
+			n, at = n+1, at+sheet
+			if n == f.size.N {
 				return false
 			}
 		}
@@ -123,29 +128,30 @@ func (f *filler) stride() bool {
 	return true
 }
 
-// cross walks the unit to the next edge of the grid, or to its end, and tallies that.
-func (f *filler) cross() bool {
-	w, at, stops := f.walker, &f.at, f.latest
-	stops.N = f.numbers[at.N]
+// tallyNextEdge takes the unit to the next edge of the grid, or to its end. It
+// reports whether any policy still keeps the unit.
+func (f *filler) tallyNextEdge() bool {
+	w, at, limits := f.walker, &f.at, f.latest
+	limits.N = f.numbers[at.N]
 	if f.margins {
-		stops.Margin = f.levels[at.Z]
+		limits.Margin = f.levels[at.Z]
 	} else if len(f.levels) > 0 {
-		stops.Z = f.levels[at.Z]
+		limits.Z = f.levels[at.Z]
 	}
-	cause := w.Walk(&stops)
+	cause := w.Advance(&limits)
 	if cause == walk.ByT {
 		return false
 	}
 	at.T = f.ages.bin(w.Age)
-	weight, time := walk.Discounted(f.discount, w.Age)
+	weight, time := cost.Discounted(f.discount, w.Age)
 	left := &f.cells[f.index(*at)]
 	left.leave(time)
 
-	reachedN := cause == walk.ByN || cause == walk.ByMovingN
+	reachedN := cause.Ending() == cost.AtN
 	switch {
 	case reachedN:
 	case cause == walk.ByZ && !f.margins && len(f.levels) > 0:
-		at.Z, reachedN = f.totals.bin(w.Total), w.Shocks >= stops.N
+		at.Z, reachedN = f.totals.bin(w.Total), w.Shocks >= limits.N
 	case cause == walk.ByMargin && f.margins:
 		at.Z++
 	case cause == walk.Failure:
@@ -159,7 +165,8 @@ func (f *filler) cross() bool {
 	}
 	if reachedN {
 		f.cells[f.index(*at)].atN += weight
-		if at.N++; at.N == f.size.N {
+		at.N++
+		if at.N == f.size.N {
 			return false
 		}
 	}
@@ -174,7 +181,8 @@ func (l *layout) accumulate(cells []cell) {
 		var sum cell
 		for i := start; i < start+row; i++ {
 			sum.add(&cells[i])
-			if cells[i] = sum; start%sheet > 0 {
+			cells[i] = sum
+			if start%sheet > 0 {
 				cells[i].add(&cells[i-row])
 			}
 		}

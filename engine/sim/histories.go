@@ -69,11 +69,11 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 
 func record(w *walk.Walker, unit int, room *int) History {
 	h := History{Strength: make([]Reading, 0, curvePoints)}
-	stops := w.Stops(0)
-	lastShock := stops.N
+	limits := w.Limits(0)
+	lastShock := limits.N
 	for w.Start(unit); h.Cause == ""; {
-		stops.N = w.Shocks + 1
-		cause := w.Walk(&stops)
+		limits.N = w.Shocks + 1
+		cause := w.Advance(&limits)
 		if w.Shocks > len(h.Shocks) {
 			h.Shocks = append(h.Shocks, Reading{w.Age, w.Total})
 			*room--
@@ -82,12 +82,12 @@ func record(w *walk.Walker, unit int, room *int) History {
 			panic(fmt.Errorf("the histories would hold over %d shocks; ask for fewer units, or set T or N", maxHistoryShocks))
 		}
 		if cause != walk.ByN || w.Shocks == lastShock {
-			h.End, h.Cause = w.Age, cause.String()
+			h.End, h.Cause = w.Age, cause.Ending().String()
 		}
 	}
 	for k := range curvePoints {
 		age := h.End * (float64(k) / (curvePoints - 1))
-		h.Strength = append(h.Strength, Reading{age, w.Strength(age)})
+		h.Strength = append(h.Strength, Reading{age, w.StrengthAt(age)})
 	}
 	return h
 }

@@ -25,12 +25,12 @@ func Inspect(ctx context.Context, m model.Model, policy model.Policy, o Options)
 		return walk.Blocks[struct{}]{
 			Last: units, Size: units,
 			NewFiller: func(w *walk.Walker) func(*struct{}, int, int) {
-				stops := w.Stops(0)
-				stops.N = min(stops.N, shocks)
+				limits := w.Limits(0)
+				limits.N = min(limits.N, shocks)
 				return func(_ *struct{}, lo, hi int) {
 					for unit := lo; unit < hi; unit++ {
 						w.Start(unit)
-						w.Walk(&stops)
+						w.Advance(&limits)
 					}
 				}
 			},

@@ -32,12 +32,12 @@ func Lifetime(ctx context.Context, m model.Model, o Options) (*Lives, error) {
 			return walk.Blocks[lifeTally]{
 				First: first, Last: last, Size: walk.BlockSize(last-first, blockSize),
 				NewFiller: func(w *walk.Walker) func(*lifeTally, int, int) {
-					stops, ages := w.Stops(0), []float64(nil)
+					limits, ages := w.Limits(0), []float64(nil)
 					return func(block *lifeTally, lo, hi int) {
 						ages = ages[:0]
 						for unit := lo; unit < hi; unit++ {
 							w.Start(unit)
-							w.Walk(&stops)
+							w.Advance(&limits)
 							ages = append(ages, w.Age)
 						}
 						block.set(ages)

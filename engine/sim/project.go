@@ -72,8 +72,8 @@ func Project(ctx context.Context, m model.Model, policy model.Policy, h Horizon,
 			Last: runs, Size: walk.BlockSize(runs, blockSize),
 			NewFiller: func(w *walk.Walker) func(*projectTally, int, int) {
 				p := projector{
-					walker: w, service: walk.NewService(w, h.Calendar), stops: w.Stops(0),
-					model: &m, horizon: h, entries: make([]entry, h.Periods+1),
+					walker: w, service: walk.NewService(w, h.Calendar), limits: w.Limits(0),
+					horizon: h, entries: make([]entry, h.Periods+1),
 				}
 				return p.fill
 			},
@@ -173,8 +173,7 @@ func (t *projectTally) warnings(m *model.Model) []string {
 type projector struct {
 	walker  *walk.Walker
 	service *walk.Service
-	stops   walk.Stops
-	model   *model.Model
+	limits  walk.Limits
 	horizon Horizon
 	entries []entry
 	costs   []float64
@@ -197,23 +196,22 @@ func (p *projector) fill(t *projectTally, lo, hi int) {
 
 // serve sets the entries to what one position goes through, and returns its downtime.
 func (p *projector) serve(position int) (downtime float64) {
-	w, m, h := p.walker, p.model, p.horizon
+	w, h := p.walker, p.horizon
 	clear(p.entries)
 	p.service.Open(position)
 	const slack = 1 + 1e-9 // ages that add up to a boundary on paper lie on it
-	for now, stops := 0.0, p.stops; now < h.Length; {
+	for now, limits := 0.0, p.limits; now < h.Length; {
 		p.service.Install(now)
-		stops.T = min(p.stops.T, h.Length*slack*slack-now)
-		cause := w.Walk(&stops)
-		if now += w.Age; now > h.Length*slack {
+		limits.T = min(p.limits.T, h.Length*slack*slack-now)
+		cause := w.Advance(&limits)
+		now += w.Age
+		if now > h.Length*slack {
 			break
 		}
 		period := min(int(now/slack/h.Length*float64(h.Periods)), h.Periods-1)
-		down := w.Downtime(cause)
-		now, downtime = now+down, downtime+down
-		weight, _ := walk.Discounted(m.Discount, now)
-		cost := cause.Cost(m.Costs) + m.Downtime.Cost*down
-		event := entry{1, 0, cost, weight * cost}
+		bill := w.Replace(cause.Ending())
+		now, downtime = now+bill.Downtime, downtime+bill.Downtime
+		event := entry{1, 0, bill.Cost, bill.Present}
 		if cause == walk.Failure {
 			event[1] = 1
 		}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 
+	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
@@ -25,8 +26,8 @@ type Surface struct {
 	sums    histogram
 	batches []batch
 
-	weights, lengths    []float64 // the discount factor and discounted length at each T
-	preventive, failure outage
+	weights, lengths []float64 // the discount factor and discounted length at each T
+	outages          cost.Outages
 }
 
 // NewSurface simulates m once for all the policies of g. It takes no Precision.
@@ -37,7 +38,8 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 	}
 	var s *Surface
 	warnings, err := o.with(ctx, m, []model.Policy{g.latest()}, func(plan *walk.Plan) (err error) {
-		if s, err = emptySurface(m, g); err != nil {
+		s, err = emptySurface(m, g)
+		if err != nil {
 			return err
 		}
 		cells := len(s.sums.cells)
@@ -48,7 +50,7 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 		return walk.Blocks[histogram]{
 			Last: cycles, Size: size, MaxWorkers: max(tallyBudget/(2*cells), 2),
 			NewFiller: func(w *walk.Walker) func(*histogram, int, int) {
-				return (&filler{layout: *s.layout, walker: w, latest: w.Stops(0)}).fill
+				return (&filler{layout: *s.layout, walker: w, latest: w.Limits(0)}).fill
 			},
 			Merge: func(h *histogram, done int) {
 				s.merge(h, size)
@@ -74,14 +76,13 @@ func emptySurface(m model.Model, g Grid) (*Surface, error) {
 	for t := range size.T {
 		var weight, length float64 // no unit is alive at never
 		if age := g.Policy(Point{T: t}).T; !math.IsInf(age, 1) {
-			weight, length = walk.Discounted(m.Discount, age)
+			weight, length = cost.Discounted(m.Discount, age)
 		}
 		s.weights, s.lengths = append(s.weights, weight), append(s.lengths, length)
 	}
-	var errs [2]error
-	s.preventive, errs[0] = meanOutage(m.Downtime.Preventive, m.Discount)
-	s.failure, errs[1] = meanOutage(m.Downtime.Failure, m.Discount)
-	return s, cmp.Or(errs[:]...)
+	var err error
+	s.outages, err = cost.MeanOutages(&m)
+	return s, err
 }
 
 // A batch holds the sums over whole blocks that give one cell's standard error.
@@ -108,16 +109,15 @@ func (s *Surface) merge(h *histogram, blockSize int) {
 }
 
 // price returns the total cost and length of the cycles under the policy of cell i, whose T has index t.
-func (s *Surface) price(h *histogram, i, t int, costs model.Costs) (cost, length float64) {
+func (s *Surface) price(h *histogram, i, t int, costs model.Costs) (total, length float64) {
 	c := &h.cells[i]
 	uptime := c.time + c.alive*s.lengths[t]
 	// Every cycle ends, and the discount factor at age a is 1 − r·(discounted length to a).
 	preventive := h.units - s.layout.discount*uptime - c.failed
 	atT := c.alive * s.weights[t]
 	atZ := max(preventive-atT-c.atN, 0)
-	cost = s.preventive.weight*(atT*costs.T+c.atN*costs.N+atZ*costs.Z) + s.failure.weight*c.failed*costs.Failure +
-		s.model.Downtime.Cost*(preventive*s.preventive.weighted+c.failed*s.failure.weighted)
-	return cost, uptime + preventive*s.preventive.length + c.failed*s.failure.length
+	counts, prices := cost.ByEnding{cost.AtT: atT, cost.AtN: c.atN, cost.AtZ: atZ, cost.Failure: c.failed}, cost.Prices(costs)
+	return s.outages.Total(&counts, &prices, uptime)
 }
 
 // Rate returns the cost rate of the policy at p under the given costs, which
@@ -152,11 +152,11 @@ func (s *Surface) SE(p Point) float64 {
 // costs, because few cycles failed there. It is 0 where enough did for SE to hold.
 func (s *Surface) Unseen(p Point) float64 {
 	i := s.layout.index(p)
-	cost, length := s.price(&s.sums, i, p.T, s.model.Costs)
+	total, length := s.price(&s.sums, i, p.T, s.model.Costs)
 	if !(length > 0) {
 		return 0
 	}
-	return unseenCost(s.sums.cells[i].failed, &s.model, s.failure.length, cost/length) / length
+	return unseenCost(s.sums.cells[i].failed, &s.model, s.outages.ByEnding[cost.Failure].Length, total/length) / length
 }
 
 // Best returns the point with the least rate under costs. Of equal rates it

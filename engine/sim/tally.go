@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
@@ -17,7 +18,7 @@ type tally struct {
 }
 
 type endings struct {
-	count            [walk.Causes]int
+	count            cost.ByEnding
 	uptime, downtime float64 // kept only with downtime or discounting
 }
 
@@ -28,8 +29,8 @@ func (t *tally) merge(o *tally) {
 	}
 	for k, from := range o.endings {
 		e := &t.endings[k]
-		for cause, n := range from.count {
-			e.count[cause] += n
+		for ending, n := range from.count {
+			e.count[ending] += n
 		}
 		e.uptime, e.downtime = e.uptime+from.uptime, e.downtime+from.downtime
 	}
@@ -60,12 +61,12 @@ func (t *tally) differenceError(i, j int) float64 {
 
 // unseen returns how much the failures that chance may have hidden would add to policy k's rate.
 func (t *tally) unseen(k int, m *model.Model) float64 {
-	failures := float64(t.endings[k].count[walk.Failure])
+	failures := t.endings[k].count[cost.Failure]
 	if failures >= fewFailures {
 		return 0
 	}
-	cost, length := t.means(k)
-	return unseenCost(failures, m, typicalDuration(m.Downtime.Failure), cost/length) / (t.moments.n * length)
+	paid, length := t.means(k)
+	return unseenCost(failures, m, typicalDuration(m.Downtime.Failure), paid/length) / (t.moments.n * length)
 }
 
 // worstError returns the largest relative standard error. Too few failures count
@@ -94,10 +95,7 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 	if sum := r.Rate + r.SE + r.MeanTime; math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return model.Result{}, walk.ErrOverflow
 	}
-	for cause, count := range e.count {
-		*walk.Cause(cause).Share(&r.P) += float64(count)
-	}
-	r.P = model.Shares{T: r.P.T / n, N: r.P.N / n, Z: r.P.Z / n, Failure: r.P.Failure / n}
+	r.P = e.count.Shares(n)
 	r.MTBF = r.MeanTime / r.P.Failure
 	r.CI, r.Warnings = t.interval(k, m)
 	return r, nil
@@ -106,7 +104,7 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 // interval returns the 95% interval of policy k's rate, and why it may not hold.
 func (t *tally) interval(k int, m *model.Model) (ci [2]float64, warnings []string) {
 	n, e := t.moments.n, t.endings[k]
-	failures := float64(e.count[walk.Failure])
+	failures := e.count[cost.Failure]
 	_, length := t.means(k)
 	rate, se := t.rate(k)
 	tail := t.moments.tail(t.influence(k, 1)...)

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
@@ -23,6 +24,15 @@ func unseenCost(failures float64, m *model.Model, down, rate float64) float64 {
 	extra := math.Abs(m.Costs.Failure-min(m.Costs.T, m.Costs.N, m.Costs.Z)) + down*(m.Downtime.Cost+rate)
 	// The upper 97.5% limit of a Poisson mean, less the count, is close to this.
 	return (2*math.Sqrt(failures+1) + 1.7) * extra
+}
+
+// typicalDuration returns the size of a downtime, roughly, for a warning.
+func typicalDuration(d dist.Dist) float64 {
+	o, err := cost.Mean(d, 0)
+	if err != nil {
+		return math.MaxFloat32
+	}
+	return o.Time
 }
 
 func fewFailuresWarning(failures, cycles int, rate, unseen float64) string {
@@ -47,9 +57,9 @@ func missedDowntime(d model.Downtime, discount, planned, failures, drawn, se flo
 	missed := plannedMean + failureMean - drawn
 	scatterUnseen := plannedVariance+failureVariance > 2*se*se
 	if scatterUnseen && missed > 1.5*se && discount > 0 { // which cuts a long downtime short
-		afterPlanned, _ := meanOutage(d.Preventive, discount)
-		afterFailure, _ := meanOutage(d.Failure, discount)
-		missed = planned*afterPlanned.weighted + failures*afterFailure.weighted - drawn
+		afterPlanned, _ := cost.Mean(d.Preventive, discount)
+		afterFailure, _ := cost.Mean(d.Failure, discount)
+		missed = planned*afterPlanned.Cost(0, 1) + failures*afterFailure.Cost(0, 1) - drawn
 	}
 	if scatterUnseen && missed > 1.5*se {
 		return missed

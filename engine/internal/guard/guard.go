@@ -60,3 +60,21 @@ func In(part string, err error) error {
 	}
 	return fmt.Errorf("%s: %w", part, err)
 }
+
+// Drawn returns a part's draw, and panics if it is negative or NaN.
+func Drawn(part string, x float64) float64 {
+	if !(x >= 0) {
+		panic(badDraw{part, x})
+	}
+	return x
+}
+
+// badDraw puts off the formatting, so that Drawn is small enough to inline.
+type badDraw struct {
+	part  string
+	value float64
+}
+
+func (e badDraw) Error() string {
+	return fmt.Sprintf("%s gave %g; it must give a number, 0 or more", e.part, e.value)
+}

@@ -7,9 +7,6 @@ import (
 	"math"
 	"runtime"
 
-	"dmgsh/engine/arrivals"
-	"dmgsh/engine/damage"
-	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/splitmix"
@@ -81,11 +78,7 @@ func With(ctx context.Context, m model.Model, policies []model.Policy, s Setting
 
 func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Settings) (p *Plan, err error) {
 	defer guard.Recover(&err)
-	if m.Lifetime != nil {
-		// A lifetime is the gap to one fatal shock.
-		m.Arrivals, m.Damage = arrivals.Renewal{Gaps: m.Lifetime}, damage.IID{Dist: dist.Constant{Value: 2}}
-		m.Strength, m.Lifetime = strength.Constant(1), nil
-	}
+	m = WithShocks(m)
 	p = &Plan{
 		ctx: ctx, model: Tabulate(m), key: splitmix.Derive(s.Seed, 0), safe: crossing.NeverSafe,
 		search:  crossing.Search{Resolution: m.Resolution, Serial: s.Serial, Units: s.Cycles},
@@ -107,11 +100,12 @@ func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Sett
 }
 
 func (p *Plan) newWalker(j *job) *Walker {
-	w := &Walker{plan: p, job: j, safe: p.safe}
+	w := &Walker{plan: p, job: j}
+	w.kernel.Safe = p.safe
 	w.useShocks(p.model)
 	switch l := p.scanned; {
 	case l != nil:
-		w.curve, w.safe = w.solverFor(l), cmp.Or(l.Safe(), crossing.NeverSafe)
+		w.curve, w.kernel.Safe = w.solverFor(l), cmp.Or(l.Safe(), crossing.NeverSafe)
 	case p.curve != nil:
 		w.curve = p.curve.(strength.Solver)
 	default:

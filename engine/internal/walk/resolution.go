@@ -7,6 +7,7 @@ import (
 
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 )
 
@@ -29,7 +30,7 @@ func (w *Walker) solverFor(c *crossing.Shared) strength.Solver {
 func (p *Plan) prepareSearch() error {
 	horizon := 0.0
 	for _, policy := range p.policies {
-		horizon = max(horizon, plainStops(policy.Policy).T)
+		horizon = max(horizon, model.T.Get(policy.Policy))
 	}
 	return p.search.Prepare(p.ctx, p.typicalLife, horizon)
 }
@@ -41,11 +42,11 @@ func (p *Plan) typicalLife(units int) (float64, error) {
 	w := p.newWalker(p.newJob())
 	defer w.job.close()
 	for k := range p.policies {
-		stops := w.Stops(k)
-		stops.N = min(stops.N, pilotShocks)
+		limits := w.Limits(k)
+		limits.N = min(limits.N, pilotShocks)
 		var ages []float64
 		for unit, shocks := 0, 0; unit < units && shocks < 10*pilotShocks; unit++ {
-			err := guard.Try(func() { w.Start(unit); w.Walk(&stops) })
+			err := guard.Try(func() { w.Start(unit); w.Advance(&limits) })
 			if p.search.Restarts(err) {
 				return p.typicalLife(units)
 			}
@@ -55,12 +56,12 @@ func (p *Plan) typicalLife(units int) (float64, error) {
 			if errors.Is(err, ErrEndless) {
 				break
 			}
-			if err != nil && w.nextShock > w.Age && w.nextShock <= math.MaxFloat64 {
-				w.Age = w.nextShock
+			if err != nil && w.NextShock > w.Age && w.NextShock <= math.MaxFloat64 {
+				w.Age = w.NextShock
 			}
 			shocks += w.Shocks
 			if w.Age > 0 {
-				ages = append(ages, min(w.Age, stops.T))
+				ages = append(ages, min(w.Age, limits.T))
 			}
 		}
 		if ages != nil {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"dmgsh/engine/arrivals"
+	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/splitmix"
 	"dmgsh/engine/rng"
 )
@@ -13,7 +14,6 @@ type Service struct {
 	walker *Walker
 	key    uint64
 	cycle  uint64
-	now    float64 // when the present unit was put in
 }
 
 // NewService returns a service that takes over w. With calendar set, arrivals
@@ -41,7 +41,7 @@ func (s *Service) Open(position int) {
 
 // Install starts the walker on a new unit at time now.
 func (s *Service) Install(now float64) {
-	s.now = now
+	s.walker.installed = now
 	s.cycle++
 	s.walker.start(splitmix.Derive(^s.key, s.cycle))
 }
@@ -78,15 +78,15 @@ func (c *calendarGaps) Gap(_ *rng.Stream, i int, t float64) float64 {
 		c.advance()
 	}
 	// Shocks up to the moment a unit is put in belong to the one before, or to no unit.
-	for missed := 1; i == 1 && s.cycle > 1 && c.at <= s.now*(1+Tie); missed++ {
+	for missed := 1; i == 1 && s.cycle > 1 && c.at <= s.walker.installed*(1+Tie); missed++ {
 		if c.advance(); missed%pollEvery == 0 {
 			s.walker.checkLimit(missed)
 		}
 	}
-	return max(c.at-s.now-t, 0)
+	return max(c.at-s.walker.installed-t, 0)
 }
 
 func (c *calendarGaps) advance() {
 	c.shock++
-	c.at += checked("arrivals", c.inner.Gap(&c.stream, c.shock, c.at))
+	c.at += guard.Drawn("arrivals", c.inner.Gap(&c.stream, c.shock, c.at))
 }

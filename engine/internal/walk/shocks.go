@@ -1,16 +1,24 @@
 package walk
 
 import (
-	"fmt"
-
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/strips"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
 	"dmgsh/engine/strength"
 )
+
+// WithShocks returns m with a lifetime stated as the gap to one fatal shock.
+func WithShocks(m model.Model) model.Model {
+	if m.Lifetime != nil {
+		m.Arrivals, m.Damage = arrivals.Renewal{Gaps: m.Lifetime}, damage.IID{Dist: dist.Constant{Value: 1}}
+		m.Strength, m.Lifetime = strength.Constant(1), nil
+	}
+	return m
+}
 
 // Tabulate returns m with tables for its independent draws. A plan does this
 // anyway; a caller that runs one valid model many times saves the repeats.
@@ -76,19 +84,19 @@ func Certain(m *model.Model) bool {
 
 // useShocks makes m's shocks the walker's.
 func (w *Walker) useShocks(m model.Model) {
-	w.gapTable, w.damageTable = nil, nil
+	w.kernel.Gaps, w.kernel.Damages = nil, nil
 	if len(m.Sources) > 0 {
 		merged := newMerged(m.Sources)
 		w.arrivals, w.damage = merged, damage.Func(merged.damage)
 		return
 	}
 	if p, ok := m.Arrivals.(tabledGaps); ok {
-		w.gapTable = p.table
+		w.kernel.Gaps = p.table
 	} else {
 		w.arrivals = m.Arrivals.NewSampler()
 	}
 	if p, ok := m.Damage.(tabledDamage); ok {
-		w.damageTable = p.table
+		w.kernel.Damages = p.table
 	} else {
 		w.damage = m.Damage.NewSampler()
 	}
@@ -134,7 +142,7 @@ func (m *merged) Gap(_ *rng.Stream, _ int, t float64) float64 {
 		s := &m.sources[k]
 		if s == last || s.shock == 0 {
 			s.shock++
-			s.at += checked("arrivals", s.arrivals.Gap(&s.gaps, s.shock, s.at))
+			s.at += guard.Drawn("arrivals", s.arrivals.Gap(&s.gaps, s.shock, s.at))
 		}
 		if s.at < m.current.at {
 			m.current = s
@@ -146,21 +154,4 @@ func (m *merged) Gap(_ *rng.Stream, _ int, t float64) float64 {
 func (m *merged) damage(_ *rng.Stream, _ int, t, total float64) float64 {
 	s := m.current
 	return s.sizes.Damage(&s.damages, s.shock, t, total)
-}
-
-// checked returns a part's draw, unless it is negative or NaN.
-func checked(part string, x float64) float64 {
-	if !(x >= 0) {
-		panic(badDraw{part, x})
-	}
-	return x
-}
-
-type badDraw struct {
-	part  string
-	value float64
-}
-
-func (e badDraw) Error() string {
-	return fmt.Sprintf("%s gave %g; it must give a number, 0 or more", e.part, e.value)
 }

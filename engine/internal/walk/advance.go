@@ -1,0 +1,166 @@
+package walk
+
+import (
+	"fmt"
+	"math"
+
+	"dmgsh/engine/internal/crossing"
+	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/kernel"
+	"dmgsh/engine/strength"
+)
+
+// Advance moves the unit on until it fails or meets a limit. Unless it failed,
+// it can then go on to later limits.
+func (w *Walker) Advance(l *Limits) Cause {
+	safe := w.safeUnder(l)
+	skips := w.kernel.Gaps != nil && safe != crossing.NeverSafe
+	lateT, earlyZ := l.lateT(), l.earlyZ()
+	for {
+		if skips && w.NextShock < 0 {
+			within := kernel.Limits{
+				Age: lateT, Total: earlyZ, Shocks: min(l.N, w.nextPoll), Margin: l.Margin, LeastStrength: l.leastStrength,
+			}
+			if w.kernel.Damages != nil {
+				w.kernel.Skip(&w.Unit.Unit, within)
+			} else {
+				w.kernel.SkipSampled(&w.Unit.Unit, within, w.damage, &w.damages)
+			}
+		}
+		// Until then the strength is sure to be above the total and its margin.
+		safeUntil := safe.Until(w.Total + l.Margin)
+		if w.Age >= safeUntil {
+			if cause := w.crossedNow(l); cause != none {
+				return cause
+			}
+		}
+		if w.Total >= earlyZ {
+			return ByZ
+		}
+		if w.Shocks >= l.N {
+			return ByN
+		}
+		if w.Shocks >= w.nextPoll {
+			w.checkLimit(w.Shocks)
+			w.nextPoll = min(w.Shocks+pollEvery, w.plan.maxShocks)
+		}
+		if w.NextShock < 0 {
+			w.drawGap()
+		}
+		if to := lesser(w.NextShock, lateT); to >= safeUntil {
+			if cause := w.crossedBy(l, to); cause != none {
+				return cause
+			}
+		}
+		if w.NextShock > lateT {
+			w.Age = l.T
+			return ByT
+		}
+		w.takeShock()
+	}
+}
+
+func (w *Walker) drawGap() {
+	if table := w.kernel.Gaps; table != nil {
+		w.nextGap = table.Draw(w.Counter(kernel.GapStream, w.Shocks+1))
+	} else {
+		w.drawing = true
+		w.nextGap = guard.Drawn("arrivals", w.arrivals.Gap(&w.gaps, w.Shocks+1, w.LastShock))
+		w.drawing = false
+	}
+	w.NextShock = w.LastShock + w.nextGap
+}
+
+func (w *Walker) takeShock() {
+	w.Age, w.LastShock, w.Gap, w.NextShock = w.NextShock, w.NextShock, w.nextGap, -1
+	w.Shocks++
+	if table := w.kernel.Damages; table != nil {
+		w.Size = table.Draw(w.Counter(kernel.DamageStream, w.Shocks))
+	} else {
+		w.Size = guard.Drawn("damage", w.damage.Damage(&w.damages, w.Shocks, w.Age, w.Total))
+	}
+	w.Total += w.Size
+}
+
+// crossedNow reports what the unit has met at its present age, if anything that
+// depends on a curve.
+func (w *Walker) crossedNow(l *Limits) Cause {
+	t, total := w.Age, w.Total*(1+Tie)
+	beatenByZ := total >= l.Z
+	switch {
+	case w.curve.Crossing(total, t, t) == t:
+		return Failure
+	case l.movingZ != nil && l.movingZ.Crossing(total, t, t) == t:
+		return ByMovingZ
+	case l.Margin > 0 && w.curve.Crossing(total+l.Margin*(1+Tie), t, t) == t:
+		return ByMargin
+	case l.movingN != nil && !beatenByZ && l.movingN.Crossing(float64(w.Shocks), t, t) == t:
+		return ByMovingN
+	}
+	return none
+}
+
+// crossedBy looks for the first curve that comes down to the unit between now
+// and age to, and moves the unit there. Of two that tie, the later look wins.
+func (w *Walker) crossedBy(l *Limits, to float64) Cause {
+	cause, first := none, math.Inf(1)
+	look := func(c Cause, curve strength.Solver, level float64) {
+		t := curve.Crossing(level, w.Age, lesser(to, first))
+		// A trigger that ties with the next shock waits for it, as that shock may be fatal.
+		if t < w.NextShock*(1-Tie) && t <= first {
+			cause, first = c, t
+		}
+	}
+	if l.movingN != nil {
+		look(ByMovingN, l.movingN, float64(w.Shocks))
+	}
+	if l.Margin > 0 {
+		look(ByMargin, w.curve, w.Total+l.Margin)
+	}
+	if l.movingZ != nil {
+		look(ByMovingZ, l.movingZ, w.Total)
+	}
+	if t := w.curve.Crossing(w.Total, w.Age, lesser(to, first*(1+Tie))); t <= math.MaxFloat64 {
+		cause, first = Failure, t
+	}
+	if cause != none {
+		w.Age = lesser(first, l.T)
+	} else if to > math.MaxFloat64 {
+		panic(fmt.Errorf("%w: no more shocks come and the unit never fails; set T", ErrEndless))
+	}
+	return cause
+}
+
+// SkipShocks takes some of the coming shocks at which nothing happens within l,
+// maybe none, and returns the age and total after each.
+func (w *Walker) SkipShocks(l *Limits) (ages, totals []float64) {
+	k := &w.kernel
+	if k.Gaps == nil || k.Damages == nil || w.safeUnder(l) == crossing.NeverSafe || w.NextShock >= 0 {
+		return nil, nil
+	}
+	// The shocks must not wrap round the end of the trail.
+	at := w.Shocks % kernel.TrailLength
+	before := w.Shocks - at
+	k.Skip(&w.Unit.Unit, kernel.Limits{
+		Age: l.lateT(), Total: l.earlyZ(), Shocks: min(l.N, w.nextPoll, before+kernel.TrailLength),
+		Margin: l.Margin, LeastStrength: l.leastStrength,
+	})
+	end := w.Shocks - before
+	return k.Ages[at:end], k.Totals[at:end]
+}
+
+// safeUnder returns the ages before which no curve can stop the unit within l.
+func (w *Walker) safeUnder(l *Limits) *crossing.SafeAges {
+	if l.movingZ != nil || l.movingN != nil {
+		return crossing.NeverSafe
+	}
+	return w.kernel.Safe
+}
+
+// lesser is min without its care for NaN and −0, which is slow.
+func lesser(a, b float64) float64 {
+	if b < a {
+		return b
+	}
+	return a
+}

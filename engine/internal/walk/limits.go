@@ -1,0 +1,70 @@
+package walk
+
+import (
+	"math"
+
+	"dmgsh/engine/internal/cost"
+	"dmgsh/engine/model"
+	"dmgsh/engine/strength"
+)
+
+// A Cause is why a unit stopped. Where two tie, the lower one wins.
+type Cause uint8
+
+// The causes.
+const (
+	Failure Cause = iota
+	ByMovingZ
+	ByMargin
+	ByZ
+	ByMovingN
+	ByN
+	ByT
+	none
+)
+
+// endings has no keys, so a new cause cannot be billed as another: without a
+// place here, it does not compile.
+var endings [none]cost.Ending = [...]cost.Ending{cost.Failure, cost.AtZ, cost.AtZ, cost.AtZ, cost.AtN, cost.AtN, cost.AtT}
+
+// Ending returns what a replacement for this cause is billed and counted as.
+func (c Cause) Ending() cost.Ending { return endings[c] }
+
+// Tie is the relative difference within which two ages or two damages count as
+// equal, so that three gaps of 0.1 end at T = 0.3 as they do on paper.
+const Tie = 1e-12
+
+// Never is the N that no unit reaches.
+const Never = math.MaxInt
+
+// Limits say where Advance stops. An absent T or Z is +Inf, an absent N is Never
+// and an absent Margin is 0. Callers may move them, but T only to an earlier age.
+type Limits struct {
+	T, Z, Margin     float64
+	N                int
+	movingZ, movingN strength.Solver
+	leastStrength    float64 // the strength is sure to stay above this until T
+}
+
+// lateT and earlyZ are where T and Z take effect, ties included.
+func (l *Limits) lateT() float64  { return l.T * (1 + Tie) }
+func (l *Limits) earlyZ() float64 { return l.Z * (1 - Tie) }
+
+// Limits returns those of the plan's policy number k, for use with w alone.
+func (w *Walker) Limits(k int) Limits {
+	p := &w.plan.policies[k]
+	l := Limits{
+		T: model.T.Get(p.Policy), Z: model.Z.Get(p.Policy), Margin: model.Margin.Get(p.Policy), N: p.N,
+		movingZ: w.solverFor(p.movingZ), movingN: w.solverFor(p.movingN),
+	}
+	if l.N == 0 {
+		l.N = Never
+	}
+	l.leastStrength = w.kernel.Safe.LevelThrough(l.lateT())
+	return l
+}
+
+// Outlasts reports whether l is sure to end no cycle before o does.
+func (l *Limits) Outlasts(o *Limits) bool {
+	return l.T >= o.T && l.N >= o.N && l.Z >= o.Z && l.Margin <= o.Margin && l.movingZ == nil && l.movingN == nil
+}
