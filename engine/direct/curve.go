@@ -91,6 +91,12 @@ func (c *curve) survey(lo, hi float64) survey {
 	return s
 }
 
+// jumpsBetween reports whether most of the fall between two close ages comes at once.
+func (c *curve) jumpsBetween(lo, hi float64) bool {
+	fall := c.at(lo) - c.at(hi)
+	return !c.smooth && fall > 0 && len(jumps(c.at, lo, hi, fall/2)) > 0
+}
+
 // firstFault returns the last of the ages before the curve rises or has no value.
 func (c *curve) firstFault(from float64, ages []float64) (float64, error) {
 	lowest := c.at(from)

@@ -46,6 +46,9 @@ func orNever(trigger float64) float64 {
 func (c *cycle) levels(t float64) (limit, strength float64) {
 	strength = c.strength.at(t)
 	limit = min(c.z, strength-c.margin)
+	if c.margin > 0 && limit == strength {
+		limit = math.Nextafter(strength, 0) // a margin that is lost in rounding still comes first
+	}
 	if c.movingZ != nil {
 		limit = min(limit, c.movingZ.at(t))
 	}

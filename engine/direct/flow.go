@@ -206,6 +206,11 @@ func (c *cycle) atOnce(lo, t, hi float64) []estimate {
 		tolerance := c.shockTolerance(start, hi, doubt)
 		doubt *= c.prepareShocks(&now, tolerance, from, to) + c.prepareShocks(&overtaken, tolerance, from, to)
 	}
+	// Wear meets any margin before it breaks the unit, however soon after. Only a jump skips it.
+	wornOut := byFailure
+	if c.margin > 0 && lo >= 0 && !c.strength.jumpsBetween(lo, end) {
+		wornOut = byZ
+	}
 	zeroGap := c.gaps.atoms.upTo(0)
 	return c.toCounts(from, to, doubt, func(j int, byRule *[2]tally) {
 		within, shocked := before.at(j)-before.at(j+1), after.at(j+1)-before.at(j+1)
@@ -216,7 +221,8 @@ func (c *cycle) atOnce(lo, t, hi float64) []estimate {
 		sum := &byRule[0]
 		sum.add(byN, shocked*stays, now.discount)
 		sum.add(byZ, shocked*triggers+within*(overtaken.total.at(j)-now.total.at(j))-beaten, now.discount)
-		sum.add(byFailure, shocked*breaks+within*(wasBelow.at(j)-overtaken.total.at(j))+beaten, now.discount)
+		sum.add(byFailure, shocked*breaks+beaten, now.discount)
+		sum.add(wornOut, within*(wasBelow.at(j)-overtaken.total.at(j)), now.discount)
 		sum.add(uptime, (t-start)*within*wasBelow.at(j)+(end-t)*(after.at(j)-after.at(j+1))*now.total.at(j), now.discount)
 		byRule[1] = *sum
 	})

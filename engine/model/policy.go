@@ -42,7 +42,7 @@ func (p Policy) String() string {
 	var parts []string
 	for _, t := range Triggers() {
 		if x := t.Get(p); x != t.Never() {
-			parts = append(parts, fmt.Sprintf("%s = %.10g", t, x))
+			parts = append(parts, t.Text(x))
 		}
 		if t.moves(p) {
 			parts = append(parts, string(t)+" = function(t)")
@@ -53,3 +53,10 @@ func (p Policy) String() string {
 	}
 	return strings.Join(parts, ", ")
 }
+
+// TriggerDigits is how many digits of a trigger to print. Fewer could round it
+// across a jump in the rate; what these leave out is within the tolerance of a tie.
+const TriggerDigits = 15
+
+// Text shows t at the value x, so that it costs the same when typed back in.
+func (t Trigger) Text(x float64) string { return fmt.Sprintf("%s = %.*g", t, TriggerDigits, x) }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
 )
 
 // An axis holds the values of one trigger that a pass of the surface tries.
@@ -13,6 +12,7 @@ type axis struct {
 	bounds  Bounds
 	// values run from the earliest replacement to the latest that the bounds allow.
 	values []float64
+	steps  []float64
 }
 
 // newAxis spreads about count values over what units pass through, by quantiles,
@@ -85,8 +85,7 @@ func (a axis) tidied(values []float64) []float64 {
 // rounded returns x to the last decimal place that is at most step, and to at most 9 digits.
 func rounded(x, step float64) float64 {
 	decimals := math.Floor(math.Log10(x)) - math.Floor(math.Log10(step))
-	y, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', int(min(decimals, 8)), 64), 64) // x is finite
-	return y
+	return toDigits(x, int(min(decimals, 8))+1)
 }
 
 // with returns a with the given values and its bounds, in order.
@@ -123,13 +122,22 @@ func (a axis) around(i int) (lo, hi float64) {
 	return lo, hi
 }
 
-// justBefore returns a with a value a hair below each of jumps, or an even choice of them.
-func (a axis) justBefore(jumps []float64) axis {
-	values := a.values
-	for _, x := range evenChoice(jumps, len(a.values)) {
-		values = append(values, rounded(x*(1-1e-6), x*1e-6))
+// withSteps returns a with the values beside the steps, or an even choice of them.
+func (a axis) withSteps(steps []float64) axis {
+	a.steps = steps
+	count := len(a.values)
+	if a.trigger != T {
+		count /= 2 // each has two sides
 	}
-	return a.with(values)
+	return a.with(append(a.values, beside(a.trigger, evenChoice(steps, max(count, 2)))...))
+}
+
+// stepBetween reports whether value i lies right beside a step that parts it from value j.
+func (a axis) stepBetween(i, j int) bool {
+	x, y := a.values[i], a.values[j]
+	return y == 0 || slices.ContainsFunc(nearest(a.steps, x, 2), func(step float64) bool {
+		return math.Abs(x-step) < 2*stepClearance*step && (x < step) != (y < step)
+	})
 }
 
 // evenChoice returns at most count of xs, from the first to the last.
@@ -166,6 +174,7 @@ func (a axis) closeTo(centres []int, count int) (values []float64) {
 		if lo, hi := a.around(centre); lo < hi {
 			values = append(values, lo, a.values[centre], hi)
 			values = append(values, a.tidied(between(lo, hi, max(count/len(centres), 6)))...)
+			values = append(values, beside(a.trigger, nearest(a.steps, a.values[centre], 4))...)
 		}
 	}
 	return values

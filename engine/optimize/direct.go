@@ -30,10 +30,18 @@ func (p *problem) directly(ctx context.Context) (Optimum, error) {
 	if err != nil {
 		return Optimum{}, err
 	}
-	best := Optimum{Stopped: string(stopped)}
-	if best.Result, err = s.settle(ctx, solver); err != nil {
+	if err := s.trySteps(ctx, p.flat(latest)); err != nil {
 		return Optimum{}, err
 	}
+	policy, cliffs, err := s.settle(ctx, solver)
+	if err != nil {
+		return Optimum{}, err
+	}
+	best := Optimum{Stopped: string(stopped)}
+	if best.Result, err = solver.Evaluate(ctx, policy); err != nil {
+		return Optimum{}, err
+	}
+	best.warnOfCliffs(cliffs)
 	best.Evaluations = s.evaluations()
 	baseline, err := solver.Evaluate(ctx, model.Policy{})
 	switch {
@@ -99,19 +107,19 @@ func priceDirectly(ctx context.Context, solver *direct.Solver, policies []model.
 	})
 }
 
-// settle evaluates the policy with the fewest triggers among those that cost no
-// more than the winner, within the method's error.
-func (s *space) settle(ctx context.Context, solver *direct.Solver) (model.Result, error) {
+// settle returns the policy with the fewest triggers among those that cost no
+// more than the winner, within the method's error, and the cliffs beside it.
+func (s *space) settle(ctx context.Context, solver *direct.Solver) (model.Policy, []cliff, error) {
 	if err := s.tryFewer(); err != nil {
-		return model.Result{}, err
+		return model.Policy{}, nil, err
 	}
 	best, err := s.winner()
 	if err != nil {
-		return model.Result{}, err
+		return model.Policy{}, nil, err
 	}
 	exact, err := solver.Evaluate(ctx, best.policy)
 	if err != nil {
-		return model.Result{}, err
+		return model.Policy{}, nil, err
 	}
 	doubt := leastGain
 	if exact.SE > doubt*exact.Rate {
@@ -124,7 +132,28 @@ func (s *space) settle(ctx context.Context, solver *direct.Solver) (model.Result
 		digits = 7
 	}
 	if best, err = s.tidy(best, digits, min(doubt/2, 5e-7)); err != nil {
-		return model.Result{}, err
+		return model.Policy{}, nil, err
 	}
-	return solver.Evaluate(ctx, best.policy)
+	// Evaluate may have made the convolutions finer, and old rates would then show false steps.
+	return s.newSpace(s.pilot, scaleMarks, s.price).keepOffEdgesDirectly(best.policy, doubt)
+}
+
+// keepOffEdgesDirectly stands policy inside its plateau, given the relative doubt in a rate.
+func (s *space) keepOffEdgesDirectly(policy model.Policy, doubt float64) (model.Policy, []cliff, error) {
+	var unsafe []Trigger
+	for _, t := range s.movable(policy) {
+		// A smooth rate is level at its least, so a rise this close is a step that the pilot missed.
+		const nudge = 1e-4
+		x := t.get(policy)
+		probes, err := s.probe(policy, t, []float64{x, x * (1 - nudge), x * (1 + nudge)})
+		if err != nil {
+			return model.Policy{}, nil, err
+		}
+		dearer := max(probes[1].rate, probes[2].rate)
+		steep := dearer > probes[0].rate*(1+nudge/2+doubt) && !math.IsInf(dearer, 1)
+		if steep || s.pilot.steps[t] != nil || s.pilot.nearZero(t, x) {
+			unsafe = append(unsafe, t)
+		}
+	}
+	return s.standInside(policy, unsafe, max(doubt/2, 7e-7))
 }

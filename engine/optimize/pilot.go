@@ -13,9 +13,8 @@ import (
 type pilot struct {
 	// seen holds, for each trigger, the rising positive values that units pass through.
 	seen map[Trigger][]float64
-	// sureAges are the rising ages at which several units met a shock or their end.
-	// The rate jumps there, so the best T may lie just before one.
-	sureAges []float64
+	// steps holds the rising steps of each trigger that has any.
+	steps map[Trigger][]float64
 	// shocks is the mean number in a cycle.
 	shocks float64
 }
@@ -52,29 +51,36 @@ func (p *pilot) fill(w *walk.Walker, units int) {
 			}
 		}
 	}
-	var shockAges []float64
+	met := map[Trigger][]float64{}
 	latest := w.Limits(0)
 	unit := 0
 	for ; unit < units && (unit < pilotLeast || p.shocks < pilotShocks); unit++ {
 		w.Start(unit)
-		w.Advance(&latest)
+		if w.Advance(&latest) != walk.ByT {
+			met[T] = append(met[T], w.Age)
+		}
 		end, early := w.Age, latest
 		p.shocks += float64(w.Shocks)
 		note(0, 0, w.Total)
 		// Live it again, to look in at a point along the way and just before the end.
 		w.Start(unit)
 		_, along := math.Modf(float64(unit+1) * math.Phi)
+		shocks := 0
 		for _, fraction := range []float64{along, 1 - 1e-9} {
 			if early.T = fraction * end; w.Advance(&early) != walk.ByT {
 				break
 			}
 			note(w.Age, float64(w.Shocks+1), w.Total, w.StrengthAt(w.Age)-w.Total)
-			shockAges = append(shockAges, w.LastShock)
+			if w.Shocks > shocks {
+				met[T], met[Z] = append(met[T], w.LastShock), append(met[Z], w.Total)
+			}
+			shocks = w.Shocks
 		}
-		shockAges = append(shockAges, end)
 	}
 	p.shocks /= float64(unit)
-	p.sureAges = repeated(shockAges)
+	if len(repeatedIn(met)) > 0 { // most models have no steps, and are spared the closer look
+		p.steps = findSteps(w, unit, met)
+	}
 	p.seen = map[Trigger][]float64{}
 	for k, t := range triggers {
 		slices.Sort(seen[k])
@@ -82,14 +88,8 @@ func (p *pilot) fill(w *walk.Walker, units int) {
 	}
 }
 
-// repeated returns the positive values that xs holds more often than one unit can explain.
-func repeated(xs []float64) (values []float64) {
-	const times = 3
-	slices.Sort(xs)
-	for i := times - 1; i < len(xs); i++ {
-		if xs[i] > 0 && xs[i] == xs[i-times+1] {
-			values = append(values, xs[i])
-		}
-	}
-	return slices.Compact(values)
+// nearZero reports whether x is as good as 0 beside the values of t that units pass through.
+func (p *pilot) nearZero(t Trigger, x float64) bool {
+	seen := p.seen[t]
+	return len(seen) > 0 && x < near*seen[len(seen)*3/4]
 }

@@ -112,7 +112,11 @@ func (r *ranking) roughPlaces(tolerance, band float64) [][]int {
 	rough := make([][]int, len(r.axes))
 	for k, a := range r.axes {
 		i, profile := r.best.at[k], r.profiles[k]
-		if !a.settled(i) && (i == 0 || slices.Max(profile[i-1:min(i+2, len(profile))]) > r.best.rate+tolerance) {
+		// A known step explains a dear neighbour, and no finer grid would get closer to it.
+		dear := func(j int) bool {
+			return j < len(profile) && profile[j] > r.best.rate+tolerance && !a.stepBetween(i, j)
+		}
+		if !a.settled(i) && (i == 0 || dear(i-1) || dear(i+1)) {
 			rough[k] = append(rough[k], i)
 		}
 		for _, leader := range r.leaders {
@@ -133,6 +137,9 @@ func (r *ranking) possibleGain(from place, k int) float64 {
 	}
 	gain := math.Inf(1)
 	for _, j := range []int{i - 1, i + 1} {
+		if a.stepBetween(i, j) {
+			return 0
+		}
 		from.at[k] = j
 		// A slope between close values is mostly noise, so it is not carried far.
 		reach := min(math.Abs((a.values[2*i-j]-a.values[i])/(a.values[j]-a.values[i])), 2)

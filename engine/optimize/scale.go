@@ -20,10 +20,10 @@ type scale struct {
 	marks []float64
 }
 
-func (p *problem) newScale(t Trigger, seen []float64, count int) scale {
-	b := p.Bounds[t]
+func (p *problem) newScale(t Trigger, scales pilot, count int) scale {
+	b, seen := p.Bounds[t], scales.seen[t]
 	s := scale{trigger: t, latest: p.latest(t)}
-	values := newAxis(t, b, seen, count).values
+	values := newAxis(t, b, seen, count).withSteps(scales.steps[t]).values
 	if t == N {
 		s.Variable = search.Variable{Lo: b.Lo, Hi: min(b.Hi, 3*max(highest(seen), b.Lo)+8), Integer: true, Log: true}
 		for _, n := range values {
@@ -33,6 +33,9 @@ func (p *problem) newScale(t Trigger, seen []float64, count int) scale {
 		return s
 	}
 	s.knots = distinct(append(values, b.Lo))
+	if s.knots[0] == 0 && math.IsInf(highest(s.knots), 1) && len(s.knots) == 2 {
+		s.knots = s.knots[1:] // no unit came near any value, which leaves only never
+	}
 	s.Hi = float64(len(s.knots) - 1)
 	for k := range s.knots {
 		s.marks = append(s.marks, float64(k))
@@ -59,10 +62,13 @@ func (s *scale) value(x float64) float64 {
 	return min(lo+part*(hi-lo), hi)
 }
 
-// coordinate undoes value, for any trigger but N.
+// coordinate undoes value, as far as the scale reaches.
 func (s *scale) coordinate(value float64) float64 {
+	if s.knots == nil {
+		return min(value, s.Hi)
+	}
 	k, found := slices.BinarySearch(s.knots, value)
-	if found {
+	if found || k == 0 {
 		return float64(k)
 	}
 	lo, hi := s.knots[k-1], s.knots[k]

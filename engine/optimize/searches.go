@@ -39,17 +39,22 @@ func policyErrors(r search.Result, err error) (search.Result, error) {
 	return r, err
 }
 
+// spaceOnSurfaces returns a space whose policies are simulated in bulk.
+func (p *problem) spaceOnSurfaces(ctx context.Context, scales pilot, o sim.Options) *space {
+	return p.newSpace(scales, scaleMarks, func(policies []model.Policy) ([]float64, error) {
+		return p.priceOnSurfaces(ctx, policies, o)
+	})
+}
+
 // searchGrid is the searcher for Grid. One pass over the histories prices each grid.
 func (p *problem) searchGrid(ctx context.Context, scales pilot, cycles int) (finding, error) {
 	o, progress := p.quietStage(cycles, 0.7)
-	s := p.newSpace(scales, scaleMarks, func(policies []model.Policy) ([]float64, error) {
-		return p.priceOnSurfaces(ctx, policies, o)
-	})
+	s := p.spaceOnSurfaces(ctx, scales, o)
 	r, err := s.runGrid(ctx, flatAt(cycles), progress)
 	if err != nil {
 		return finding{}, err
 	}
-	return s.finding(r, cycles)
+	return s.finding(ctx, r, cycles)
 }
 
 // searchAnneal is the searcher for Anneal. The hot part, which only has to find
@@ -69,8 +74,18 @@ func (p *problem) searchAnneal(ctx context.Context, scales pilot, cycles int) (f
 		}
 		evaluations += s.evaluations()
 	}
-	evaluations -= s.evaluations()
-	found, err := s.finding(r, cycles)
+	if len(scales.steps) == 0 {
+		evaluations -= s.evaluations()
+	} else {
+		// Steps are too many to simulate one at a time.
+		annealed := s
+		o, _ := p.quietStage(cycles, 0)
+		s = p.spaceOnSurfaces(ctx, scales, o)
+		if err := s.fetch([]setting{annealed.settingAt(r.X)}); err != nil {
+			return finding{}, err
+		}
+	}
+	found, err := s.finding(ctx, r, cycles)
 	found.evaluations += evaluations
 	return found, err
 }
@@ -84,7 +99,10 @@ func (p *problem) quietStage(cycles int, share float64) (sim.Options, func(float
 }
 
 // finding offers the winner of a simulated search, and its rivals with fewer triggers.
-func (s *space) finding(r search.Result, cycles int) (finding, error) {
+func (s *space) finding(ctx context.Context, r search.Result, cycles int) (finding, error) {
+	if err := s.trySteps(ctx, flatAt(cycles)); err != nil {
+		return finding{}, err
+	}
 	if err := s.tryFewer(); err != nil {
 		return finding{}, err
 	}

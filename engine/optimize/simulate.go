@@ -65,7 +65,15 @@ func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, e
 			return Optimum{}, err
 		}
 		evaluations += found.evaluations
-		policy, err := p.simplest(ctx, found.candidates, cycles)
+		se, err := p.roughError(ctx, slices.MinFunc(found.candidates, cheaper).policy, cycles)
+		if err != nil {
+			return Optimum{}, err
+		}
+		chosen, err := p.simplest(ctx, found.candidates, se, cycles)
+		if err != nil {
+			return Optimum{}, err
+		}
+		policy, cliffs, err := p.keepOffEdges(ctx, chosen, scales, se, cycles)
 		if err != nil {
 			return Optimum{}, err
 		}
@@ -76,6 +84,8 @@ func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, e
 		fresh.Evaluations, fresh.Stopped = evaluations, found.stopped
 		deserved := p.deservedCycles(fresh.Result, scales)
 		if deserved <= 3*cycles {
+			fresh.warnOfFewFailures()
+			fresh.warnOfCliffs(cliffs)
 			return fresh, nil
 		}
 		cycles, p.progress = deserved, 0
@@ -105,17 +115,45 @@ func (p *problem) deservedCycles(r model.Result, scales pilot) int {
 	return int(min(mostFactor*n, mostShocks/scales.shocks))
 }
 
+// roughError estimates, from a few cycles, the standard error that all would give.
+func (p *problem) roughError(ctx context.Context, policy model.Policy, cycles int) (float64, error) {
+	few := min(max(cycles/16, firstPassLeast), cycles)
+	rough, err := sim.Evaluate(ctx, p.model, policy, p.stage(checkHistories, few, 0.02))
+	return rough.SE * math.Sqrt(float64(few)/float64(cycles)), err
+}
+
+// keepOffEdges stands c inside its plateau. That takes a pass over the histories
+// for each trigger, so it is done only where there is a sign of a step.
+func (p *problem) keepOffEdges(ctx context.Context, c candidate, scales pilot, se float64, cycles int) (model.Policy, []cliff, error) {
+	unsafe := slices.DeleteFunc(p.movable(c.policy), func(t Trigger) bool {
+		x := t.get(c.policy)
+		// A search needs many digits only to close in on an edge, or to follow Z = K(T).
+		long := x != toDigits(x, 4) && p.restriction == nil
+		return scales.steps[t] == nil && !long && !scales.nearZero(t, x)
+	})
+	if len(unsafe) == 0 || c.rate == 0 {
+		return c.policy, nil, nil
+	}
+	o, _ := p.quietStage(cycles, 0)
+	tolerance := min(max(se/4/c.rate, 1e-4), 5e-4)
+	return p.spaceOnSurfaces(ctx, scales, o).standInside(c.policy, unsafe, tolerance)
+}
+
+// warnOfFewFailures extends the doubt in a rate to the policy, which was chosen on as few.
+func (best *Optimum) warnOfFewFailures() {
+	const few, tolerable = 30, 0.01
+	failures := best.P.Failure * float64(best.Cycles)
+	if failures < few && len(best.Warnings) > 0 && best.CI[1] > best.Rate*(1+tolerable) {
+		best.Warnings = append(best.Warnings,
+			"the search saw too few failures to weigh them, so the policy itself may be far from the best; raise cycles, or use the direct method")
+	}
+}
+
 // simplest returns the candidate with the fewest triggers that costs no more
-// than the best one, as far as the noise lets one tell.
-func (p *problem) simplest(ctx context.Context, candidates []candidate, cycles int) (model.Policy, error) {
+// than the best one, as far as a standard error of se lets one tell.
+func (p *problem) simplest(ctx context.Context, candidates []candidate, se float64, cycles int) (candidate, error) {
 	best := slices.MinFunc(candidates, cheaper)
 	slices.SortStableFunc(candidates, simpler)
-	few := min(max(cycles/16, firstPassLeast), cycles)
-	rough, err := sim.Evaluate(ctx, p.model, best.policy, p.stage(checkHistories, few, 0.02))
-	if err != nil {
-		return model.Policy{}, err
-	}
-	se := rough.SE * math.Sqrt(float64(few)/float64(cycles))
 	// Most rivals are plainly as good, or plainly worse.
 	asGood, worse := best.rate*(1+1e-9)+min(se/4, 5e-4*best.rate), best.rate+4*se
 	var rivals []candidate
@@ -130,21 +168,21 @@ func (p *problem) simplest(ctx context.Context, candidates []candidate, cycles i
 	}
 	rivals = slices.DeleteFunc(rivals, func(c candidate) bool { return c.triggers >= best.triggers })
 	if len(rivals) == 0 {
-		return best.policy, nil
+		return best, nil
 	}
 	return p.playOff(ctx, best, rivals, cycles)
 }
 
 // playOff returns the first rival that best does not beat by two standard
 // errors on new histories, or else best.
-func (p *problem) playOff(ctx context.Context, best candidate, rivals []candidate, cycles int) (model.Policy, error) {
+func (p *problem) playOff(ctx context.Context, best candidate, rivals []candidate, cycles int) (candidate, error) {
 	// If as much as this may be at stake, look again with more cycles.
 	stake := best.rate * flatAt(cycles)
 	for _, rival := range rivals {
 		for n := min(max(cycles/4, firstPassLeast), cycles); ; n *= 4 {
 			c, err := sim.Compare(ctx, p.model, []model.Policy{best.policy, rival.policy}, p.stage(checkHistories, n, 0.3))
 			if err != nil {
-				return model.Policy{}, err
+				return candidate{}, err
 			}
 			gain, se := c.Difference(1, 0)
 			// The search's own estimate flatters best, so it counts for half.
@@ -152,9 +190,9 @@ func (p *problem) playOff(ctx context.Context, best candidate, rivals []candidat
 				break
 			}
 			if gain+se <= stake || n > 2*cycles {
-				return rival.policy, nil
+				return rival, nil
 			}
 		}
 	}
-	return best.policy, nil
+	return best, nil
 }

@@ -22,6 +22,7 @@ type setting [4]float64
 // once, and remembers the best for each set of triggers in use.
 type space struct {
 	*problem
+	pilot  pilot
 	scales []scale
 	price  pricer
 	rates  map[setting]float64
@@ -36,7 +37,7 @@ type space struct {
 // newSpace gives each scale about count marks.
 func (p *problem) newSpace(scales pilot, count int, price pricer) *space {
 	s := &space{
-		problem: p, price: price,
+		problem: p, pilot: scales, price: price,
 		rates: map[setting]float64{{}: math.Inf(1)}, best: map[uint]candidate{}, lastAges: map[float64]float64{},
 	}
 	if ages := scales.seen[T]; p.Over[0] == T && len(ages) > 0 {
@@ -44,7 +45,7 @@ func (p *problem) newSpace(scales pilot, count int, price pricer) *space {
 	}
 	s.earliest = max(s.earliest, p.Bounds[T].Lo, 1e-300)
 	for _, t := range p.Over {
-		s.scales = append(s.scales, p.newScale(t, scales.seen[t], count))
+		s.scales = append(s.scales, p.newScale(t, scales, count))
 	}
 	return s
 }

@@ -24,11 +24,11 @@ func flatAt(cycles int) float64 { return 0.6 / math.Sqrt(float64(cycles)) }
 func (p *problem) searchSurface(ctx context.Context, scales pilot, cycles int) (finding, error) {
 	axes := make([]axis, len(p.Over))
 	for k, t := range p.Over {
-		if t == T { // more ages add no work for each shock
-			axes[k] = newAxis(t, p.Bounds[t], scales.seen[t], 2*p.axisSize(t)).justBefore(scales.sureAges)
-		} else {
-			axes[k] = newAxis(t, p.Bounds[t], scales.seen[t], p.axisSize(t))
+		size := p.axisSize(t)
+		if t == T {
+			size *= 2 // more ages add no work for each shock
 		}
+		axes[k] = newAxis(t, p.Bounds[t], scales.seen[t], size).withSteps(scales.steps[t])
 	}
 	var found finding
 	n, share := min(max(cycles/firstPassShare, firstPassLeast), cycles), 0.05

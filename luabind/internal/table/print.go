@@ -3,11 +3,14 @@ package table
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/mattn/go-runewidth"
+
+	"dmgsh/engine/model"
 )
 
 const (
@@ -84,10 +87,15 @@ func (c *Column) printed(row, decimals int) string {
 	}
 }
 
-// digits is how many are worth showing: few for a standard error.
+// digits is how many are worth showing: few for a standard error, and all for a
+// trigger, such as T or best_T, which a reader may type back in.
 func (c *Column) digits() int {
-	if c.Name == "se" || strings.HasSuffix(c.Name, "_se") {
+	lastWord := c.Name[strings.LastIndexByte(c.Name, '_')+1:]
+	switch {
+	case lastWord == "se":
 		return 2
+	case slices.Contains(model.Triggers(), model.Trigger(lastWord)):
+		return model.TriggerDigits
 	}
 	return 5
 }
@@ -115,6 +123,9 @@ func (c *Column) decimals(rows []int) int {
 	}
 	// Small values get at least three digits, but do not lengthen the large ones further.
 	enough := max(float64(c.digits()-1)-math.Floor(math.Log10(largest)), 2-math.Floor(math.Log10(smallest)), 0)
+	if c.digits() == model.TriggerDigits {
+		return places
+	}
 	return min(places, int(enough))
 }
 

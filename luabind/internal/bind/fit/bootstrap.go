@@ -3,7 +3,6 @@ package fit
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -132,7 +131,7 @@ func showBootstrap(_ *api.Call, t *lua.LTable) string {
 	for _, name := range luamodel.Triggers {
 		if ci.RawGetString(name) != lua.LNil {
 			lo, hi := luamodel.IntervalEnds(field.TableIn(ci, name))
-			s.Add("true best "+name, "%s", triggerRangeText(name, lo, hi, field.NumberIn(field.TableIn(t, "absent"), name)))
+			s.Add("true best "+name, "%s", triggerRangeText(lo, hi, field.NumberIn(field.TableIn(t, "absent"), name)))
 		}
 	}
 	s.Add("true best rate", "%s", luamodel.IntervalText(field.TableIn(ci, "best_rate")))
@@ -141,17 +140,12 @@ func showBootstrap(_ *api.Call, t *lua.LTable) string {
 	return s.String()
 }
 
-func triggerRangeText(name string, lo, hi, absent float64) string {
+func triggerRangeText(lo, hi, absent float64) string {
 	show := func(x float64) string {
-		switch {
-		case !luamodel.Fires(x):
+		if !luamodel.Fires(x) {
 			return "never"
-		case name == "N":
-			return format.Parameter(x)
-		case math.IsInf(hi, 1):
-			return format.Significant(x, 3)
 		}
-		return format.ToError(x, (hi-lo)/(20*luamodel.Z95))
+		return fmt.Sprintf("%.*g", model.TriggerDigits, x)
 	}
 	text := show(lo)
 	if lo != hi {

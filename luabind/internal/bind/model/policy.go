@@ -1,7 +1,6 @@
 package model
 
 import (
-	"fmt"
 	"math"
 	"strings"
 
@@ -94,7 +93,7 @@ func PolicyText(policy *lua.LTable) string {
 		switch v := policy.RawGetString(name).(type) {
 		case *lua.LNilType:
 		case lua.LNumber:
-			shown = append(shown, fmt.Sprintf("%s = %.10g", name, float64(v))) // a search has rounded it already
+			shown = append(shown, model.Trigger(name).Text(float64(v)))
 		default:
 			shown = append(shown, name+" = "+format.Brief(v))
 		}

@@ -2,7 +2,6 @@ package plot
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -113,7 +112,7 @@ func (p costPlot) bestLabel() string {
 	var parts []string
 	for _, a := range p.Axes {
 		if x, ok := p.bestOn(a); ok {
-			parts = append(parts, fmt.Sprintf("%s = %.10g", a.Trigger, x)) // rounding might cross a cliff
+			parts = append(parts, model.Trigger(a.Trigger).Text(x))
 		} else {
 			parts = append(parts, "no "+a.Trigger)
 		}

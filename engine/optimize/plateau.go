@@ -1,0 +1,183 @@
+package optimize
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dmgsh/engine/model"
+)
+
+// A probe is the rate with one trigger of a policy at some value.
+type probe struct{ value, rate float64 }
+
+// near is the relative distance within which a cliff leaves no slack.
+const near = 0.0025
+
+// A cliff is a jump in the rate that lies very near a policy.
+type cliff struct {
+	trigger Trigger
+	// beyond is a value on the far side, and rise the fraction more that it costs.
+	beyond, rise float64
+}
+
+// standInside moves each of the given triggers to a round number in the middle
+// of its plateau: the values at which the rate is within the fraction tolerance
+// of the least. It also returns the cliffs that remain very near.
+func (s *space) standInside(policy model.Policy, unsafe []Trigger, tolerance float64) (model.Policy, []cliff, error) {
+	var cliffs []cliff
+	for _, t := range unsafe {
+		probes, best, err := s.probeAroundBest(policy, t, tolerance)
+		if err != nil {
+			return policy, nil, err
+		}
+		rate := probes[best].rate
+		if math.IsInf(rate, 1) {
+			continue // the bounds or the restriction allow no other value
+		}
+		onPlateau := func(i int) bool {
+			return i >= 0 && i < len(probes) && probes[i].value > 0 && probes[i].rate <= rate*(1+tolerance)
+		}
+		first, last := best, best
+		for onPlateau(first - 1) {
+			first--
+		}
+		for onPlateau(last + 1) {
+			last++
+		}
+		lo, hi := probes[first].value, probes[last].value
+		x := roundest(lo+(hi-lo)/4, hi-(hi-lo)/4)
+		policy = t.set(policy, x)
+
+		if s.pilot.nearZero(t, x) && jumpsAtZero(probes, x, rate) {
+			cliffs = append(cliffs, cliff{t, 0, probes[0].rate/rate - 1})
+			continue
+		}
+		for _, i := range []int{first - 1, last + 1} {
+			edge := probes[min(max(i, first), last)].value
+			if i >= 0 && i < len(probes) && math.Abs(edge-x) < near*x && math.Abs(probes[i].value-x) < 8*near*x {
+				cliffs = append(cliffs, cliff{t, probes[i].value, probes[i].rate/rate - 1})
+			}
+		}
+	}
+	return policy, cliffs, nil
+}
+
+// jumpsAtZero reports whether nearly all that x gains over a value of 0 is also
+// gained by a value far below x. So it is for a margin against smooth wear.
+func jumpsAtZero(probes []probe, x, rate float64) bool {
+	far := slices.IndexFunc(probes, func(p probe) bool { return p.value > x/100 })
+	return probes[0].value == 0 && probes[far].rate-rate < (probes[0].rate-rate)/10
+}
+
+// probeAroundBest probes around t's value in policy, or around a clearly cheaper
+// one if that turns up. It returns rising probes, and the better of the closest two.
+func (s *space) probeAroundBest(policy model.Policy, t Trigger, tolerance float64) (probes []probe, best int, err error) {
+	const mostMoves = 4
+	x := t.get(policy)
+	for moves := 0; ; moves++ {
+		if probes, err = s.probe(policy, t, s.valuesAround(t, x)); err != nil {
+			return nil, 0, err
+		}
+		best = slices.IndexFunc(probes, func(p probe) bool { return p.value > x })
+		if probes[best-1].rate <= probes[best].rate {
+			best--
+		}
+		cheapest := probes[best]
+		for _, p := range probes {
+			if p.rate < cheapest.rate && p.value > 0 {
+				cheapest = p
+			}
+		}
+		if moves == mostMoves || cheapest.rate*(1+tolerance) >= probes[best].rate {
+			return probes, best, nil
+		}
+		x = cheapest.value
+	}
+}
+
+// valuesAround returns rising values at doubling distances from x, and beside the
+// nearest steps. It leaves out x, whose rate may be owed to a tie.
+func (s *space) valuesAround(t Trigger, x float64) []float64 {
+	const closest, farthestDown, mostSteps = stepClearance / 8, 256, 32
+	values := beside(t, nearest(s.pilot.steps[t], x, mostSteps))
+	if t.never() == 0 {
+		values = append(values, 0)
+	}
+	top := 2 * max(x, highest(s.pilot.seen[t]))
+	for d := closest; d <= farthestDown; d *= 2 {
+		values = append(values, x/(1+d))
+	}
+	for d := max(closest*x, 1e-18*top); d <= top; d *= 2 {
+		values = append(values, x+d)
+	}
+	return slices.DeleteFunc(distinct(values), func(y float64) bool { return math.Abs(y-x) < x*closest/2 })
+}
+
+// probe prices policy with t at each of the values.
+func (s *space) probe(policy model.Policy, t Trigger, values []float64) ([]probe, error) {
+	settings := make([]setting, len(values))
+	for k, x := range values {
+		settings[k] = s.settingOf(t.set(policy, x))
+	}
+	err := s.fetch(settings)
+	probes := make([]probe, len(values))
+	for k, x := range values {
+		probes[k] = probe{x, s.rates[settings[k]]}
+	}
+	return probes, err
+}
+
+// movable lists the searched triggers of policy that could lie elsewhere on a
+// plateau: not a count, nor absent, nor held by a bound.
+func (p *problem) movable(policy model.Policy) []Trigger {
+	return slices.DeleteFunc(slices.Clone(p.Over), func(t Trigger) bool {
+		x := t.get(policy)
+		return t == N || x == t.never() || x == p.Bounds[t].Lo || x == p.Bounds[t].Hi
+	})
+}
+
+// roundest returns the number from lo to hi with the fewest digits, and of
+// several the one nearest the middle. lo must be above 0.
+func roundest(lo, hi float64) float64 {
+	middle := lo + (hi-lo)/2
+	for digits := 1; digits < 15; digits++ {
+		if x := toDigits(middle, digits); lo <= x && x <= hi {
+			return x
+		}
+	}
+	return toDigits(middle, 15)
+}
+
+func toDigits(x float64, digits int) float64 {
+	y, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // x is finite
+	return y
+}
+
+// warnOfCliffs says that best has no slack, if a cliff beside it is too high to be noise.
+func (best *Optimum) warnOfCliffs(cliffs []cliff) {
+	const leastRise = 0.01
+	noise := 2 * (best.CI[1]/best.Rate - 1)
+	var dangers []string
+	for _, c := range cliffs {
+		if !(c.rise > max(leastRise, noise)) || math.IsInf(c.rise, 1) {
+			continue
+		}
+		x, more := c.trigger.get(best.Policy), strconv.FormatFloat(toDigits(100*c.rise, 2), 'f', -1, 64)
+		switch {
+		case c.beyond == 0:
+			dangers = append(dangers, fmt.Sprintf(
+				"it replaces at the last moment before wear breaks the unit, and to be late costs %s%% more; in practice, make the %s as large as your error in measuring it",
+				more, c.trigger))
+		case c.beyond > x:
+			dangers = append(dangers, fmt.Sprintf("a slightly higher %s costs %s%% more, so in practice err on the low side", c.trigger, more))
+		default:
+			dangers = append(dangers, fmt.Sprintf("a slightly lower %s costs %s%% more, so in practice err on the high side", c.trigger, more))
+		}
+	}
+	if dangers != nil {
+		best.Warnings = append(best.Warnings, "the best policy has no slack: "+strings.Join(dangers, "; "))
+	}
+}

@@ -1,0 +1,81 @@
+package optimize_test
+
+import (
+	"strings"
+	"testing"
+
+	"dmgsh/engine/arrivals"
+	"dmgsh/engine/damage"
+	"dmgsh/engine/direct"
+	"dmgsh/engine/dist"
+	"dmgsh/engine/model"
+	"dmgsh/engine/optimize"
+	"dmgsh/engine/sim"
+	"dmgsh/engine/strength"
+)
+
+func shocked(gaps, sizes dist.Dist, k strength.Process, failure float64) model.Model {
+	return model.Model{
+		Arrivals: arrivals.Renewal{Gaps: gaps}, Damage: damage.IID{Dist: sizes}, Strength: k,
+		Costs: model.Costs{T: 1, N: 1, Z: 1, Failure: failure},
+	}
+}
+
+// Almost no shock comes before wear alone breaks the unit.
+var wearsOut = shocked(dist.Exponential{Rate: 1e-3}, dist.Exponential{Rate: 1.0 / 30}, strength.Linear{Initial: 100, Rate: 1}, 5)
+
+func TestOptimaAtCliffs(t *testing.T) {
+	for name, c := range map[string]struct {
+		model   model.Model
+		trigger optimize.Trigger
+		lo, hi  float64
+		noSlack bool
+	}{
+		// The third shock kills, so any Z above 7.533 and up to 15.066 is best.
+		"a wide plateau": {shocked(dist.Exponential{Rate: 1}, dist.Constant{Value: 7.533}, strength.Constant(19), 10), optimize.Z, 9, 14, false},
+		"before a shock": {shocked(dist.Constant{Value: 7}, dist.Constant{Value: 3}, strength.Constant(30), 20), optimize.T, 69.99, 69.999999, true},
+		"before a drop": {
+			shocked(dist.Exponential{Rate: 1}, dist.Exponential{Rate: 1}, strength.Table{{Strength: 90}, {Age: 20, Strength: 90}, {Age: 20, Strength: 15}}, 4),
+			optimize.T, 19.98, 19.999999, true,
+		},
+		"a tiny margin": {wearsOut, optimize.Margin, 1e-6, 0.1, true},
+	} {
+		check := func(t *testing.T, o optimize.Options) {
+			t.Helper()
+			o.Over = over{c.trigger}
+			found := best(t, c.model, o)
+			x := found.Policy.T + found.Policy.Z + found.Policy.Margin
+			if x < c.lo || x > c.hi || hasNoSlack(found) != c.noSlack {
+				t.Errorf("%s: got %v, with the warnings %q", name, found.Policy, found.Warnings)
+			}
+		}
+		check(t, simulated(4000))
+		each(t, check)
+	}
+}
+
+func TestDirectPricesTinyMargins(t *testing.T) {
+	for _, k := range []strength.Process{wearsOut.Strength, strength.Table{{Strength: 100}, {Age: 100}}} {
+		m := wearsOut
+		m.Strength = k
+		want, err := sim.Evaluate(t.Context(), m, model.Policy{Margin: 1e-4}, sim.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, margin := range []float64{1e-6, 1e-9, 1e-12, 1e-30} {
+			got, err := direct.Evaluate(t.Context(), m, model.Policy{Margin: margin})
+			if err != nil || !within(got.Rate, want.Rate, 4*want.SE/want.Rate) {
+				t.Errorf("a margin of %g costs %g, want %g (%v)", margin, got.Rate, want.Rate, err)
+			}
+		}
+	}
+}
+
+func TestFewFailuresCastDoubtOnThePolicy(t *testing.T) {
+	for failure, want := range map[float64]bool{1e6: true, 6: false} {
+		found := best(t, paperModel("B", failure), simulated(20_000, optimize.T))
+		if got := strings.Contains(strings.Join(found.Warnings, "\n"), "the policy itself"); got != want {
+			t.Errorf("at a failure cost of %g, the warnings are %q", failure, found.Warnings)
+		}
+	}
+}

@@ -1,0 +1,143 @@
+package optimize
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/search"
+)
+
+// A step is a value of a trigger that many units meet exactly: an age at which
+// they take a shock or wear out, or a total or margin that they stop at. The rate
+// jumps there, so the best policy tends to lie right beside one.
+
+// findSteps follows units shock by shock. It adds what they meet to met, and
+// returns the steps of each trigger.
+func findSteps(w *walk.Walker, units int, met map[Trigger][]float64) map[Trigger][]float64 {
+	const mostShocks, leastUnits = 20_000, 4
+	latest := w.Limits(0)
+	for unit, shocks := units, 0; unit < 2*units && (unit < units+leastUnits || shocks < mostShocks); unit++ {
+		w.Start(unit)
+		next := latest
+		for next.N = 1; next.N <= min(latest.N, mostShocks); next.N++ {
+			age, total := w.Age, w.Total
+			cause := w.Advance(&next)
+			if strength := w.StrengthAt(w.Age); strength < w.StrengthAt(age) {
+				met[Margin] = append(met[Margin], strength-total) // as wear left it before the shock
+			}
+			if cause != walk.ByN {
+				break
+			}
+			// A unit that stays put must not pass for several that meet.
+			if w.Age > age {
+				met[T] = append(met[T], w.Age)
+			}
+			if w.Total > total {
+				met[Z] = append(met[Z], w.Total)
+				met[Margin] = append(met[Margin], w.StrengthAt(w.Age)-w.Total)
+			}
+		}
+		shocks += w.Shocks
+	}
+	return repeatedIn(met)
+}
+
+// repeatedIn returns, for each trigger that has any, the rising positive values
+// that were met more often than one unit can explain.
+func repeatedIn(met map[Trigger][]float64) map[Trigger][]float64 {
+	const times = 3
+	steps := map[Trigger][]float64{}
+	for t, xs := range met {
+		slices.Sort(xs)
+		for i := times - 1; i < len(xs); i++ {
+			x := xs[i]
+			repeated := x > 0 && x <= math.MaxFloat64/16 && x <= xs[i-times+1]*(1+walk.Tie)
+			if repeated && x > highest(steps[t])*(1+stepClearance) {
+				steps[t] = append(steps[t], x)
+			}
+		}
+	}
+	return steps
+}
+
+// stepClearance is the relative distance from a step that counts as right beside
+// it. It is far outside the tolerance within which either method sees a tie.
+const stepClearance = 1e-7
+
+// beside returns the values that lie right beside the steps of t. Just after an
+// age, units are worse off than just before it, so T has only the earlier side.
+func beside(t Trigger, steps []float64) (values []float64) {
+	for _, x := range steps {
+		clearance := x * stepClearance
+		values = append(values, rounded(x-clearance, clearance))
+		if t != T {
+			values = append(values, rounded(x+clearance, clearance))
+		}
+	}
+	return values
+}
+
+// nearest returns at most count of the rising values, from around x.
+func nearest(rising []float64, x float64, count int) []float64 {
+	i, _ := slices.BinarySearch(rising, x)
+	from := max(min(i-count/2, len(rising)-count), 0)
+	return rising[from:min(from+count, len(rising))]
+}
+
+// trySteps looks for a better plateau than the search found, which looks mostly
+// around itself. It starts from the best policy for each set of triggers, and
+// zooms in on any new winner until rates differ by the fraction flat.
+func (s *space) trySteps(ctx context.Context, flat float64) error {
+	const mostRounds = 3
+	old, err := s.winner()
+	if err != nil || len(s.pilot.steps) == 0 {
+		return err
+	}
+	if err := s.tryFewer(); err != nil {
+		return err
+	}
+	for _, c := range s.candidates() {
+		for range mostRounds {
+			before := c.rate
+			for k := range s.scales {
+				if c, err = s.bestAlong(&s.scales[k], c); err != nil {
+					return err
+				}
+			}
+			if c.rate >= before*(1-flat) {
+				break
+			}
+		}
+	}
+	best, err := s.winner()
+	if err != nil || best.rate >= old.rate*(1-flat) {
+		return err
+	}
+	from := spot{rate: best.rate}
+	for _, scale := range s.scales {
+		from.x = append(from.x, scale.coordinate(scale.trigger.get(best.policy)))
+	}
+	_, _, err = s.descend(ctx, from, search.Options{Radius: 1.0 / scaleMarks, Flat: flat})
+	return err
+}
+
+// bestAlong returns c with one trigger moved to its cheapest mark or step.
+func (s *space) bestAlong(scale *scale, c candidate) (candidate, error) {
+	const mostSteps = 128
+	t := scale.trigger
+	values := beside(t, nearest(s.pilot.steps[t], t.get(c.policy), mostSteps))
+	for _, mark := range scale.marks {
+		if x := scale.value(mark); x > 0 || x == t.never() {
+			values = append(values, x)
+		}
+	}
+	probes, err := s.probe(c.policy, t, values)
+	for _, p := range probes {
+		if p.rate < c.rate {
+			c.policy, c.rate = t.set(c.policy, p.value), p.rate
+		}
+	}
+	return c, err
+}
