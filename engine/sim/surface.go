@@ -28,6 +28,8 @@ type Surface struct {
 
 	weights, lengths []float64 // the discount factor and discounted length at each T
 	outages          cost.Outages
+	// The standard errors of the mean downtimes, which more cycles do not lower.
+	preventiveError, failureError float64
 }
 
 // NewSurface simulates m once for all the policies of g. It takes no Precision.
@@ -80,9 +82,13 @@ func emptySurface(m model.Model, g Grid) (*Surface, error) {
 		}
 		s.weights, s.lengths = append(s.weights, weight), append(s.lengths, length)
 	}
-	var err error
-	s.outages, err = cost.MeanOutages(&m)
-	return s, err
+	var errs [3]error
+	s.outages, errs[0] = cost.MeanOutages(&m)
+	if g.Errors {
+		s.preventiveError, errs[1] = cost.MeanError(m.Downtime.Preventive, m.Discount)
+		s.failureError, errs[2] = cost.MeanError(m.Downtime.Failure, m.Discount)
+	}
+	return s, cmp.Or(errs[:]...)
 }
 
 // A batch holds the sums over whole blocks that give one cell's standard error.
@@ -142,10 +148,20 @@ func (s *Surface) SE(p Point) float64 {
 	}
 	rate := b.cost / b.length
 	scatter := max(b.costCost-rate*(2*b.costLength-rate*b.lengthLength), 0)
-	if se := math.Sqrt(scatter*b.n/(b.n-1)) / b.length; se <= math.MaxFloat64 {
+	se := math.Hypot(math.Sqrt(scatter*b.n/(b.n-1))/b.length, s.downtimeError(p))
+	if se <= math.MaxFloat64 {
 		return se
 	}
 	return rate // the squares overflowed, so nothing is known
+}
+
+// downtimeError returns what the errors of the mean downtimes do to the rate at p.
+func (s *Surface) downtimeError(p Point) float64 {
+	i := s.layout.index(p)
+	total, length := s.price(&s.sums, i, p.T, s.model.Costs)
+	failed := s.sums.cells[i].failed
+	downtime := (s.sums.units-failed)*s.preventiveError + failed*s.failureError
+	return downtime * math.Abs(s.model.Downtime.Cost-total/length) / length
 }
 
 // Unseen returns how much higher the rate at p may be, under the model's own

@@ -11,6 +11,7 @@ import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
+	"dmgsh/engine/rng"
 	"dmgsh/engine/sim"
 	"dmgsh/engine/strength"
 )
@@ -180,5 +181,16 @@ func TestInfiniteMeanDowntimeWarns(t *testing.T) {
 	r := evaluate(t, m, model.Policy{N: 1}, sim.Options{Cycles: 2000})
 	if !strings.Contains(strings.Join(r.Warnings, ""), "infinite") || r.CI[1] < m.Downtime.Cost {
 		t.Errorf("%+v; in the long run the unit is always down", r)
+	}
+}
+
+// The histories are all alike, so the error is that of the downtime's sampled mean.
+func TestSurfaceAllowsForASampledDowntime(t *testing.T) {
+	m := clockwork(100, 0, strength.Constant(1))
+	m.Costs.T = 1
+	m.Downtime = model.Downtime{Preventive: dist.Custom{Sampler: func(r *rng.Stream) float64 { return 2 * r.Uniform() }}, Cost: 5}
+	s := newSurface(t, m, sim.Grid{T: []float64{9}, Errors: true}, sim.Options{Cycles: 1000})
+	if rate, se := s.Rate(sim.Point{}, m.Costs), s.SE(sim.Point{}); math.Abs(rate-0.6) > 3*se || se > 1e-3 {
+		t.Errorf("rate %g ± %g, want 0.6", rate, se)
 	}
 }

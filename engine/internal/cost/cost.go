@@ -91,11 +91,24 @@ func Mean(d dist.Dist, discount float64) (o Outage, err error) {
 	return o, nil
 }
 
+// draws is the size of the sample that stands in for a distribution without a CDF.
+const draws = 1 << 18
+
+// MeanError returns the standard error of the Length that Mean gives: 0 unless d can only be sampled.
+func MeanError(d dist.Dist, discount float64) (se float64, err error) {
+	defer guard.Recover(&err)
+	if d == nil || dist.HasCDF(d) {
+		return 0, nil
+	}
+	length := func(x float64) float64 { return Known(0, max(x, 0), discount).Length }
+	mean := expect(d, 0, length)
+	return math.Sqrt(expect(d, 0, func(x float64) float64 { return math.Pow(length(x)-mean, 2) }) / draws), nil
+}
+
 // expect returns the mean of f over d. f is 0 or more, and bounded if d has a
 // CDF; it changes most below scale. Without a CDF, a large fixed sample stands in for d.
 func expect(d dist.Dist, scale float64, f func(float64) float64) (mean float64) {
 	if !dist.HasCDF(d) {
-		const draws = 1 << 18
 		r := rng.New(0)
 		for range draws {
 			mean += f(d.Sample(r)) / draws
