@@ -17,7 +17,7 @@ func (*unit) Poll()         {}
 // prepare readies s for units that all live to the given age.
 func prepare(t *testing.T, s *crossing.Search, life float64) {
 	t.Helper()
-	if err := s.Prepare(t.Context(), func(int) (float64, error) { return life, nil }, life); err != nil {
+	if err := s.Prepare(t.Context(), func(int) (float64, float64, error) { return life, life, nil }, life); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -29,7 +29,7 @@ func NewSafeAges(curve strength.Solver, horizon float64) *SafeAges {
 	age := 0.0
 	for bin := safeBins - 1; bin >= 0; bin-- {
 		if age < horizon {
-			age = min(curve.Crossing(float64(bin+1)/s.perLevel*(1+slack), age, horizon), horizon)
+			age = min(curve.Crossing(float64(bin+1)/s.perLevel*(1+slack), s.ages[bin+1], horizon), horizon)
 		}
 		s.ages[bin] = age * (1 - slack)
 	}

@@ -12,8 +12,11 @@ import (
 // so that the units share out the nodes and none hides a broad dip.
 const auditEvery, auditedInFull = 64, 4
 
-// blockSize is how many tabulated nodes a scan can pass with one look.
-const blockSize = 64
+// offBeat shortens a staggered step, so that a round step and a round period do not keep time.
+const offBeat = 0.97134852
+
+// checkEvery is the number of fixed nodes to each staggered look between them.
+const checkEvery = 8
 
 // pollEvery is the number of nodes between calls of Unit.Poll.
 const pollEvery = 1 << 12
@@ -27,7 +30,8 @@ type Unit interface {
 
 // A Scanner makes a strength.Solver of a curve that is only a function. It serves one goroutine.
 type Scanner struct {
-	Shared // only its name and curve, if each unit has its own
+	of     *Shared // the search's own, if each unit has its own curve
+	curve  strength.Curve
 	search *Search
 	unit   Unit
 	// watched is set for a curve that cannot be examined in advance.
@@ -55,7 +59,7 @@ func (s *Scanner) At(t float64) float64 {
 	}
 	value := s.curve.At(t)
 	if math.IsNaN(value) {
-		panic(fmt.Errorf("%s gave NaN at age %g", s.name, t))
+		panic(fmt.Errorf("%s gave NaN at age %g", s.of.name, t))
 	}
 	if s.watched && !s.search.rises && s.lastAge >= 0 && t > s.lastAge && above(value, s.lastValue) {
 		panic(errRises)
@@ -69,8 +73,9 @@ func above(a, b float64) bool { return a > b && !(a-b <= 1e-9*math.Abs(b)) }
 
 // Crossing implements strength.Solver.
 func (s *Scanner) Crossing(level, from, to float64) float64 {
-	if s.safe != nil {
-		if from = max(from, s.safe.Until(level)); from > to {
+	if safe := s.of.safe; safe != nil {
+		from = max(from, safe.Until(level))
+		if from > to {
 			return math.Inf(1)
 		}
 	}
@@ -88,15 +93,22 @@ func (s *Scanner) Crossing(level, from, to float64) float64 {
 
 // bracket returns ages on each side of the first crossing; hi is +Inf if there is none.
 func (s *Scanner) bracket(level, from, to float64) (lo, hi float64) {
-	never := math.Inf(1)
-	thorough := s.nodes != nil || s.search.rises || s.search.Resolution > 0
+	never, table := math.Inf(1), s.of.table
+	thorough := s.search.rises || s.search.Resolution > 0 || table != nil && table.rises
 	stride := auditEvery
 	if thorough || s.search.piloting && s.unit.Number() < auditedInFull {
 		stride = 1
 	}
-	switch lo, hi = from, never; {
+	lo, hi = from, never
+	tabulated := table != nil && !s.search.Serial
+	if tabulated && from < table.end() {
+		lo, hi = table.bracket(level, from, to)
+	}
+	switch {
+	case tabulated && (hi < never || to <= table.end()):
+		thorough = true
 	case s.search.grid.span > 0:
-		lo, hi = s.scan(level, from, to, stride)
+		lo, hi = s.scan(level, lo, to, stride)
 	case to == never:
 		lo, hi = s.gallop(level, from)
 	}
@@ -108,30 +120,80 @@ func (s *Scanner) bracket(level, from, to float64) (lo, hi float64) {
 }
 
 // scan is bracket over the nodes between from and to, or one in each stride of them.
+// Each unit has the nodes at ages of its own, so that between them the units meet even
+// a brief dip. But a full scan of a curve that has a table keeps to the table's ages, so
+// that a serial run has the bits of any other; then only the checks are staggered.
 func (s *Scanner) scan(level, from, to float64, stride int) (lo, hi float64) {
-	lo = from
-	first := s.search.grid.after(from)
-	first += (s.unit.Number() - first) & (stride - 1)
-	inside := min(s.search.grid.after(to)-2, len(s.nodes)-1) // a tabulated node sure to be before to
-	for node := first; node < lastOctave<<s.search.grid.bits; node += stride {
-		if node < inside && s.lows[node/blockSize] > level {
-			node = min(node|(blockSize-1), inside)
-		}
-		t := s.search.grid.age(node)
-		if t >= to {
-			break
-		}
+	unit, g, table := s.unit.Number(), s.search.grid, s.of.table
+	phase, fixed := stagger(unit), table != nil && stride == 1
+	if !fixed {
+		g.span *= offBeat
+	}
+	nextRound := 0.0
+	if stride > 1 && phase > 0.25 {
+		nextRound = math.Inf(1) // a quarter of the audits is enough
+	}
+	first := g.after(from) - 1
+	first += (unit - first) & (stride - 1)
+	lo, previous := from, s.lastValue
+	for node := first; node < lastOctave<<g.bits; node += stride {
 		if node%pollEvery < stride {
 			s.unit.Poll()
 		}
-		if t > lo {
-			if s.atNode(node, t) <= level {
-				return lo, t
+		t := g.agePast(node, phase)
+		if fixed {
+			check := g.agePast(node-1, stagger(unit+node))
+			if (node-unit)%checkEvery == 0 && lo < check && check < to {
+				s.meetsBriefDip(level, check, g.stepAt(node))
 			}
-			lo = t
+			t = g.age(node)
+			if s.search.Serial {
+				t = table.age(node)
+			}
 		}
+		if end := min(t, to); end > nextRound {
+			step := g.stepAt(node)
+			d := decimalAbove(4 * step)
+			round := d.times(d.count(end))
+			nextRound = d.times(d.count(end) + 1)
+			for _, age := range [...]float64{round, justAfter(round)} {
+				if max(lo, t-step) < age && age < end && s.meetsBriefDip(level, age, step) {
+					return lo, age
+				}
+			}
+		}
+		if t >= to {
+			break
+		}
+		if t <= lo {
+			continue
+		}
+		value := s.At(t)
+		if stride > 1 && above(value, previous) {
+			panic(errRises)
+		}
+		if value <= level {
+			s.recordBriefDip(level, t, value, g.stepAt(node))
+			return lo, t
+		}
+		lo, previous = t, value
 	}
 	return lo, math.Inf(1)
+}
+
+// meetsBriefDip looks at an age between nodes.
+func (s *Scanner) meetsBriefDip(level, age, step float64) bool {
+	value := s.At(age)
+	return value <= level && s.recordBriefDip(level, age, value, step)
+}
+
+// recordBriefDip reports whether a crossing lies in a brief dip, and if so has the run warn of it.
+func (s *Scanner) recordBriefDip(level, age, value, step float64) bool {
+	d := briefDip(s.curve, age, value, level, step, stagger(s.unit.Number()))
+	if d.step > 0 {
+		s.of.meet(d)
+	}
+	return d.step > 0
 }
 
 // gallop is bracket for a falling curve and a stretch with no end.
@@ -142,13 +204,6 @@ func (s *Scanner) gallop(level, from float64) (lo, hi float64) {
 		}
 	}
 	return lo, math.Inf(1)
-}
-
-func (s *Scanner) atNode(node int, t float64) float64 {
-	if node < len(s.nodes) {
-		return s.nodes[node]
-	}
-	return s.At(t)
 }
 
 // narrow returns the first age past lo at which the curve is at or below level.

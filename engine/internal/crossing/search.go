@@ -1,5 +1,9 @@
 // Package crossing finds the first age at which a curve comes down to a level,
 // for curves that are only functions of age and so must be scanned.
+//
+// A curve that all units share is tabulated once, checked by probes between the nodes, and
+// tabulated more finely if they meet a dip that is briefer than a step. Any other is scanned at
+// ages that differ from unit to unit. A brief dip that is met and not resolved gives a warning.
 package crossing
 
 import (
@@ -18,9 +22,12 @@ const (
 	gridBits = 14
 	// maxSteps per typical life keeps a user's resolution from stalling a run.
 	maxSteps = 1e7
-	maxNodes = 1 << 20
+	// maxNodes bounds all the tables of a run, and the probes of each.
+	maxNodes = 1 << 22
 
 	pilotUnits = 101
+
+	strengthName = "strength"
 )
 
 // A Scanner stops a run with one of these, which must then start again: after
@@ -40,12 +47,14 @@ type Search struct {
 	Units int
 
 	shared          []*Shared
+	own             Shared // stands for the curves that units have to themselves
 	grid            grid
+	life            float64
 	rises, piloting bool
 }
 
-// A Pilot runs so many units with new Scanners, and returns their typical life.
-type Pilot func(units int) (life float64, err error)
+// A Pilot runs so many units with new Scanners, and returns the typical and the longest life.
+type Pilot func(units int) (typical, longest float64, err error)
 
 // Share adds a curve that is the same for all units. It passes nil through.
 func (s *Search) Share(name string, f func(t float64) float64) *Shared {
@@ -60,9 +69,9 @@ func (s *Search) Share(name string, f func(t float64) float64) *Shared {
 // Scanner returns a scanner of c or, if that is nil, of each unit's own strength.
 func (s *Search) Scanner(c *Shared, unit Unit) *Scanner {
 	if c == nil {
-		return &Scanner{Shared: Shared{name: "strength"}, search: s, unit: unit, watched: true}
+		return &Scanner{of: &s.own, search: s, unit: unit, watched: true}
 	}
-	return &Scanner{Shared: *c, search: s, unit: unit, watched: s.Serial || s.piloting, lastAge: -1}
+	return &Scanner{of: c, curve: c.curve, search: s, unit: unit, watched: s.Serial || s.piloting, lastAge: -1}
 }
 
 // HasShared reports whether a curve is known to need Prepare.
@@ -71,15 +80,25 @@ func (s *Search) HasShared() bool { return len(s.shared) > 0 }
 // Restarts reports whether err asks for the run to start again, and if so makes the scan closer.
 func (s *Search) Restarts(err error) bool {
 	rose := errors.Is(err, errRises)
-	s.rises = s.rises || rose
+	if rose {
+		s.rises = true
+		s.forgetMet() // how far each worker had come is a matter of chance
+	}
 	return rose
+}
+
+func (s *Search) forgetMet() {
+	s.own.met = dip{}
+	for _, c := range s.shared {
+		c.met = dip{}
+	}
 }
 
 // Step returns the step at which curves are scanned, 0 if none is, and whether the
 // strength has been seen to rise. c is the strength, if all units share it.
 func (s *Search) Step(c *Shared) (step float64, rises bool) {
-	if c != nil && c.nodes != nil {
-		return s.grid.step(), c.rises
+	if c != nil && c.table != nil {
+		return c.table.grid.step(), c.table.rises
 	}
 	return s.grid.step(), s.rises
 }
@@ -87,25 +106,31 @@ func (s *Search) Step(c *Shared) (step float64, rises bool) {
 // Prepare sets the resolution from pilot runs, then tabulates the shared curves.
 // No unit outlives horizon.
 func (s *Search) Prepare(ctx context.Context, pilot Pilot, horizon float64) error {
-	s.grid, s.piloting = grid{}, true
-	defer func() { s.piloting = false }()
+	s.grid, s.piloting, s.own.name = grid{}, true, strengthName
 	life, err := s.firstLife(pilot)
+	var longest float64
 	// A finer grid can reveal dips that shorten the life, which asks for a finer one still.
-	for last := math.Inf(1); err == nil && life <= last*0.75; {
+	for s.life = math.Inf(1); err == nil && life <= s.life*0.75; {
+		s.life = life
 		s.grid, err = s.gridFor(life)
 		if err == nil {
-			last = life
-			life, err = pilot(pilotUnits)
+			s.forgetMet()
+			life, longest, err = pilot(pilotUnits)
 		}
 	}
+	s.piloting = false
 	if err != nil {
 		return err
 	}
-	if !s.Serial {
-		for _, c := range s.shared {
-			c.tabulate(ctx, s, horizon)
-		}
+	longest = max(longest, life)
+	for _, c := range s.shared {
+		c.tabulate(ctx, s, extent{
+			end: min(2*longest, horizon), nodes: maxNodes / len(s.shared),
+			probes: min(s.Units/2, maxNodes), busy: longest,
+		})
 	}
+	s.own.known = s.own.met
+	s.forgetMet()
 	return ctx.Err()
 }
 
@@ -113,16 +138,16 @@ func (s *Search) Prepare(ctx context.Context, pilot Pilot, horizon float64) erro
 // short a life so long that its grid would step over the dip, so one unit is also
 // scanned in steps of 1/2048 of its age.
 func (s *Search) firstLife(pilot Pilot) (float64, error) {
-	life, err := pilot(pilotUnits)
+	life, _, err := pilot(pilotUnits)
 	if err != nil || s.Resolution > 0 {
 		return life, err
 	}
-	unscanned, err := pilot(1)
+	unscanned, _, err := pilot(1)
 	if err != nil {
 		return 0, err
 	}
 	s.grid = grid{life / (1 << 12), 11}
-	scanned, err := pilot(1)
+	scanned, _, err := pilot(1)
 	if scanned < unscanned/2 {
 		life = min(life, scanned)
 	}

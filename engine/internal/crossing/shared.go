@@ -3,47 +3,57 @@ package crossing
 import (
 	"context"
 	"math"
-	"slices"
+	"sync"
 
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/strength"
 )
 
-// A Shared is a curve that is the same for all units, with what is known of it:
-// its values at the first nodes, the least in each block of them, and safe ages.
+// A Shared is a curve that is the same for all units, with what is known of it.
 type Shared struct {
-	name        string
-	curve       strength.Curve
-	nodes, lows []float64
-	safe        *SafeAges
-	rises       bool
+	name  string
+	curve strength.Curve
+	table *table
+	safe  *SafeAges
+
+	// known is the briefest dip that was met before the run, and met the briefest in it.
+	mu         sync.Mutex
+	known, met dip
 }
 
 // Safe returns the curve's safe ages, or nil.
 func (c *Shared) Safe() *SafeAges { return c.safe }
 
-// tabulate evaluates c for as long as any unit could need it. It stops quietly
-// where c gives no value: that is an error only if a unit gets there.
-func (c *Shared) tabulate(ctx context.Context, s *Search, horizon float64) {
-	_ = guard.Try(func() {
-		for node := 0; node <= min(1<<s.grid.bits, maxNodes) && s.grid.age(node) <= horizon; node++ {
-			value := c.curve.At(s.grid.age(node))
-			if math.IsNaN(value) || ctx.Err() != nil {
-				break
-			}
-			c.rises = c.rises || node > 0 && above(value, c.nodes[node-1])
-			c.nodes = append(c.nodes, value)
-			if value <= 0 {
-				break
-			}
+// tabulate makes the curve's table, with steps fine enough for each dip that it meets
+// if there is room. Serial units get only the ages from it, and would crawl on finer steps.
+func (c *Shared) tabulate(ctx context.Context, s *Search, e extent) {
+	e.suspect = c.met.age
+	for g := s.grid; ; {
+		c.table = newTable(ctx, c.curve, g, e)
+		c.known = c.table.briefestDip(c.curve)
+		if c.known.step == 0 || s.Serial {
+			break
 		}
-	})
-	for block := range slices.Chunk(c.nodes, blockSize) {
-		c.lows = append(c.lows, slices.Min(block))
+		wanted := math.Ceil(math.Log2(c.known.step / c.known.width))
+		room := math.Floor(math.Log2(float64(e.nodes) / float64(len(c.table.values))))
+		if room < 1 || wanted > room+1 { // the dip may be twice as wide as was measured
+			break
+		}
+		g.bits += uint(min(wanted, room))
+		e.suspect = c.known.age
 	}
-	if c.nodes != nil {
-		_ = guard.Try(func() { c.safe = NewSafeAges(s.Scanner(c, noUnit{}), s.grid.age(len(c.nodes)-1)) })
+	if len(c.table.values) == 0 {
+		c.table = nil
+	} else if !s.Serial {
+		_ = guard.Try(func() { c.safe = NewSafeAges(s.Scanner(c, noUnit{}), c.table.end()) })
 	}
+}
+
+// meet records a dip, from any goroutine.
+func (c *Shared) meet(d dip) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.met = briefer(c.met, d)
 }
 
 type noUnit struct{}

@@ -36,9 +36,9 @@ func (p *Plan) prepareSearch() error {
 }
 
 // typicalLife returns the median length of a cycle under the policy that has the
-// shortest. It leaves bad parts for the real run to report.
-func (p *Plan) typicalLife(units int) (float64, error) {
-	life := math.Inf(1)
+// shortest, and the longest cycle of all. It leaves bad parts for the real run to report.
+func (p *Plan) typicalLife(units int) (life, longest float64, err error) {
+	life = math.Inf(1)
 	w := p.newWalker(p.newJob())
 	defer w.job.close()
 	for k := range p.policies {
@@ -51,7 +51,7 @@ func (p *Plan) typicalLife(units int) (float64, error) {
 				return p.typicalLife(units)
 			}
 			if err != nil && p.ctx.Err() != nil {
-				return 0, p.unlessCancelled(w.locate(err))
+				return 0, 0, p.unlessCancelled(w.locate(err))
 			}
 			if errors.Is(err, ErrEndless) {
 				break
@@ -67,18 +67,22 @@ func (p *Plan) typicalLife(units int) (float64, error) {
 		if ages != nil {
 			slices.Sort(ages)
 			life = min(life, ages[len(ages)/2])
+			longest = max(longest, ages[len(ages)-1])
 		}
 	}
 	if math.IsInf(life, 1) {
 		life = 1 // no cycle has a length, which the real run reports
 	}
-	return min(max(life, 1e-290), 1e290), p.ctx.Err()
+	return min(max(life, 1e-290), 1e290), min(longest, 1e290), p.ctx.Err()
 }
 
 // Scanning reports the step at which curves are scanned, 0 if none is, and
 // whether the strength has been seen to rise.
 func (p *Plan) Scanning() (step float64, rises bool) { return p.search.Step(p.scanned) }
 
-func (p *Plan) warnings() [][]string {
-	return make([][]string, len(p.policies))
+func (p *Plan) warnings() (warnings [][]string) {
+	for _, policy := range p.policies {
+		warnings = append(warnings, p.search.Warnings(p.scanned, policy.movingZ, policy.movingN))
+	}
+	return warnings
 }

@@ -1,0 +1,37 @@
+package crossing
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+)
+
+// Warnings says, after a run, in which of the strength and the given curves the scan may have
+// missed a crossing. A nil curve has no warning, and nor has a shared strength unless it is given.
+func (s *Search) Warnings(curves ...*Shared) (warnings []string) {
+	for _, c := range append(curves, &s.own) {
+		if c == nil {
+			continue
+		}
+		if d := briefer(c.known, c.met); d.step > 0 {
+			warnings = append(warnings, s.warning(c.name, d))
+		}
+	}
+	return warnings
+}
+
+func (s *Search) warning(name string, d dip) string {
+	missed, inspections := "failures", ""
+	if name == strengthName {
+		name = "the strength"
+	} else {
+		missed, inspections = "replacements", "; if this stands for inspections, give their interval as inspect, with a plain Z"
+	}
+	if d.width < 2*s.life/maxSteps {
+		return fmt.Sprintf("%s dips for an instant at age %.4g, and no resolution is sure to find such dips, so %s may be missed%s",
+			name, d.age, missed, cmp.Or(inspections, "; give each dip its true length"))
+	}
+	digit := math.Pow10(int(math.Floor(math.Log10(d.width))))
+	return fmt.Sprintf("%s dips near age %.4g for less than the scan's step of %.2g, so %s may be missed; set resolution to %g, which is slower%s",
+		name, d.age, d.step, missed, float32(math.Floor(d.width/digit)*digit), inspections)
+}
