@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/strength"
 )
@@ -62,7 +63,7 @@ func newCurve(name string, f func(float64) float64, resolution float64) *curve {
 
 // survey looks at the curve from lo to hi.
 func (c *curve) survey(lo, hi float64) survey {
-	const steps, maxSteps, smallJump = 2048, 1 << 20, 1e-3
+	const steps, probes, maxSteps, smallJump = 2048, 4, 1 << 18, 1e-3
 	if c.smooth {
 		return survey{end: math.Inf(1)}
 	}
@@ -80,8 +81,10 @@ func (c *curve) survey(lo, hi float64) survey {
 		n = int(min(max((hi-lo)/c.resolution, steps), maxSteps))
 	}
 	ages := slices.Clone(s.breaks)
-	for k := 1; k <= n; k++ {
-		ages = append(ages, lo+(hi-lo)*float64(k)/float64(n))
+	step := (hi - lo) / float64(n)
+	for k := range n {
+		from, to := lo+step*float64(k), min(lo+step*float64(k+1), hi)
+		ages = append(crossing.AppendProbes(ages, k, from, to, probes), to)
 	}
 	slices.Sort(ages)
 	s.end, s.fault = c.firstFault(lo, ages)

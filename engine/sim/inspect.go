@@ -18,10 +18,13 @@ type Inspection struct {
 
 // Inspect runs a few units to find how m would be simulated under policy.
 func Inspect(ctx context.Context, m model.Model, policy model.Policy, o Options) (Inspection, error) {
-	const units, shocks = 256, 10_000
 	var found Inspection
 	_, err := o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
 		found.Resolution, found.Rises = plan.Scanning()
+		units, shocks := 256, 10_000
+		if found.Resolution == 0 {
+			units, shocks = 16, 200 // only to meet each part, whose cost may grow with the shocks
+		}
 		return walk.Blocks[struct{}]{
 			Last: units, Size: units,
 			NewFiller: func(w *walk.Walker) func(*struct{}, int, int) {

@@ -54,7 +54,7 @@ func AppendProbes(ages []float64, k int, lo, hi float64, n int) []float64 {
 
 // A dip is a low place in a curve that is too brief for a scan to be sure of.
 type dip struct {
-	// width is at most how long it lasts, and at least half; 0 for an instant.
+	// width is at most how long it lasts, and at least a quarter; 0 for an instant.
 	age, width float64
 	// step is that of the scan, and 0 if there is no dip.
 	step float64

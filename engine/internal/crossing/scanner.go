@@ -130,8 +130,8 @@ func (s *Scanner) scan(level, from, to float64, stride int) (lo, hi float64) {
 		g.span *= offBeat
 	}
 	nextRound := 0.0
-	if stride > 1 && phase > 0.25 {
-		nextRound = math.Inf(1) // a quarter of the audits is enough
+	if phase > 0.25 && s.of.known.step == 0 {
+		nextRound = math.Inf(1) // a quarter of the units is enough to meet a dip at a round age
 	}
 	first := g.after(from) - 1
 	first += (unit - first) & (stride - 1)
@@ -151,8 +151,8 @@ func (s *Scanner) scan(level, from, to float64, stride int) (lo, hi float64) {
 				t = table.age(node)
 			}
 		}
-		if end := min(t, to); end > nextRound {
-			step := g.stepAt(node)
+		if t > nextRound {
+			end, step := min(t, to), g.stepAt(node)
 			d := decimalAbove(4 * step)
 			round := d.times(d.count(end))
 			nextRound = d.times(d.count(end) + 1)

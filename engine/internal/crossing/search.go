@@ -107,13 +107,12 @@ func (s *Search) Step(c *Shared) (step float64, rises bool) {
 // No unit outlives horizon.
 func (s *Search) Prepare(ctx context.Context, pilot Pilot, horizon float64) error {
 	s.grid, s.piloting, s.own.name = grid{}, true, strengthName
-	life, err := s.firstLife(pilot)
-	var longest float64
+	life, longest, err := s.firstLife(pilot)
 	// A finer grid can reveal dips that shorten the life, which asks for a finer one still.
 	for s.life = math.Inf(1); err == nil && life <= s.life*0.75; {
 		s.life = life
 		s.grid, err = s.gridFor(life)
-		if err == nil {
+		if err == nil && s.Resolution == 0 {
 			s.forgetMet()
 			life, longest, err = pilot(pilotUnits)
 		}
@@ -137,21 +136,21 @@ func (s *Search) Prepare(ctx context.Context, pilot Pilot, horizon float64) erro
 // firstLife guesses the typical life with no grid to go by. An early dip may cut
 // short a life so long that its grid would step over the dip, so one unit is also
 // scanned in steps of 1/2048 of its age.
-func (s *Search) firstLife(pilot Pilot) (float64, error) {
-	life, _, err := pilot(pilotUnits)
+func (s *Search) firstLife(pilot Pilot) (life, longest float64, err error) {
+	life, longest, err = pilot(pilotUnits)
 	if err != nil || s.Resolution > 0 {
-		return life, err
+		return life, longest, err
 	}
 	unscanned, _, err := pilot(1)
 	if err != nil {
-		return 0, err
+		return 0, 0, err
 	}
 	s.grid = grid{life / (1 << 12), 11}
 	scanned, _, err := pilot(1)
 	if scanned < unscanned/2 {
 		life = min(life, scanned)
 	}
-	return life, err
+	return life, longest, err
 }
 
 func (s *Search) gridFor(life float64) (grid, error) {

@@ -36,7 +36,7 @@ func (c *Shared) tabulate(ctx context.Context, s *Search, e extent) {
 		}
 		wanted := math.Ceil(math.Log2(c.known.step / c.known.width))
 		room := math.Floor(math.Log2(float64(e.nodes) / float64(len(c.table.values))))
-		if room < 1 || wanted > room+1 { // the dip may be twice as wide as was measured
+		if room < 1 || wanted > room+1 { // the dip may be wider than was measured
 			break
 		}
 		g.bits += uint(min(wanted, room))

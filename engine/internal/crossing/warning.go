@@ -28,8 +28,8 @@ func (s *Search) warning(name string, d dip) string {
 		missed, inspections = "replacements", "; if this stands for inspections, give their interval as inspect, with a plain Z"
 	}
 	if d.width < 2*s.life/maxSteps {
-		return fmt.Sprintf("%s dips for an instant at age %.4g, and no resolution is sure to find such dips, so %s may be missed%s",
-			name, d.age, missed, cmp.Or(inspections, "; give each dip its true length"))
+		return fmt.Sprintf("%s dips at age %.4g too briefly for any resolution, so %s may be missed%s",
+			name, d.age, missed, cmp.Or(inspections, "; make the dips longer"))
 	}
 	digit := math.Pow10(int(math.Floor(math.Log10(d.width))))
 	return fmt.Sprintf("%s dips near age %.4g for less than the scan's step of %.2g, so %s may be missed; set resolution to %g, which is slower%s",

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"time"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -14,6 +15,8 @@ import (
 	"dmgsh/luabind/internal/bind/parts"
 	"dmgsh/luabind/internal/callback"
 )
+
+const shortCycle, explainPatience = 256, 500 * time.Millisecond
 
 func explainFuncs() []api.Func {
 	return []api.Func{{
@@ -33,11 +36,26 @@ func explainFuncs() []api.Func {
 func explain(c *api.Call) lua.LValue {
 	spec := luamodel.Class.Self(c)
 	var found sim.Inspection
-	reports, complete, err := parts.HostOf(c).Survey(c.Context(), func(ctx context.Context) (err error) {
-		found, err = sim.Inspect(ctx, spec.Build(c), luamodel.ToPolicy(c), simOptions(c))
-		return err
-	})
-	c.Check(err)
+	survey := func(ctx context.Context, o sim.Options) ([]callback.Report, bool, error) {
+		return parts.HostOf(c).Survey(ctx, func(ctx context.Context) (err error) {
+			found, err = sim.Inspect(ctx, spec.Build(c), luamodel.ToPolicy(c), o)
+			return err
+		})
+	}
+	// Only long cycles get a time limit, so that the text for short ones never depends on the machine.
+	short := simOptions(c)
+	short.MaxShocks = shortCycle
+	reports, complete, err := survey(c.Context(), short)
+	tooSlow := false
+	if err != nil {
+		ctx, cancel := context.WithTimeout(c.Context(), explainPatience)
+		defer cancel()
+		reports, complete, err = survey(ctx, simOptions(c))
+		tooSlow = err != nil && ctx.Err() != nil && c.Context().Err() == nil
+	}
+	if !tooSlow {
+		c.Check(err)
+	}
 
 	var s format.Summary
 	for _, name := range []string{"arrivals", "damage", "sources", "strength", "lifetime"} {
@@ -55,7 +73,11 @@ func explain(c *api.Call) lua.LValue {
 	for _, r := range reports { // those nested in a part, and moving triggers
 		addRoute(&s, r, complete)
 	}
-	addSearch(&s, spec["strength"], found, complete)
+	if tooSlow {
+		s.Add("resolution", "not measured here, as the cycles are slow to simulate; set T or N")
+	} else {
+		addSearch(&s, spec["strength"], found, complete)
+	}
 	return lua.LString(s.String())
 }
 
