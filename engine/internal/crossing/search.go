@@ -125,7 +125,7 @@ func (s *Search) Prepare(ctx context.Context, pilot Pilot, horizon float64) erro
 	for _, c := range s.shared {
 		c.tabulate(ctx, s, extent{
 			end: min(2*longest, horizon), nodes: maxNodes / len(s.shared),
-			probes: min(s.Units/2, maxNodes), busy: longest,
+			probes: min(s.Units/4, maxNodes), busy: longest,
 		})
 	}
 	s.own.known = s.own.met
