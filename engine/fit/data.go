@@ -8,7 +8,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/rng"
@@ -22,20 +25,67 @@ type Observation struct {
 	// Entry is the age at which observation began, so that a smaller value would
 	// have gone unrecorded. 0 means from the start.
 	Entry float64
+	// Upper, unless it is 0 or +Inf, is the most that a censored value can be, as
+	// when an inspection finds a failure. A Value of 0 then sets no lower limit.
+	Upper float64
+	// Count is how many units the row stands for. 0 means 1.
+	Count int
 }
+
+// IsInterval reports whether o is a failure that is only known to lie between two values.
+func (o Observation) IsInterval() bool { return o.Upper != 0 && !math.IsInf(o.Upper, 1) }
+
+// IsEvent is false where o is censored with no upper limit.
+func (o Observation) IsEvent() bool { return !o.Censored || o.IsInterval() }
+
+// Units is how many units o stands for.
+func (o Observation) Units() int { return max(o.Count, 1) }
+
+// lower is the lower end of an interval.
+func (o Observation) lower() float64 {
+	if o.Value > 0 {
+		return o.Value
+	}
+	return cmp.Or(o.Entry, math.Inf(-1))
+}
+
+func (o Observation) validate() error {
+	if err := cmp.Or(guard.Finite("the value", o.Value), guard.NonNegative("entry", o.Entry)); err != nil {
+		return err
+	}
+	last := o.Value
+	if o.IsInterval() && o.Value == 0 {
+		last = math.Nextafter(o.Upper, 0)
+	}
+	switch {
+	case o.Count < 0:
+		return fmt.Errorf("count must be 0 or more, got %d", o.Count)
+	case o.Upper != 0 && !o.Censored:
+		return fmt.Errorf("the value %g has an upper limit, so it must be censored", o.Value)
+	case o.IsInterval() && !(0 <= o.Value && o.Value < o.Upper):
+		return fmt.Errorf("an interval needs 0 ≤ lower < upper, got %g to %g", o.Value, o.Upper)
+	case o.Entry > 0 && o.Entry > last:
+		return fmt.Errorf("entry %g is after the value %g; both are ages, counted from new", o.Entry, cmp.Or(o.Value, o.Upper))
+	}
+	return nil
+}
+
+// mostUnits keeps sums of counts exact.
+const mostUnits = 1e15
 
 func validateData(data []Observation) error {
 	if len(data) == 0 {
 		return errors.New("there are no data")
 	}
+	units := 0.0
 	for i, o := range data {
-		err := cmp.Or(guard.Finite("the value", o.Value), guard.NonNegative("entry", o.Entry))
-		if err == nil && o.Entry > 0 && o.Entry > o.Value {
-			err = fmt.Errorf("entry %g is after the value %g; both are ages, counted from new", o.Entry, o.Value)
-		}
-		if err != nil {
+		if err := o.validate(); err != nil {
 			return inRow(i, err)
 		}
+		units += float64(o.Units())
+	}
+	if units > min(mostUnits, math.MaxInt) {
+		return fmt.Errorf("the counts add up to %g, and may to %g at most", units, min(mostUnits, float64(math.MaxInt)))
 	}
 	return nil
 }
@@ -44,108 +94,34 @@ func validateData(data []Observation) error {
 func largest(data []Observation) (x float64) {
 	for _, o := range data {
 		x = max(x, o.Value)
+		if o.IsInterval() {
+			x = max(x, o.Upper)
+		}
 	}
 	return x
 }
 
-func inRow(index int, err error) error { return fmt.Errorf("row %d: %w", index+1, err) }
-
-// A sample is data as a likelihood sees them.
-type sample struct{ observed, censored, entries tally }
-
-func newSample(data []Observation) (sample, error) {
-	if err := validateData(data); err != nil {
-		return sample{}, err
-	}
-	var observed, censored, entries []float64
+// countUnits adds up the rows that pass the test.
+func countUnits(data []Observation, test func(Observation) bool) (n int) {
 	for _, o := range data {
-		if o.Censored {
-			censored = append(censored, o.Value)
-		} else {
-			observed = append(observed, o.Value)
-		}
-		if o.Entry > 0 {
-			entries = append(entries, o.Entry)
+		if test(o) {
+			n += o.Units()
 		}
 	}
-	return sample{newTally(observed), newTally(censored), newTally(entries)}, nil
+	return n
 }
 
-// least and greatest are over observed and censored values alike.
-func (s sample) least() float64 {
-	if len(s.censored) == 0 {
-		return s.observed[0].x
-	}
-	return min(s.observed[0].x, s.censored[0].x)
+// A RowError is about one row of the data. Index counts from 0.
+type RowError struct {
+	Index int
+	Err   error
 }
 
-func (s sample) greatest() float64 {
-	if len(s.censored) == 0 {
-		return s.observed.last()
-	}
-	return max(s.observed.last(), s.censored.last())
-}
+func (e *RowError) Error() string { return fmt.Sprintf("row %d: %v", e.Index+1, e.Err) }
 
-// lacksSpread is true of one observed value, perhaps repeated, with none censored
-// above it. The likelihood of a family with a spread then has no bound.
-func (s sample) lacksSpread() bool { return len(s.observed) == 1 && s.observed[0].x == s.greatest() }
+func (e *RowError) Unwrap() error { return e.Err }
 
-// isConstant is true of several values above 0 that differ only by rounding, as
-// the gaps between evenly spaced times do.
-func (s sample) isConstant() bool {
-	return s.observed.size() > 1 && s.observed[0].x > (1-1e-6)*s.greatest() && s.greatest() > 0
-}
-
-// through maps every value by the rising function f.
-func (s sample) through(f func(float64) float64) sample {
-	return sample{s.observed.through(f), s.censored.through(f), s.entries.through(f)}
-}
-
-// A tally holds distinct values in rising order. Ties then cost nothing, and
-// the order of the rows cannot change a sum.
-type tally []tallied
-
-type tallied struct{ x, count float64 }
-
-func newTally(values []float64) tally {
-	slices.Sort(values)
-	var t tally
-	for i, x := range values {
-		if i == 0 || x != values[i-1] {
-			t = append(t, tallied{x: x})
-		}
-		t[len(t)-1].count++
-	}
-	return t
-}
-
-func (t tally) last() float64 { return t[len(t)-1].x }
-
-func (t tally) size() float64 { return t.sum(func(float64) float64 { return 1 }) }
-
-func (t tally) mean() float64 {
-	size := t.size()
-	return t.sum(func(x float64) float64 { return x / size })
-}
-
-// sum is compensated, because the search takes small differences of large sums.
-func (t tally) sum(f func(x float64) float64) float64 {
-	var sum, lost float64
-	for _, v := range t {
-		term := v.count*f(v.x) - lost
-		next := sum + term
-		sum, lost = next, next-sum-term
-	}
-	return sum
-}
-
-func (t tally) through(f func(float64) float64) tally {
-	mapped := make(tally, len(t))
-	for i, v := range t {
-		mapped[i] = tallied{f(v.x), v.count}
-	}
-	return mapped
-}
+func inRow(index int, err error) error { return &RowError{index, err} }
 
 // draw picks n of items with replacement.
 func draw[T any](r *rng.Stream, items []T, n int) []T {
@@ -154,4 +130,30 @@ func draw[T any](r *rng.Stream, items []T, n int) []T {
 		picked[i] = items[r.Uint64()%uint64(len(items))]
 	}
 	return picked
+}
+
+// drawUnits picks with replacement as many units as data has, and says which rows they came from.
+func drawUnits(r *rng.Stream, data []Observation) (picked []Observation, rows []int) {
+	if !slices.ContainsFunc(data, func(o Observation) bool { return o.Count > 1 }) {
+		for range data {
+			row := int(r.Uint64() % uint64(len(data)))
+			picked, rows = append(picked, data[row]), append(rows, row)
+		}
+		return picked, rows
+	}
+	// A multinomial, as a chain of binomials, costs the same for any counts.
+	left := countUnits(data, func(Observation) bool { return true })
+	toDraw := left
+	for row, o := range data {
+		count := toDraw
+		if o.Units() < left && toDraw > 0 {
+			count = int(distuv.Binomial{N: float64(toDraw), P: float64(o.Units()) / float64(left), Src: r}.Rand())
+		}
+		left, toDraw = left-o.Units(), toDraw-count
+		if count > 0 {
+			o.Count = count
+			picked, rows = append(picked, o), append(rows, row)
+		}
+	}
+	return picked, rows
 }

@@ -31,75 +31,104 @@ func Families() []Family {
 	return []Family{Exponential, Weibull, Gamma, Lognormal, Normal, LogLogistic, Gompertz}
 }
 
-func (family Family) maximize(ctx context.Context, s sample) (DistFit, error) {
-	var build func(sample) likelihood
-	switch family {
-	case Exponential:
-	case Weibull:
-		build = weibullLikelihood
-	case Gamma:
-		build = gammaLikelihood
-	case Lognormal:
-		build = lognormalLikelihood
-	case Normal:
-		build = normalLikelihood
-	case LogLogistic:
-		build = logLogisticLikelihood
-	case Gompertz:
-		build = gompertzLikelihood
-	default:
+var forms = map[Family]func(rough sample) form{
+	Exponential: exponentialForm, Weibull: weibullForm, Gamma: gammaForm, Lognormal: lognormalForm,
+	Normal: normalForm, LogLogistic: logLogisticForm, Gompertz: gompertzForm,
+}
+
+func (family Family) maximize(ctx context.Context, data []Observation, s sample, fixed map[string]float64, d design) (DistFit, error) {
+	if forms[family] == nil {
 		return DistFit{}, fmt.Errorf("the family must be one of %q, got %q", Families(), family)
 	}
-	s, err := family.withinSupport(s)
+	if err := family.checkSupport(data); err != nil {
+		return DistFit{}, err
+	}
+	s = family.informative(s)
+	rough := s.rough()
+	if err := family.checkExposure(rough); err != nil {
+		return DistFit{}, err
+	}
+	l, err := newLayout(family, forms[family](rough), fixed, d)
 	if err != nil {
 		return DistFit{}, err
 	}
-	if family == Exponential {
-		return fitExponential(s)
+	o, offset := l.objective(s)
+	if s.events() == 0 {
+		return shortestLife(&l, o)
 	}
-	f, err := build(s).maximize(ctx)
-	if errors.Is(err, errBoundary) {
-		err = fmt.Errorf("the %s likelihood %w: %s", family, err, family.boundaryAdvice())
+	if family == Exponential && len(s.intervals)+len(fixed)+len(d.terms) == 0 {
+		return eventsOverExposure(s, &l), nil
 	}
-	return f, err
+	if len(fixed) > 0 {
+		o.restart()
+	}
+	top, err := o.maximize(ctx)
+	switch {
+	case errors.Is(err, errBoundary):
+		return DistFit{}, fmt.Errorf("the %s likelihood %w: %s", family, err, family.boundaryAdvice(len(fixed) > 0, len(d.terms) > 0))
+	case err != nil:
+		return DistFit{}, err
+	case guard.Finite("", top.height) != nil:
+		return DistFit{}, fmt.Errorf("the data cannot have come from a %s with the fixed parameters", family)
+	}
+	return DistFit{
+		Dist: l.distAt(top.at, nil), Parameters: l.estimates(top, d.termsOf(nil)), LogLik: top.height + offset,
+		layout: &l, top: top,
+	}, nil
 }
 
-// withinSupport refuses values that the family cannot give, and drops those
-// censored at 0, which say nothing.
-func (family Family) withinSupport(s sample) (sample, error) {
-	switch {
-	case family == Normal:
-		return s, nil
-	case s.least() < 0:
-		return s, fmt.Errorf("the %s family has no negative values, but the data have %g", family, s.least())
-	case s.observed[0].x == 0 && family != Exponential && family != Gompertz:
-		return s, fmt.Errorf("the %s family cannot fit an observed value of 0; if it was rounded down, put half the resolution in its place", family)
-	case len(s.censored) > 0 && s.censored[0].x == 0:
+// checkSupport refuses values that the family cannot give.
+func (family Family) checkSupport(data []Observation) error {
+	for i, o := range data {
+		switch {
+		case family == Normal:
+		case o.Value < 0:
+			return inRow(i, fmt.Errorf("the %s family has no negative values, but the data have %g", family, o.Value))
+		case o.Value == 0 && !o.Censored && family != Exponential && family != Gompertz:
+			return inRow(i, fmt.Errorf("the %s family cannot fit an observed value of 0; if it was rounded down, put half the resolution in its place", family))
+		}
+	}
+	return nil
+}
+
+// informative drops values censored at 0, which say nothing.
+func (family Family) informative(s sample) sample {
+	for family != Normal && len(s.censored) > 0 && s.censored[0].x == 0 {
 		s.censored = s.censored[1:]
 	}
-	return s, nil
+	return s
 }
 
-func (family Family) boundaryAdvice() string {
-	if family == Gompertz {
+func (family Family) checkExposure(rough sample) error {
+	if family != Exponential && len(rough.observed) > 0 {
+		return nil
+	}
+	exposure, total := rough.exposure(), sample{observed: rough.observed, censored: rough.censored}.exposure()
+	if err := guard.Finite("the sum of the values", total); err != nil {
+		return err
+	}
+	if !(exposure > 1e-14*total) {
+		return fmt.Errorf("the %s likelihood has no maximum: no time was spent under observation", family)
+	}
+	return nil
+}
+
+func (family Family) boundaryAdvice(hasFixed, hasCovariates bool) string {
+	switch {
+	case family == Gompertz && !hasFixed:
 		return "the hazard in these data does not grow with age; try the exponential or Weibull family"
+	case hasCovariates:
+		return "it levels off as a parameter runs to 0 or infinity, as when only units at one end of a covariate have failed; try fewer covariates or another family"
 	}
 	return "it levels off or keeps rising as a parameter runs to 0 or infinity; try another family"
 }
 
-// fitExponential divides the events by the time at risk.
-func fitExponential(s sample) (DistFit, error) {
-	identity := func(x float64) float64 { return x }
-	events, total := s.observed.size(), s.observed.sum(identity)+s.censored.sum(identity)
-	exposure := total - s.entries.sum(identity)
-	if err := guard.Finite("the sum of the values", total); err != nil {
-		return DistFit{}, err
-	}
-	if !(exposure > 1e-14*total) {
-		return DistFit{}, errors.New("the exponential likelihood has no maximum: no time was spent under observation")
-	}
-	logRate := special.LogRatio(events, exposure)
+// eventsOverExposure is the exponential's peak in closed form, where its form puts the start.
+func eventsOverExposure(s sample, l *layout) DistFit {
+	events := s.events()
+	top := peak{at: point{0}, height: -events, axes: axes{{1 / math.Sqrt(events)}}}
+	logRate := special.LogRatio(events, s.exposure())
 	rate := newEstimate("rate", logRate, 1/math.Sqrt(events), z95).exp()
-	rate.Value = events / exposure
-	return DistFit{Dist: dist.Exponential{Rate: rate.Value}, Parameters: []Estimate{rate}, LogLik: events * (logRate - 1)}, nil
+	rate.Value = events / s.exposure()
+	return DistFit{Dist: dist.Exponential{Rate: rate.Value}, Parameters: []Estimate{rate}, LogLik: events * (logRate - 1), layout: l, top: top}
 }

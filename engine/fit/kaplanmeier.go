@@ -1,9 +1,6 @@
 package fit
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // A Step is the Kaplan-Meier estimate from one observed value up to the next.
 type Step struct {
@@ -12,47 +9,58 @@ type Step struct {
 	// the estimate is 0, so is the interval.
 	CI             [2]float64
 	AtRisk, Events int
+	// Width, for data with intervals, says that the fall lies somewhere in that
+	// stretch before Time. AtRisk and Events are then expected numbers, rounded.
+	Width float64
+}
+
+// setCI takes the variance of the logarithm of the survival.
+func (s *Step) setCI(variance float64) {
+	if s.Survival > 0 {
+		power := math.Exp(-z95 * math.Sqrt(variance) / math.Log(s.Survival))
+		s.CI = [2]float64{math.Pow(s.Survival, power), math.Pow(s.Survival, 1/power)}
+	}
 }
 
 // KaplanMeier estimates survival without assuming a family. A unit is at risk
 // after its entry, up to and including its value. If all entered late, the
-// estimate is conditional on survival to the first entry.
+// estimate is conditional on survival to the first entry. For data with
+// intervals it is Turnbull's estimate.
 func KaplanMeier(data []Observation) ([]Step, error) {
 	s, err := newSample(data)
 	if err != nil {
 		return nil, err
 	}
-	entries, exits := riskPeriods(data)
+	if len(s.intervals) > 0 {
+		return newTurnbull(data).steps(), nil
+	}
+	var changes tally // of the number at risk, just after each value
+	for _, o := range data {
+		count := float64(o.Units())
+		changes = append(changes, tallied{x: o.riskBegins(), count: count}, tallied{x: o.Value, count: -count})
+	}
+	changes = changes.merged()
 	steps := make([]Step, len(s.observed))
-	survival, greenwood := 1.0, 0.0
+	atRisk, survival, greenwood := 0.0, 1.0, 0.0
 	for i, v := range s.observed {
-		entered, _ := slices.BinarySearch(entries, v.x)
-		left, _ := slices.BinarySearch(exits, v.x)
-		atRisk := float64(entered - left)
-		survival *= 1 - v.count/atRisk
-		steps[i] = Step{Time: v.x, Survival: survival, AtRisk: entered - left, Events: int(v.count)}
-		if survival > 0 {
-			greenwood += v.count / (atRisk * (atRisk - v.count))
-			power := math.Exp(-z95 * math.Sqrt(greenwood) / math.Log(survival))
-			steps[i].CI = [2]float64{math.Pow(survival, power), math.Pow(survival, 1/power)}
+		for ; changes[0].x < v.x; changes = changes[1:] {
+			atRisk += changes[0].count
 		}
+		survival *= 1 - v.count/atRisk
+		greenwood += v.count / (atRisk * (atRisk - v.count))
+		steps[i] = Step{Time: v.x, Survival: survival, AtRisk: int(atRisk), Events: int(v.count)}
+		steps[i].setCI(greenwood)
 	}
 	return steps, nil
 }
 
-// riskPeriods returns the starts and the ends of observation, each in rising order.
-func riskPeriods(data []Observation) (entries, exits []float64) {
-	for _, o := range data {
-		entry := o.Entry
-		switch {
-		case entry == 0:
-			entry = math.Inf(-1)
-		case entry == o.Value && !o.Censored: // it was seen to fail, so it was at risk
-			entry = math.Nextafter(entry, 0)
-		}
-		entries, exits = append(entries, entry), append(exits, o.Value)
+// riskBegins is the value after which the unit was at risk.
+func (o Observation) riskBegins() float64 {
+	switch {
+	case o.Entry == 0:
+		return math.Inf(-1)
+	case o.Entry == o.Value && !o.Censored: // it was seen to fail, so it was at risk
+		return math.Nextafter(o.Entry, 0)
 	}
-	slices.Sort(entries)
-	slices.Sort(exits)
-	return entries, exits
+	return o.Entry
 }

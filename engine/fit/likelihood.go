@@ -1,158 +1,195 @@
 package fit
 
 import (
+	"fmt"
+	"maps"
 	"math"
+	"slices"
 
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/special"
 )
 
-// A likelihood is a two-parameter family on given data. It is searched over a
-// location and the logarithm of a spread, both taken relative to the data, so
-// that the search is the same in any units.
-type likelihood struct {
-	logLik func(at point) float64
-	// offset turns logLik into the log-likelihood in the data's units.
-	offset float64
-	events float64
-	start  point
-	// stride is a change of location that moves the distribution by about its width.
-	stride func(at point) float64
-	// parameters gives the two that names lists; as logarithms where positive is set.
-	parameters func(at point) point
-	names      [2]string
-	positive   [2]bool
-	dist       func(first, second float64) dist.Dist
+// A layout says what the coordinates of a search stand for: the location and the
+// log spread of a form, less those that fixed parameters settle, and then a
+// coefficient for each term of the covariates.
+type layout struct {
+	form
+	fixed                    map[string]float64
+	freeLocation, freeSpread bool
+	design                   design
 }
 
-var (
-	shapeAndScale = [2]string{"shape", "scale"}
-	bothPositive  = [2]bool{true, true}
-)
-
-// logSurvivals is what censoring and late entry add to a log-likelihood.
-func (s sample) logSurvivals(logSurvival func(x float64) float64) float64 {
-	return s.censored.sum(logSurvival) - s.entries.sum(logSurvival)
-}
-
-// spread is a first guess at the width of the values about centre, wide enough
-// that no value lies far out in the upper tail.
-func (s sample) spread(centre float64) float64 {
-	widest := max(s.greatest()-centre, centre-s.observed[0].x)
-	squares := s.observed.sum(func(x float64) float64 { return square((x - centre) / widest) })
-	return max(widest*math.Sqrt(squares/s.observed.size()), (s.greatest()-centre)/5)
-}
-
-func square(x float64) float64 { return x * x }
-
-// locationScale is the likelihood of location + spread·Z, given the logs of Z's
-// density and survival. The caller says what its parameters mean.
-func locationScale(s sample, logPDF, logSurvival func(z float64) float64) likelihood {
-	events, centre := s.observed.size(), s.observed.mean()
-	return likelihood{
-		logLik: func(at point) float64 {
-			location, inverse := at[0], math.Exp(-at[1])
-			return s.observed.sum(func(y float64) float64 { return logPDF((y - location) * inverse) }) - events*at[1] +
-				s.logSurvivals(func(y float64) float64 { return logSurvival((y - location) * inverse) })
-		},
-		events: events,
-		start:  point{centre, math.Log(s.spread(centre))},
-		stride: func(at point) float64 { return math.Exp(at[1]) },
+func newLayout(family Family, f form, fixed map[string]float64, d design) (layout, error) {
+	l := layout{form: f, fixed: fixed, design: d}
+	var names []string
+	for _, p := range f.parameters {
+		names = append(names, p.name)
+		if _, ok := fixed[p.name]; !ok {
+			l.freeLocation, l.freeSpread = l.freeLocation || !p.isSpread, l.freeSpread || p.isSpread
+		}
 	}
-}
-
-// logLocationScale is locationScale for the logarithms of the values. Its
-// parameters are a shape and a scale.
-func logLocationScale(s sample, logPDF, logSurvival func(z float64) float64) likelihood {
-	unit := s.observed.mean()
-	l := locationScale(s.through(func(x float64) float64 { return special.LogRatio(x, unit) }), logPDF, logSurvival)
-	l.offset = -s.observed.sum(special.Log)
-	l.parameters = func(at point) point { return point{-at[1], at[0] + special.Log(unit)} }
-	l.names, l.positive = shapeAndScale, bothPositive
-	return l
-}
-
-func weibullLikelihood(s sample) likelihood {
-	l := logLocationScale(s,
-		func(z float64) float64 { return z - math.Exp(z) },
-		func(z float64) float64 { return -math.Exp(z) })
-	l.dist = func(shape, scale float64) dist.Dist { return dist.Weibull{Shape: shape, Scale: scale} }
-	return l
-}
-
-func logLogisticLikelihood(s sample) likelihood {
-	logSurvival := func(z float64) float64 { return -max(z, 0) - math.Log1p(math.Exp(-math.Abs(z))) }
-	l := logLocationScale(s, func(z float64) float64 { return z + 2*logSurvival(z) }, logSurvival)
-	l.dist = func(shape, scale float64) dist.Dist { return dist.LogLogistic{Shape: shape, Scale: scale} }
-	return l
-}
-
-func normalLogSurvival(z float64) float64 { return special.NormalLogCDF(-z) }
-
-func lognormalLikelihood(s sample) likelihood {
-	l := logLocationScale(s, special.NormalLogPDF, normalLogSurvival)
-	logShapeAndScale := l.parameters
-	l.parameters = func(at point) point { return point{logShapeAndScale(at)[1], at[1]} }
-	l.names, l.positive = [2]string{"mu", "sigma"}, [2]bool{false, true}
-	l.dist = func(mu, sigma float64) dist.Dist { return dist.Lognormal{Mu: mu, Sigma: sigma} }
-	return l
-}
-
-func normalLikelihood(s sample) likelihood {
-	centre := s.observed.mean()
-	unit := s.spread(centre)
-	l := locationScale(s.through(func(x float64) float64 { return (x - centre) / unit }), special.NormalLogPDF, normalLogSurvival)
-	l.offset = -l.events * special.Log(unit)
-	l.parameters = func(at point) point { return point{centre + unit*at[0], at[1] + special.Log(unit)} }
-	l.names, l.positive = [2]string{"mean", "sd"}, [2]bool{false, true}
-	l.dist = func(mean, sd float64) dist.Dist { return dist.Normal{Mu: mean, Sigma: sd} }
-	return l
-}
-
-// gammaLikelihood is searched over the logs of the mean and of sd/mean.
-func gammaLikelihood(s sample) likelihood {
-	events, unit := s.observed.size(), s.observed.mean()
-	// The observed values count only through their mean and this.
-	deficit := s.observed.sum(func(x float64) float64 { return special.LogRatio(x, unit) - (x-unit)/unit })
-	scaled := s.through(func(x float64) float64 { return x / unit })
-	return likelihood{
-		logLik: func(at point) float64 {
-			shape, rate := math.Exp(-2*at[1]), math.Exp(-2*at[1]-at[0])
-			return events*(special.LogPoissonTerm(shape, rate)-2*at[1]) + shape*deficit +
-				scaled.logSurvivals(func(y float64) float64 { return special.GammaLogQ(shape, rate*y) })
-		},
-		offset:     -s.observed.sum(special.Log),
-		events:     events,
-		start:      point{0, math.Log(min(scaled.spread(1), 1))},
-		stride:     func(at point) float64 { return math.Exp(min(at[1], 0)) },
-		parameters: func(at point) point { return point{-2 * at[1], at[0] + 2*at[1] + special.Log(unit)} },
-		names:      shapeAndScale,
-		positive:   bothPositive,
-		dist:       func(shape, scale float64) dist.Dist { return dist.Gamma{Shape: shape, Scale: scale} },
+	for _, name := range slices.Sorted(maps.Keys(fixed)) {
+		k, check := slices.Index(names, name), guard.Finite
+		switch {
+		case k < 0:
+			return l, fmt.Errorf("the %s family has no parameter %q to fix, only %q", family, name, names)
+		case len(d.terms) > 0 && !isUnitless(name):
+			return l, fmt.Errorf("%s cannot be fixed, as the covariates change it", name)
+		case f.parameters[k].positive:
+			check = guard.Positive
+		}
+		if err := check("the fixed "+name, fixed[name]); err != nil {
+			return l, err
+		}
 	}
+	return l, nil
 }
 
-// gompertzLikelihood is searched over the log hazard at the mean observed
-// value, and the log of 1/rate.
-func gompertzLikelihood(s sample) likelihood {
-	events, centre := s.observed.size(), s.observed.mean()
-	unit := s.spread(centre)
-	scaled, origin := s.through(func(x float64) float64 { return (x - centre) / unit }), -centre/unit
-	exposure := func(rate float64) float64 {
-		minusHazard := func(y float64) float64 { return math.Exp(rate*y) * math.Expm1(rate*(origin-y)) / rate }
-		return -scaled.observed.sum(minusHazard) - scaled.logSurvivals(minusHazard)
+func isUnitless(parameter string) bool { return parameter == "shape" || parameter == "sigma" }
+
+// split reads the coordinates.
+func (l layout) split(at point) (location, logSpread float64, coefficients point) {
+	if l.freeLocation {
+		location, at = at[0], at[1:]
 	}
-	return likelihood{
-		logLik: func(at point) float64 { return events*at[0] - math.Exp(at[0])*exposure(math.Exp(-at[1])) },
-		offset: -events * special.Log(unit),
-		events: events,
-		start:  point{math.Log(events / exposure(1)), 0},
-		stride: func(point) float64 { return 1 },
-		parameters: func(at point) point {
-			return point{at[0] + at[1] + origin*math.Exp(-at[1]), -at[1] - special.Log(unit)}
-		},
-		names:    [2]string{"shape", "rate"},
-		positive: bothPositive,
-		dist:     func(shape, rate float64) dist.Dist { return dist.Gompertz{Shape: shape, Rate: rate} },
+	if l.freeSpread {
+		logSpread, at = at[0], at[1:]
+	} else {
+		logSpread = l.settle(true, func(x float64) [2]float64 { return l.values(0, x, 0) })
+	}
+	if !l.freeLocation {
+		location = l.settle(false, func(x float64) [2]float64 { return l.values(x, logSpread, 0) })
+	}
+	return location, logSpread, at
+}
+
+// settle finds the log spread, or else the location, that gives a fixed parameter its value.
+func (l layout) settle(spread bool, values func(x float64) [2]float64) float64 {
+	for k, p := range l.parameters {
+		if p.isSpread == spread {
+			want := l.fixed[p.name]
+			if p.positive {
+				want = special.Log(want)
+			}
+			return (want - values(0)[k]) / (values(1)[k] - values(0)[k])
+		}
+	}
+	return 0
+}
+
+// valuesAt gives the form's values for a unit whose terms are z.
+func (l layout) valuesAt(at point, z []float64) [2]float64 {
+	location, logSpread, coefficients := l.split(at)
+	return l.values(location, logSpread, shiftOf(coefficients, z))
+}
+
+// distAt is the distribution of a unit whose terms are z.
+func (l layout) distAt(at point, z []float64) dist.Dist {
+	values := l.valuesAt(at, z)
+	for k, p := range l.parameters {
+		if fixed, ok := l.fixed[p.name]; ok {
+			values[k] = fixed
+		} else if p.positive {
+			values[k] = math.Exp(values[k])
+		}
+	}
+	return l.dist(values[0], values[1])
+}
+
+// estimates are those of the parameters, for a unit whose terms are z.
+func (l layout) estimates(top peak, z []float64) (estimates []Estimate) {
+	for k, p := range l.parameters {
+		e := top.estimate(p.name, func(at point) float64 { return l.valuesAt(at, z)[k] })
+		if fixed, ok := l.fixed[p.name]; ok {
+			e = newEstimate(p.name, fixed, 0, 0)
+		} else if p.positive {
+			e = e.exp()
+		}
+		estimates = append(estimates, e)
+	}
+	return estimates
+}
+
+// unshifted is the y that x/e^shift has, given that of x, and the log of its slope.
+func (f *form) unshifted(y, shift float64) (_, logSlope float64) {
+	if shift == 0 || math.IsInf(f.origin, -1) || math.IsInf(y, -1) {
+		return y - shift, 0
+	}
+	return y + (y-f.origin)*math.Expm1(-shift), -shift
+}
+
+// objective is the one likelihood of life data: the product of f(x) for observed
+// values, S(x) for censored ones and S(lower) − S(upper) for intervals, each over
+// S(entry). offset turns its logLik into that in the data's units.
+func (l layout) objective(s sample) (_ objective, offset float64) {
+	offset, s = s.observed.sum(l.logSlope), s.through(l.standard)
+	shifts := make([]float64, max(len(l.design.rows), 1))
+	logLik := func(at point) float64 {
+		location, logSpread, coefficients := l.split(at)
+		for row, z := range l.design.rows {
+			shifts[row] = shiftOf(coefficients, z)
+		}
+		m := l.member(location, logSpread)
+		var sum compensated
+		for _, v := range s.observed {
+			y, logSlope := l.unshifted(v.x, shifts[v.row])
+			sum.add(v.count * (m.logPDF(y) + logSlope))
+		}
+		for _, v := range s.censored {
+			y, _ := l.unshifted(v.x, shifts[v.row])
+			sum.add(v.count * m.logSurvival(y))
+		}
+		for _, v := range s.intervals {
+			lower, _ := l.unshifted(v.x, shifts[v.row])
+			upper, _ := l.unshifted(v.upper, shifts[v.row])
+			sum.add(v.count * m.logBetween(lower, upper))
+		}
+		for _, v := range s.entries {
+			y, _ := l.unshifted(v.x, shifts[v.row])
+			sum.add(-v.count * m.logSurvival(y))
+		}
+		return sum.total
+	}
+	o := objective{logLik: logLik, events: s.events(), stride: func(at point, k int) float64 {
+		_, logSpread, coefficients := l.split(at)
+		if l.freeSpread && k == len(at)-len(coefficients)-1 {
+			return 1
+		}
+		return l.stride(logSpread)
+	}}
+	for k, free := range []bool{l.freeLocation, l.freeSpread} {
+		if free {
+			o.start = append(o.start, l.start[k])
+		}
+	}
+	o.start = append(o.start, make(point, len(l.design.terms))...)
+	return o, offset
+}
+
+func (m member) logBetween(lower, upper float64) float64 {
+	before, after := 0.0, m.logSurvival(upper)
+	if !math.IsInf(lower, -1) {
+		before = m.logSurvival(lower)
+	}
+	if before-after < -1e-5*before { // so narrow that the difference is mostly rounding
+		return m.logPDF(lower/2+upper/2) + math.Log(upper-lower)
+	}
+	return before + math.Log(-math.Expm1(after-before))
+}
+
+// restart moves the first coordinate of the start to the best of a few distant
+// values. The forms' own guesses know nothing of fixed parameters.
+func (o *objective) restart() {
+	from, best := slices.Clone(o.start), math.Inf(-1)
+	for distance := 0.0; len(from) > 0 && distance < 2000; distance = max(2*distance, 0.25) {
+		for _, first := range []float64{from[0] - distance, from[0] + distance} {
+			at := append(point{first}, from[1:]...)
+			height := o.logLik(at)
+			if height > best {
+				o.start, best = at, height
+			}
+		}
 	}
 }

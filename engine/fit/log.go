@@ -47,21 +47,39 @@ func (u UnitLog) validate() error {
 	case start >= stop:
 		return fmt.Errorf("start %g must be before stop %g", start, stop)
 	}
-	for _, s := range u.Shocks {
-		if err := guard.Finite("time", s.Time); err != nil {
-			return err
-		}
-		switch err := guard.NonNegative("size", s.Size); {
-		case err != nil:
-			return fmt.Errorf("the shock at time %g: %w", s.Time, err)
-		case s.Time < start:
-			return fmt.Errorf("the shock at time %g is before start %g", s.Time, start)
-		case s.Time > stop:
-			return fmt.Errorf("the shock at time %g is after stop %g", s.Time, stop)
+	for i, s := range u.Shocks {
+		if err := s.validate(start, stop); err != nil {
+			return &ShockError{u.Name, i, err}
 		}
 	}
 	return nil
 }
+
+func (s Shock) validate(start, stop float64) error {
+	if err := guard.Finite("time", s.Time); err != nil {
+		return err
+	}
+	switch err := guard.NonNegative("size", s.Size); {
+	case err != nil:
+		return fmt.Errorf("the shock at time %g: %w", s.Time, err)
+	case s.Time < start:
+		return fmt.Errorf("the shock at time %g is before start %g", s.Time, start)
+	case s.Time > stop:
+		return fmt.Errorf("the shock at time %g is after stop %g", s.Time, stop)
+	}
+	return nil
+}
+
+// A ShockError is about Shocks[Index] of the unit of that name.
+type ShockError struct {
+	Unit  string
+	Index int
+	Err   error
+}
+
+func (e *ShockError) Error() string { return e.Err.Error() }
+
+func (e *ShockError) Unwrap() error { return e.Err }
 
 // sortedLog checks log, and returns a copy that does not depend on the order of its rows.
 func sortedLog(log []UnitLog) ([]UnitLog, error) {

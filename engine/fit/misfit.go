@@ -15,8 +15,29 @@ func isPoor(d dist.Dist, s sample) bool {
 		byChance = 1.8  // times √events; a right family passes this in under 1% of samples
 		matters  = 0.03 // of the events
 	)
+	s = s.imputed(d)
 	events := s.observed.size()
 	return misfit(d, s) > max(byChance*math.Sqrt(events), matters*events)
+}
+
+// imputed puts the failures of each interval where d expects them within it.
+func (s sample) imputed(d dist.Dist) sample {
+	if len(s.intervals) == 0 {
+		return s
+	}
+	const mostPlaces = 32
+	observed := slices.Clone(s.observed)
+	for i, v := range s.intervals {
+		from, to, places, offset := d.CDF(v.x), d.CDF(v.upper), min(v.count, mostPlaces), 0.5
+		if places < mostPlaces { // a few in each of many intervals must not all sit at the middle
+			_, offset = math.Modf(float64(i+1) * math.Phi)
+		}
+		for k := range int(places) {
+			x := d.Quantile(from + (to-from)*(float64(k)+offset)/places)
+			observed = append(observed, tallied{x: min(max(x, v.x), v.upper), count: v.count / places})
+		}
+	}
+	return sample{observed: observed.merged(), censored: s.censored, entries: s.entries}
 }
 
 // misfit is the greatest difference, up to any value, between the events seen

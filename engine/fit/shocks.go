@@ -93,6 +93,9 @@ func fitPart(ctx context.Context, data []Observation, family Family) (DistFit, e
 		}, nil
 	}
 	f, err := fitData(ctx, data, family)
+	if inPool, ok := errors.AsType[*RowError](err); ok {
+		err = inPool.Err // its number is not that of a row in the log
+	}
 	return f.bestNonNegative(), err
 }
 

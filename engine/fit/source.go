@@ -50,7 +50,10 @@ const nearTie = 4
 
 // Parts implements Source. The one part is the distribution.
 func (f *DistFit) Parts() []Part {
-	p := Part{Dist: f.Dist, Family: string(f.Family), Largest: largest(f.Data)}
+	p := Part{Dist: f.Dist, Family: string(f.Family), Largest: largest(f.Adjusted())}
+	if f.Conditions != nil || f.LowerBound {
+		p.Caveats = f.Warnings
+	}
 	for _, other := range f.Ranking {
 		if other.Family != f.Family && other.AIC-f.AIC < nearTie && other.isNonNegative() {
 			p.Rivals = append(p.Rivals, Rival{Part{Dist: other.Dist, Family: string(other.Family)}, other.AIC - f.AIC})

@@ -25,13 +25,19 @@ const farBeyond = 100
 
 func (f *DistFit) warn() {
 	add := appendTo(&f.Warnings)
+	if f.LowerBound {
+		add("no unit failed, so this is no estimate but a lower bound: the shortest life that the data allow with 95%% confidence, if the fixed shape is right")
+		return
+	}
+	typical := f.Typical()
+	data := typical.Adjusted()
 	if events := f.Events(); events < fewestEvents {
 		add("with fewer than %d observed values (%d), the fit is rough and its intervals are too narrow", fewestEvents, events)
 	}
-	if s, err := newSample(f.Data); err == nil && f.Family != constant && isPoor(f.Dist, s) {
+	if s, err := newSample(data); err == nil && f.Family != constant && isPoor(typical.Dist, s) {
 		add("the %s family fits these data poorly; look at its plot, and consider another family, a mixture or the empirical distribution", f.Family)
 	}
-	mean, oldest := f.Dist.Mean(), largest(f.Data)
+	mean, oldest := typical.Dist.Mean(), largest(data)
 	if oldest > 0 && mean > farBeyond*oldest {
 		add("the fitted mean, %.3g, is far beyond the data, which end at %.4g, and rests on the family's tail alone; "+
 			"if the failures were of a weak few, or of another cause than wear, no one family describes these units", mean, oldest)
@@ -42,7 +48,7 @@ func (f *DistFit) warn() {
 	if slices.ContainsFunc(f.Data, func(o Observation) bool { return o.Value == 0 && !o.Censored }) {
 		add("an observed value of 0 rules out the Weibull, gamma, lognormal and log-logistic families")
 	}
-	first := f.Ranking[0]
+	first := typical.Ranking[0]
 	if f.AIC-first.AIC > nearTie {
 		add("a normal fits better, by %.1f in AIC, but is negative with probability %.2g, which a model refuses; the result is the next, %s",
 			f.AIC-first.AIC, first.Dist.CDF(0), f.Family)
