@@ -659,6 +659,7 @@ function dmg.per_unit(make) end
 ---@field low? number|function|(number|false)[] the lower edge of a band around a line, or of error bars on points
 ---@field high? number|function|(number|false)[] the upper edge
 ---@field label? string the entry in the legend
+---@field faint? boolean draw it thin, for a series that stands for many
 ---@field style? "line"|"steps"|"points"|"linepoints"|"mark" how to draw; a mark is a point that stands out
 ---@field z? function|((number|false)[])[] makes a map, in which z[i][j] or z(x, y) is the value at x[i] and y[j]
 ---@field zlabel? string the label of a map's colour bar

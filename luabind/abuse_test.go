@@ -174,7 +174,7 @@ func (a *abuser) nanIn(v lua.LValue, path string, depth int) (fault string) {
 	if t, ok := v.(*lua.LTable); ok {
 		isColumns := api.TypeOf(t) == data.Table.Type
 		t.ForEach(func(key, item lua.LValue) {
-			mayBeEmpty := isColumns && (a.f.Owner() != luamodel.Class.Type || slices.Contains(luamodel.Triggers, key.String()))
+			mayBeEmpty := isColumns && (a.f.Owner() != luamodel.Class.Type || slices.Contains(luamodel.TriggerNames(), key.String()))
 			if fault == "" && !mayBeEmpty {
 				fault = a.nanIn(item, path+"."+key.String(), depth-1)
 			}

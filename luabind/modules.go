@@ -26,4 +26,5 @@ var basics = api.Module{
 		Constants: []api.Param{{Name: "version", Kind: api.String, Default: lua.LString(Version), Doc: "the release of dmgsh"}},
 	}},
 	Funcs: []api.Func{helpFunc()},
+	Kit:   api.Kit,
 }

@@ -1,5 +1,7 @@
 package model
 
+import "slices"
+
 // A Result is the long-run performance of one policy.
 type Result struct {
 	Policy Policy
@@ -36,3 +38,11 @@ const (
 	Simulate Method = "simulate"
 	Direct   Method = "direct"
 )
+
+// DefaultMethod is Direct for a lifetime model under a policy that the method takes, and otherwise Simulate.
+func (m Model) DefaultMethod(p Policy) Method {
+	if m.Lifetime == nil || slices.ContainsFunc(Triggers(), func(t Trigger) bool { return t.Fires(p) && !t.Info().Direct }) {
+		return Simulate
+	}
+	return Direct
+}

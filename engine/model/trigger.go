@@ -30,9 +30,10 @@ const (
 // A TriggerInfo is one row of the table of triggers, which is all that the
 // searches, the studies and the binding know of them.
 type TriggerInfo struct {
-	Trigger  Trigger
-	Doc      string
-	Measures Quantity
+	Trigger Trigger
+	// Doc says what it does, and Label names its axis in a plot.
+	Doc, Label string
+	Measures   Quantity
 	// Surface and Direct are set if the one-pass surface and the direct method
 	// take the trigger, and Lifetime if a lifetime model can have it.
 	Surface, Direct, Lifetime bool
@@ -45,24 +46,24 @@ type TriggerInfo struct {
 
 var triggers = []TriggerInfo{
 	{
-		Trigger: T, Doc: "replace at this age",
+		Trigger: T, Doc: "replace at this age", Label: "replacement age T",
 		Measures: Age, Surface: true, Direct: true, Lifetime: true,
 		number: func(p *Policy) *float64 { return &p.T },
 	},
 	{
-		Trigger: N, Doc: "replace at this shock",
+		Trigger: N, Doc: "replace at this shock", Label: "replacement shock N",
 		Measures: Shocks, Surface: true, Direct: true,
 		count:  func(p *Policy) *int { return &p.N },
 		moving: func(p *Policy) *func(float64) float64 { return &p.MovingN },
 	},
 	{
-		Trigger: Z, Doc: "replace once the total damage reaches this",
+		Trigger: Z, Doc: "replace once the total damage reaches this", Label: "replacement damage Z",
 		Measures: Total, Surface: true, Direct: true,
 		number: func(p *Policy) *float64 { return &p.Z },
 		moving: func(p *Policy) *func(float64) float64 { return &p.MovingZ },
 	},
 	{
-		Trigger: Margin, Doc: "replace once strength − total ≤ margin, at the cost of Z; 0 is never",
+		Trigger: Margin, Doc: "replace once strength − total ≤ margin, at the cost of Z; 0 is never", Label: "margin of strength over damage",
 		Measures: Reserve, Surface: true, Direct: true,
 		number: func(p *Policy) *float64 { return &p.Margin },
 	},

@@ -52,6 +52,9 @@ type Func struct {
 	// gets the Keys in order, NaN where absent. Its result must be the engine's
 	// value that Run would wrap, and nil or invalid wherever Run would fail.
 	Build func(keys []float64) Validator
+
+	// describe fills in all but the Name, if a Script declares the function.
+	describe func()
 }
 
 // A Validator is a distribution or a process of the engine.
@@ -84,11 +87,16 @@ type Module struct {
 	// Fields are those that it adds to the types of other modules.
 	Fields map[*Type][]Param
 	Funcs  []Func
+	// Scripts declare more functions, in Lua. Kit holds functions that only
+	// Scripts can call, by their short names; one with no Run just lends its keys.
+	Scripts []Script
+	Kit     []Func
 }
 
 // The declarations do not change once a Session is open.
 var (
 	funcs  = map[string]*Func{}
+	kit    = map[string]*Func{}
 	types  = map[string]*Type{}
 	groups = map[string]*Group{}
 )
@@ -108,6 +116,12 @@ func Declare(modules ...Module) {
 		for k, f := range m.Funcs {
 			add(funcs, f.Name, &m.Funcs[k])
 		}
+		for k, f := range m.Kit {
+			add(kit, f.Name, &m.Kit[k])
+		}
+		for _, script := range m.Scripts {
+			script.declare()
+		}
 	}
 }
 
@@ -119,7 +133,20 @@ func add[T any](to map[string]*T, name string, entry *T) {
 }
 
 // Funcs lists every function and method, by name.
-func Funcs() []*Func { return sorted(funcs) }
+func Funcs() []*Func {
+	for _, f := range funcs {
+		f.described()
+	}
+	return sorted(funcs)
+}
+
+// described returns f, once all of it is known.
+func (f *Func) described() *Func {
+	if f != nil && f.describe != nil {
+		f.describe()
+	}
+	return f
+}
 
 // Types lists every type, by name.
 func Types() []*Type { return sorted(types) }

@@ -177,7 +177,7 @@ func Must[T any](value T, err error) T {
 
 // Warnf tells the user something, with the script's line and the function.
 func (c *Call) Warnf(format string, args ...any) {
-	c.Session.Warn(lua51.Where(c.L) + ": " + c.name + ": " + spelling.Replace(fmt.Sprintf(format, args...)))
+	c.Session.Warn(lua51.Where(c.L) + ": " + c.Session.shownName(c.L, c.name) + ": " + spelling.Replace(fmt.Sprintf(format, args...)))
 }
 
 // WarnAll shows the engine's warnings, and lists them for a result.
@@ -204,7 +204,19 @@ func (c *Call) Progress() (report func(done float64), end func()) {
 		return func(float64) {}, func() {}
 	}
 	const almost = 1 - 0x1p-53 // 1 is kept for the end
-	s.Progress(c.name, 0)
-	return func(done float64) { s.Progress(c.name, min(done, almost)) },
-		func() { s.Progress(c.name, 1); s.busy.Store(false) }
+	task := s.shownName(c.L, c.name)
+	s.Progress(task, 0)
+	return func(done float64) { s.Progress(task, min(done, almost)) },
+		func() { s.Progress(task, 1); s.busy.Store(false) }
+}
+
+// CallLua calls fn from the Go function that is running on L, and returns its first result.
+func CallLua(L *lua.LState, fn lua.LValue, args ...lua.LValue) lua.LValue {
+	L.Push(fn)
+	for _, arg := range args {
+		L.Push(arg)
+	}
+	L.Call(len(args), 1)
+	defer L.Pop(1)
+	return L.Get(-1)
 }

@@ -44,6 +44,7 @@ var (
 	Function    = ofType(lua.LTFunction, "a function")
 	Any         = Kind{Type: "any", Want: "any value"}
 	Numbers     = ListOf(Number, "a list of finite numbers")
+	Strings     = ListOf(String, "a list of strings")
 )
 
 // Numeric accepts the numbers, never NaN, that pass ok.
@@ -158,5 +159,11 @@ func NewStrings(L *lua.LState, list ...string) *lua.LTable {
 	return t
 }
 
-// Strings accepts a list of strings.
-var Strings = ListOf(String, "a list of strings")
+// NewTable makes a table with the value of each of params.
+func NewTable(L *lua.LState, params []Param, value func(name string) lua.LValue) *lua.LTable {
+	t := L.NewTable()
+	for _, p := range params {
+		t.RawSetString(p.Name, value(p.Name))
+	}
+	return t
+}

@@ -202,8 +202,10 @@ func (t *Type) index(c *Call) lua.LValue {
 	if isRecord {
 		names = stringKeys(record)
 	}
-	for _, m := range t.Methods() {
-		names = append(names, m.ShortName())
+	for _, f := range sorted(funcs) { // not Methods, which would read the Scripts
+		if f.Owner() == t {
+			names = append(names, f.ShortName())
+		}
 	}
 	// Generic code probes tables for fields, so only a near miss counts as a slip there.
 	if !isRecord || Nearest(name, names) != "" {

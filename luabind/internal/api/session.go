@@ -35,13 +35,18 @@ type Session struct {
 	metatables map[*Type]*lua.LTable
 	names      map[lua.LValue]string // of functions and groups
 	busy       atomic.Bool
+
+	scripts map[string]*lua.LTable // what each Script returned, by its path
+	// firstGlobals are those of the Scripts, as a user may name a variable table or type.
+	firstGlobals *lua.LTable
+	inScript     scriptCall
 }
 
 // Open gives L everything that is declared. It needs the package library.
 func (s *Session) Open(L *lua.LState) {
 	s.metatables, s.names = map[*Type]*lua.LTable{}, map[lua.LValue]string{}
 	s.Module = s.group(L, "dmg")
-	all := Funcs()
+	all := sorted(funcs)
 	for _, f := range all {
 		if dot := strings.LastIndexByte(f.Name, '.'); dot >= 0 {
 			s.group(L, f.Name[:dot])
@@ -62,6 +67,16 @@ func (s *Session) Open(L *lua.LState) {
 		}
 	}
 	L.SetField(L.GetField(L.GetGlobal("package"), "loaded"), "dmg", s.Module)
+	s.scripts, s.firstGlobals = map[string]*lua.LTable{}, L.NewTable()
+	L.G.Global.ForEach(s.firstGlobals.RawSet)
+}
+
+// Quietly runs work, and returns the warnings that it would have shown.
+func (s *Session) Quietly(work func()) (warnings []string) {
+	defer func(warn func(string)) { s.Warn = warn }(s.Warn)
+	s.Warn = func(message string) { warnings = append(warnings, message) }
+	work()
+	return warnings
 }
 
 // place stores a function under its name, or makes the group of that name callable.
@@ -117,7 +132,7 @@ func slip(path, name string, names []string) error {
 	if Nearest(name, names) != "" {
 		return Unknown("name", name, names)
 	}
-	for _, f := range Funcs() { // dmg.weibull, for dmg.dist.weibull
+	for _, f := range sorted(funcs) { // dmg.weibull, for dmg.dist.weibull
 		if f.ShortName() == name && strings.HasPrefix(f.Name, path+".") {
 			return fmt.Errorf("unknown name %q; did you mean %s?", name, f.Name)
 		}
@@ -129,4 +144,4 @@ func slip(path, name string, names []string) error {
 func (s *Session) NameOf(v lua.LValue) string { return s.names[v] }
 
 // FuncOf returns the declaration of a function or method, or nil.
-func (s *Session) FuncOf(v lua.LValue) *Func { return funcs[s.names[v]] }
+func (s *Session) FuncOf(v lua.LValue) *Func { return funcs[s.names[v]].described() }

@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -14,19 +15,17 @@ import (
 
 // bind makes the Lua function for f.
 func (s *Session) bind(f *Func) lua.LGFunction {
-	owner, params := f.Owner(), f.Keys
-	if len(f.Args) > 0 { // copying the others too would slow the start
-		params = slices.Concat(f.Args, f.Keys)
-	}
+	owner := f.Owner()
+	params := sync.OnceValue(func() []Param { return slices.Concat(f.described().Args, f.Keys) })
 	return func(L *lua.LState) int {
-		defer raise(L, f.Name)
+		defer raise(L, s.shownName(L, f.Name))
 		if f.Shortcut != nil {
 			if result := f.Shortcut(L); result != nil {
 				L.Push(result)
 				return 1
 			}
 		}
-		c := &Call{L: L, Session: s, name: f.Name, params: params, values: make([]lua.LValue, len(params))}
+		c := &Call{L: L, Session: s, name: f.Name, params: params(), values: make([]lua.LValue, len(params()))}
 		c.unpack(f, c.takeSelf(f, owner))
 		result := f.Run(c)
 		if result == nil {

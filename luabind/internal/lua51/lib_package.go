@@ -18,8 +18,8 @@ func init() {
 	register("package.", functions{"seeall": packageSeeall, "loadlib": packageLoadlib})
 }
 
-// embeddedPrefix marks the chunk names of Options.Modules.
-const embeddedPrefix = "<built-in>/"
+// EmbeddedPrefix marks the chunk names of Options.Modules.
+const EmbeddedPrefix = "<built-in>/"
 
 // modules is what require knows.
 type modules struct {
@@ -157,7 +157,7 @@ func searchEmbedded(L *lua.LState) int {
 	stem := strings.ReplaceAll(name, ".", "/")
 	for _, path := range []string{stem + ".lua", stem + "/init.lua"} {
 		if source, err := fs.ReadFile(s.options.Modules, path); err == nil {
-			fn, err := s.Load(source, embeddedPrefix+path)
+			fn, err := s.Load(source, EmbeddedPrefix+path)
 			return pushModule(L, fn, err)
 		}
 	}

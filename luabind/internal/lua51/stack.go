@@ -103,7 +103,7 @@ func Where(L *lua.LState) string {
 	for f := range frames(L) {
 		switch where := f.where(); {
 		case where == "":
-		case !strings.HasPrefix(where, embeddedPrefix):
+		case !strings.HasPrefix(where, EmbeddedPrefix):
 			return where
 		case inModule == "":
 			inModule = where

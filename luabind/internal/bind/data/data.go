@@ -99,7 +99,7 @@ func (w *dataWalk) table(t *lua.LTable) any {
 	return record
 }
 
-// resultRow gives each trigger a column, infinite for never, and joins lists of notes.
+// resultRow gives each trigger a column, T, N and Z always (infinite for never), and joins lists of notes.
 func resultRow(result table.Record) (row table.Record) {
 	add := func(name string, value any) { row = append(row, table.Field{Name: name, Value: value}) }
 	for _, f := range result {
@@ -107,10 +107,10 @@ func resultRow(result table.Record) (row table.Record) {
 		switch {
 		case f.Name == "policy":
 			policy, _ := f.Value.(table.Record)
-			for _, name := range luamodel.Triggers {
+			for _, name := range luamodel.TriggerNames() {
 				if value := policy.Get(name); value != nil {
 					add(name, value)
-				} else if name != "margin" {
+				} else if name == "T" || name == "N" || name == "Z" {
 					add(name, math.Inf(1))
 				}
 			}

@@ -3,6 +3,7 @@ package fit
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -99,7 +100,7 @@ func newBootstrap(c *api.Call, r bootstrap.Result, over []optimize.Trigger) *lua
 	}
 	for _, trigger := range over {
 		values := interval(string(trigger), func(r bootstrap.Replicate) float64 { return r.Trigger(trigger) })
-		lacking := slices.DeleteFunc(slices.Clone(values), luamodel.Fires)
+		lacking := slices.DeleteFunc(slices.Clone(values), func(x float64) bool { return x != model.Trigger(trigger).Never() })
 		field.Set(absent, field.Number(string(trigger), float64(len(lacking))/float64(len(values))))
 	}
 	interval("best_rate", func(r bootstrap.Replicate) float64 { return r.Best.Rate })
@@ -128,7 +129,7 @@ func showBootstrap(_ *api.Call, t *lua.LTable) string {
 		s.Add("saving", "%s over running to failure (95%% interval %s to %s)", format.Percent(field.NumberIn(best, "saving")), format.Percent(lo), format.Percent(hi))
 	}
 	s.Add("regret", "at most %s dearer than the true best policy, in 95%% of replicates", format.Percent(field.NumberIn(t, "regret")))
-	for _, name := range luamodel.Triggers {
+	for _, name := range luamodel.TriggerNames() {
 		if ci.RawGetString(name) != lua.LNil {
 			lo, hi := luamodel.IntervalEnds(field.TableIn(ci, name))
 			s.Add("true best "+name, "%s", triggerRangeText(lo, hi, field.NumberIn(field.TableIn(t, "absent"), name)))
@@ -142,7 +143,7 @@ func showBootstrap(_ *api.Call, t *lua.LTable) string {
 
 func triggerRangeText(lo, hi, absent float64) string {
 	show := func(x float64) string {
-		if !luamodel.Fires(x) {
+		if x == 0 || math.IsInf(x, 1) {
 			return "never"
 		}
 		return fmt.Sprintf("%.*g", model.TriggerDigits, x)

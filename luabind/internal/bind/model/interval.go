@@ -5,6 +5,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/internal/numeric"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/format"
 )
@@ -29,9 +30,6 @@ func NewInterval(c *api.Call, lo, hi float64) *lua.LTable {
 	return t
 }
 
-// Z95 is the half-width of a 95% interval, in standard errors.
-const Z95 = 1.959963984540054
-
 func WithInterval(x float64, interval *lua.LTable) string {
 	return fmt.Sprintf("%s (95%% interval %s)", format.ToError(x, impliedError(interval)), IntervalText(interval))
 }
@@ -44,7 +42,7 @@ func IntervalText(t *lua.LTable) string {
 // impliedError is the standard error that would give an interval its width.
 func impliedError(interval *lua.LTable) float64 {
 	lo, hi := IntervalEnds(interval)
-	return (hi - lo) / (2 * Z95)
+	return (hi - lo) / (2 * numeric.Z95)
 }
 
 func IntervalEnds(t *lua.LTable) (lo, hi float64) {

@@ -12,27 +12,42 @@ import (
 	"dmgsh/luabind/internal/bind/parts"
 )
 
-// Triggers are the keys of a policy.
-var Triggers = []string{"T", "N", "Z", "margin"}
+// TriggerNames lists the keys of a policy that are triggers.
+func TriggerNames() (names []string) {
+	for _, t := range model.Triggers() {
+		names = append(names, string(t))
+	}
+	return names
+}
 
-var (
-	LimitKind  = orNever(api.Numeric("a number above 0", func(x float64) bool { return x > 0 }))
-	ShockKind  = orNever(api.Numeric("a whole number from 1", func(x float64) bool { return x >= 1 && x == math.Trunc(x) }))
-	movingKind = api.Kind{Type: "fun(t: number): number", Want: "function(t)", Accepts: api.Function.Accepts}
-)
-
-func orNever(kind api.Kind) api.Kind {
+// NumberKind accepts the numbers that t can take.
+func NumberKind(t model.Trigger) api.Kind {
+	kind := api.Numeric("a number above 0", func(x float64) bool { return x > 0 })
+	switch t.Info().Measures {
+	case model.Reserve:
+		return api.NonNegative
+	case model.Shocks:
+		kind = api.Numeric("a whole number from 1", func(x float64) bool { return x >= 1 && x == math.Trunc(x) })
+	}
 	kind.Remedy = "for never, leave it out or give math.huge"
 	return kind
 }
 
-func PolicyKeys() []api.Param {
-	return []api.Param{
-		{Name: "T", Kind: LimitKind, Doc: "replace at this age"},
-		{Name: "N", Kind: api.Either(ShockKind, movingKind), Doc: "replace at this shock"},
-		{Name: "Z", Kind: api.Either(LimitKind, movingKind), Doc: "replace once the total damage reaches this"},
-		{Name: "margin", Kind: api.NonNegative, Doc: "replace once strength − total ≤ margin, at the cost of Z; 0 is never"},
+// TriggerParam is the key that fixes t.
+func TriggerParam(t model.Trigger) api.Param {
+	p := api.Param{Name: string(t), Kind: NumberKind(t), Doc: t.Info().Doc}
+	if t.Moving(&model.Policy{}) != nil {
+		p.Kind = api.Either(p.Kind, api.Kind{Type: "fun(t: number): number", Want: "function(t)", Accepts: api.Function.Accepts})
 	}
+	return p
+}
+
+// PolicyKeys are those that ToPolicy reads.
+func PolicyKeys() (keys []api.Param) {
+	for _, t := range model.Triggers() {
+		keys = append(keys, TriggerParam(t))
+	}
+	return keys
 }
 
 var policyRecord = api.NewRecord(api.Type{
@@ -44,52 +59,35 @@ var policyRecord = api.NewRecord(api.Type{
 	Show:   func(_ *api.Call, policy *lua.LTable) string { return PolicyText(policy) },
 })
 
-// ToPolicy reads the policyKeys of c.
-func ToPolicy(c *api.Call) model.Policy {
-	p := model.Policy{T: c.Number("T"), N: ShockNumber(c.Number("N")), Z: c.Number("Z"), Margin: c.Number("margin")}
-	if fn := c.Function("N"); fn != nil {
-		p.MovingN = parts.HostOf(c).MovingTrigger("N", fn)
-	}
-	if fn := c.Function("Z"); fn != nil {
-		p.MovingZ = parts.HostOf(c).MovingTrigger("Z", fn)
+// ToPolicy reads the PolicyKeys of c.
+func ToPolicy(c *api.Call) (p model.Policy) {
+	for _, t := range model.Triggers() {
+		p = t.Set(p, c.Number(string(t)))
+		if fn := c.Function(string(t)); fn != nil {
+			*t.Moving(&p) = parts.HostOf(c).MovingTrigger(string(t), fn)
+		}
 	}
 	return p
 }
 
-// ShockNumber gives 0, for never, in place of a number that no run reaches.
-func ShockNumber(n float64) int {
-	if n >= 1<<53 {
-		return 0
-	}
-	return int(n)
-}
-
-// TriggerValues are in the order of triggers.
-func TriggerValues(p model.Policy) []float64 { return []float64{p.T, float64(p.N), p.Z, p.Margin} }
-
-func Fires(trigger float64) bool { return trigger > 0 && !math.IsInf(trigger, 1) }
-
 // newPolicy lists the triggers of p that can fire. given is the call that holds
 // its Lua functions, if it has any.
 func newPolicy(given *api.Call, p model.Policy) *lua.LTable {
-	t := policyRecord.New(given)
-	for k, x := range TriggerValues(p) {
-		if Fires(x) {
-			t.RawSetString(Triggers[k], lua.LNumber(x))
+	policy := policyRecord.New(given)
+	for _, t := range model.Triggers() {
+		if x := t.Get(p); x != t.Never() {
+			policy.RawSetString(string(t), lua.LNumber(x))
+		} else if t.Fires(p) {
+			policy.RawSetString(string(t), given.Value(string(t)))
 		}
 	}
-	if p.MovingN != nil {
-		t.RawSetString("N", given.Value("N"))
-	}
-	if p.MovingZ != nil {
-		t.RawSetString("Z", given.Value("Z"))
-	}
-	return t
+	return policy
 }
 
+// PolicyText shows a policy that the script may have changed.
 func PolicyText(policy *lua.LTable) string {
 	var shown []string
-	for _, name := range Triggers {
+	for _, name := range api.Names(PolicyKeys()) {
 		switch v := policy.RawGetString(name).(type) {
 		case *lua.LNilType:
 		case lua.LNumber:
@@ -117,7 +115,7 @@ func GivenPolicy(c *api.Call) *api.Call {
 	if !c.Has("policy") {
 		return c
 	}
-	for _, name := range Triggers {
+	for _, name := range api.Names(PolicyKeys()) {
 		c.AtMostOne("policy", name)
 	}
 	return c.Unpack("policy", c.Value("policy"), PolicyKeys())

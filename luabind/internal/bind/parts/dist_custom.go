@@ -1,6 +1,9 @@
 package parts
 
 import (
+	"context"
+	"time"
+
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/engine/dist"
@@ -78,4 +81,22 @@ func customDist(c *api.Call) dist.Custom {
 		return x
 	}
 	return d
+}
+
+// warnOfDisagreement calls no function that has side effects, and leaves faults for a run to report.
+func warnOfDisagreement(c *api.Call, d dist.Custom) {
+	host := HostOf(c)
+	if !c.Has("cdf") || len(c.Given()) == 1 || host.Running() {
+		return
+	}
+	ctx, cancel := context.WithTimeout(c.Context(), time.Second)
+	defer cancel()
+	var found string
+	_, _, _ = host.Survey(ctx, func(context.Context) (err error) {
+		found, err = d.Disagreement()
+		return err
+	})
+	if found != "" {
+		c.Warnf("%s; the functions must describe one distribution", found)
+	}
 }

@@ -9,11 +9,11 @@ import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/fit"
 	"dmgsh/engine/strength"
+	"dmgsh/internal/numeric"
 	"dmgsh/luabind/internal/api"
 	luafit "dmgsh/luabind/internal/bind/fit"
 	"dmgsh/luabind/internal/bind/format"
 	"dmgsh/luabind/internal/bind/parts"
-	luastudy "dmgsh/luabind/internal/bind/study"
 	"dmgsh/luabind/internal/chart"
 )
 
@@ -62,7 +62,7 @@ func plotSpan(c *api.Call, first, last float64) []float64 {
 	if c.Has("xmax") {
 		last = c.Number("xmax")
 	}
-	return luastudy.Spaced(first, last, fitPlotPoints, c.Bool("xlog"))
+	return numeric.Spaced(first, last, fitPlotPoints, c.Bool("xlog"))
 }
 
 func survivalFigure(title string, series ...chart.Series) chart.Figure {

@@ -43,8 +43,8 @@ func axisKeys(prefix, axis string) []api.Param {
 // colourBarKeys are for a plot that may be a map.
 func colourBarKeys() []api.Param { return axisKeys("z", "a map's colour bar") }
 
-// showFigure lays the caller's keys over f, then saves or prints it.
-func showFigure(c *api.Call, f chart.Figure) lua.LValue {
+// withKeys lays the caller's keys over f.
+func withKeys(c *api.Call, f chart.Figure) chart.Figure {
 	if c.Has("title") {
 		f.Title = c.String("title")
 	}
@@ -53,6 +53,12 @@ func showFigure(c *api.Call, f chart.Figure) lua.LValue {
 		f.Heat.Bar = axisFrom(c, "z", f.Heat.Bar)
 	}
 	f.Width, f.Height = c.Number("width"), c.Number("height")
+	return f
+}
+
+// showFigure saves or prints f, with the caller's keys.
+func showFigure(c *api.Call, f chart.Figure) lua.LValue {
+	f = withKeys(c, f)
 
 	var warnings []string
 	if c.Has("file") {
@@ -63,9 +69,7 @@ func showFigure(c *api.Call, f chart.Figure) lua.LValue {
 		api.Must(io.WriteString(c.Session.Stdout, text))
 		warnings = textWarnings
 	}
-	for _, warning := range warnings {
-		c.Warnf("%s", warning)
-	}
+	c.WarnAll(warnings)
 	return nil
 }
 

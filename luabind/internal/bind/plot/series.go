@@ -7,9 +7,8 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/internal/numeric"
 	"dmgsh/luabind/internal/api"
-	"dmgsh/luabind/internal/bind/format"
-	luastudy "dmgsh/luabind/internal/bind/study"
 	"dmgsh/luabind/internal/chart"
 )
 
@@ -43,28 +42,27 @@ func seriesKeys() []api.Param {
 		{Name: "low", Kind: values, Doc: "the lower edge of a band around a line, or of error bars on points"},
 		{Name: "high", Kind: values, Doc: "the upper edge"},
 		{Name: "label", Kind: api.String, Doc: "the entry in the legend"},
+		{Name: "faint", Kind: api.Bool, Doc: "draw it thin, for a series that stands for many"},
 		styleKey(),
 	}
 }
 
-func plotSeriesFuncs() []api.Func {
-	return []api.Func{{
-		Name:    "dmg.plot",
-		Summary: "Plot series or a map, to a PNG, SVG or PDF file or as text.",
-		Doc: "Give one series by x and y, or several as a list of tables with the keys from x to style. " +
-			"A listed series with no x of its own takes that of the plot. NaN, an infinity or false leaves a gap.",
-		Items: &api.Param{Name: "series", Kind: api.Either(api.Table, api.Real), Keys: seriesKeys(), Doc: "more series, or just the numbers of y"},
-		Keys: withFigureKeys(slices.Concat(seriesKeys(), []api.Param{{
-			Name: "z", Kind: api.Either(api.Function, api.ListOf(valuesKind(), "a list of lists of numbers")),
-			Doc: "makes a map, in which z[i][j] or z(x, y) is the value at x[i] and y[j]",
-		}}, colourBarKeys())...),
-		Example: `dmg.plot{
+var dmgPlot = api.Func{
+	Name:    "dmg.plot",
+	Summary: "Plot series or a map, to a PNG, SVG or PDF file or as text.",
+	Doc: "Give one series by x and y, or several as a list of tables with the keys from x to style. " +
+		"A listed series with no x of its own takes that of the plot. NaN, an infinity or false leaves a gap.",
+	Items: &api.Param{Name: "series", Kind: api.Either(api.Table, api.Real), Keys: seriesKeys(), Doc: "more series, or just the numbers of y"},
+	Keys: withFigureKeys(slices.Concat(seriesKeys(), []api.Param{{
+		Name: "z", Kind: api.Either(api.Function, api.ListOf(valuesKind(), "a list of lists of numbers")),
+		Doc: "makes a map, in which z[i][j] or z(x, y) is the value at x[i] and y[j]",
+	}}, colourBarKeys())...),
+	Example: `dmg.plot{
   from = 0, to = 10, xlabel = "age", ylabel = "strength",
   {y = function(t) return 50 - 4 * t end, label = "linear"},
   {y = function(t) return 50 * math.exp(-0.2 * t) end, label = "exponential"},
 }`,
-		Run: plotSeries,
-	}}
+	Run: func(c *api.Call) lua.LValue { return showFigure(c, seriesFigure(c)) },
 }
 
 // A seriesPlot gathers the series of one call to dmg.plot.
@@ -75,7 +73,7 @@ type seriesPlot struct {
 	places map[string]float64
 }
 
-func plotSeries(c *api.Call) lua.LValue {
+func seriesFigure(c *api.Call) chart.Figure {
 	p := &seriesPlot{call: c, places: map[string]float64{}}
 	listed := c.Items
 	switch {
@@ -93,16 +91,12 @@ func plotSeries(c *api.Call) lua.LValue {
 		name := fmt.Sprintf("series[%d]", k+1)
 		p.add(c.Unpack(name, item, seriesKeys()), name+".")
 	}
-	return showFigure(c, p.figure)
+	return p.figure
 }
 
 func (p *seriesPlot) addNumbers(items []lua.LValue) {
 	c := p.call
-	keys := c.L.NewTable()
-	for _, name := range api.Names(seriesKeys()) {
-		keys.RawSetString(name, c.Value(name))
-	}
-	y := c.L.CreateTable(len(items), 0)
+	keys, y := api.NewTable(c.L, seriesKeys(), c.Value), c.L.CreateTable(len(items), 0)
 	for k, v := range items {
 		y.RawSetInt(k+1, v)
 	}
@@ -112,7 +106,7 @@ func (p *seriesPlot) addNumbers(items []lua.LValue) {
 
 // add adds the series that keys describe. Messages put prefix before a key.
 func (p *seriesPlot) add(keys *api.Call, prefix string) {
-	s := chart.Series{Label: keys.String("label")}
+	s := chart.Series{Label: keys.String("label"), Faint: keys.Bool("faint")}
 	isNumber := func(name string) bool { return keys.Value(name).Type() == lua.LTNumber }
 	switch {
 	case isNumber("x") && !keys.Has("y"):
@@ -162,7 +156,7 @@ func (p *seriesPlot) abscissae(keys *api.Call, prefix string) []float64 {
 			source.Failf("from and to go together; give both")
 		}
 		if source.Has("from") {
-			return luastudy.Spaced(source.Number("from"), source.Number("to"), count, p.call.Bool("xlog"))
+			return numeric.Spaced(source.Number("from"), source.Number("to"), count, p.call.Bool("xlog"))
 		}
 	}
 	if !isList {
@@ -198,7 +192,7 @@ func ordinates(keys *api.Call, prefix, name string, x []float64) []float64 {
 	case *lua.LFunction:
 		y := make([]float64, len(x))
 		for k := range x {
-			y[k] = plotValueAt(keys, prefix+name, v, x[k])
+			y[k] = plotValueAt(keys, prefix+name, v, lua.LNumber(x[k]))
 		}
 		return y
 	}
@@ -218,7 +212,7 @@ func (p *seriesPlot) addMap() {
 	for i, x := range heat.X {
 		if fn != nil {
 			for j, y := range heat.Y {
-				heat.Values[i][j] = plotValueAt(c, "z", fn, x, y)
+				heat.Values[i][j] = plotValueAt(c, "z", fn, lua.LNumber(x), lua.LNumber(y))
 			}
 			continue
 		}
@@ -242,17 +236,11 @@ func plotValues(items []lua.LValue) []float64 {
 	return values
 }
 
-func plotValueAt(c *api.Call, name string, fn *lua.LFunction, at ...float64) float64 {
+func plotValueAt(c *api.Call, name string, fn *lua.LFunction, at ...lua.LValue) float64 {
 	c.Check(c.Context().Err())
-	c.L.Push(fn)
-	for _, x := range at {
-		c.L.Push(lua.LNumber(x))
-	}
-	c.L.Call(len(at), 1)
-	v := c.L.Get(-1)
-	c.L.Pop(1)
+	v := api.CallLua(c.L, fn, at...)
 	if v.Type() != lua.LTNumber && v != lua.LFalse {
-		c.Failf("the function %s must return a number, or false for a gap, but gave %s at x = %s", name, api.Describe(v), format.Parameter(at[0]))
+		c.Failf("the function %s must return a number, or false for a gap, but gave %s at x = %s", name, api.Describe(v), api.Describe(at[0]))
 	}
 	return plotValues([]lua.LValue{v})[0]
 }

@@ -7,9 +7,9 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/internal/numeric"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/data"
-	luamodel "dmgsh/luabind/internal/bind/model"
 	"dmgsh/luabind/internal/bind/parts"
 	"dmgsh/luabind/internal/chart"
 	"dmgsh/luabind/internal/table"
@@ -192,7 +192,7 @@ func (p tablePlot) band(y *table.Column, rows []int) (low, high []float64) {
 		least = 0
 	}
 	for _, row := range rows {
-		value, half := y.Numbers[row], luamodel.Z95*se.Numbers[row]
+		value, half := y.Numbers[row], numeric.Z95*se.Numbers[row]
 		low, high = append(low, max(value-half, least)), append(high, value+half)
 	}
 	return low, high

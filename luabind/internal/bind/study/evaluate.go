@@ -1,14 +1,11 @@
 package study
 
 import (
-	"context"
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
-	"dmgsh/engine/direct"
-	"dmgsh/engine/model"
-	"dmgsh/engine/sim"
+	"dmgsh/engine/study"
 	"dmgsh/luabind/internal/api"
 	luamodel "dmgsh/luabind/internal/bind/model"
 	"dmgsh/luabind/internal/bind/parts"
@@ -24,21 +21,9 @@ func evaluateFuncs() []api.Func {
 		Keys:    slices.Concat(luamodel.PolicyOrKeys(), []api.Param{luamodel.MethodParam()}, sampleKeys()),
 		Returns: "dmg.result",
 		Example: parts.ExampleModel + "print(m:evaluate{T = 24.2, N = 13, Z = 21.5})",
-		Run:     evaluate,
+		Run: func(c *api.Call) lua.LValue {
+			given := luamodel.GivenPolicy(c)
+			return luamodel.NewResult(given, solveStudy(c, study.Evaluate, luamodel.ToPolicy(given)))
+		},
 	}}
-}
-
-func evaluate(c *api.Call) lua.LValue {
-	given, method := luamodel.GivenPolicy(c), MethodOf(c)
-	policy := luamodel.ToPolicy(given)
-	return luamodel.NewResult(given, Solve(c, func(ctx context.Context, m model.Model, o sim.Options) (model.Result, error) {
-		return evaluateBy(ctx, method, m, policy, o)
-	}))
-}
-
-func evaluateBy(ctx context.Context, method model.Method, m model.Model, policy model.Policy, o sim.Options) (model.Result, error) {
-	if method == model.Direct {
-		return direct.Evaluate(ctx, m, policy)
-	}
-	return sim.Evaluate(ctx, m, policy, o)
 }

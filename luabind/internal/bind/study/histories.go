@@ -17,7 +17,7 @@ import (
 
 const mostHistories = 10_000
 
-func HistoriesKeys() []api.Param {
+func historiesKeys() []api.Param {
 	return slices.Concat(luamodel.PolicyOrKeys(), runKeys(
 		api.Param{Name: "units", Kind: api.Whole(1, mostHistories), Default: lua.LNumber(10), Doc: "how many units"},
 	))
@@ -29,16 +29,16 @@ func historiesFuncs() []api.Func {
 		Summary: "The lives of a few units: the first that evaluate would see on that seed.",
 		Doc: "Each shock is a row with event \"shock\", and so is the end of each life, with event \"failure\", \"T\", \"N\" or \"Z\". " +
 			"The columns are unit, event, shock (how many so far), time, size (of this shock) and total.",
-		Keys:    HistoriesKeys(),
+		Keys:    historiesKeys(),
 		Returns: "dmg.table",
 		Example: parts.ExampleModel + "print(m:histories{units = 2, N = 4})",
-		Run:     func(c *api.Call) lua.LValue { return data.NewTable(c, historiesTable(HistoriesOf(c), c.Seed())) },
+		Run:     func(c *api.Call) lua.LValue { return data.NewTable(c, historiesTable(historiesOf(c), c.Seed())) },
 	}}
 }
 
-// HistoriesOf answers a call with historiesKeys.
-func HistoriesOf(c *api.Call) []sim.History {
-	if IsLifetimeModel(c) {
+// historiesOf answers a call with historiesKeys.
+func historiesOf(c *api.Call) []sim.History {
+	if isLifetimeModel(c) {
 		c.Failf("a lifetime model has no shocks or damage to follow; draw lives with m.lifetime:sample(rng)")
 	}
 	policy, units := luamodel.ToPolicy(luamodel.GivenPolicy(c)), c.Int("units")

@@ -14,14 +14,14 @@ import (
 	"dmgsh/luabind/internal/bind/parts"
 )
 
-// Lives is the distribution of a model's time to failure.
-type Lives struct {
-	Mean, Se, sd float64
+// lives is the distribution of a model's time to failure.
+type lives struct {
+	mean, se, sd float64
 	ci           [2]float64
-	Cycles       int
+	cycles       int
 	seed         uint64
 	warnings     []string
-	Curve        interface {
+	curve        interface {
 		Survival(t float64) float64
 		Quantile(p float64) float64
 	}
@@ -39,13 +39,13 @@ func livesFields() []api.Param {
 	}
 }
 
-var livesClass = api.NewClass[*Lives](api.Type{
+var livesClass = api.NewClass[*lives](api.Type{
 	Name: "lifetime", Noun: "a lifetime",
 	Summary: "The time to failure with no preventive replacement.",
 	Fields:  livesFields(),
 })
 
-func LifetimeKeys() []api.Param {
+func lifetimeKeys() []api.Param {
 	method := luamodel.MethodParam()
 	method.Doc = `"direct" is only for a lifetime model, and is its default`
 	return slices.Concat(sampleKeys(), []api.Param{method})
@@ -57,10 +57,10 @@ func lifetimeFuncs() []api.Func {
 		{
 			Name:    "model:lifetime",
 			Summary: "The distribution of the time to failure with no preventive replacement.",
-			Keys:    LifetimeKeys(),
+			Keys:    lifetimeKeys(),
 			Returns: "dmg.lifetime",
 			Example: example + "print(life, life.mean)",
-			Run:     func(c *api.Call) lua.LValue { return livesClass.New(c.Session, LivesOf(c)) },
+			Run:     func(c *api.Call) lua.LValue { return livesClass.New(c.Session, livesOf(c)) },
 		},
 		{
 			Name:    "lifetime:survival",
@@ -69,7 +69,7 @@ func lifetimeFuncs() []api.Func {
 			Returns: "number",
 			Example: example + "print(life:survival(20))",
 			Run: func(c *api.Call) lua.LValue {
-				return parts.Computed(c, livesClass.Self(c).Curve.Survival(c.Number("t")))
+				return parts.Computed(c, livesClass.Self(c).curve.Survival(c.Number("t")))
 			},
 		},
 		{
@@ -85,32 +85,32 @@ func lifetimeFuncs() []api.Func {
 }
 
 func lifeQuantile(c *api.Call) lua.LValue {
-	curve, p := livesClass.Self(c).Curve, c.Number("p")
-	if lives, ok := curve.(*sim.Lives); ok {
-		c.WarnAll(lives.QuantileWarnings(p))
+	curve, p := livesClass.Self(c).curve, c.Number("p")
+	if simulated, ok := curve.(*sim.Lives); ok {
+		c.WarnAll(simulated.QuantileWarnings(p))
 	}
 	return parts.Computed(c, curve.Quantile(p))
 }
 
-// LivesOf answers a call with lifetimeKeys.
-func LivesOf(c *api.Call) *Lives {
+// livesOf answers a call with lifetimeKeys.
+func livesOf(c *api.Call) *lives {
 	stated, _ := api.Unwrap(luamodel.Class.Self(c)["lifetime"]).(dist.Dist)
-	if MethodOf(c) == model.Direct {
+	if c.String("method") == string(model.Direct) || !c.Has("method") && stated != nil {
 		if stated == nil {
 			c.Failf(`method = "direct" serves only a lifetime model here; leave it out to simulate`)
 		}
 		if dist.HasCDF(stated) {
-			return &Lives{Mean: stated.Mean(), sd: stated.SD(), ci: [2]float64{stated.Mean(), stated.Mean()}, Curve: stated}
+			return &lives{mean: stated.Mean(), sd: stated.SD(), ci: [2]float64{stated.Mean(), stated.Mean()}, curve: stated}
 		}
 	}
 	l := Solve(c, sim.Lifetime)
 	c.WarnAll(l.Warnings)
-	return &Lives{Mean: l.Mean, Se: l.SE, sd: l.SD, ci: l.CI, Cycles: l.Cycles, seed: l.Seed, warnings: l.Warnings, Curve: l}
+	return &lives{mean: l.Mean, se: l.SE, sd: l.SD, ci: l.CI, cycles: l.Cycles, seed: l.Seed, warnings: l.Warnings, curve: l}
 }
 
-func (l *Lives) FieldNames() []string { return api.Names(livesFields()) }
+func (l *lives) FieldNames() []string { return api.Names(livesFields()) }
 
-func (l *Lives) Field(c *api.Call, name string) lua.LValue {
+func (l *lives) Field(c *api.Call, name string) lua.LValue {
 	switch name {
 	case "ci":
 		return luamodel.NewInterval(c, l.ci[0], l.ci[1])
@@ -118,23 +118,23 @@ func (l *Lives) Field(c *api.Call, name string) lua.LValue {
 		return api.NewStrings(c.L, l.warnings...)
 	}
 	return lua.LNumber(map[string]float64{
-		"mean": l.Mean, "se": l.Se, "sd": l.sd, "cycles": float64(l.Cycles), "seed": float64(l.seed),
+		"mean": l.mean, "se": l.se, "sd": l.sd, "cycles": float64(l.cycles), "seed": float64(l.seed),
 	}[name])
 }
 
-func (l *Lives) String() string {
+func (l *lives) String() string {
 	var s format.Summary
-	if l.Cycles == 0 {
-		s.Add("mean life", "%s", format.Parameter(l.Mean))
+	if l.cycles == 0 {
+		s.Add("mean life", "%s", format.Parameter(l.mean))
 	} else {
 		s.Add("mean life", "%s (95%% interval %s to %s)",
-			format.ToError(l.Mean, l.Se), format.ToError(l.ci[0], l.Se), format.ToError(l.ci[1], l.Se))
+			format.ToError(l.mean, l.se), format.ToError(l.ci[0], l.se), format.ToError(l.ci[1], l.se))
 	}
-	age := func(p float64) string { return format.Significant(l.Curve.Quantile(p), 3) }
+	age := func(p float64) string { return format.Significant(l.curve.Quantile(p), 3) }
 	s.Add("sd", "%s", format.Significant(l.sd, 3))
 	s.Add("failed", "10%% by %s, 50%% by %s, 90%% by %s", age(0.1), age(0.5), age(0.9))
-	if l.Cycles > 0 {
-		s.Add("method", "%s", luamodel.SimulationText(l.Cycles, l.seed))
+	if l.cycles > 0 {
+		s.Add("method", "%s", luamodel.SimulationText(l.cycles, l.seed))
 	}
 	return s.String()
 }

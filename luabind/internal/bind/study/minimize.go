@@ -163,11 +163,8 @@ func luaObjective(c *api.Call, variables []search.Variable) search.Objective {
 // points that a search passes by would bury them.
 func hushed(s *api.Session, f search.Objective) (search.Objective, *[]string) {
 	least, kept := math.Inf(1), new([]string)
-	return func(x []float64) (float64, error) {
-		var given []string
-		defer func(warn func(string)) { s.Warn = warn }(s.Warn)
-		s.Warn = func(message string) { given = append(given, message) }
-		value, err := f(x)
+	return func(x []float64) (value float64, err error) {
+		given := s.Quietly(func() { value, err = f(x) })
 		if value < least {
 			least, *kept = value, given
 		}

@@ -5,13 +5,17 @@ import (
 	"slices"
 
 	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/bind/parts"
+	"dmgsh/stdlib"
 )
 
 // Module is what the package gives to scripts.
 var Module = api.Module{
 	Types: []*api.Type{livesClass.Type, minimumRecord.Type},
 	Funcs: slices.Concat(
-		compareFuncs(), curveFuncs(), evaluateFuncs(), explainFuncs(), historiesFuncs(),
+		curveFuncs(), evaluateFuncs(), explainFuncs(), historiesFuncs(),
 		lifetimeFuncs(), minimizeFuncs(), optimizeFuncs(), projectFuncs(),
 	),
+	Scripts: []api.Script{{FS: stdlib.Modules(), Path: "dmg/internal/compare.lua", Setup: parts.ExampleModel, Names: []string{"model:compare"}}},
+	Kit:     kit,
 }

@@ -46,7 +46,7 @@ func OptimizeKeys() []api.Param {
 }
 
 func overParam(doc string) api.Param {
-	trigger := api.Choice(luamodel.Triggers...)
+	trigger := api.Choice(luamodel.TriggerNames()...)
 	return api.Param{Name: "over", Kind: api.Either(trigger, api.ListOf(trigger, "a list of them")), Doc: doc}
 }
 
@@ -58,7 +58,7 @@ var rangeKind = api.Kind{Type: "number[]", Want: "{lo, hi} with 0 ≤ lo ≤ hi"
 
 func boundsParam(doc string) api.Param {
 	p := api.Param{Name: "bounds", Kind: api.Table, Doc: doc}
-	for _, name := range luamodel.Triggers {
+	for _, name := range luamodel.TriggerNames() {
 		p.Keys = append(p.Keys, api.Param{Name: name, Kind: rangeKind, Doc: "the range of " + name})
 	}
 	return p
@@ -66,16 +66,19 @@ func boundsParam(doc string) api.Param {
 
 // OptimizeOptions reads optimizeKeys, but for those that solve reads.
 func OptimizeOptions(c *api.Call) optimize.Options {
-	options := optimize.Options{
-		Over: freeTriggers(c), Fixed: luamodel.ToPolicy(c), Bounds: map[optimize.Trigger]optimize.Bounds{},
-		RestrictZ: c.Bool("restrict_z"), Method: MethodOf(c), Search: optimize.Search(c.String("search")),
+	return optimize.Options{
+		Over: freeTriggers(c), Fixed: luamodel.ToPolicy(c), Bounds: boundsOf(c),
+		RestrictZ: c.Bool("restrict_z"), Method: model.Method(c.String("method")), Search: optimize.Search(c.String("search")),
 	}
-	bounds := c.Sub("bounds")
-	for _, name := range bounds.Given() {
-		ends := bounds.Numbers(name)
-		options.Bounds[optimize.Trigger(name)] = optimize.Bounds{Lo: ends[0], Hi: ends[1]}
+}
+
+func boundsOf(c *api.Call) map[optimize.Trigger]optimize.Bounds {
+	given, bounds := c.Sub("bounds"), map[optimize.Trigger]optimize.Bounds{}
+	for _, name := range given.Given() {
+		ends := given.Numbers(name)
+		bounds[optimize.Trigger(name)] = optimize.Bounds{Lo: ends[0], Hi: ends[1]}
 	}
-	return options
+	return bounds
 }
 
 // optimizer returns the work of a call with optimizeKeys, for solve.
@@ -93,10 +96,11 @@ func freeTriggers(c *api.Call) (free []optimize.Trigger) {
 	if c.Has("over") && over == nil {
 		c.Failf(`over is empty; name a trigger, as in over = "T", or leave it out`)
 	}
-	if over == nil {
-		if over = []string{"T", "N", "Z"}; IsLifetimeModel(c) {
-			over = over[:1]
-		}
+	switch {
+	case over == nil && isLifetimeModel(c):
+		over = []string{"T"}
+	case over == nil:
+		over = []string{"T", "N", "Z"}
 	}
 	for _, name := range over {
 		if trigger := optimize.Trigger(name); !c.Has(name) && !slices.Contains(free, trigger) {

@@ -42,13 +42,11 @@ func project(c *api.Call) lua.LValue {
 	horizon := sim.Horizon{
 		Length: c.Number("horizon"), Periods: c.Int("periods"), Fleet: c.Int("fleet"), Calendar: c.String("arrivals") == "calendar",
 	}
-	var discounted bool
 	p := Solve(c, func(ctx context.Context, m model.Model, o sim.Options) (sim.Projection, error) {
-		discounted = m.Discount > 0
 		return sim.Project(ctx, m, policy, horizon, o)
 	})
 	c.WarnAll(p.Warnings)
-	return data.NewTable(c, projectionTable(p, discounted))
+	return data.NewTable(c, projectionTable(p, isDiscounted(c)))
 }
 
 func projectionTable(p sim.Projection, discounted bool) *table.Table {

@@ -4,8 +4,11 @@ import (
 	"context"
 	"slices"
 
+	lua "github.com/yuin/gopher-lua"
+
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
+	"dmgsh/engine/study"
 	"dmgsh/luabind/internal/api"
 	luamodel "dmgsh/luabind/internal/bind/model"
 	"dmgsh/luabind/internal/bind/parts"
@@ -32,18 +35,12 @@ func sampleKeys() []api.Param {
 	})
 }
 
-// MethodOf returns the key "method", or the default for the call's model.
-func MethodOf(c *api.Call) model.Method {
-	switch {
-	case c.Has("method"):
-		return model.Method(c.String("method"))
-	case IsLifetimeModel(c):
-		return model.Direct
-	}
-	return model.Simulate
-}
+func isLifetimeModel(c *api.Call) bool { return luamodel.Class.Self(c)["lifetime"] != nil }
 
-func IsLifetimeModel(c *api.Call) bool { return luamodel.Class.Self(c)["lifetime"] != nil }
+func isDiscounted(c *api.Call) bool {
+	discount, _ := luamodel.Class.Self(c)["discount"].(lua.LNumber)
+	return discount > 0
+}
 
 // simOptions reads whichever of sampleKeys the call has.
 func simOptions(c *api.Call) sim.Options {
@@ -78,4 +75,12 @@ func Solve[T any](c *api.Call, work func(context.Context, model.Model, sim.Optio
 		return err
 	}))
 	return result
+}
+
+// solveStudy is Solve for a call that has the key "method".
+func solveStudy[Q, T any](c *api.Call, work func(context.Context, model.Model, Q, study.Options) (T, error), question Q) T {
+	method, fits := model.Method(c.String("method")), luamodel.Class.Self(c).Fits(c)
+	return Solve(c, func(ctx context.Context, m model.Model, o sim.Options) (T, error) {
+		return work(ctx, m, question, study.Options{Method: method, Sim: o, Fits: fits})
+	})
 }

@@ -71,7 +71,7 @@ func pointRow(c *api.Call, row table.Record, results []lua.LValue) (table.Record
 }
 
 // sweptFields are the columns that a result gives a sweep: few enough to print.
-var sweptFields = []string{"T", "N", "Z", "margin", "rate", "se", "p_failure", "mean_time", "availability", "saving", "on_bound", "warnings"}
+var sweptFields = append(luamodel.TriggerNames(), "rate", "se", "p_failure", "mean_time", "availability", "saving", "on_bound", "warnings")
 
 // clashPrefix goes before the name of a returned value that a parameter has too.
 const clashPrefix = "result_"

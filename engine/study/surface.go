@@ -1,0 +1,191 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/model"
+	"dmgsh/internal/numeric"
+)
+
+// mostPolicies bounds a curve or a surface.
+const mostPolicies = 1 << 18
+
+// A Grid is a set of policies: Base, with each combination of the axes' values.
+type Grid struct {
+	Base model.Policy
+	Axes []Axis
+	// FailureCosts are those at which to price it; by default the model's own.
+	FailureCosts []float64
+}
+
+// Rates is a Grid, priced. Its Axes have their Values.
+type Rates struct {
+	Grid
+	// Points run through the last axis fastest.
+	Points []Point
+	Method model.Method
+	// Warnings are those of the pass, and of the cheapest policy at the dearest failure cost.
+	Warnings []string
+
+	ownCost float64 // of a failure, in the model
+}
+
+// A Point is one policy of a grid, under the model's own costs.
+type Point struct {
+	Policy model.Policy
+	// Rate is +Inf where one pass finds that the cycles take no time.
+	Rate float64
+	// SE and CI are as in a [model.Result], but known only on a grid with one axis.
+	SE float64
+	CI [2]float64
+	// MeanTime and PFailure hold only without a discount.
+	MeanTime, PFailure float64
+
+	// slope is what the rate gains for each unit of failure cost.
+	slope float64
+}
+
+// Curve prices the policy base at each value of one trigger.
+func Curve(ctx context.Context, m model.Model, base model.Policy, axis Axis, o Options) (*Rates, error) {
+	return Surface(ctx, m, Grid{Base: base, Axes: []Axis{axis}}, o)
+}
+
+// Surface prices every policy of g: in one pass if its triggers allow, and
+// otherwise one by one. It takes no Precision.
+func Surface(ctx context.Context, m model.Model, g Grid, o Options) (*Rates, error) {
+	if o.Sim.Precision != 0 {
+		return nil, errors.New("precision does not apply here; give cycles")
+	}
+	r, err := newRates(ctx, m, g, o)
+	if err != nil {
+		return nil, err
+	}
+	o.Method = r.Method
+	if err := r.price(ctx, m, o.stage(0, 2)); err != nil {
+		return nil, err
+	}
+	if err := r.checkCheapest(ctx, m, o.stage(1, 2)); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// newRates lists the policies of g.
+func newRates(ctx context.Context, m model.Model, g Grid, o Options) (r *Rates, err error) {
+	if len(g.FailureCosts) == 0 {
+		g.FailureCosts = []float64{m.Costs.Failure}
+	}
+	if err := cmp.Or(guard.NonNegative("a failure cost", slices.Min(g.FailureCosts)), guard.Finite("a failure cost", slices.Max(g.FailureCosts))); err != nil {
+		return nil, err
+	}
+	if g.Axes, err = Fill(ctx, m, g.Base, g.Axes, o); err != nil {
+		return nil, err
+	}
+	r = &Rates{Grid: g, Points: []Point{{Policy: g.Base}}, ownCost: m.Costs.Failure}
+	for _, a := range g.Axes {
+		if len(r.Points)*len(a.Values) > mostPolicies {
+			return nil, fmt.Errorf("the grid would hold over %d policies; use fewer values", mostPolicies)
+		}
+		longer := make([]Point, 0, len(r.Points)*len(a.Values))
+		for _, p := range r.Points {
+			for _, x := range a.Values {
+				longer = append(longer, Point{Policy: a.Trigger.Set(p.Policy, x)})
+			}
+		}
+		r.Points = longer
+	}
+	r.Method = cmp.Or(o.Method, m.DefaultMethod(g.anyPolicy()))
+	return r, nil
+}
+
+// anyPolicy has every trigger that a policy of g may have.
+func (g Grid) anyPolicy() model.Policy {
+	policy := g.Base
+	for _, a := range g.Axes {
+		policy = a.Trigger.Set(policy, 1)
+	}
+	return policy
+}
+
+func (r *Rates) price(ctx context.Context, m model.Model, o Options) error {
+	grid, onePass := r.simGrid()
+	if onePass && o.Method == model.Simulate {
+		return r.simulate(ctx, m, grid, o.Sim)
+	}
+	evaluate := func(m model.Model, o Options) ([]model.Result, error) {
+		if onePass && o.Method == model.Direct && !grid.Errors {
+			return r.integrate(ctx, m, grid, o.Sim.Progress)
+		}
+		policies := make([]model.Policy, len(r.Points))
+		for k, p := range r.Points {
+			policies[k] = p.Policy
+		}
+		return o.evaluateEach(ctx, m, policies)
+	}
+	results, err := evaluate(m, o.stage(0, 2))
+	for k, result := range results {
+		p := &r.Points[k]
+		p.setRate(result.Rate, result.SE, 0)
+		if o.Method == model.Simulate {
+			p.CI = result.CI
+		}
+		if !math.IsInf(p.Rate, 1) {
+			p.slope, p.MeanTime, p.PFailure = result.P.Failure/result.MeanTime, result.MeanTime, result.P.Failure
+		}
+	}
+	// A rate is linear in the failure cost. Where the share of failures does not
+	// give the slope, a second cost does.
+	other := slices.MaxFunc(r.FailureCosts, func(a, b float64) int { return cmp.Compare(math.Abs(a-r.ownCost), math.Abs(b-r.ownCost)) })
+	if err != nil || other == r.ownCost || onePass && m.Discount == 0 {
+		return err
+	}
+	m.Costs.Failure = other
+	results, err = evaluate(m, o.stage(1, 2))
+	for k, result := range results {
+		if p := &r.Points[k]; !math.IsInf(p.Rate, 1) {
+			p.slope = (result.Rate - p.Rate) / (other - r.ownCost)
+		}
+	}
+	return err
+}
+
+// setRate lets the interval reach at least unseen above the rate, for the
+// failures that chance may have hidden.
+func (p *Point) setRate(rate, se, unseen float64) {
+	p.Rate, p.SE = rate, se
+	p.CI = [2]float64{max(rate-numeric.Z95*se, 0), rate + max(numeric.Z95*se, unseen)}
+}
+
+// Rate returns the rate at p with the kth of FailureCosts.
+func (r *Rates) Rate(p Point, k int) float64 {
+	return max(p.Rate+(r.FailureCosts[k]-r.ownCost)*p.slope, 0)
+}
+
+// Cheapest returns the point with the least rate at the kth of FailureCosts. The
+// least of many noisy rates is biased low, so evaluate it on another seed.
+func (r *Rates) Cheapest(k int) Point {
+	return slices.MinFunc(r.Points, func(a, b Point) int { return cmp.Compare(r.Rate(a, k), r.Rate(b, k)) })
+}
+
+// checkCheapest evaluates alone the policy that a reader will pick, as one pass
+// cannot see a heavy tail. The dearest failures are the rarest.
+func (r *Rates) checkCheapest(ctx context.Context, m model.Model, o Options) error {
+	m.Costs.Failure = slices.Max(r.FailureCosts)
+	p := r.Cheapest(slices.Index(r.FailureCosts, m.Costs.Failure))
+	if math.IsInf(p.Rate, 1) {
+		return nil
+	}
+	result, err := Evaluate(ctx, m, p.Policy, o)
+	for _, warning := range result.Warnings {
+		if !slices.Contains(r.Warnings, warning) {
+			r.Warnings = append(r.Warnings, fmt.Sprintf("in the cheapest row at a failure cost of %g (%s), %s", m.Costs.Failure, p.Policy, warning))
+		}
+	}
+	return err
+}

@@ -1,0 +1,20 @@
+// Package numeric holds the little arithmetic that the engine and the binding share.
+package numeric
+
+import "math"
+
+// Z95 is the half-width of a 95% interval, in standard errors.
+const Z95 = 1.959963984540054
+
+// Spaced returns n values from first to last: in even ratios if log is set and both are above 0.
+func Spaced(first, last float64, n int, log bool) []float64 {
+	values := make([]float64, n)
+	for k := range values {
+		share := float64(k) / float64(max(n-1, 1))
+		values[k] = first*(1-share) + last*share
+		if log && first > 0 && last > 0 {
+			values[k] = math.Pow(first, 1-share) * math.Pow(last, share)
+		}
+	}
+	return values
+}

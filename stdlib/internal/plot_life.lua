@@ -1,0 +1,143 @@
+--- Plots of how units age and fail.
+local kit = ...
+
+local GAP = 0 / 0
+
+---@alias dmg.kit.path {x: number[], y: number[]}
+---@alias dmg.kit.unit {damage: dmg.kit.path, strength: dmg.kit.path, age: number, cause: string}
+
+local function new_series(label, style, faint) return {x = {}, y = {}, label = label, style = style, faint = faint} end
+
+local function add_point(series, x, y)
+  local k = #series.x + 1
+  series.x[k], series.y[k] = x, y
+end
+
+local function add_path(series, path, shift)
+  for k, x in ipairs(path.x) do add_point(series, x, path.y[k] + (shift or 0)) end
+end
+
+--- The greatest finite value, or 0 if that is greater.
+local function highest(values)
+  local top = 0
+  for _, x in ipairs(values) do
+    if x > top and x < math.huge then top = x end
+  end
+  return top
+end
+
+--- Turns into a gap a point that a log axis cannot show.
+local function visible(keys, x, y)
+  return (keys.xlog and x <= 0 or keys.ylog and y <= 0) and GAP or y
+end
+
+--- Marks a failure where the path meets the strength.
+---@param units dmg.kit.unit[]
+local function damage_series(units)
+  local damage = new_series("damage", "steps", true)
+  local replaced, failed = new_series("replaced", "points"), new_series("failure", "mark", true)
+  for _, unit in ipairs(units) do
+    local total = unit.damage.y[#unit.damage.y] or 0
+    add_point(damage, 0, 0)
+    add_path(damage, unit.damage)
+    add_point(damage, unit.age, total)
+    add_point(damage, GAP, GAP)
+    if unit.cause == "failure" then
+      add_point(failed, unit.age, math.max(math.min(total, unit.strength.y[#unit.strength.y]), 0))
+    else
+      add_point(replaced, unit.age, total)
+    end
+  end
+  return damage, replaced, failed
+end
+
+--- Draws only the oldest unit's curve if all share it.
+---@param units dmg.kit.unit[]
+local function strength_series(units, shared)
+  local strength, oldest = new_series("strength", "line", not shared), units[1]
+  for _, unit in ipairs(units) do
+    if unit.age > oldest.age then oldest = unit end
+  end
+  for _, unit in ipairs(shared and {oldest} or units) do
+    add_path(strength, unit.strength)
+    add_point(strength, GAP, GAP)
+  end
+  return strength
+end
+
+--- Draws the triggers that lie within reach of the strength curves.
+local function add_triggers(figure, keys, strength)
+  local policy, oldest = keys.policy or keys, highest(strength.x)
+  local T, Z, margin = policy.T or math.huge, policy.Z or math.huge, policy.margin or 0
+  if T <= 2 * oldest then table.insert(figure, {x = T, label = "T = " .. kit.number(T)}) end
+  if type(Z) == "function" then
+    table.insert(figure, {from = 0, to = oldest, y = function(t) return visible(keys, t, Z(t)) end, label = "Z(t)"})
+  elseif Z <= highest(strength.y) then
+    table.insert(figure, {y = Z, label = "Z = " .. kit.number(Z)})
+  end
+  if margin > 0 and not strength.faint then
+    table.insert(figure, new_series("strength − " .. kit.number(margin)))
+    add_path(figure[#figure], strength, -margin)
+  end
+end
+
+---@param m dmg.model
+---@param keys dmg.model.plot_histories.keys
+local function plot_histories(m, keys)
+  if not m.strength then kit.fail("a lifetime model has no damage or strength to show; use plot_survival") end
+  local units, shared = kit.units(m, kit.pick(keys, "model:histories"))
+  local strength, damage, replaced, failed = strength_series(units, shared), damage_series(units)
+  local figure = {title = "Damage histories", xlabel = "age", ylabel = "damage", xmin = 0, ymin = 0, damage, strength}
+  local top = 1.15 * highest(strength.y)
+  if top > 0 and highest(damage.y) > top and not keys.ylog then
+    figure.ymax = top -- one huge last shock would flatten the rest
+  end
+  for _, ends in ipairs{replaced, failed} do
+    if #ends.x > 0 then table.insert(figure, ends) end
+  end
+  add_triggers(figure, keys, strength)
+  for _, series in ipairs(figure) do
+    for k, y in ipairs(type(series.y) == "table" and series.y or {}) do series.y[k] = visible(keys, series.x[k], y) end
+  end
+  kit.plot(kit.pick(keys, "dmg.plot"), figure)
+end
+
+---@param m dmg.model
+---@param keys dmg.model.plot_survival.keys
+local function plot_survival(m, keys)
+  local life = m:lifetime(kit.pick(keys, "model:lifetime"))
+  local function quantile(p) return (kit.quietly(function() return life:quantile(p) end)) end -- a rough one will do
+  -- The ages run until nearly all units have failed, but not far into a heavy tail.
+  local first, last = 0, 1.05 * math.min(quantile(0.999), 2 * quantile(0.95))
+  if keys.xlog then first, last = quantile(0.001), quantile(0.999) end
+  first, last = keys.xmin ~= 0 and keys.xmin or first, keys.xmax or last > 0 and last or 1
+  local survival = {y = function(age) return visible(keys, age, life:survival(age)) end, label = "survival"}
+  if life.cycles > 0 then
+    survival.label = "simulated, 95% band"
+    survival.low = function(age) return kit.interval(life, age).lo end
+    survival.high = function(age) return kit.interval(life, age).hi end
+  end
+  local figure = {
+    title = "Survival with no preventive replacement", xlabel = "age", ylabel = "share surviving",
+    from = first, to = last, xlog = keys.xlog, ymin = 0, ymax = 1, survival,
+  }
+  if life.mean > first and life.mean < last then
+    figure[2] = {x = life.mean, label = "mean life " .. kit.number(life.mean, math.max(life.se, life.mean / 1e3))}
+  end
+  kit.plot(kit.pick(keys, "dmg.plot"), figure)
+end
+
+return {
+  ["model:plot_histories"] = {
+    summary = "Plots the damage of a few units under their strength, and how each life ends.",
+    keys = {"model:histories", "figure"},
+    example = "m:plot_histories{T = 24, Z = 22}",
+    run = plot_histories,
+  },
+  ["model:plot_survival"] = {
+    summary = "Plots the share of units that outlive each age, with no preventive replacement.",
+    keys = {"model:lifetime", "figure"},
+    example = "m:plot_survival{cycles = 1000}",
+    run = plot_survival,
+  },
+}
