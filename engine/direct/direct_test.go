@@ -279,6 +279,8 @@ func TestRefusals(t *testing.T) {
 		{"too nearly alike", unit(strength.Constant(9), exponential(1), dist.Uniform{Min: 1, Max: 1 + 1e-9}), model.Policy{Z: 8}},
 		{"never end", unit(strength.Constant(1), exponential(1), constant(0)), model.Policy{}},
 		{"N is a function", plain, model.Policy{MovingN: math.Sqrt}},
+		{"Z rises", plain, model.Policy{MovingZ: dipTo12(func(t float64) bool { return t == 8.5 })}},
+		{"strength rises", unit(dipTo12(func(t float64) bool { return t > 9.87654 && t < 9.8776 }), exponential(2), exponential(2)), model.Policy{}},
 		{"Z rises", plain, model.Policy{MovingZ: func(t float64) float64 { return 10 + t }}},
 	} {
 		_, err := direct.Evaluate(t.Context(), c.model, c.policy)
@@ -366,5 +368,14 @@ func BenchmarkEvaluate(b *testing.B) {
 				evaluate(b, m, c.policy)
 			}
 		})
+	}
+}
+
+func dipTo12(during func(t float64) bool) strength.Func {
+	return func(t float64) float64 {
+		if during(t) {
+			return 12
+		}
+		return 50
 	}
 }

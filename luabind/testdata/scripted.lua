@@ -199,3 +199,19 @@ contains(base:with{damage = function() return #("a"):rep(2) end}:explain(), "Lua
 contains(base:with{strength = function(t) return 50 - t end}:explain(), "translated", "not seen to rise")
 contains(base:with{strength = function(t) return 50 - t + 6 * math.sin(t) end, resolution = 0.125}:explain(),
   "rises", "0.125")
+
+-- explain ends even if each shock takes longer than the last.
+do
+  local slowing = base:with{strength = 1e6, damage = dmg.per_unit(function()
+    local ages = {}
+    return function(_, _, t)
+      ages[#ages + 1] = t
+      assert(#ages < 50000, "explain ran on")
+      local sum = 0
+      for _, age in ipairs(ages) do sum = sum + math.exp(age - t) end
+      return sum
+    end
+  end)}
+  contains(slowing:explain(), "Lua VM")
+  contains(slowing:with{strength = function(t) return 1e6 - t end}:explain(), "not measured here")
+end

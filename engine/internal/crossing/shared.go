@@ -3,6 +3,7 @@ package crossing
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"dmgsh/engine/internal/guard"
@@ -15,6 +16,8 @@ type Shared struct {
 	curve strength.Curve
 	table *table
 	safe  *SafeAges
+	// absent is set for a trigger that was infinite wherever it was probed, in whole lives.
+	absent bool
 
 	// known is the briefest dip that was met before the run, and met the briefest in it.
 	mu         sync.Mutex
@@ -44,7 +47,10 @@ func (c *Shared) tabulate(ctx context.Context, s *Search, e extent) {
 	}
 	if len(c.table.values) == 0 {
 		c.table = nil
-	} else if !s.Serial {
+		return
+	}
+	c.absent = c.name != strengthName && e.busy < e.end && math.IsInf(slices.Min(c.table.lows), 1)
+	if !s.Serial {
 		_ = guard.Try(func() { c.safe = NewSafeAges(s.Scanner(c, noUnit{}), c.table.end()) })
 	}
 }

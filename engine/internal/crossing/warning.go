@@ -6,15 +6,21 @@ import (
 	"math"
 )
 
-// Warnings says, after a run, in which of the strength and the given curves the scan may have
-// missed a crossing. A nil curve has no warning, and nor has a shared strength unless it is given.
+const useInspections = "; if this stands for inspections, give their interval as inspect, with a plain Z"
+
+// Warnings says, after a run, where the scan may have missed a crossing: in the
+// given curves, which may be nil, and in the units' own.
 func (s *Search) Warnings(curves ...*Shared) (warnings []string) {
 	for _, c := range append(curves, &s.own) {
 		if c == nil {
 			continue
 		}
-		if d := briefer(c.known, c.met); d.step > 0 {
+		d := briefer(c.known, c.met)
+		if d.step > 0 {
 			warnings = append(warnings, s.warning(c.name, d))
+		} else if c.absent {
+			warnings = append(warnings, fmt.Sprintf("%s is infinite at each age that was tried up to %.4g, so it applies later, "+
+				"or too briefly for the resolution%s", c.name, c.table.end(), useInspections))
 		}
 	}
 	return warnings
@@ -25,7 +31,7 @@ func (s *Search) warning(name string, d dip) string {
 	if name == strengthName {
 		name = "the strength"
 	} else {
-		missed, inspections = "replacements", "; if this stands for inspections, give their interval as inspect, with a plain Z"
+		missed, inspections = "replacements", useInspections
 	}
 	if d.width < 2*s.life/maxSteps {
 		return fmt.Sprintf("%s dips at age %.4g too briefly for any resolution, so %s may be missed%s",
