@@ -18,6 +18,9 @@ import (
 // DefaultPoints is how many values an axis has unless it says.
 const DefaultPoints = 41
 
+// shortDigits is how many digits a value has that the user did not give, as tables print triggers whole.
+const shortDigits = 5
+
 // An Axis is a trigger to vary. It takes the listed Values, or else so many
 // Points spread over Bounds, or if those are zero over the range that units reach.
 type Axis struct {
@@ -46,7 +49,8 @@ func Fill(ctx context.Context, m model.Model, base model.Policy, axes []Axis, o 
 			if err != nil {
 				return nil, fmt.Errorf("cannot pick a range for %s, so give bounds or a list of values: %w", a.Trigger, err)
 			}
-			a.Bounds = reach(sample, a.Trigger.Info().Measures)
+			lo, hi := reach(sample, a.Trigger.Info().Measures)
+			a.Bounds = optimize.Bounds{Lo: numeric.Rounded(lo, shortDigits), Hi: numeric.Rounded(hi, shortDigits)}
 		}
 		a.Values = a.spread()
 		if len(a.Values) == 0 {
@@ -88,7 +92,7 @@ func sampleUnits(ctx context.Context, m model.Model, base model.Policy, o sim.Op
 
 // reach is the range in which a trigger matters: from well before the typical
 // unit ends to where most have.
-func reach(units []sim.History, measures model.Quantity) optimize.Bounds {
+func reach(units []sim.History, measures model.Quantity) (lo, hi float64) {
 	ends := make([]float64, len(units))
 	for k, h := range units {
 		switch shocks := len(h.Shocks); {
@@ -105,9 +109,9 @@ func reach(units []sim.History, measures model.Quantity) optimize.Bounds {
 	slices.Sort(ends)
 	typical, most := ends[len(ends)/2], ends[len(ends)*9/10]
 	if measures == model.Reserve {
-		return optimize.Bounds{Hi: typical / 2}
+		return 0, typical / 2
 	}
-	return optimize.Bounds{Lo: typical / 5, Hi: most}
+	return typical / 5, most
 }
 
 func (a Axis) spread() []float64 {
@@ -119,9 +123,13 @@ func (a Axis) spread() []float64 {
 		return nil
 	}
 	values := numeric.Spaced(lo, hi, cmp.Or(a.Points, DefaultPoints), false)
-	if whole {
-		for k, n := range values {
-			values[k] = math.Round(n)
+	// Close values need more digits to stay evenly spaced.
+	digits := int(min(max(math.Ceil(math.Log10(hi/(hi-lo)*float64(len(values))))+2, shortDigits), 17))
+	for k, x := range values {
+		if whole {
+			values[k] = math.Round(x)
+		} else if x != lo && x != hi {
+			values[k] = numeric.Rounded(x, digits)
 		}
 	}
 	return slices.DeleteFunc(slices.Compact(values), func(x float64) bool { return x == 0 && a.Trigger.Never() != 0 })

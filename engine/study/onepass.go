@@ -60,7 +60,7 @@ func (r *Rates) simulate(ctx context.Context, m model.Model, grid sim.Grid, o si
 	if err != nil {
 		return err
 	}
-	r.Warnings = surface.Warnings
+	r.Warnings, r.meanDowntime = surface.Warnings, true
 	for k := range r.Points {
 		p, at := &r.Points[k], r.simPoint(k)
 		p.setRate(surface.Rate(at, m.Costs), surface.SE(at), surface.Unseen(at))

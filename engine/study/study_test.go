@@ -111,3 +111,30 @@ func TestBadGrids(t *testing.T) {
 		t.Error("an unknown method passed")
 	}
 }
+
+func TestSpreadValuesAreShortAndEven(t *testing.T) {
+	for _, want := range [][]float64{{1.234567, 1.4897, 1.7449, 2}, {1000, 1000.00033, 1000.00067, 1000.001}} {
+		axis := study.Axis{Trigger: model.T, Bounds: optimize.Bounds{Lo: want[0], Hi: want[3]}, Points: 4}
+		axes, err := study.Fill(t.Context(), shocked, model.Policy{}, []study.Axis{axis}, study.Options{})
+		if err != nil || len(axes[0].Values) != 4 {
+			t.Fatalf("got %v, %v", axes, err)
+		}
+		for k, x := range axes[0].Values {
+			if math.Abs(x-want[k]) > (want[3]-want[0])/200 || want[0] < 2 && x != want[k] {
+				t.Errorf("got %v, want %v", axes[0].Values, want)
+			}
+		}
+	}
+}
+
+func TestSkewedDowntimeGivesACurveNoWarning(t *testing.T) {
+	m, policy, o := shocked, model.Policy{T: 6}, study.Options{Sim: sim.Options{Cycles: 5000, Seed: 1}}
+	m.Downtime = model.Downtime{Failure: dist.Lognormal{Sigma: 3}, Cost: 1}
+	if drawn, err := study.Evaluate(t.Context(), m, policy, o); err != nil || drawn.Warnings == nil {
+		t.Fatalf("drawn downtimes gave %q, %v", drawn.Warnings, err)
+	}
+	curve, err := study.Curve(t.Context(), m, model.Policy{}, study.Axis{Trigger: model.T, Values: []float64{policy.T}}, o)
+	if err != nil || curve.Warnings != nil {
+		t.Errorf("got %+v, %v", curve, err)
+	}
+}

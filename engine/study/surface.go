@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/model"
 	"dmgsh/internal/numeric"
@@ -34,6 +36,8 @@ type Rates struct {
 	Warnings []string
 
 	ownCost float64 // of a failure, in the model
+	// meanDowntime says that a random downtime entered by its mean, so that its tail does no harm.
+	meanDowntime bool
 }
 
 // A Point is one policy of a grid, under the model's own costs.
@@ -116,7 +120,10 @@ func (g Grid) anyPolicy() model.Policy {
 func (r *Rates) price(ctx context.Context, m model.Model, o Options) error {
 	grid, onePass := r.simGrid()
 	if onePass && o.Method == model.Simulate {
-		return r.simulate(ctx, m, grid, o.Sim)
+		if err := r.simulate(ctx, m, grid, o.Sim); !errors.Is(err, errors.ErrUnsupported) {
+			return err
+		}
+		onePass = false // the model or the base policy has more than triggers
 	}
 	evaluate := func(m model.Model, o Options) ([]model.Result, error) {
 		if onePass && o.Method == model.Direct && !grid.Errors {
@@ -136,10 +143,10 @@ func (r *Rates) price(ctx context.Context, m model.Model, o Options) error {
 			p.CI = result.CI
 		}
 		if !math.IsInf(p.Rate, 1) {
-			p.slope, p.MeanTime, p.PFailure = result.P.Failure/result.MeanTime, result.MeanTime, result.P.Failure
+			p.slope, p.MeanTime, p.PFailure = 1/result.MTBF, result.MeanTime, result.P.Failure
 		}
 	}
-	// A rate is linear in the failure cost. Where the share of failures does not
+	// A rate is linear in the failure cost. Where the frequency of failures does not
 	// give the slope, a second cost does.
 	other := slices.MaxFunc(r.FailureCosts, func(a, b float64) int { return cmp.Compare(math.Abs(a-r.ownCost), math.Abs(b-r.ownCost)) })
 	if err != nil || other == r.ownCost || onePass && m.Discount == 0 {
@@ -181,6 +188,9 @@ func (r *Rates) checkCheapest(ctx context.Context, m model.Model, o Options) err
 	if math.IsInf(p.Rate, 1) {
 		return nil
 	}
+	if r.meanDowntime {
+		m.Downtime.Preventive, m.Downtime.Failure = atMean(m.Downtime.Preventive), atMean(m.Downtime.Failure)
+	}
 	result, err := Evaluate(ctx, m, p.Policy, o)
 	for _, warning := range result.Warnings {
 		if !slices.Contains(r.Warnings, warning) {
@@ -188,4 +198,12 @@ func (r *Rates) checkCheapest(ctx context.Context, m model.Model, o Options) err
 		}
 	}
 	return err
+}
+
+func atMean(downtime dist.Dist) dist.Dist {
+	mean, err := cost.Mean(downtime, 0)
+	if downtime == nil || err != nil {
+		return downtime
+	}
+	return dist.Constant{Value: mean.Time}
 }

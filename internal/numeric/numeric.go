@@ -1,7 +1,10 @@
 // Package numeric holds the little arithmetic that the engine and the binding share.
 package numeric
 
-import "math"
+import (
+	"math"
+	"strconv"
+)
 
 // Z95 is the half-width of a 95% interval, in standard errors.
 const Z95 = 1.959963984540054
@@ -17,4 +20,10 @@ func Spaced(first, last float64, n int, log bool) []float64 {
 		}
 	}
 	return values
+}
+
+// Rounded returns x to so many significant digits.
+func Rounded(x float64, digits int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return x
 }

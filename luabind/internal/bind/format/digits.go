@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dmgsh/internal/numeric"
 	"dmgsh/luabind/internal/api"
 )
 
@@ -18,12 +19,7 @@ func Parameter(x float64) string {
 	if x == math.Trunc(x) {
 		return api.FormatNumber(x)
 	}
-	return api.FormatNumber(rounded(x, 6))
-}
-
-func rounded(x float64, digits int) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return x
+	return api.FormatNumber(numeric.Rounded(x, 6))
 }
 
 // Significant shows x to so many digits, with an exponent only where plain
@@ -37,7 +33,7 @@ func Significant(x float64, digits int) string {
 	if exponent < -5 || exponent > 8 {
 		return text
 	}
-	return strconv.FormatFloat(rounded(x, digits), 'f', max(digits-1-exponent, 0), 64)
+	return strconv.FormatFloat(numeric.Rounded(x, digits), 'f', max(digits-1-exponent, 0), 64)
 }
 
 // ToError shows x down to the first digit of its standard error, or the second
@@ -45,7 +41,7 @@ func Significant(x float64, digits int) string {
 func ToError(x, se float64) string {
 	digits := math.Floor(math.Log10(math.Abs(x))) - math.Floor(math.Log10(se/2)) + 1
 	if !(digits < MostDigits) { // also where se is 0
-		return api.FormatNumber(rounded(x, MostDigits))
+		return api.FormatNumber(numeric.Rounded(x, MostDigits))
 	}
 	return Significant(x, int(max(digits, 2)))
 }
