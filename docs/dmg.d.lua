@@ -77,7 +77,7 @@ local Bootstrap = {}
 ---@field n integer of a fit: how many values it rests on
 ---@field ranking dmg.table of a fit with no family given: the families by rising AIC
 ---@field origin dmg.origin of a fit: its data
----@field events integer of a fit: how many of its values were not censored
+---@field events integer of a fit: how many of its units failed
 ---@field rejected table of a fit with no family given: by family, why it could not be fitted
 ---@field value number where its constructor has this parameter
 ---@field data number[] where its constructor has this parameter
@@ -145,6 +145,22 @@ local Model = {}
 ---@field N number|fun(t: number): number replace at this shock
 ---@field Z number|fun(t: number): number replace once the total damage reaches this
 ---@field margin number replace once strength − total ≤ margin, at the cost of Z; 0 is never
+
+---A life that depends on covariates. Its parameters are fields too, for a unit whose covariates are all 0.
+---@class dmg.regression
+---@field intercept number the logarithm of the time scale where the covariates are all 0, or in their first category
+---@field coefficients table by covariate, what one unit of it adds to that logarithm; or a table by category. `se.coefficients` and `ci.coefficients` match it
+---@field family string of a fit: the family that was fitted
+---@field loglik number of a fit: its log-likelihood
+---@field aic number of a fit: 2·parameters − 2·loglik; the less the better
+---@field se table of a fit: the standard error of each parameter, by name
+---@field ci table of a fit: the 95% interval of each parameter, by name
+---@field n integer of a fit: how many values it rests on
+---@field ranking dmg.table of a fit with no family given: the families by rising AIC
+---@field origin dmg.origin of a fit: its data
+---@field events integer of a fit: how many of its units failed
+---@field rejected table of a fit with no family given: by family, why it could not be fitted
+local Regression = {}
 
 ---The long-run performance of one policy, as a plain table.
 ---@class dmg.result
@@ -225,10 +241,24 @@ local Table = {}
 ---@param path string a file name that ends in .csv, .tsv or .json
 function Bootstrap:save(path) end
 
+---@class dmg.dist.bounds.keys
+---@field quantile? number bound the age by which this share has failed
+---@field survival? number bound the share that outlives this age
+
+---The 95% interval of a fit's quantile, such as its B10 life, or of its survival. It holds the values that the likelihood-ratio test accepts. For a fit with no failures it is one-sided.
+---@param keys? dmg.dist.bounds.keys
+---@return dmg.interval
+function Dist:bounds(keys) end
+
 ---The probability of x or less.
 ---@param x number a value
 ---@return number
 function Dist:cdf(x) end
+
+---The rate of failure at x among the units that reach it: pdf over survival.
+---@param x number a value
+---@return number
+function Dist:hazard(x) end
 
 ---The mean, which is infinite for the heaviest tails.
 ---@return number
@@ -534,27 +564,37 @@ function dmg.dist.uniform(keys) end
 function dmg.dist.weibull(keys) end
 
 ---@class dmg.fit.dist.keys
----@field data number[] the values, such as ages at failure or at the end of observation
----@field event? (0|1|boolean)[] for each value, 1 if it was observed and 0 if the true one is greater; by default all 1
+---@field data? (number|string)[] the values, such as ages at failure or at the end of observation; "1000+" and ">1000" are censored, and "<5" is a failure before 5
+---@field event? (number|boolean|string)[] for each value, 1, true, F or the like if it was observed, and 0, false, S or the like if the true one is greater; by default all 1
+---@field failed? number|boolean|string|(number|boolean|string)[] which words in `event` mean a failure; all others then do not
+---@field lower? (number|string)[] in place of data: the last age at which each unit was known to work, or 0
+---@field upper? (number|string)[] with lower: the first age at which it was known to have failed; empty or infinite if it has not
+---@field count? integer[] how many units each row stands for; by default 1
 ---@field entry? number[] for each value, the age at which observation began; by default all 0
 ---@field family? "exponential"|"weibull"|"gamma"|"lognormal"|"normal"|"loglogistic"|"gompertz" by default the one with the least AIC
+---@field fixed? table parameters of the family that are known, such as {shape = 2}
+---@field covariates? table by name, lists of numbers or categories that act on the logarithm of the time scale
 
----A distribution fitted by maximum likelihood, with right censoring and late entry. The result serves wherever a distribution does, and also has `loglik`, `aic`, `se` and `ci`. With no family it is the one with the least AIC, and has the `ranking` of all.
+---A distribution fitted by maximum likelihood, to exact, censored or grouped values. The result serves wherever a distribution does, and also has `loglik`, `aic`, `se` and `ci`. With no family it is the one with the least AIC, and has the `ranking` of all. With covariates it is a regression, whose method `given` makes a distribution. With a fixed shape and no failures it is the shortest life that the data allow, with 95% confidence.
 ---
----    loglik = Σ observed log pdf(x) + Σ censored log survival(x) − Σ log survival(entry)
----@param keys dmg.fit.dist.keys
----@return dmg.dist
+---    loglik = Σ count·(log of pdf(x), survival(x) or survival(lower) − survival(upper), less log survival(entry))
+---@param keys? dmg.fit.dist.keys
+---@return dmg.dist|dmg.regression
 function dmg.fit.dist(keys) end
 
 ---@class dmg.fit.kaplan_meier.keys
----@field data number[] the values, such as ages at failure or at the end of observation
----@field event? (0|1|boolean)[] for each value, 1 if it was observed and 0 if the true one is greater; by default all 1
+---@field data? (number|string)[] the values, such as ages at failure or at the end of observation; "1000+" and ">1000" are censored, and "<5" is a failure before 5
+---@field event? (number|boolean|string)[] for each value, 1, true, F or the like if it was observed, and 0, false, S or the like if the true one is greater; by default all 1
+---@field failed? number|boolean|string|(number|boolean|string)[] which words in `event` mean a failure; all others then do not
+---@field lower? (number|string)[] in place of data: the last age at which each unit was known to work, or 0
+---@field upper? (number|string)[] with lower: the first age at which it was known to have failed; empty or infinite if it has not
+---@field count? integer[] how many units each row stands for; by default 1
 ---@field entry? number[] for each value, the age at which observation began; by default all 0
 
----The Kaplan-Meier estimate of survival, which assumes no family. The columns are time, survival, lo and hi (a 95% interval), at_risk and events. If every unit entered late, survival is conditional on reaching the first entry.
+---The Kaplan-Meier estimate of survival, which assumes no family. The columns are time, survival, lo and hi (a 95% interval), at_risk and events. For data with intervals it is Turnbull's estimate: each fall lies between the column from and time, and the counts are expected ones. If every unit entered late, survival is conditional on reaching the first entry.
 ---
 ---    survival(t) = Π (1 − events/at_risk), over the times up to t
----@param keys dmg.fit.kaplan_meier.keys
+---@param keys? dmg.fit.kaplan_meier.keys
 ---@return dmg.table
 function dmg.fit.kaplan_meier(keys) end
 
@@ -1151,6 +1191,11 @@ function Model:surface(keys) end
 ---@param keys? dmg.model.with.keys
 ---@return dmg.model
 function Model:with(keys) end
+
+---The life of units in given conditions, as a fitted distribution. It warns of a value outside the data. `model:bootstrap` resamples all the data behind it.
+---@param conditions table a value for each covariate, by name
+---@return dmg.dist
+function Regression:given(conditions) end
 
 ---Saves it as CSV or JSON, as `dmg.save` does.
 ---@param path string a file name that ends in .csv, .tsv or .json

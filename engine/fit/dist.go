@@ -189,6 +189,12 @@ func rank(ctx context.Context, fitFamily func(Family) (DistFit, error)) (DistFit
 // Events counts the units that failed: those that are not censored, or are so in an interval.
 func (f DistFit) Events() int { return countUnits(f.Data, Observation.IsEvent) }
 
+// IsFixed reports whether the parameter of that name was given, and not estimated.
+func (f DistFit) IsFixed(name string) bool {
+	_, fixed := f.Options.Fixed[name]
+	return fixed
+}
+
 // Units counts the units in the data.
 func (f DistFit) Units() int { return countUnits(f.Data, func(Observation) bool { return true }) }
 

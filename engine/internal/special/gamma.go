@@ -49,6 +49,14 @@ func GammaLogQ(a, x float64) float64 {
 	return logTail(a, x, LogPoissonTerm(a, x), true)
 }
 
+// GammaHazard is the density over GammaQ(a, x) for x > 0, also where both underflow.
+func GammaHazard(a, x float64) float64 {
+	if ratio, upper := tailOverTerm(a, x); upper {
+		return a / x / ratio
+	}
+	return math.Exp(GammaLogPDF(a, x) - GammaLogQ(a, x))
+}
+
 // GammaLogPDF is the log density at a finite x > 0 for shape a and scale 1.
 func GammaLogPDF(a, x float64) float64 { return LogPoissonTerm(a, x) + LogRatio(a, x) }
 

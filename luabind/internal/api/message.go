@@ -18,8 +18,8 @@ func (k Kind) Check(name string, v lua.LValue) error {
 	}
 	if t, ok := v.(*lua.LTable); ok && k.item != nil {
 		for i, item := range leadingItems(t) {
-			if err := k.item.Check(fmt.Sprintf("%s[%d]", name, i+1), item); err != nil {
-				return err
+			if !k.item.accepts(item) {
+				return k.item.Check(ItemName(name, t, i), item)
 			}
 		}
 	}

@@ -8,6 +8,7 @@ var spelling = strings.NewReplacer(
 	"Options.RestrictZ", "restrict_z",
 	"model.Simulate", `method = "simulate"`,
 	"model.Direct", `method = "direct"`,
+	"DistFit.Given", "fit:given{...}",
 	"dist.Truncated{Min: 0}", "dmg.dist.truncated{dist = ..., min = 0}",
 	"dist.Truncated", "dmg.dist.truncated",
 )

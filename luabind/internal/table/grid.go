@@ -177,7 +177,7 @@ func (r *reader) convert(g *grid) (*Table, error) {
 			return nil, err
 		}
 	}
-	t := New()
+	t := &Table{Rows: g.numbers}
 	for _, s := range columns {
 		c, err := r.column(s, columns)
 		if err = errors.Join(err, r.ctx.Err()); err != nil {

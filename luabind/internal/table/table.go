@@ -17,6 +17,8 @@ type Table struct {
 	Seed *uint64
 	// Part, such as ".2-of-4", marks a table that is one shard of a sweep.
 	Part string
+	// Rows, for a table that was read from a sheet or from text, has the number of each row there.
+	Rows []int
 }
 
 // A Kind says what a column holds.

@@ -1,6 +1,8 @@
 package data
 
 import (
+	"math"
+
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/luabind/internal/api"
@@ -22,9 +24,7 @@ file:write("Date;Load\n01/02/2024;1,5\n04/02/2024;2,25\n")
 file:close()
 local log = dmg.read("log.csv", {dates = "dmy"})
 print(log.date[2] - log.date[1], log.load[2])`,
-			Run: func(c *api.Call) lua.LValue {
-				return fromData(c, api.Must(table.Read(c.Context(), c.String("path"), readOptions(c))))
-			},
+			Run: read,
 		},
 		{
 			Name:    "dmg.date",
@@ -35,6 +35,31 @@ print(log.date[2] - log.date[1], log.load[2])`,
 			Run:     func(c *api.Call) lua.LValue { return lua.LNumber(api.Must(table.ParseDate(c.String("text")))) },
 		},
 	}
+}
+
+func read(c *api.Call) lua.LValue {
+	value := api.Must(table.Read(c.Context(), c.String("path"), readOptions(c)))
+	result := fromData(c, value)
+	if t, ok := value.(*table.Table); ok {
+		for _, column := range t.Columns {
+			setSource(result.(*lua.LTable), column, c.String("path"), t.Rows)
+		}
+	}
+	return result
+}
+
+// setSource lets messages about a column of t name the rows of a file.
+func setSource(t *lua.LTable, column table.Column, file string, rows []int) {
+	api.SetSource(t.RawGetString(column.Name).(*lua.LTable), api.Source{
+		File: file, Column: column.Name, Rows: rows,
+		Holds: func(row int, v lua.LValue) bool {
+			cell, _ := ToCell(v)
+			if x, ok := cell.(float64); ok && math.IsNaN(x) {
+				cell = nil
+			}
+			return cell == column.Value(row)
+		},
+	})
 }
 
 func readKeys() []api.Param {

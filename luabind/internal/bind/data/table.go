@@ -256,5 +256,17 @@ func filterRows(c *api.Call) lua.LValue {
 		}
 		c.L.Pop(1)
 	}
-	return NewTable(c, t.Select(kept))
+	selected := t.Select(kept)
+	result := NewTable(c, selected)
+	for _, column := range selected.Columns {
+		list, _ := self.RawGetString(column.Name).(*lua.LTable)
+		if source, ok := api.SourceOf(list); ok && len(source.Rows) == t.Len() {
+			rows := make([]int, len(kept))
+			for k, row := range kept {
+				rows[k] = source.Rows[row]
+			}
+			setSource(result, column, source.File, rows)
+		}
+	}
+	return result
 }

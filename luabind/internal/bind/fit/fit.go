@@ -51,18 +51,22 @@ func (o origin) String() string {
 	if o.Strength != nil {
 		return format.Counted(len(o.Strength.Data), "measurement")
 	}
-	data, late := o.Dist.Data, 0
-	for _, observation := range data {
-		if observation.Entry > 0 {
-			late++
+	var censored, intervals, late int
+	for _, row := range o.Dist.Data {
+		if row.IsInterval() {
+			intervals += row.Units()
+		} else if row.Censored {
+			censored += row.Units()
+		}
+		if row.Entry > 0 {
+			late += row.Units()
 		}
 	}
-	text := format.Counted(len(data), "value")
-	if censored := len(data) - o.Dist.Events(); censored > 0 {
-		text += ", " + format.Thousands(censored) + " censored"
-	}
-	if late > 0 {
-		text += ", " + format.Thousands(late) + " with late entry"
+	text := format.Counted(o.Dist.Units(), "value")
+	for k, n := range []int{intervals, censored, late} {
+		if n > 0 {
+			text += ", " + format.Thousands(n) + []string{" in intervals", " censored", " with late entry"}[k]
+		}
 	}
 	return text
 }
@@ -116,7 +120,11 @@ func (f fitted) behind(best fitted) float64 {
 func (f fitted) summary(from origin) format.Summary {
 	var s format.Summary
 	for _, e := range f.estimates {
-		s.Add(e.Name, "%s", estimateText(e))
+		text := estimateText(e)
+		if from.Dist != nil && from.Dist.IsFixed(e.Name) {
+			text += " (fixed)"
+		}
+		s.Add(e.Name, "%s", text)
 	}
 	if math.IsInf(f.logLik, 1) {
 		s.Add("fit", "exact")
@@ -139,32 +147,42 @@ func addRanking(s *format.Summary, ranking []fitted) {
 func (f fitted) parametersText() string {
 	shown := make([]string, len(f.estimates))
 	for k, e := range f.estimates {
-		shown[k] = e.Name + " " + format.ToError(e.Value, e.SE/10)
+		shown[k] = e.Name + " " + valueText(e, e.Value)
 	}
 	return strings.Join(shown, ", ")
 }
 
+// title heads a plot.
+func (f fitted) title() string { return f.family + ": " + f.parametersText() }
+
+// Title names the family and the parameters of the fit that o is.
+func (o origin) Title() string {
+	if o.Strength != nil {
+		return fitted{family: string(o.Strength.Wear), estimates: o.Strength.Parameters}.title()
+	}
+	if o.Dist.Conditions != nil {
+		return asFitted(*o.Dist).title() + " at " + conditionsText(o.Dist.Conditions)
+	}
+	return asFitted(*o.Dist).title()
+}
+
+// valueText shows x to the digits that e deserves.
+func valueText(e fit.Estimate, x float64) string {
+	if math.IsInf(e.SE, 1) {
+		return format.Significant(x, 4)
+	}
+	return format.ToError(x, e.SE/10)
+}
+
 func estimateText(e fit.Estimate) string {
-	show := func(x float64) string { return format.ToError(x, e.SE/10) }
-	return fmt.Sprintf("%s (95%% interval %s to %s)", show(e.Value), show(e.CI[0]), show(e.CI[1]))
-}
-
-// sameLength demands that the lists that were given have one length, and returns it.
-func sameLength(c *api.Call, first string, others ...string) int {
-	n := len(c.List(first))
-	for _, name := range others {
-		if c.Has(name) && len(c.List(name)) != n {
-			c.Failf("%s has %s but %s has %s; they must match row for row", first, format.Counted(n, "value"), name, format.Thousands(len(c.List(name))))
-		}
+	value := valueText(e, e.Value)
+	switch {
+	case math.IsInf(e.SE, 1) && e.CI[0] == e.Value:
+		return "at least " + value + ", with 95% confidence"
+	case math.IsInf(e.SE, 1):
+		return "at most " + value + ", with 95% confidence"
+	case e.SE == 0:
+		return value
 	}
-	return n
-}
-
-// warnOfDates is for keys that take ages, where dates would fit as lives of over a century.
-func warnOfDates(c *api.Call, keys ...string) {
-	for _, key := range keys {
-		if c.Has(key) && data.HoldsDates(c.Table(key)) {
-			c.Warnf("%s is a column of dates, which count days from 1899; for ages, make a list of each date less that on which its unit was new", key)
-		}
-	}
+	return fmt.Sprintf("%s (95%% interval %s to %s)", value, valueText(e, e.CI[0]), valueText(e, e.CI[1]))
 }

@@ -13,7 +13,7 @@ var Module = api.Module{
 	Groups: []api.Group{
 		{Name: "dmg.fit", Summary: "The parts of a model, estimated from data."},
 	},
-	Types:  []*api.Type{bootstrapRecord.Type, originClass.Type, shockFitRecord.Type},
+	Types:  []*api.Type{bootstrapRecord.Type, originClass.Type, regressionClass.Type, shockFitRecord.Type},
 	Fields: map[*api.Type][]api.Param{parts.Dist.Type: distFields, parts.Strength.Type: strengthFields},
-	Funcs:  slices.Concat(bootstrapFuncs(), fitDistFuncs(), fitShocksFuncs(), fitStrengthFuncs()),
+	Funcs:  slices.Concat(bootstrapFuncs(), fitDistFuncs(), covariateFuncs(), fitShocksFuncs(), fitStrengthFuncs()),
 }

@@ -44,11 +44,13 @@ func fitStrength(c *api.Call) lua.LValue {
 		data[k] = fit.Measurement{Age: age, Strength: strengths[k]}
 	}
 	var f fit.StrengthFit
+	var err error
 	if c.Has("unit") {
-		f = api.Must(fit.StrengthOfUnits(data, unitNames(c, len(data)), fit.Wear(c.String("family"))))
+		f, err = fit.StrengthOfUnits(data, unitNames(c, len(data)), fit.Wear(c.String("family")))
 	} else {
-		f = api.Must(fit.Strength(data, fit.Wear(c.String("family"))))
+		f, err = fit.Strength(data, fit.Wear(c.String("family")))
 	}
+	checkRows(c, err)
 	c.WarnAll(f.Warnings)
 	asFitted := func(f fit.StrengthFit) fitted { return fitted{string(f.Wear), f.Parameters, f.LogLik, f.AIC} }
 	var ranking []fitted

@@ -60,6 +60,7 @@ func distFuncs() []api.Func {
 		distFunction("pdf", "The density at x.", x, dist.Dist.PDF),
 		distFunction("cdf", "The probability of x or less.", x, dist.Dist.CDF),
 		distFunction("survival", "The probability of more than x, accurate far into the tail.", x, dist.Dist.Survival),
+		distFunction("hazard", "The rate of failure at x among the units that reach it: pdf over survival.", x, dist.Hazard),
 		distFunction("quantile", "The least value whose cdf is p or more.", p, dist.Dist.Quantile),
 		{
 			Name:    "dist:sample",

@@ -160,7 +160,7 @@ func draw(name string) expr {
 var (
 	moments   = map[string]func(dist.Dist) float64{"mean": dist.Dist.Mean, "sd": dist.Dist.SD}
 	functions = map[string]func(dist.Dist, float64) float64{
-		"pdf": dist.Dist.PDF, "cdf": dist.Dist.CDF, "survival": dist.Dist.Survival, "quantile": dist.Dist.Quantile,
+		"pdf": dist.Dist.PDF, "cdf": dist.Dist.CDF, "survival": dist.Dist.Survival, "quantile": dist.Dist.Quantile, "hazard": dist.Hazard,
 	}
 )
 
