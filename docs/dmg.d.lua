@@ -145,6 +145,8 @@ local Model = {}
 ---@field N number|fun(t: number): number replace at this shock
 ---@field Z number|fun(t: number): number replace once the total damage reaches this
 ---@field margin number replace once strength − total ≤ margin, at the cost of Z; 0 is never
+---@field inspect number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
+---@field repair number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
 
 ---A life that depends on covariates. Its parameters are fields too, for a unit whose covariates are all 0.
 ---@class dmg.regression
@@ -844,11 +846,13 @@ function Lifetime:save(path) end
 function Lifetime:survival(t) end
 
 ---@class dmg.model.bootstrap.keys
----@field over? "T"|"N"|"Z"|"margin"|("T"|"N"|"Z"|"margin")[] the triggers to vary; by default those of T, N and Z that are not given, or T for a lifetime model
+---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the triggers to vary; by default those of T, N and Z that are not given, or T for a lifetime model
 ---@field T? number replace at this age
 ---@field N? number|fun(t: number): number replace at this shock
 ---@field Z? number|fun(t: number): number replace once the total damage reaches this
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
+---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
+---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
 ---@field bounds? dmg.model.bootstrap.keys.bounds optional limits on the search
 ---@field restrict_z? boolean search only where Z ≤ K(T)
 ---@field search? "surface"|"grid"|"anneal" price whole grids in one pass, walk a sequential grid, or anneal
@@ -864,6 +868,8 @@ function Lifetime:survival(t) end
 ---@field N? number[] the range of N
 ---@field Z? number[] the range of Z
 ---@field margin? number[] the range of margin
+---@field inspect? number[] the range of inspect
+---@field repair? number[] the range of repair
 
 ---The best policy, with intervals for it and its cost that carry the uncertainty of the model's fits. Each replicate resamples the data behind every part that came straight from `dmg.fit`, fits it again, and optimises. An absent trigger counts as `math.huge` in an interval, and an absent margin as 0. The other keys are those of `model:optimize`.
 ---@param keys? dmg.model.bootstrap.keys
@@ -884,11 +890,13 @@ function Model:bootstrap(keys) end
 function Model:compare(keys) end
 
 ---@class dmg.model.curve.keys
----@field over? "T"|"N"|"Z"|"margin"|("T"|"N"|"Z"|"margin")[] the trigger to vary; by default T
+---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the trigger to vary; by default T
 ---@field T? number|number[] replace at this age; a list makes it vary
 ---@field N? number|fun(t: number): number|number[] replace at this shock; a list makes it vary
 ---@field Z? number|fun(t: number): number|number[] replace once the total damage reaches this; a list makes it vary
 ---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
+---@field inspect? number|number[] inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading; a list makes it vary
+---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
 ---@field bounds? dmg.model.curve.keys.bounds the ranges of the triggers in over; by default those that units reach
 ---@field points? integer how many values of each trigger in over
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
@@ -901,6 +909,8 @@ function Model:compare(keys) end
 ---@field N? number[] the range of N
 ---@field Z? number[] the range of Z
 ---@field margin? number[] the range of margin
+---@field inspect? number[] the range of inspect
+---@field repair? number[] the range of repair
 
 ---The cost rate against one trigger, from one pass over the same histories. The columns are the trigger, rate, se, and lo and hi of the 95% band. Without a discount there are also mean_time and p_failure. Where few cycles fail, hi allows for those that chance may have hidden.
 ---@param keys? dmg.model.curve.keys
@@ -912,6 +922,8 @@ function Model:curve(keys) end
 ---@field N? number|fun(t: number): number replace at this shock
 ---@field Z? number|fun(t: number): number replace once the total damage reaches this
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
+---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
+---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
 ---@field policy? dmg.policy|table in place of those: a whole policy, such as `best.policy`
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
 ---@field cycles? integer how many units to simulate; by default 100,000
@@ -931,6 +943,8 @@ function Model:evaluate(keys) end
 ---@field N? number|fun(t: number): number replace at this shock
 ---@field Z? number|fun(t: number): number replace once the total damage reaches this
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
+---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
+---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
 
 ---Says how each part of the model runs, and which line keeps a Lua function off the fastest route. A function is translated to native code, runs on the Lua VM with a state for each worker, or runs on one thread in the script's own state. For a Lua strength curve it also says whether that rises, and the resolution of the search for its first crossing. It simulates a few units to find out, but calls no function that may have side effects.
 ---@param keys? dmg.model.explain.keys
@@ -942,6 +956,8 @@ function Model:explain(keys) end
 ---@field N? number|fun(t: number): number replace at this shock
 ---@field Z? number|fun(t: number): number replace once the total damage reaches this
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
+---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
+---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
 ---@field policy? dmg.policy|table in place of those: a whole policy, such as `best.policy`
 ---@field units? integer how many units
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
@@ -965,11 +981,13 @@ function Model:histories(keys) end
 function Model:lifetime(keys) end
 
 ---@class dmg.model.optimize.keys
----@field over? "T"|"N"|"Z"|"margin"|("T"|"N"|"Z"|"margin")[] the triggers to vary; by default those of T, N and Z that are not given, or T for a lifetime model
+---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the triggers to vary; by default those of T, N and Z that are not given, or T for a lifetime model
 ---@field T? number replace at this age
 ---@field N? number|fun(t: number): number replace at this shock
 ---@field Z? number|fun(t: number): number replace once the total damage reaches this
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
+---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
+---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
 ---@field bounds? dmg.model.optimize.keys.bounds optional limits on the search
 ---@field restrict_z? boolean search only where Z ≤ K(T)
 ---@field search? "surface"|"grid"|"anneal" price whole grids in one pass, walk a sequential grid, or anneal
@@ -984,6 +1002,8 @@ function Model:lifetime(keys) end
 ---@field N? number[] the range of N
 ---@field Z? number[] the range of Z
 ---@field margin? number[] the range of margin
+---@field inspect? number[] the range of inspect
+---@field repair? number[] the range of repair
 
 ---The policy with the least cost rate. It needs no bounds and works in any units. A trigger that is given a value stays fixed. One whose gain is lost in the noise is absent from the answer, which may thus be to run to failure. The reported rate comes from cycles that the search did not see.
 ---
@@ -993,11 +1013,13 @@ function Model:lifetime(keys) end
 function Model:optimize(keys) end
 
 ---@class dmg.model.plot_curve.keys
----@field over? "T"|"N"|"Z"|"margin"|("T"|"N"|"Z"|"margin")[] the trigger to vary; by default T
+---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the trigger to vary; by default T
 ---@field T? number|number[] replace at this age; a list makes it vary
 ---@field N? number|fun(t: number): number|number[] replace at this shock; a list makes it vary
 ---@field Z? number|fun(t: number): number|number[] replace once the total damage reaches this; a list makes it vary
 ---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
+---@field inspect? number|number[] inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading; a list makes it vary
+---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
 ---@field bounds? dmg.model.plot_curve.keys.bounds the ranges of the triggers in over; by default those that units reach
 ---@field points? integer how many values of each trigger in over
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
@@ -1022,6 +1044,8 @@ function Model:optimize(keys) end
 ---@field N? number[] the range of N
 ---@field Z? number[] the range of Z
 ---@field margin? number[] the range of margin
+---@field inspect? number[] the range of inspect
+---@field repair? number[] the range of repair
 
 ---Plots the cost rate against one trigger, with its 95% band and the optimum. The optimum is that of `optimize`. Unless a range is given, the plot leaves out rates far above it.
 ---@param keys? dmg.model.plot_curve.keys
@@ -1032,6 +1056,8 @@ function Model:plot_curve(keys) end
 ---@field N? number|fun(t: number): number replace at this shock
 ---@field Z? number|fun(t: number): number replace once the total damage reaches this
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
+---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
+---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
 ---@field policy? dmg.policy|table in place of those: a whole policy, such as `best.policy`
 ---@field units? integer how many units
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
@@ -1054,11 +1080,13 @@ function Model:plot_curve(keys) end
 function Model:plot_histories(keys) end
 
 ---@class dmg.model.plot_surface.keys
----@field over? "T"|"N"|"Z"|"margin"|("T"|"N"|"Z"|"margin")[] the two triggers to vary; by default T and Z
+---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the two triggers to vary; by default T and Z
 ---@field T? number|number[] replace at this age; a list makes it vary
 ---@field N? number|fun(t: number): number|number[] replace at this shock; a list makes it vary
 ---@field Z? number|fun(t: number): number|number[] replace once the total damage reaches this; a list makes it vary
 ---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
+---@field inspect? number|number[] inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading; a list makes it vary
+---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
 ---@field bounds? dmg.model.plot_surface.keys.bounds the ranges of the triggers in over; by default those that units reach
 ---@field points? integer how many values of each trigger in over
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
@@ -1087,6 +1115,8 @@ function Model:plot_histories(keys) end
 ---@field N? number[] the range of N
 ---@field Z? number[] the range of Z
 ---@field margin? number[] the range of margin
+---@field inspect? number[] the range of inspect
+---@field repair? number[] the range of repair
 
 ---Plots a map of the cost rate over two triggers, with the optimum. The optimum is that of `optimize`. Unless zmax is given, rates far above it share the darkest colour.
 ---@param keys? dmg.model.plot_surface.keys
@@ -1124,6 +1154,8 @@ function Model:plot_survival(keys) end
 ---@field N? number|fun(t: number): number replace at this shock
 ---@field Z? number|fun(t: number): number replace once the total damage reaches this
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
+---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
+---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
 ---@field policy? dmg.policy|table in place of those: a whole policy, such as `best.policy`
 ---@field cycles? integer how many times to simulate the horizon; by default 10,000
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
@@ -1135,11 +1167,13 @@ function Model:plot_survival(keys) end
 function Model:project(keys) end
 
 ---@class dmg.model.surface.keys
----@field over? "T"|"N"|"Z"|"margin"|("T"|"N"|"Z"|"margin")[] the triggers to vary; by default T and Z
+---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the triggers to vary; by default T and Z
 ---@field T? number|number[] replace at this age; a list makes it vary
 ---@field N? number|fun(t: number): number|number[] replace at this shock; a list makes it vary
 ---@field Z? number|fun(t: number): number|number[] replace once the total damage reaches this; a list makes it vary
 ---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
+---@field inspect? number|number[] inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading; a list makes it vary
+---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
 ---@field bounds? dmg.model.surface.keys.bounds the ranges of the triggers in over; by default those that units reach
 ---@field points? integer how many values of each trigger in over
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
@@ -1154,6 +1188,8 @@ function Model:project(keys) end
 ---@field N? number[] the range of N
 ---@field Z? number[] the range of Z
 ---@field margin? number[] the range of margin
+---@field inspect? number[] the range of inspect
+---@field repair? number[] the range of repair
 
 ---The cost rate on a grid of up to three triggers, for any number of failure costs, from one pass. There is a row for each policy, with its triggers and rate, and with failure_cost if several are given. The least of many noisy rates is biased low, so evaluate a winner on another seed.
 ---@param keys? dmg.model.surface.keys

@@ -12,7 +12,7 @@ const (
 	byN       = int(cost.AtN)
 	byZ       = int(cost.AtZ)
 	byFailure = int(cost.Failure)
-	uptime    = int(cost.Endings)
+	uptime    = byFailure + 1
 )
 
 // A flow holds the share of cycles that end each way, and the mean time in

@@ -34,7 +34,7 @@ func newPrices(m model.Model) (prices, error) {
 func (p *prices) result(e *estimate, rounding float64) model.Result {
 	var shares, discounted cost.ByEnding
 	var sum, downtime float64
-	for k, outage := range p.ByEnding {
+	for k, outage := range p.ByEnding[:uptime] {
 		if e.plain[k] >= 10*rounding {
 			shares[k] = e.plain[k]
 		}
@@ -49,10 +49,13 @@ func (p *prices) result(e *estimate, rounding float64) model.Result {
 	}
 	r.Rate, r.MTBF, r.Availability = total/length, r.MeanTime/r.P.Failure, 1-downtime/r.MeanTime
 
+	parts := p.Parts(&discounted, &p.replacement)
+	r.Breakdown = parts.Over(length)
+
 	err := e.err.discounted
 	err[byFailure] += e.doubt + rounding
 	r.SE = r.Rate * err[uptime]
-	for k, outage := range p.ByEnding {
+	for k, outage := range p.ByEnding[:uptime] {
 		r.SE += err[k] * math.Abs(outage.Cost(p.replacement[k], p.perDowntime)-r.Rate*outage.Length)
 	}
 	r.SE /= length

@@ -1,6 +1,7 @@
 package direct
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -91,6 +92,9 @@ func parts(m model.Model) (gaps, damages dist.Dist, curve strength.Curve, err er
 	if m.Lifetime != nil && !dist.HasCDF(m.Lifetime) {
 		return nil, nil, nil, unsupported("the distribution of the lifetime has no CDF")
 	}
+	if feature := cmp.Or(walk.Unpriced(&m), walk.Unsummed(&m)); feature != "" {
+		return nil, nil, nil, unsupported("it has %s", feature)
+	}
 	m = walk.WithShocks(m)
 	if len(m.Sources) == 1 {
 		m.Arrivals, m.Damage = m.Sources[0].Arrivals, m.Sources[0].Damage
@@ -120,6 +124,9 @@ func (s *Solver) begin(ctx context.Context, p model.Policy) error {
 	s.ctx = ctx
 	if p.MovingN != nil {
 		return unsupported("N is a function of age")
+	}
+	if key := walk.Acting(p); key != "" {
+		return unsupported("the policy has %s", key)
 	}
 	return p.Validate(s.model)
 }

@@ -19,7 +19,7 @@ import (
 )
 
 // A Model is a unit with its costs. It needs Arrivals, Damage and Strength;
-// or Sources and Strength; or Lifetime alone.
+// or Sources and Strength; or Strength alone, if it only wears; or Lifetime alone.
 type Model struct {
 	Arrivals arrivals.Process
 	Damage   damage.Process
@@ -29,11 +29,23 @@ type Model struct {
 	// Lifetime is the time to failure, for classical age replacement.
 	Lifetime dist.Dist
 
+	// Fails, if set, is asked after each shock. True is a failure, besides
+	// total ≥ strength; Strength may then be nil.
+	Fails Function[bool]
+	// Between shocks, d(total)/dt = Wear − Healing·total, and the total stops at 0.
+	// Wear may be nil or negative, and is asked again after each event.
+	Wear    Function[float64]
+	Healing float64
+
+	Inspection Inspection
+	Repairs    Repairs
+
 	Costs    Costs
+	Prices   Prices
 	Downtime Downtime
 	// Discount is a continuous rate r. The cost rate becomes
 	// r·E[c·e^(−rτ)] / (1 − E[e^(−rτ)]), where a cycle's length τ and cost c
-	// include its downtime.
+	// include its downtime. A cost that falls within the cycle is discounted from then.
 	Discount float64
 	// Resolution is the step in age at which a curve that is only a function is
 	// searched for its first crossing. 0 picks one from a typical life.
@@ -61,6 +73,7 @@ func (m Model) Validate() (err error) {
 	defer guard.Recover(&err)
 	return cmp.Or(
 		m.validateUnit(),
+		m.validateMaintenance(),
 		guard.In("costs", m.Costs.validate()),
 		guard.In("downtime", m.Downtime.validate()),
 		guard.NonNegative("discount", m.Discount),
@@ -77,13 +90,18 @@ func (m Model) validateUnit() error {
 		return guard.In("lifetime", dist.ValidateNonNegative(m.Lifetime))
 	case single && len(m.Sources) > 0:
 		return errors.New("sources stands in place of arrivals and damage; give one or the other")
-	case len(m.Sources) == 0:
-		return cmp.Or(Source{m.Arrivals, m.Damage}.validate(), validatePart("strength", m.Strength))
+	case single:
+		if err := (Source{m.Arrivals, m.Damage}).validate(); err != nil {
+			return err
+		}
 	}
 	for k, s := range m.Sources {
 		if err := s.validate(); err != nil {
 			return fmt.Errorf("source %d: %w", k+1, err)
 		}
+	}
+	if m.Strength == nil && m.Fails != nil {
+		return nil
 	}
 	return validatePart("strength", m.Strength)
 }

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -22,6 +21,16 @@ type Policy struct {
 	// MovingN and MovingZ are N and Z as functions of age. Like Margin, they
 	// can fire between shocks.
 	MovingN, MovingZ func(t float64) float64
+
+	// Inspect inspects at each multiple of this age, but not at T. Z, Margin and
+	// Repair are then judged only at inspections, on the reading.
+	Inspect float64
+	// Repair repairs once after each shock (or inspection) that leaves the total
+	// (or reading) at this level or more, unless the unit is replaced there.
+	Repair float64
+	// Rule is asked at age 0, after each shock or inspection that does not end the
+	// cycle, and after each repair that it planned. At one age, T comes before its plans.
+	Rule Function[Decision]
 }
 
 // Validate names the first trigger that is out of range or that m cannot have.
@@ -31,7 +40,10 @@ func (p Policy) Validate(m Model) error {
 			return fmt.Errorf("%s must be above 0, got %g; leave it out for never", t, x)
 		}
 		if m.Lifetime != nil && t.Fires(p) && !t.Info().Lifetime {
-			return errors.New("a lifetime model has no shocks or damage, so T is its only trigger")
+			return fmt.Errorf("a lifetime model has no shocks or damage, so %s does not apply; T is its only trigger of replacement", t)
+		}
+		if err := m.Allows(t.Info().Plans); err != nil && t.Fires(p) {
+			return err
 		}
 	}
 	return nil
@@ -47,6 +59,9 @@ func (p Policy) String() string {
 		if t.moves(p) {
 			parts = append(parts, string(t)+" = function(t)")
 		}
+	}
+	if p.Rule != nil {
+		parts = append(parts, "rule = function(rng, u)")
 	}
 	if parts == nil {
 		return "run to failure"

@@ -13,9 +13,13 @@ type Result struct {
 	// upper end allows for the failures that chance may have hidden.
 	CI [2]float64
 	P  Shares
+	// Breakdown holds the parts of Rate.
+	Breakdown Breakdown
+	// Inspections and Repairs are the mean numbers in a cycle.
+	Inspections, Repairs float64
 	// MeanTime is the mean length of a cycle, downtime included.
 	MeanTime float64
-	// MTBF is MeanTime / P.Failure: +Inf if no cycle failed.
+	// MTBF is MeanTime over the mean number of failures in a cycle: +Inf if there were none.
 	MTBF float64
 	// Availability is the share of time that is not downtime.
 	Availability float64
@@ -28,7 +32,11 @@ type Result struct {
 }
 
 // Shares holds the share of cycles that end each way. They sum to 1.
-type Shares struct{ T, N, Z, Failure float64 }
+type Shares struct{ T, N, Z, Failure, Rule float64 }
+
+// A Breakdown splits a cost rate by kind of cost. Preventive and Failure are the
+// prices of replacements, and of repairs at failure, without their downtime.
+type Breakdown struct{ Preventive, Failure, Inspection, Repair, Running, Downtime float64 }
 
 // A Method is a way to compute a cost rate.
 type Method string
@@ -41,7 +49,10 @@ const (
 
 // DefaultMethod is Direct for a lifetime model under a policy that the method takes, and otherwise Simulate.
 func (m Model) DefaultMethod(p Policy) Method {
-	if m.Lifetime == nil || slices.ContainsFunc(Triggers(), func(t Trigger) bool { return t.Fires(p) && !t.Info().Direct }) {
+	prices := &m.Prices
+	scripted := p.Rule != nil || prices.T != nil || prices.Failure != nil || prices.Running != nil
+	if m.Lifetime == nil || scripted || m.Inspection.Hidden || m.Repairs.Failure != nil ||
+		slices.ContainsFunc(Triggers(), func(t Trigger) bool { return t.Fires(p) && !t.Info().Direct }) {
 		return Simulate
 	}
 	return Direct

@@ -10,10 +10,12 @@ type Trigger string
 
 // The triggers.
 const (
-	T      Trigger = "T"
-	N      Trigger = "N"
-	Z      Trigger = "Z"
-	Margin Trigger = "margin"
+	T           Trigger = "T"
+	N           Trigger = "N"
+	Z           Trigger = "Z"
+	Margin      Trigger = "margin"
+	Interval    Trigger = "inspect"
+	RepairLevel Trigger = "repair"
 )
 
 // A Quantity is what a trigger's value measures.
@@ -34,6 +36,8 @@ type TriggerInfo struct {
 	// Doc says what it does, and Label names its axis in a plot.
 	Doc, Label string
 	Measures   Quantity
+	// Plans is what the trigger does within a cycle; Keep if it only ends the cycle.
+	Plans Action
 	// Surface and Direct are set if the one-pass surface and the direct method
 	// take the trigger, and Lifetime if a lifetime model can have it.
 	Surface, Direct, Lifetime bool
@@ -66,6 +70,18 @@ var triggers = []TriggerInfo{
 		Trigger: Margin, Doc: "replace once strength − total ≤ margin, at the cost of Z; 0 is never", Label: "margin of strength over damage",
 		Measures: Reserve, Surface: true, Direct: true,
 		number: func(p *Policy) *float64 { return &p.Margin },
+	},
+	{
+		Trigger: Interval, Label: "inspection interval",
+		Doc:      "inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading",
+		Measures: Age, Plans: Inspect, Lifetime: true,
+		number: func(p *Policy) *float64 { return &p.Inspect },
+	},
+	{
+		Trigger: RepairLevel, Label: "repair level",
+		Doc:      "repair after each shock (or inspection) that leaves the total (or reading) at this level or more",
+		Measures: Total, Plans: Repair,
+		number: func(p *Policy) *float64 { return &p.Repair },
 	},
 }
 

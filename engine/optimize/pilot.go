@@ -52,11 +52,11 @@ func (p *pilot) fill(w *walk.Walker, units int) {
 		}
 	}
 	met := map[Trigger][]float64{}
-	latest := w.Limits(0)
+	latest := *w.Policy(0)
 	unit := 0
 	for ; unit < units && (unit < pilotLeast || p.shocks < pilotShocks); unit++ {
 		w.Start(unit)
-		if w.Advance(&latest) != walk.ByT {
+		if w.Walk(&latest) != walk.ByT {
 			met[T] = append(met[T], w.Age)
 		}
 		end, early := w.Age, latest
@@ -67,7 +67,7 @@ func (p *pilot) fill(w *walk.Walker, units int) {
 		_, along := math.Modf(float64(unit+1) * math.Phi)
 		shocks := 0
 		for _, fraction := range []float64{along, 1 - 1e-9} {
-			if early.T = fraction * end; w.Advance(&early) != walk.ByT {
+			if early.T = fraction * end; w.Walk(&early) != walk.ByT {
 				break
 			}
 			note(w.Age, float64(w.Shocks+1), w.Total, w.StrengthAt(w.Age)-w.Total)

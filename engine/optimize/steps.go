@@ -17,7 +17,7 @@ import (
 // returns the steps of each trigger.
 func findSteps(w *walk.Walker, units int, met map[Trigger][]float64) map[Trigger][]float64 {
 	const mostShocks, leastUnits = 20_000, 4
-	latest := w.Limits(0)
+	latest := w.Policy(0).Limits
 	for unit, shocks := units, 0; unit < 2*units && (unit < units+leastUnits || shocks < mostShocks); unit++ {
 		w.Start(unit)
 		next := latest

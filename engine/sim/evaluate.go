@@ -75,7 +75,6 @@ func (c *Comparison) Difference(i, j int) (difference, se float64) {
 // A pricer runs blocks of units under each policy.
 type pricer struct {
 	walker *walk.Walker
-	model  *model.Model
 	runs   []run
 	prices cost.ByEnding
 	// columns holds each cycle's cost and length for each policy.
@@ -83,24 +82,25 @@ type pricer struct {
 }
 
 type run struct {
-	limits walk.Limits
+	policy *walk.Policy
 	// resumes is set if the policy before ends no cycle later than this one, so
 	// that the unit can walk on from there.
 	resumes bool
 }
 
 func newPricer(w *walk.Walker, m *model.Model, policies int) *pricer {
-	p := &pricer{walker: w, model: m, prices: cost.Prices(m.Costs), columns: make([][]float64, 2*policies)}
+	p := &pricer{walker: w, prices: cost.Prices(m.Costs), columns: make([][]float64, 2*policies)}
 	for k := range policies {
-		limits := w.Limits(k)
-		p.runs = append(p.runs, run{limits: limits, resumes: k > 0 && limits.Outlasts(&p.runs[k-1].limits)})
+		policy := w.Policy(k)
+		p.runs = append(p.runs, run{policy: policy, resumes: k > 0 && policy.Outlasts(p.runs[k-1].policy)})
 	}
 	return p
 }
 
 func (p *pricer) fill(t *tally, lo, hi int) {
-	w, m := p.walker, p.model
-	pricesOnly := m.Discount == 0 && m.Downtime.Preventive == nil && m.Downtime.Failure == nil
+	w := p.walker
+	pricesOnly := w.PaysOnlyPrices()
+	var bill walk.Bill
 	t.endings = resized(t.endings, len(p.runs))
 	for k := range p.columns {
 		p.columns[k] = resized(p.columns[k], hi-lo)
@@ -113,18 +113,23 @@ func (p *pricer) fill(t *tally, lo, hi int) {
 				w.Start(lo + i)
 			}
 			if !r.resumes || cause != walk.Failure {
-				cause = w.Advance(&r.limits)
+				cause = w.Walk(r.policy)
 			}
 			ending := cause.Ending()
 			paid, length := p.prices[ending], w.Age
 			if !pricesOnly {
-				bill := w.Replace(ending)
+				w.Replace(&bill, ending)
 				paid, length = bill.Present, bill.Length
-				e.uptime, e.downtime = e.uptime+w.Age, e.downtime+bill.Downtime
+				e.add(&bill, &w.State)
 			}
 			e.count[ending]++
 			p.columns[2*k][i], p.columns[2*k+1][i] = paid, length
 		}
 	}
 	t.moments.set(p.columns)
+	if pricesOnly {
+		for k := range t.endings {
+			t.endings[k].payPrices(&p.prices)
+		}
+	}
 }

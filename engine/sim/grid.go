@@ -92,7 +92,9 @@ func (g Grid) shockNumbers() []int {
 
 func (g Grid) validate(m model.Model) error {
 	size := g.Size()
-	switch {
+	switch feature := cmp.Or(walk.Unpriced(&m), walk.Acting(g.Base)); {
+	case feature != "":
+		return fmt.Errorf("%w: a one-pass surface cannot take %s; compare the policies, or search by grid", errors.ErrUnsupported, feature)
 	case len(g.Z) > 0 && len(g.Margin) > 0:
 		return errors.New("a surface varies Z or margin, not both")
 	case len(g.N) > 0 && g.Base.MovingN != nil:

@@ -151,7 +151,7 @@ func (f *filler) tallyNextEdge() bool {
 	switch {
 	case reachedN:
 	case cause == walk.ByZ && !f.margins && len(f.levels) > 0:
-		at.Z, reachedN = f.totals.bin(w.Total), w.Shocks >= limits.N
+		at.Z, reachedN = max(f.totals.bin(w.Total), at.Z+1), w.Shocks >= limits.N
 	case cause == walk.ByMargin && f.margins:
 		at.Z++
 	case cause == walk.Failure:

@@ -21,13 +21,25 @@ const (
 type History struct {
 	// Shocks holds the total damage after each shock.
 	Shocks []Reading
+	// Steps holds all that happened before the end, in order.
+	Steps []Step
 	// Strength holds the strength at equal steps from age 0 to End.
 	Strength []Reading
 	End      float64
-	// Cause is "T", "N", "Z" (for a margin too) or "failure".
+	// Cause is "T", "N", "Z" (for a margin too), "rule" or "failure".
 	Cause string
 	// Warnings, the same for all the histories of a call, say why they may not deserve trust.
 	Warnings []string
+}
+
+// A Step is a point on the path of a unit's total damage, which is straight from
+// one to the next, or level and then upright where the next is not "wear".
+type Step struct {
+	// Event is "shock", "inspection", "repair", "wear", or a "failure" that is hidden or repaired.
+	Event string
+	// Total and Shocks are those after the event. Size is a shock's and Reading an inspection's.
+	Age, Total, Size, Reading float64
+	Shocks                    int
 }
 
 // A Reading is a value at an age.
@@ -52,9 +64,9 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 			Last: units, Size: units,
 			NewFiller: func(w *walk.Walker) func(*[]History, int, int) {
 				return func(histories *[]History, lo, hi int) {
-					room := maxHistoryShocks
+					policy, room := w.Policy(0), maxHistoryShocks
 					for unit := lo; unit < hi; unit++ {
-						*histories = append(*histories, record(w, unit, &room))
+						*histories = append(*histories, record(w, policy, unit, &room))
 					}
 				}
 			},
@@ -67,24 +79,26 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 	return all, err
 }
 
-func record(w *walk.Walker, unit int, room *int) History {
+func record(w *walk.Walker, policy *walk.Policy, unit int, room *int) History {
 	h := History{Strength: make([]Reading, 0, curvePoints)}
-	limits := w.Limits(0)
-	lastShock := limits.N
-	for w.Start(unit); h.Cause == ""; {
-		limits.N = w.Shocks + 1
-		cause := w.Advance(&limits)
-		if w.Shocks > len(h.Shocks) {
+	w.Observe = func(event string) {
+		step := Step{Event: event, Age: w.Age, Total: w.Total, Shocks: w.Shocks}
+		switch event {
+		case "shock":
+			step.Size = w.Size
 			h.Shocks = append(h.Shocks, Reading{w.Age, w.Total})
-			*room--
+		case "inspection":
+			step.Reading = w.Reading
 		}
+		h.Steps = append(h.Steps, step)
+		*room--
 		if *room < 0 {
-			panic(fmt.Errorf("the histories would hold over %d shocks; ask for fewer units, or set T or N", maxHistoryShocks))
-		}
-		if cause != walk.ByN || w.Shocks == lastShock {
-			h.End, h.Cause = w.Age, cause.Ending().String()
+			panic(fmt.Errorf("the histories would hold over %d shocks and other steps; ask for fewer units, or set T or N", maxHistoryShocks))
 		}
 	}
+	w.Start(unit)
+	cause := w.Walk(policy)
+	h.End, h.Cause = w.Age, cause.Ending().String()
 	for k := range curvePoints {
 		age := h.End * (float64(k) / (curvePoints - 1))
 		h.Strength = append(h.Strength, Reading{age, w.StrengthAt(age)})

@@ -28,12 +28,12 @@ func Inspect(ctx context.Context, m model.Model, policy model.Policy, o Options)
 		return walk.Blocks[struct{}]{
 			Last: units, Size: units,
 			NewFiller: func(w *walk.Walker) func(*struct{}, int, int) {
-				limits := w.Limits(0)
-				limits.N = min(limits.N, shocks)
+				followed := w.Policy(0)
+				followed.N = min(followed.N, shocks)
 				return func(_ *struct{}, lo, hi int) {
 					for unit := lo; unit < hi; unit++ {
 						w.Start(unit)
-						w.Advance(&limits)
+						w.Walk(followed)
 					}
 				}
 			},

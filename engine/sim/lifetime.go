@@ -25,6 +25,7 @@ type Lives struct {
 
 // Lifetime runs units to failure. Precision applies to the mean.
 func Lifetime(ctx context.Context, m model.Model, o Options) (*Lives, error) {
+	m.Prices = model.Prices{} // or a running cost would be integrated
 	var all lifeTally
 	warnings, err := o.with(ctx, m, []model.Policy{{}}, func(plan *walk.Plan) error {
 		all = lifeTally{}
@@ -32,7 +33,7 @@ func Lifetime(ctx context.Context, m model.Model, o Options) (*Lives, error) {
 			return walk.Blocks[lifeTally]{
 				First: first, Last: last, Size: walk.BlockSize(last-first, blockSize),
 				NewFiller: func(w *walk.Walker) func(*lifeTally, int, int) {
-					limits, ages := w.Limits(0), []float64(nil)
+					limits, ages := w.Policy(0).Limits, []float64(nil)
 					return func(block *lifeTally, lo, hi int) {
 						ages = ages[:0]
 						for unit := lo; unit < hi; unit++ {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 
+	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
@@ -32,11 +33,13 @@ type Horizon struct {
 }
 
 // A Period holds what a fleet can expect between two times. A replacement and
-// its whole cost, downtime included, count when the old unit stops.
+// its whole cost, downtime included, count when the old unit stops, and so does a
+// failure that was hidden until then.
 type Period struct {
 	From, To float64
-	// Replacements counts all of them, Failures included.
+	// Replacements counts all of them, those after Failures included.
 	Replacements, Failures, Cost Estimate
+	Inspections, Repairs         Estimate
 	// PresentCost is Cost discounted to time 0.
 	PresentCost Estimate
 }
@@ -72,7 +75,7 @@ func Project(ctx context.Context, m model.Model, policy model.Policy, h Horizon,
 			Last: runs, Size: walk.BlockSize(runs, blockSize),
 			NewFiller: func(w *walk.Walker) func(*projectTally, int, int) {
 				p := projector{
-					walker: w, service: walk.NewService(w, h.Calendar), limits: w.Limits(0),
+					walker: w, service: walk.NewService(w, h.Calendar), policy: w.Policy(0),
 					horizon: h, entries: make([]entry, h.Periods+1),
 				}
 				return p.fill
@@ -103,8 +106,18 @@ func (h Horizon) validate(m model.Model) error {
 	return guard.Positive("horizon", h.Length)
 }
 
-// An entry holds replacements, failures, cost and present cost.
-type entry [4]float64
+// An entry holds what befalls one position in a period.
+type entry [quantities]float64
+
+const (
+	ofReplacements = iota
+	ofFailures
+	ofInspections
+	ofRepairs
+	ofCost
+	ofPresentCost
+	quantities
+)
 
 // A ledger sums the entries of each period and their squares; the last is the whole horizon.
 type ledger []struct{ sums, squares entry }
@@ -122,7 +135,7 @@ func (l ledger) projection(h Horizon, runs int, seed uint64) (Projection, error)
 	n, fleet := float64(runs), float64(h.Fleet)
 	periods := make([]Period, len(l))
 	for k := range l {
-		var e [4]Estimate
+		var e [quantities]Estimate
 		for i, sum := range l[k].sums {
 			variance := max(l[k].squares[i]-sum*sum/n, 0) / (n - 1)
 			if math.IsNaN(variance) || math.IsInf(variance, 0) {
@@ -131,7 +144,10 @@ func (l ledger) projection(h Horizon, runs int, seed uint64) (Projection, error)
 			e[i] = Estimate{fleet * sum / n, fleet * math.Sqrt(variance/n), math.Sqrt(fleet * variance)}
 		}
 		width := h.Length / float64(h.Periods)
-		periods[k] = Period{float64(k) * width, float64(k+1) * width, e[0], e[1], e[2], e[3]}
+		periods[k] = Period{
+			From: float64(k) * width, To: float64(k+1) * width, Replacements: e[ofReplacements], Failures: e[ofFailures],
+			Inspections: e[ofInspections], Repairs: e[ofRepairs], Cost: e[ofCost], PresentCost: e[ofPresentCost],
+		}
 	}
 	whole := periods[h.Periods]
 	whole.From, whole.To = 0, h.Length
@@ -142,28 +158,36 @@ func (l ledger) projection(h Horizon, runs int, seed uint64) (Projection, error)
 type projectTally struct {
 	ledger   ledger
 	costs    moments // of each run's whole cost
-	downtime float64
+	stops    stops
+	misdrawn bool
 }
+
+// stops sums up the replacements and the repairs at failure.
+type stops struct{ planned, downtime, failureCost float64 }
 
 func (t *projectTally) merge(o *projectTally) {
 	t.ledger.merge(o.ledger)
 	t.costs.merge(&o.costs)
-	t.downtime += o.downtime
+	t.stops = stops{t.stops.planned + o.stops.planned, t.stops.downtime + o.stops.downtime, t.stops.failureCost + o.stops.failureCost}
+	t.misdrawn = t.misdrawn || o.misdrawn
 }
 
 // warnings tells why the error of the cost may be larger than stated.
 func (t *projectTally) warnings(m *model.Model) []string {
 	whole, runs := t.ledger[len(t.ledger)-1].sums, t.costs.n
-	replacements, failures, cost := whole[0], whole[1], whole[2]
-	unseen := unseenCost(failures, m, typicalDuration(m.Downtime.Failure), 0)
+	failures, paid := whole[ofFailures], whole[ofCost]
+	unseen := unseenCost(failures, asPaid(m, t.stops.failureCost, failures, paid/max(whole[ofReplacements], 1)), typicalDuration(m.Downtime.Failure), 0)
 	se := runs * math.Sqrt(t.costs.variance(term{0, 1}))
-	missed := missedDowntime(m.Downtime, 0, replacements-failures, failures, t.downtime, se/m.Downtime.Cost)
+	missed := missedDowntime(m.Downtime, 0, t.stops.planned, failures, t.stops.downtime, se/m.Downtime.Cost)
 	switch {
-	case unseen > cost/100:
+	case t.misdrawn:
+		return []string{"arrivals that see the total run on through replacements, so the gap that spans one is drawn " +
+			"for only one of its two units; let the arrivals restart"}
+	case unseen > paid/100:
 		return []string{fmt.Sprintf("%.0f runs of the horizon saw %g failures in all, too few failures to trust the errors: "+
 			"one unit's cost over the horizon may be up to %.2g higher; raise cycles", runs, failures, unseen/runs)}
 	case missed > 0:
-		return []string{missedDowntimeWarning(t.downtime, missed)}
+		return []string{missedDowntimeWarning(t.stops.downtime, missed)}
 	case unseen == 0 && t.costs.tail(term{0, 1}).heavy(failures, costIndex):
 		return []string{heavyTail}
 	}
@@ -173,17 +197,18 @@ func (t *projectTally) warnings(m *model.Model) []string {
 type projector struct {
 	walker  *walk.Walker
 	service *walk.Service
-	limits  walk.Limits
+	policy  *walk.Policy
 	horizon Horizon
 	entries []entry
 	costs   []float64
 }
 
 func (p *projector) fill(t *projectTally, lo, hi int) {
-	t.ledger, t.downtime, p.costs = resized(t.ledger, len(p.entries)), 0, p.costs[:0]
+	t.ledger, t.stops, t.misdrawn = resized(t.ledger, len(p.entries)), stops{}, p.service.Misdrawn
+	p.costs = p.costs[:0]
 	for position := lo; position < hi; position++ {
-		t.downtime += p.serve(position)
-		p.costs = append(p.costs, p.entries[p.horizon.Periods][2])
+		p.serve(position, &t.stops)
+		p.costs = append(p.costs, p.entries[p.horizon.Periods][ofCost])
 		for k, e := range p.entries {
 			for i, x := range e {
 				t.ledger[k].sums[i] += x
@@ -194,34 +219,55 @@ func (p *projector) fill(t *projectTally, lo, hi int) {
 	t.costs.set([][]float64{p.costs})
 }
 
-// serve sets the entries to what one position goes through, and returns its downtime.
-func (p *projector) serve(position int) (downtime float64) {
+// slack lets ages that add up to a boundary on paper lie on it.
+const slack = 1 + 1e-9
+
+// serve sets the entries to what one position goes through.
+func (p *projector) serve(position int, all *stops) {
 	w, h := p.walker, p.horizon
 	clear(p.entries)
 	p.service.Open(position)
-	const slack = 1 + 1e-9 // ages that add up to a boundary on paper lie on it
-	for now, limits := 0.0, p.limits; now < h.Length; {
+	var bill walk.Bill
+	for now, period := 0.0, 0; now < h.Length; now = w.Clock() + bill.Downtime - w.Paid.Downtime {
 		p.service.Install(now)
-		limits.T = min(p.limits.T, h.Length*slack*slack-now)
-		cause := w.Advance(&limits)
-		now += w.Age
-		if now > h.Length*slack {
-			break
+		var booked entry
+		cause := walk.Paused
+		for cause == walk.Paused && period < h.Periods {
+			cause = w.WalkUntil(p.policy, slack*h.Length*float64(period+1)/float64(h.Periods))
+			bill = w.Paid
+			if cause != walk.Paused {
+				w.Replace(&bill, cause.Ending())
+			}
+			p.book(period, &booked, &bill)
+			if cause == walk.Paused {
+				period++
+			}
 		}
-		period := min(int(now/slack/h.Length*float64(h.Periods)), h.Periods-1)
-		bill := w.Replace(cause.Ending())
-		now, downtime = now+bill.Downtime, downtime+bill.Downtime
-		event := entry{1, 0, bill.Cost, bill.Present}
-		if cause == walk.Failure {
-			event[1] = 1
+		all.downtime += bill.Downtime
+		all.failureCost += bill.Parts[cost.OfFailure]
+		if cause == walk.Paused {
+			return
 		}
-		for i, x := range event {
-			p.entries[period][i] += x
-			p.entries[h.Periods][i] += x
+		if cause != walk.Failure {
+			all.planned++
 		}
-		if p.entries[h.Periods][0] > maxReplacements {
+		p.entries[period][ofReplacements]++
+		p.entries[h.Periods][ofReplacements]++
+		if p.entries[h.Periods][ofReplacements] > maxReplacements {
 			panic(fmt.Errorf("one unit is replaced over %d times within the horizon of %g; shorten the horizon", maxReplacements, h.Length))
 		}
 	}
-	return downtime
+}
+
+// book enters in a period what the present unit has come to since it was last booked.
+func (p *projector) book(period int, booked *entry, bill *walk.Bill) {
+	soFar := entry{
+		ofFailures: bill.Failures, ofInspections: float64(p.walker.Inspections), ofRepairs: float64(p.walker.Repairs),
+		ofCost: bill.Cost, ofPresentCost: bill.Present,
+	}
+	for i, x := range soFar {
+		p.entries[period][i] += x - booked[i]
+		p.entries[p.horizon.Periods][i] += x - booked[i]
+	}
+	*booked = soFar
 }

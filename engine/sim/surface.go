@@ -52,7 +52,7 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 		return walk.Blocks[histogram]{
 			Last: cycles, Size: size, MaxWorkers: max(tallyBudget/(2*cells), 2),
 			NewFiller: func(w *walk.Walker) func(*histogram, int, int) {
-				return (&filler{layout: *s.layout, walker: w, latest: w.Limits(0)}).fill
+				return (&filler{layout: *s.layout, walker: w, latest: w.Policy(0).Limits}).fill
 			},
 			Merge: func(h *histogram, done int) {
 				s.merge(h, size)

@@ -17,9 +17,44 @@ type tally struct {
 	endings []endings
 }
 
+// endings sums up the cycles under one policy.
 type endings struct {
-	count            cost.ByEnding
-	uptime, downtime float64 // kept only with downtime or discounting
+	count                          cost.ByEnding
+	paid                           cost.Parts
+	failures, inspections, repairs float64
+	// These are 0 where cycles pay only prices. unseen is a part of ages.
+	ages, unseen, downtime float64
+}
+
+func (e *endings) add(b *walk.Bill, u *model.State) {
+	e.paid.Merge(&b.Parts)
+	e.failures += b.Failures
+	e.inspections += float64(u.Inspections)
+	e.repairs += float64(u.Repairs)
+	e.ages += u.Age
+	e.unseen += b.Unseen
+	e.downtime += b.Downtime
+}
+
+// payPrices stands in for add, where the counts tell all.
+func (e *endings) payPrices(prices *cost.ByEnding) {
+	e.failures = e.count[cost.Failure]
+	for ending := range cost.Endings {
+		e.paid[ending.Kind()] += e.count[ending] * prices[ending]
+	}
+}
+
+func (e *endings) merge(o *endings) {
+	for ending, n := range o.count {
+		e.count[ending] += n
+	}
+	e.paid.Merge(&o.paid)
+	e.failures += o.failures
+	e.inspections += o.inspections
+	e.repairs += o.repairs
+	e.ages += o.ages
+	e.unseen += o.unseen
+	e.downtime += o.downtime
 }
 
 func (t *tally) merge(o *tally) {
@@ -27,12 +62,8 @@ func (t *tally) merge(o *tally) {
 	if t.endings == nil {
 		t.endings = make([]endings, len(o.endings))
 	}
-	for k, from := range o.endings {
-		e := &t.endings[k]
-		for ending, n := range from.count {
-			e.count[ending] += n
-		}
-		e.uptime, e.downtime = e.uptime+from.uptime, e.downtime+from.downtime
+	for k := range o.endings {
+		t.endings[k].merge(&o.endings[k])
 	}
 }
 
@@ -61,12 +92,16 @@ func (t *tally) differenceError(i, j int) float64 {
 
 // unseen returns how much the failures that chance may have hidden would add to policy k's rate.
 func (t *tally) unseen(k int, m *model.Model) float64 {
-	failures := t.endings[k].count[cost.Failure]
-	if failures >= fewFailures {
+	n, e := t.moments.n, &t.endings[k]
+	if e.failures >= fewFailures {
 		return 0
 	}
 	paid, length := t.means(k)
-	return unseenCost(failures, m, typicalDuration(m.Downtime.Failure), paid/length) / (t.moments.n * length)
+	down := typicalDuration(m.Downtime.Failure)
+	if m.Inspection.Hidden {
+		down += length / (1 + e.inspections/n)
+	}
+	return unseenCost(e.failures, asPaid(m, e.paid[cost.OfFailure], e.failures, paid), down, paid/length) / (n * length)
 }
 
 // worstError returns the largest relative standard error. Too few failures count
@@ -89,14 +124,15 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 	}
 	r := model.Result{Cycles: int(n), Method: model.Simulate, MeanTime: length, Availability: 1}
 	r.Rate, r.SE = t.rate(k)
-	if total := e.uptime + e.downtime; total > 0 {
-		r.MeanTime, r.Availability = total/n, e.uptime/total
+	if total := e.ages + e.downtime; total > 0 {
+		r.MeanTime, r.Availability = total/n, (e.ages-e.unseen)/total
 	}
 	if sum := r.Rate + r.SE + r.MeanTime; math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return model.Result{}, walk.ErrOverflow
 	}
 	r.P = e.count.Shares(n)
-	r.MTBF = r.MeanTime / r.P.Failure
+	r.MTBF = r.MeanTime / (e.failures / n)
+	r.Inspections, r.Repairs, r.Breakdown = e.inspections/n, e.repairs/n, e.paid.Over(n*length)
 	r.CI, r.Warnings = t.interval(k, m)
 	return r, nil
 }
@@ -104,7 +140,7 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 // interval returns the 95% interval of policy k's rate, and why it may not hold.
 func (t *tally) interval(k int, m *model.Model) (ci [2]float64, warnings []string) {
 	n, e := t.moments.n, t.endings[k]
-	failures := e.count[cost.Failure]
+	failures := e.failures
 	_, length := t.means(k)
 	rate, se := t.rate(k)
 	tail := t.moments.tail(t.influence(k, 1)...)
@@ -114,7 +150,7 @@ func (t *tally) interval(k int, m *model.Model) (ci [2]float64, warnings []strin
 
 	weight := 1 - m.Discount*length // the mean discount factor
 	errorAsDowntime := se * n * length / math.Abs(weight*m.Downtime.Cost-rate)
-	missed := missedDowntime(m.Downtime, m.Discount, n-failures, failures, e.downtime, errorAsDowntime)
+	missed := missedDowntime(m.Downtime, m.Discount, n-e.count[cost.Failure], failures, e.downtime, errorAsDowntime)
 	if missed > 0 {
 		most := missed * (1 + 2/math.Sqrt(max(failures, fewFailures))) // the count of failures is a draw too
 		mended := rate + (weight*m.Downtime.Cost-rate)/(1+n*length/most)
@@ -123,6 +159,9 @@ func (t *tally) interval(k int, m *model.Model) (ci [2]float64, warnings []strin
 	switch {
 	case unseen > 0:
 		warnings = []string{fewFailuresWarning(int(failures), int(n), rate, unseen)}
+		if failures == 0 && m.Prices.Failure != nil {
+			warnings[0] += unknownPrice
+		}
 	case missed > 0:
 		warnings = []string{missedDowntimeWarning(e.downtime, missed)}
 	case tail.skew < 0 && tail.heavy(n, lengthIndex):

@@ -26,6 +26,22 @@ func unseenCost(failures float64, m *model.Model, down, rate float64) float64 {
 	return (2*math.Sqrt(failures+1) + 1.7) * extra
 }
 
+const unknownPrice = ". The cost of a failure is a function that was never asked, so the rate may be higher still"
+
+// asPaid returns m with a number in place of a failure's cost that is a function: the
+// mean of what was paid for so many failures or, with none, twice the cost of a cycle.
+func asPaid(m *model.Model, paid, failures, perCycle float64) *model.Model {
+	if m.Prices.Failure == nil {
+		return m
+	}
+	priced := *m
+	priced.Costs = model.Costs{Failure: 2 * perCycle}
+	if failures > 0 {
+		priced.Costs.Failure = paid / failures
+	}
+	return &priced
+}
+
 // typicalDuration returns the size of a downtime, roughly, for a warning.
 func typicalDuration(d dist.Dist) float64 {
 	o, err := cost.Mean(d, 0)

@@ -82,6 +82,9 @@ func Surface(ctx context.Context, m model.Model, g Grid, o Options) (*Rates, err
 
 // newRates lists the policies of g.
 func newRates(ctx context.Context, m model.Model, g Grid, o Options) (r *Rates, err error) {
+	if len(g.FailureCosts) > 0 && m.Prices.Failure != nil {
+		return nil, errors.New("the cost of a failure is a function, so it cannot be varied by a list; price a variant of the model for each")
+	}
 	if len(g.FailureCosts) == 0 {
 		g.FailureCosts = []float64{m.Costs.Failure}
 	}

@@ -22,20 +22,21 @@ const (
 	AtN
 	AtZ
 	Failure
+	ByRule
 	Endings
 )
 
-func (e Ending) String() string { return [Endings]string{"T", "N", "Z", "failure"}[e] }
+func (e Ending) String() string { return [Endings]string{"T", "N", "Z", "failure", "rule"}[e] }
 
 // ByEnding holds a number for each ending.
 type ByEnding [Endings]float64
 
-// Prices returns the price of each ending.
+// Prices returns the price of each ending that Costs has.
 func Prices(c model.Costs) ByEnding { return ByEnding{c.T, c.N, c.Z, c.Failure} }
 
 // Shares returns the counts as shares of total.
 func (n ByEnding) Shares(total float64) model.Shares {
-	return model.Shares{T: n[AtT] / total, N: n[AtN] / total, Z: n[AtZ] / total, Failure: n[Failure] / total}
+	return model.Shares{T: n[AtT] / total, N: n[AtN] / total, Z: n[AtZ] / total, Failure: n[Failure] / total, Rule: n[ByRule] / total}
 }
 
 // Discounted returns e^(−rate·t), and its integral from 0 to t.
@@ -139,17 +140,25 @@ type Outages struct {
 func MeanOutages(m *model.Model) (Outages, error) {
 	preventive, preventiveErr := Mean(m.Downtime.Preventive, m.Discount)
 	failure, failureErr := Mean(m.Downtime.Failure, m.Discount)
-	return Outages{[Endings]Outage{preventive, preventive, preventive, failure}, m.Downtime.Cost}, cmp.Or(preventiveErr, failureErr)
+	return Outages{[Endings]Outage{preventive, preventive, preventive, failure, preventive}, m.Downtime.Cost}, cmp.Or(preventiveErr, failureErr)
 }
 
 // Total returns the present cost of so many replacements, each counted at the
 // discount factor of its start, and uptime plus their discounted length.
 func (o *Outages) Total(counts, prices *ByEnding, uptime float64) (cost, length float64) {
 	length = uptime
-	for e := range Endings {
+	for e := range ByRule { // a rule is priced cycle by cycle
 		outage := &o.ByEnding[e]
 		cost += counts[e] * outage.Cost(prices[e], o.perDowntime)
 		length += counts[e] * outage.Length
 	}
 	return cost, length
+}
+
+// Parts is Total's cost, by kind.
+func (o *Outages) Parts(counts, prices *ByEnding) (parts Parts) {
+	for e := range ByRule {
+		parts.Add(e.Kind(), counts[e]*prices[e], counts[e]*o.perDowntime, o.ByEnding[e])
+	}
+	return parts
 }

@@ -93,7 +93,9 @@ func (k *Kernel) Skip(u *Unit, l Limits) {
 			break
 		}
 	}
-	u.Age, u.LastShock, u.Total, u.Shocks = age, age, total, shocks
+	if shocks > u.Shocks {
+		u.Age, u.LastShock, u.Total, u.Shocks, u.Event = age, age, total, shocks, model.Shocked
+	}
 }
 
 // SkipSampled is Skip for a damage that has no table. Its sampler may have state,
@@ -110,7 +112,7 @@ func (k *Kernel) SkipSampled(u *Unit, l Limits, sizes damage.Sampler, r *rng.Str
 			u.NextShock = next
 			return
 		}
-		u.Age, u.LastShock = next, next
+		u.Age, u.LastShock, u.Event = next, next, model.Shocked
 		u.Shocks++
 		u.Size = guard.Drawn("damage", sizes.Damage(r, u.Shocks, next, u.Total))
 		u.Total += u.Size

@@ -11,6 +11,13 @@ func Integrate(f func(float64) float64, a, b, tolerance float64) float64 {
 	return refine(f, a, b, Rule(f, a, b), tolerance, &budget)
 }
 
+// Relative is Integrate with the tolerance as a share of the integral, for an f ≥ 0
+// that is called often: it gives up refining after a few thousand values.
+func Relative(f func(float64) float64, a, b, tolerance float64) float64 {
+	budget, whole := 1<<9, Rule(f, a, b)
+	return refine(f, a, b, whole, tolerance*whole, &budget)
+}
+
 func refine(f func(float64) float64, a, b, whole, tolerance float64, budget *int) float64 {
 	mid := a + 0.45*(b-a)
 	left, right := Rule(f, a, mid), Rule(f, mid, b)

@@ -1,29 +1,141 @@
 package walk
 
 import (
+	"fmt"
+	"math"
+
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/lobatto"
+	"dmgsh/engine/model"
 )
 
-// A Bill is what a cycle came to. Present and Length are discounted to time 0.
-type Bill struct{ Cost, Present, Length, Downtime float64 }
-
-// Replace returns the bill of a cycle that ends now. It leaves the unit as it is.
-func (w *Walker) Replace(ending cost.Ending) Bill {
-	m := &w.plan.model
-	price, down := cost.Prices(m.Costs)[ending], w.drawDowntime(ending)
-	outage := cost.Known(w.installed+w.Age, down, m.Discount)
-	return Bill{cost.Known(0, down, 0).Cost(price, m.Downtime.Cost), outage.Cost(price, m.Downtime.Cost), outage.Length, down}
+// A Bill is what a cycle has come to.
+type Bill struct {
+	// Present is Cost discounted to time 0, and Parts is Present by kind.
+	Cost, Present float64
+	Parts         cost.Parts
+	// Length is the discounted time from 0 to the end of the latest downtime.
+	Length float64
+	// Downtime is the time that replacements and repairs took, in which the unit
+	// does not age. Unseen is the part of its age that it spent failed.
+	Downtime, Unseen float64
+	Failures         float64
 }
 
-func (w *Walker) drawDowntime(ending cost.Ending) float64 {
-	d := w.plan.model.Downtime.Preventive
+// pay is the one way into a bill: a price that is due at the end of an outage.
+func (b *Bill) pay(kind cost.Kind, price, perDowntime float64, o cost.Outage) {
+	b.Cost += price + perDowntime*o.Billed
+	b.Present += o.Cost(price, perDowntime)
+	b.Parts.Add(kind, price, perDowntime, o)
+}
+
+// PaysOnlyPrices reports whether each cycle's bill is sure to be no more than the
+// price of its ending and its age, which spares a fast loop the call of Replace.
+func (w *Walker) PaysOnlyPrices() bool {
+	m := &w.plan.model
+	return !w.plan.eventful && m.Discount == 0 && m.Downtime.Preventive == nil && m.Downtime.Failure == nil
+}
+
+// Clock returns the calendar time.
+func (w *Walker) Clock() float64 { return w.installed + w.Paid.Downtime + w.Age }
+
+// Replace sets b to the bill of a cycle that ends now. It leaves the unit as it is.
+func (w *Walker) Replace(b *Bill, ending cost.Ending) {
+	*b = w.Paid
+	w.payForStop(b, ending)
+}
+
+// payForStop pays for a replacement, or a repair at failure, and its downtime.
+func (w *Walker) payForStop(b *Bill, ending cost.Ending) {
+	m := &w.plan.model
+	duration, down := m.Downtime.Preventive, 0.0
 	if ending == cost.Failure {
-		d = w.plan.model.Downtime.Failure
+		duration = m.Downtime.Failure
 	}
-	if d == nil {
-		return 0
+	if duration != nil {
+		w.downtimes.Seed(w.Key + downtimeStream + uint64(b.Failures))
+		down = guard.Drawn("downtime", max(duration.Sample(&w.downtimes), 0))
 	}
-	w.downtimes.Seed(w.Key + downtimeStream)
-	return guard.Drawn("downtime", max(d.Sample(&w.downtimes), 0))
+	outage := cost.Known(w.Clock(), down, m.Discount)
+	b.pay(ending.Kind(), w.prices[ending].at(w), m.Downtime.Cost, outage)
+	b.Length, b.Downtime = outage.Length, b.Downtime+down
+	if ending == cost.Failure {
+		b.Failures++
+	}
+}
+
+func (w *Walker) payNow(kind cost.Kind, p price) {
+	w.Paid.pay(kind, p.at(w), 0, cost.Outage{Weight: w.discountFactor()})
+}
+
+func (w *Walker) discountFactor() float64 {
+	if r := w.plan.model.Discount; r != 0 {
+		return math.Exp(-r * w.Clock())
+	}
+	return 1
+}
+
+// payOverTime pays at a steady rate for a time from now.
+func (w *Walker) payOverTime(kind cost.Kind, rate, duration float64) {
+	_, length := cost.Discounted(w.plan.model.Discount, duration)
+	w.Paid.pay(kind, rate*duration, 0, cost.Outage{Weight: w.discountFactor() * length / duration})
+}
+
+// payRunning pays the running cost from now to the given age, with no event between.
+func (w *Walker) payRunning(to float64) {
+	if w.runningPrice.function == nil {
+		w.payOverTime(cost.OfRunning, w.runningPrice.fixed, to-w.Age)
+		return
+	}
+	from, total := w.Age, w.Total
+	rateAt := func(age float64) float64 {
+		if w.drifts {
+			w.Total = w.drift.totalAt(age)
+		}
+		w.Age = age
+		return w.runningPrice.at(w)
+	}
+	// A random strength is rough at every scale, and its noise drowns a finer integral.
+	tolerance := 1e-8
+	if w.strength != nil && !w.runningPrice.function.ignores.Strength {
+		tolerance = 1e-4
+	}
+	amount := lobatto.Relative(rateAt, from, to, tolerance)
+	present := amount
+	if w.plan.model.Discount != 0 {
+		present = lobatto.Relative(func(age float64) float64 {
+			rate := rateAt(age)
+			return rate * w.discountFactor()
+		}, from, to, tolerance)
+	}
+	w.Age, w.Total = from, total
+	if amount > 0 {
+		w.Paid.pay(cost.OfRunning, amount, 0, cost.Outage{Weight: present / amount})
+	}
+}
+
+// A price is a number, or a function of the unit.
+type price struct {
+	name     string
+	fixed    float64
+	function *function[float64]
+}
+
+func (w *Walker) newPrice(name string, f model.Function[float64], otherwise float64) price {
+	if x, ok := f.(model.Fixed); ok {
+		return price{fixed: float64(x)}
+	}
+	return price{name, otherwise, ofUnit(w, f, &w.amounts)}
+}
+
+func (p *price) at(w *Walker) float64 {
+	if p.function == nil {
+		return p.fixed
+	}
+	x := p.function.ask(w)
+	if !(x >= 0 && x <= math.MaxFloat64) {
+		panic(fmt.Errorf("the cost of %s gave %g at age %g; it must give a finite number, 0 or more", p.name, x, w.Age))
+	}
+	return x
 }

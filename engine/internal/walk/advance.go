@@ -7,6 +7,7 @@ import (
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/kernel"
+	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 )
 
@@ -14,7 +15,8 @@ import (
 // it can then go on to later limits.
 func (w *Walker) Advance(l *Limits) Cause {
 	safe := w.safeUnder(l)
-	skips := w.kernel.Gaps != nil && safe != crossing.NeverSafe
+	skips := w.skipsUnder(safe) && l.N > w.Shocks+1
+	w.skipped = w.skipped || skips
 	lateT, earlyZ := l.lateT(), l.earlyZ()
 	for {
 		if skips && w.NextShock < 0 {
@@ -47,16 +49,22 @@ func (w *Walker) Advance(l *Limits) Cause {
 		if w.NextShock < 0 {
 			w.drawGap()
 		}
+		if w.drifts && !w.drift.current {
+			w.setDrift()
+		}
 		if to := lesser(w.NextShock, lateT); to >= safeUntil {
 			if cause := w.crossedBy(l, to); cause != none {
 				return cause
 			}
 		}
 		if w.NextShock > lateT {
-			w.Age = l.T
+			w.passTo(l.T)
 			return ByT
 		}
 		w.takeShock()
+		if w.fails != nil && w.fails.ask(w) {
+			return Failure
+		}
 	}
 }
 
@@ -65,14 +73,15 @@ func (w *Walker) drawGap() {
 		w.nextGap = table.Draw(w.Counter(kernel.GapStream, w.Shocks+1))
 	} else {
 		w.drawing = true
-		w.nextGap = guard.Drawn("arrivals", w.arrivals.Gap(&w.gaps, w.Shocks+1, w.LastShock))
+		w.nextGap = gapOf(w.arrivals, w.byDamage, &w.gaps, w.Shocks+1, w.LastShock, w.Total)
 		w.drawing = false
 	}
 	w.NextShock = w.LastShock + w.nextGap
 }
 
 func (w *Walker) takeShock() {
-	w.Age, w.LastShock, w.Gap, w.NextShock = w.NextShock, w.NextShock, w.nextGap, -1
+	w.passTo(w.NextShock)
+	w.LastShock, w.Gap, w.NextShock = w.NextShock, w.nextGap, -1
 	w.Shocks++
 	if table := w.kernel.Damages; table != nil {
 		w.Size = table.Draw(w.Counter(kernel.DamageStream, w.Shocks))
@@ -80,6 +89,23 @@ func (w *Walker) takeShock() {
 		w.Size = guard.Drawn("damage", w.damage.Damage(&w.damages, w.Shocks, w.Age, w.Total))
 	}
 	w.Total += w.Size
+	w.note(model.Shocked)
+}
+
+// note records an event that has just had its effect.
+func (w *Walker) note(e model.Event) {
+	w.Event, w.drift.current = e, false
+	if w.Observe != nil {
+		w.Observe(e.String())
+	}
+}
+
+// passTo lets time pass with no event.
+func (w *Walker) passTo(age float64) {
+	if w.accrues {
+		w.accrueTo(age)
+	}
+	w.Age = age
 }
 
 // crossedNow reports what the unit has met at its present age, if anything that
@@ -104,38 +130,60 @@ func (w *Walker) crossedNow(l *Limits) Cause {
 // and age to, and moves the unit there. Of two that tie, the later look wins.
 func (w *Walker) crossedBy(l *Limits, to float64) Cause {
 	cause, first := none, math.Inf(1)
-	look := func(c Cause, curve strength.Solver, level float64) {
-		t := curve.Crossing(level, w.Age, lesser(to, first))
+	take := func(c Cause, t float64) {
 		// A trigger that ties with the next shock waits for it, as that shock may be fatal.
 		if t < w.NextShock*(1-Tie) && t <= first {
 			cause, first = c, t
 		}
 	}
 	if l.movingN != nil {
-		look(ByMovingN, l.movingN, float64(w.Shocks))
+		take(ByMovingN, l.movingN.Crossing(float64(w.Shocks), w.Age, to))
+	}
+	if w.drifts && l.Z <= math.MaxFloat64 {
+		take(ByZ, w.meets(strength.Constant(l.Z), 0, lesser(to, first)))
 	}
 	if l.Margin > 0 {
-		look(ByMargin, w.curve, w.Total+l.Margin)
+		take(ByMargin, w.meets(w.curve, l.Margin, lesser(to, first)))
 	}
 	if l.movingZ != nil {
-		look(ByMovingZ, l.movingZ, w.Total)
+		take(ByMovingZ, w.meets(l.movingZ, 0, lesser(to, first)))
 	}
-	if t := w.curve.Crossing(w.Total, w.Age, lesser(to, first*(1+Tie))); t <= math.MaxFloat64 {
+	t := w.meets(w.curve, 0, lesser(to, first*(1+Tie)))
+	if t <= math.MaxFloat64 && (cause != ByMargin || w.dropsPast(l.Margin, t)) {
 		cause, first = Failure, t
 	}
 	if cause != none {
-		w.Age = lesser(first, l.T)
+		w.passTo(lesser(first, l.T))
 	} else if to > math.MaxFloat64 {
 		panic(fmt.Errorf("%w: no more shocks come and the unit never fails; set T", ErrEndless))
 	}
 	return cause
 }
 
+// dropsPast reports whether the strength jumps past a margin at age t. Smooth wear
+// meets the margin before the total, even one too small for the two ages to differ.
+func (w *Walker) dropsPast(margin, t float64) bool {
+	before := max(t*(1-4*Tie), w.Age)
+	total := w.Total
+	if w.drifts {
+		total = w.drift.totalAt(before)
+	}
+	return w.curve.At(before)-total-margin > 1e-7*w.curve.At(0)
+}
+
+// meets returns the first age from now up to to at which curve is within margin of the total.
+func (w *Walker) meets(curve strength.Solver, margin, to float64) float64 {
+	if w.drifts {
+		return w.meetsDrifting(curve, margin, to)
+	}
+	return curve.Crossing(w.Total+margin, w.Age, to)
+}
+
 // SkipShocks takes some of the coming shocks at which nothing happens within l,
 // maybe none, and returns the age and total after each.
 func (w *Walker) SkipShocks(l *Limits) (ages, totals []float64) {
 	k := &w.kernel
-	if k.Gaps == nil || k.Damages == nil || w.safeUnder(l) == crossing.NeverSafe || w.NextShock >= 0 {
+	if !w.skipsUnder(w.safeUnder(l)) || k.Damages == nil || w.NextShock >= 0 {
 		return nil, nil
 	}
 	// The shocks must not wrap round the end of the trail.
@@ -151,10 +199,15 @@ func (w *Walker) SkipShocks(l *Limits) (ages, totals []float64) {
 
 // safeUnder returns the ages before which no curve can stop the unit within l.
 func (w *Walker) safeUnder(l *Limits) *crossing.SafeAges {
-	if l.movingZ != nil || l.movingN != nil {
+	if l.movingZ != nil || l.movingN != nil || w.drifts {
 		return crossing.NeverSafe
 	}
 	return w.kernel.Safe
+}
+
+// skipsUnder reports whether shocks can pass with nothing done but their sum.
+func (w *Walker) skipsUnder(safe *crossing.SafeAges) bool {
+	return w.kernel.Gaps != nil && safe != crossing.NeverSafe && !w.accrues && w.fails == nil && w.Observe == nil
 }
 
 // lesser is min without its care for NaN and −0, which is slow.

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"dmgsh/engine/internal/cost"
-	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 )
 
@@ -20,12 +19,15 @@ const (
 	ByMovingN
 	ByN
 	ByT
+	ByRule
+	// Paused is no end: WalkUntil has come to its time.
+	Paused
 	none
 )
 
 // endings has no keys, so a new cause cannot be billed as another: without a
 // place here, it does not compile.
-var endings [none]cost.Ending = [...]cost.Ending{cost.Failure, cost.AtZ, cost.AtZ, cost.AtZ, cost.AtN, cost.AtN, cost.AtT}
+var endings [Paused]cost.Ending = [...]cost.Ending{cost.Failure, cost.AtZ, cost.AtZ, cost.AtZ, cost.AtN, cost.AtN, cost.AtT, cost.ByRule}
 
 // Ending returns what a replacement for this cause is billed and counted as.
 func (c Cause) Ending() cost.Ending { return endings[c] }
@@ -49,22 +51,3 @@ type Limits struct {
 // lateT and earlyZ are where T and Z take effect, ties included.
 func (l *Limits) lateT() float64  { return l.T * (1 + Tie) }
 func (l *Limits) earlyZ() float64 { return l.Z * (1 - Tie) }
-
-// Limits returns those of the plan's policy number k, for use with w alone.
-func (w *Walker) Limits(k int) Limits {
-	p := &w.plan.policies[k]
-	l := Limits{
-		T: model.T.Get(p.Policy), Z: model.Z.Get(p.Policy), Margin: model.Margin.Get(p.Policy), N: p.N,
-		movingZ: w.solverFor(p.movingZ), movingN: w.solverFor(p.movingN),
-	}
-	if l.N == 0 {
-		l.N = Never
-	}
-	l.leastStrength = w.kernel.Safe.LevelThrough(l.lateT())
-	return l
-}
-
-// Outlasts reports whether l is sure to end no cycle before o does.
-func (l *Limits) Outlasts(o *Limits) bool {
-	return l.T >= o.T && l.N >= o.N && l.Z >= o.Z && l.Margin <= o.Margin && l.movingZ == nil && l.movingN == nil
-}

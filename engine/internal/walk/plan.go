@@ -30,7 +30,8 @@ type Settings struct {
 // A Plan is a model and its policies, made ready for workers to share.
 type Plan struct {
 	ctx                context.Context
-	model              model.Model
+	given, model       model.Model // as the caller stated it, and with shocks and tables
+	eventful           bool        // a unit may need more than its shocks and its strength
 	policies           []policy
 	key                uint64
 	workers, maxShocks int
@@ -78,8 +79,10 @@ func With(ctx context.Context, m model.Model, policies []model.Policy, s Setting
 
 func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Settings) (p *Plan, err error) {
 	defer guard.Recover(&err)
+	given := m
 	m = WithShocks(m)
 	p = &Plan{
+		given: given, eventful: Unpriced(&given) != "" || Unsummed(&given) != "",
 		ctx: ctx, model: Tabulate(m), key: splitmix.Derive(s.Seed, 0), safe: crossing.NeverSafe,
 		search:  crossing.Search{Resolution: m.Resolution, Serial: s.Serial, Units: s.Cycles},
 		workers: cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), maxShocks: cmp.Or(s.MaxShocks, defaultMaxShocks),
@@ -93,8 +96,13 @@ func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Sett
 	} else if p.curve != nil {
 		p.scanned = p.search.Share("strength", p.curve.At)
 	}
-	for _, given := range policies {
-		p.policies = append(p.policies, policy{given, p.search.Share("Z", given.MovingZ), p.search.Share("N", given.MovingN)})
+	for _, each := range policies {
+		watchedZ := each.MovingZ
+		if model.Interval.Fires(each) {
+			watchedZ = nil // it is only read at inspections
+		}
+		p.policies = append(p.policies, policy{each, p.search.Share("Z", watchedZ), p.search.Share("N", each.MovingN)})
+		p.eventful = p.eventful || Acting(each) != ""
 	}
 	return p, nil
 }
@@ -103,6 +111,7 @@ func (p *Plan) newWalker(j *job) *Walker {
 	w := &Walker{plan: p, job: j}
 	w.kernel.Safe = p.safe
 	w.useShocks(p.model)
+	w.useFunctions(&p.model)
 	switch l := p.scanned; {
 	case l != nil:
 		w.curve, w.kernel.Safe = w.solverFor(l), cmp.Or(l.Safe(), crossing.NeverSafe)

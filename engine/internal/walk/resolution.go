@@ -42,11 +42,11 @@ func (p *Plan) typicalLife(units int) (life, longest float64, err error) {
 	w := p.newWalker(p.newJob())
 	defer w.job.close()
 	for k := range p.policies {
-		limits := w.Limits(k)
-		limits.N = min(limits.N, pilotShocks)
+		policy := w.Policy(k)
+		policy.N = min(policy.N, pilotShocks)
 		var ages []float64
 		for unit, shocks := 0, 0; unit < units && shocks < 10*pilotShocks; unit++ {
-			err := guard.Try(func() { w.Start(unit); w.Advance(&limits) })
+			err := guard.Try(func() { w.Start(unit); w.Walk(policy) })
 			if p.search.Restarts(err) {
 				return p.typicalLife(units)
 			}
@@ -61,7 +61,7 @@ func (p *Plan) typicalLife(units int) (life, longest float64, err error) {
 			}
 			shocks += w.Shocks
 			if w.Age > 0 {
-				ages = append(ages, min(w.Age, limits.T))
+				ages = append(ages, min(w.Age, policy.T))
 			}
 		}
 		if ages != nil {

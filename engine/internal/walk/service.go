@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"dmgsh/engine/arrivals"
-	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/splitmix"
 	"dmgsh/engine/rng"
 )
@@ -14,6 +13,9 @@ type Service struct {
 	walker *Walker
 	key    uint64
 	cycle  uint64
+	// Misdrawn is set if arrivals that see the total run on through replacements.
+	// The gap that spans one is then drawn for only one of its two units.
+	Misdrawn bool
 }
 
 // NewService returns a service that takes over w. With calendar set, arrivals
@@ -22,7 +24,8 @@ func NewService(w *Walker, calendar bool) *Service {
 	s := &Service{walker: w}
 	if calendar {
 		m := w.plan.model
-		if m.Sources = slices.Clone(m.Sources); len(m.Sources) == 0 {
+		m.Sources = slices.Clone(m.Sources)
+		if len(m.Sources) == 0 {
 			m.Arrivals = runningOn{m.Arrivals, s}
 		}
 		for k := range m.Sources {
@@ -53,15 +56,19 @@ type runningOn struct {
 }
 
 func (p runningOn) NewSampler() arrivals.Sampler {
-	return &calendarGaps{inner: p.Process.NewSampler(), service: p.service}
+	c := &calendarGaps{inner: p.Process.NewSampler(), service: p.service}
+	c.byDamage, _ = c.inner.(arrivals.DamageSampler)
+	p.service.Misdrawn = p.service.Misdrawn || c.byDamage != nil
+	return c
 }
 
 type calendarGaps struct {
-	inner   arrivals.Sampler
-	service *Service
-	stream  rng.Stream
-	shock   int
-	at      float64 // the calendar time of that shock
+	inner    arrivals.Sampler
+	byDamage arrivals.DamageSampler
+	service  *Service
+	stream   rng.Stream
+	shock    int
+	at       float64 // the calendar time of that shock
 }
 
 func (c *calendarGaps) Reset(r *rng.Stream) {
@@ -79,7 +86,8 @@ func (c *calendarGaps) Gap(_ *rng.Stream, i int, t float64) float64 {
 	}
 	// Shocks up to the moment a unit is put in belong to the one before, or to no unit.
 	for missed := 1; i == 1 && s.cycle > 1 && c.at <= s.walker.installed*(1+Tie); missed++ {
-		if c.advance(); missed%pollEvery == 0 {
+		c.advance()
+		if missed%pollEvery == 0 {
 			s.walker.checkLimit(missed)
 		}
 	}
@@ -88,5 +96,5 @@ func (c *calendarGaps) Gap(_ *rng.Stream, i int, t float64) float64 {
 
 func (c *calendarGaps) advance() {
 	c.shock++
-	c.at += guard.Drawn("arrivals", c.inner.Gap(&c.stream, c.shock, c.at))
+	c.at += gapOf(c.inner, c.byDamage, &c.stream, c.shock, c.at, c.service.walker.Total)
 }

@@ -1,6 +1,8 @@
 package walk
 
 import (
+	"math"
+
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
@@ -11,11 +13,21 @@ import (
 	"dmgsh/engine/strength"
 )
 
-// WithShocks returns m with a lifetime stated as the gap to one fatal shock.
+// WithShocks returns m with arrivals, damage and strength, whatever it left out.
+// A lifetime is the gap to one fatal shock.
 func WithShocks(m model.Model) model.Model {
-	if m.Lifetime != nil {
+	switch {
+	case m.Lifetime != nil:
 		m.Arrivals, m.Damage = arrivals.Renewal{Gaps: m.Lifetime}, damage.IID{Dist: dist.Constant{Value: 1}}
+		if m.Repairs.Failure != nil {
+			m.Arrivals = repairedLife{life: m.Lifetime, share: *m.Repairs.Failure}
+		}
 		m.Strength, m.Lifetime = strength.Constant(1), nil
+	case m.Arrivals == nil && len(m.Sources) == 0:
+		m.Arrivals = arrivals.Func(func(*rng.Stream, int, float64) float64 { return math.Inf(1) })
+		m.Damage = damage.IID{Dist: dist.Constant{}}
+	case m.Strength == nil:
+		m.Strength = strength.Constant(1e300)
 	}
 	return m
 }
@@ -65,7 +77,7 @@ func Certain(m *model.Model) bool {
 		_, ok := d.(dist.Constant)
 		return ok
 	}
-	for _, d := range []dist.Dist{m.Downtime.Preventive, m.Downtime.Failure} {
+	for _, d := range []dist.Dist{m.Downtime.Preventive, m.Downtime.Failure, m.Inspection.Error} {
 		if d != nil && !constant(d) {
 			return false
 		}
@@ -79,27 +91,37 @@ func Certain(m *model.Model) bool {
 		sizes = p.IID
 	}
 	_, shared := m.Strength.(strength.Curve)
-	return constant(m.Lifetime) || shared && constant(gaps.Gaps) && constant(sizes.Dist)
+	noShocks := m.Arrivals == nil && len(m.Sources) == 0
+	return constant(m.Lifetime) || shared && m.Fails == nil && (noShocks || constant(gaps.Gaps) && constant(sizes.Dist))
 }
 
 // useShocks makes m's shocks the walker's.
 func (w *Walker) useShocks(m model.Model) {
-	w.kernel.Gaps, w.kernel.Damages = nil, nil
+	w.kernel.Gaps, w.kernel.Damages, w.byDamage = nil, nil, nil
 	if len(m.Sources) > 0 {
 		merged := newMerged(m.Sources)
-		w.arrivals, w.damage = merged, damage.Func(merged.damage)
+		w.arrivals, w.byDamage, w.damage = merged, merged, damage.Func(merged.damage)
 		return
 	}
 	if p, ok := m.Arrivals.(tabledGaps); ok {
 		w.kernel.Gaps = p.table
 	} else {
 		w.arrivals = m.Arrivals.NewSampler()
+		w.byDamage, _ = w.arrivals.(arrivals.DamageSampler)
 	}
 	if p, ok := m.Damage.(tabledDamage); ok {
 		w.kernel.Damages = p.table
 	} else {
 		w.damage = m.Damage.NewSampler()
 	}
+}
+
+// gapOf draws a gap from s; byDamage is s too, or nil if s does not see the total.
+func gapOf(s arrivals.Sampler, byDamage arrivals.DamageSampler, r *rng.Stream, i int, t, total float64) float64 {
+	if byDamage != nil {
+		return guard.Drawn("arrivals", byDamage.GapAt(r, i, t, total))
+	}
+	return guard.Drawn("arrivals", s.Gap(r, i, t))
 }
 
 // merged interleaves several sources of shocks. Where they tie, the first listed comes first.
@@ -110,6 +132,7 @@ type merged struct {
 
 type source struct {
 	arrivals      arrivals.Sampler
+	byDamage      arrivals.DamageSampler
 	sizes         damage.Sampler
 	gaps, damages rng.Stream
 	shock         int     // the number of its next shock
@@ -120,6 +143,7 @@ func newMerged(sources []model.Source) *merged {
 	m := &merged{sources: make([]source, len(sources))}
 	for k, s := range sources {
 		m.sources[k] = source{arrivals: s.Arrivals.NewSampler(), sizes: s.Damage.NewSampler()}
+		m.sources[k].byDamage, _ = m.sources[k].arrivals.(arrivals.DamageSampler)
 	}
 	return m
 }
@@ -135,14 +159,16 @@ func (m *merged) Reset(r *rng.Stream) {
 	}
 }
 
-func (m *merged) Gap(_ *rng.Stream, _ int, t float64) float64 {
+func (m *merged) Gap(r *rng.Stream, i int, t float64) float64 { return m.GapAt(r, i, t, 0) }
+
+func (m *merged) GapAt(_ *rng.Stream, _ int, t, total float64) float64 {
 	last := m.current
 	m.current = &m.sources[0]
 	for k := range m.sources {
 		s := &m.sources[k]
 		if s == last || s.shock == 0 {
 			s.shock++
-			s.at += guard.Drawn("arrivals", s.arrivals.Gap(&s.gaps, s.shock, s.at))
+			s.at += gapOf(s.arrivals, s.byDamage, &s.gaps, s.shock, s.at, total)
 		}
 		if s.at < m.current.at {
 			m.current = s

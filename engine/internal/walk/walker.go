@@ -32,6 +32,10 @@ var (
 const (
 	strengthStream = 0x510e527fade682d1
 	downtimeStream = 0x1f83d9abfb41bd6b
+	readingStream  = 0x5be0cd19137e2179
+	failsStream    = 0x9b05688c2b3e6c1f
+	ruleStream     = 0xa54ff53a5f1d36f1
+	amountStream   = 0x6a09e667f3bcc908 // wear and prices, which Lua gives no stream
 )
 
 // A Unit is the whole state of one life, but for what its parts' samplers
@@ -44,6 +48,14 @@ type Unit struct {
 	nextPoll                            int
 	// installed is the calendar time at which the unit was put in.
 	installed float64
+
+	// The rest is kept only in an eventful plan.
+	readings, failings, rulings, amounts rng.Stream
+	skipped                              bool // the kernel has run, so Gap and Size may be stale
+	drift                                drift
+	agenda                               agenda
+	// Paid is the bill so far.
+	Paid Bill
 }
 
 // A Walker follows one unit at a time, on one goroutine.
@@ -52,10 +64,15 @@ type Walker struct {
 
 	curve    strength.Solver
 	arrivals arrivals.Sampler
+	byDamage arrivals.DamageSampler // arrivals, if they are such
 	damage   damage.Sampler
 	strength strength.Sampler // nil when all units share curve
 	scanner  *crossing.Scanner
 	drawing  bool // the next shock is being drawn
+	functions
+	// Observe, if set, is told of each step in the unit's total: a "shock", an
+	// "inspection", a "repair", a "failure" that does not end the cycle, or "wear".
+	Observe func(step string)
 
 	plan   *Plan
 	job    *job
@@ -85,6 +102,25 @@ func (w *Walker) start(key uint64) {
 	if w.strength != nil {
 		w.strengths.Seed(key + strengthStream)
 		w.curve = w.scanner.Solver(w.strength.Next(&w.strengths))
+	}
+	if w.plan.eventful {
+		w.startEventful()
+	}
+}
+
+func (w *Walker) startEventful() {
+	w.skipped, w.drift, w.agenda, w.Paid = false, drift{}, agenda{}, Bill{}
+	w.readings.Seed(w.Key + readingStream)
+	w.failings.Seed(w.Key + failsStream)
+	w.amounts.Seed(w.Key + amountStream)
+	for _, reset := range w.resets {
+		reset()
+	}
+}
+
+func (w *Walker) observe(step string) {
+	if w.Observe != nil {
+		w.Observe(step)
 	}
 }
 

@@ -6,6 +6,10 @@ import "strings"
 var spelling = strings.NewReplacer(
 	"Options.MaxShocks", "max_shocks",
 	"Options.RestrictZ", "restrict_z",
+	"Prices.Rule", "costs.preventive",
+	"Prices.Inspection", "costs.inspection",
+	"Prices.Repair", "costs.repair",
+	"Repairs.Preventive", "repairs = {preventive = share}",
 	"model.Simulate", `method = "simulate"`,
 	"model.Direct", `method = "direct"`,
 	"DistFit.Given", "fit:given{...}",

@@ -1,0 +1,93 @@
+package walk
+
+import (
+	"dmgsh/engine/model"
+)
+
+// A Policy is a model.Policy in the form that one Walker follows. Its Limits are
+// the triggers that are watched all the time; its rules do the rest.
+type Policy struct {
+	Limits
+	rules []rule
+	// everyShock is set if a rule must see each shock.
+	everyShock bool
+	// plain is set if the first limit or failure ends the cycle.
+	plain bool
+}
+
+// A rule sees each event that does not end the cycle, in w.Event.
+type rule interface {
+	// answer may act on the unit, change its agenda, or return a cause to end its cycle.
+	answer(w *Walker) Cause
+}
+
+// rules are asked in this order. Each adds itself to p if the given policy has it.
+var rules = []func(w *Walker, given *model.Policy, p *Policy){addInspections, addScripted, addRepairs}
+
+// Policy returns the plan's policy number k, for use with w alone.
+func (w *Walker) Policy(k int) *Policy {
+	given := &w.plan.policies[k]
+	p := &Policy{Limits: Limits{
+		T: model.T.Get(given.Policy), Z: model.Z.Get(given.Policy), Margin: model.Margin.Get(given.Policy), N: given.N,
+		movingZ: w.solverFor(given.movingZ), movingN: w.solverFor(given.movingN),
+	}}
+	if p.N == 0 {
+		p.N = Never
+	}
+	p.leastStrength = w.kernel.Safe.LevelThrough(p.lateT())
+	for _, add := range rules {
+		add(w, &given.Policy, p)
+	}
+	p.plain = p.rules == nil && Unpriced(&w.plan.model) == ""
+	return p
+}
+
+// Outlasts reports whether a unit that o has stopped can walk on under p as if
+// it had been under p from the start.
+func (p *Policy) Outlasts(o *Policy) bool {
+	later := p.T >= o.T && p.N >= o.N && p.Z >= o.Z && p.Margin <= o.Margin
+	return later && p.plain && o.plain && p.movingZ == nil && p.movingN == nil
+}
+
+// Acting names a key of p that acts within a cycle, or is "" if p only ends cycles.
+func Acting(p model.Policy) string {
+	if p.Rule != nil {
+		return "rule"
+	}
+	for _, t := range model.Triggers() {
+		if t.Info().Plans != model.Keep && t.Fires(p) {
+			return string(t)
+		}
+	}
+	return ""
+}
+
+// Unpriced names a feature of m by which a cycle's cost depends on more than its
+// ending and its length, or is "" if there is none.
+func Unpriced(m *model.Model) string {
+	switch p := &m.Prices; {
+	case m.Inspection.Hidden:
+		return "hidden failures"
+	case m.Repairs.Failure != nil:
+		return "repairs at failure"
+	case p.Running != nil:
+		return "a running cost"
+	case p.T != nil || p.N != nil || p.Z != nil || p.Failure != nil:
+		return "a cost that is a function"
+	}
+	return ""
+}
+
+// Unsummed names a feature of m by which failure depends on more than the sum of
+// the shocks, or is "" if there is none.
+func Unsummed(m *model.Model) string {
+	switch {
+	case m.Fails != nil:
+		return "fails"
+	case m.Wear != nil:
+		return "wear"
+	case m.Healing != 0:
+		return "healing"
+	}
+	return ""
+}

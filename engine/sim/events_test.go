@@ -1,0 +1,121 @@
+package sim_test
+
+import (
+	"math"
+	"testing"
+
+	"dmgsh/engine/dist"
+	"dmgsh/engine/model"
+	"dmgsh/engine/rng"
+	"dmgsh/engine/sim"
+	"dmgsh/engine/strength"
+)
+
+func maintained(change func(*model.Model)) model.Model {
+	m := withFailureCost("B", 6)
+	m.Prices = model.Prices{Rule: model.Fixed(1), Inspection: model.Fixed(0.05), Repair: model.Fixed(0.2)}
+	change(&m)
+	return m
+}
+
+func hide(m *model.Model) { m.Inspection.Hidden, m.Downtime.Cost = true, 1 }
+
+// restated is T = 22 and Z = 20 as a rule.
+var restated = model.Func[model.Decision](func(_ *rng.Stream, u *model.State) model.Decision {
+	if u.Total >= 20 {
+		return model.Decision{Action: model.Replace, Age: u.Age}
+	}
+	return model.Decision{Action: model.Replace, Age: 22}
+})
+
+// The rates are by quadrature, or from an independent simulator on 2 million cycles.
+func TestMaintainedModels(t *testing.T) {
+	same := func(*model.Model) {}
+	gammaWear := func(m *model.Model) {
+		*m = model.Model{
+			Strength: strength.Gamma{Initial: 15, Shape: 1. / 3, Scale: 3}, Costs: model.Costs{Z: 50, Failure: 100},
+			Prices: model.Prices{Inspection: model.Fixed(5)}, Inspection: model.Inspection{Hidden: true}, Downtime: model.Downtime{Cost: 25},
+		}
+	}
+	repairedWeibull := func(scale, share, preventive, failure float64) func(*model.Model) {
+		return func(m *model.Model) {
+			*m = model.Model{
+				Lifetime: dist.Weibull{Shape: 2.5, Scale: scale}, Repairs: model.Repairs{Failure: &share},
+				Costs: model.Costs{T: preventive, Failure: failure},
+			}
+		}
+	}
+	for _, c := range []struct {
+		name     string
+		change   func(*model.Model)
+		policy   model.Policy
+		rate, se float64
+	}{
+		{"inspect and Z", same, model.Policy{Inspect: 5, Z: 15}, 0.09458081, 0},
+		{"hidden failures", hide, model.Policy{Inspect: 5, Margin: 20}, 0.06956473, 0},
+		{"gamma wear, hidden", gammaWear, model.Policy{Inspect: 5, Margin: 6}, 6.44003377, 0},
+		{"readings with an error", func(m *model.Model) { m.Inspection.Error = dist.Normal{Sigma: 3} },
+			model.Policy{Inspect: 4, Margin: 17, T: 20}, 0.070537, 0.000023},
+		{"repairs", func(m *model.Model) { m.Repairs.Preventive = new(0.6) }, model.Policy{Repair: 14, Margin: 7}, 0.047192, 0.000016},
+		{"minimal repair", repairedWeibull(1000, 0, 1, 5), model.Policy{T: 446.65839}, 0.003731412439, 0},
+		{"half renewed", repairedWeibull(10, 0.5, 5, 2), model.Policy{T: 25}, 0.497183, 0.000061},
+		{"healing", func(m *model.Model) { m.Healing, m.Strength = 0.05, strength.Constant(18) }, model.Policy{Z: 11, T: 60}, 0.067921, 0.000047},
+		{"shocks speed up wear", func(m *model.Model) {
+			m.Strength = strength.Constant(40)
+			m.Wear = model.Func[float64](func(_ *rng.Stream, u *model.State) float64 { return 0.2 + 0.1*float64(u.Shocks) })
+		}, model.Policy{Z: 31}, 0.052984, 0.000017},
+		{"costs that follow the damage", func(m *model.Model) {
+			m.Prices.Z = model.Func[float64](func(_ *rng.Stream, u *model.State) float64 { return 0.5 + u.Total/25 })
+			m.Prices.Running = model.Func[float64](func(_ *rng.Stream, u *model.State) float64 { return 0.002*u.Total + 0.001*u.Age })
+		}, model.Policy{Margin: 10}, 0.093403, 0.000020},
+	} {
+		r := evaluate(t, maintained(c.change), c.policy, sim.Options{Cycles: 40_000})
+		if !(math.Abs(r.Rate-c.rate) < 4*math.Hypot(r.SE, c.se)) || r.Warnings != nil {
+			t.Errorf("%s: rate %g ± %g, want %g; warnings %q", c.name, r.Rate, r.SE, c.rate, r.Warnings)
+		}
+		if b := r.Breakdown; math.Abs((b.Preventive+b.Failure+b.Inspection+b.Repair+b.Running+b.Downtime)/r.Rate-1) > 1e-12 {
+			t.Errorf("%s: the parts %+v do not sum to %g", c.name, b, r.Rate)
+		}
+	}
+}
+
+func TestARuleThatRestatesTriggers(t *testing.T) {
+	m := maintained(func(m *model.Model) { m.Discount, m.Downtime.Failure = 0.02, dist.Exponential{Rate: 1} })
+	builtIn := evaluate(t, m, model.Policy{T: 22, Z: 20}, sim.Options{Cycles: 5000})
+	byRule := evaluate(t, m, model.Policy{Rule: restated}, sim.Options{Cycles: 5000, Workers: 3})
+	if byRule.Rate != builtIn.Rate || byRule.P.Failure != builtIn.P.Failure || byRule.P.Rule+byRule.P.Failure != 1 {
+		t.Errorf("by rule %+v, built in %+v", byRule, builtIn)
+	}
+}
+
+func TestHiddenFailureInAResult(t *testing.T) {
+	m := clockwork(1, 2, strength.Constant(10))
+	m.Prices, m.Inspection.Hidden = model.Prices{Inspection: model.Fixed(1), Running: model.Fixed(2)}, true
+	m.Downtime = model.Downtime{Failure: dist.Constant{Value: 2}, Cost: 3}
+	// It fails at 5, is found at 8, and is replaced by 10.
+	r := evaluate(t, m, model.Policy{Inspect: 4}, sim.Options{Cycles: 10})
+	want := model.Breakdown{Failure: 1, Inspection: 0.2, Running: 1, Downtime: 1.5}
+	if r.Breakdown != want || r.Availability != 0.5 || r.MeanTime != 10 || r.Inspections != 2 {
+		t.Errorf("got %+v", r)
+	}
+	p, err := sim.Project(t.Context(), m, model.Policy{Inspect: 4}, sim.Horizon{Length: 16, Periods: 4}, sim.Options{Cycles: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for k, cost := range []float64{8 + 1, 2 + 9 + 1 + 10 + 6, 4, 1 + 6 + 3} {
+		if got := p.Periods[k]; math.Abs(got.Cost.Mean-cost) > 1e-6 || got.Inspections.Mean != []float64{1, 1, 0, 1}[k] {
+			t.Errorf("period %d: %+v, want the cost %g", k+1, got, cost)
+		}
+	}
+}
+
+func BenchmarkRule(b *testing.B) {
+	m := maintained(func(*model.Model) {})
+	for name, p := range map[string]model.Policy{"built in": {T: 22, Z: 20}, "rule": {Rule: restated}, "inspect": {Inspect: 5, Margin: 18}} {
+		b.Run(name, func(b *testing.B) {
+			if _, err := sim.Evaluate(b.Context(), m, p, sim.Options{Cycles: b.N + 1, Workers: 1}); err != nil {
+				b.Fatal(err)
+			}
+		})
+	}
+}
