@@ -56,7 +56,8 @@ type abuser struct {
 
 func newAbuser(t *testing.T, f *api.Func) *abuser {
 	a := &abuser{harness: newHarness(t, Config{Workers: 1}), t: t, f: f, limit: 2 * time.Millisecond}
-	if a.long = os.Getenv("DMGSH_LONG") != ""; a.long {
+	a.long = os.Getenv("DMGSH_LONG") != ""
+	if a.long {
 		a.limit = 300 * time.Millisecond
 	}
 	if err := a.RunFile(a.ctx, filepath.Join(testdata, "lib", "abuse.lua")); err != nil {

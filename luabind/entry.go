@@ -38,7 +38,8 @@ func (rt *Runtime) Eval(ctx context.Context, entry string) error {
 func (rt *Runtime) show(L *lua.LState, values []lua.LValue) {
 	texts, separator := make([]string, len(values)), "\t"
 	for k, v := range values {
-		if texts[k] = pretty.Format(L, rt.session, v); strings.Contains(texts[k], "\n") {
+		texts[k] = pretty.Format(L, rt.session, v)
+		if strings.Contains(texts[k], "\n") {
 			separator = "\n"
 		}
 	}

@@ -59,7 +59,8 @@ func untilFull(parent context.Context, limit uint64) (ctx context.Context, stop 
 
 func holdsMore(limit uint64) bool {
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	if metrics.Read(live); live[0].Value.Uint64() <= limit {
+	metrics.Read(live)
+	if live[0].Value.Uint64() <= limit {
 		return false
 	}
 	runtime.GC() // the script may have let go since the last collection

@@ -110,7 +110,7 @@ func (s *Session) group(L *lua.LState, path string) *lua.LTable {
 	t, meta := L.NewTable(), L.CreateTable(0, 2)
 	meta.RawSetString("__index", L.NewFunction(func(L *lua.LState) int {
 		defer raise(L, path)
-		if err := slip(path, L.Get(2).String(), stringKeys(t)); err != nil {
+		if err := suggestName(path, L.Get(2).String(), stringKeys(t)); err != nil {
 			panic(err)
 		}
 		return 0
@@ -126,9 +126,9 @@ func (s *Session) group(L *lua.LState, path string) *lua.LTable {
 	return t
 }
 
-// slip says what was meant by a name that is not among the names of the group at
+// suggestName says what was meant by a name that is not among the names of the group at
 // path. It returns nil if nothing is near, so that scripts can probe.
-func slip(path, name string, names []string) error {
+func suggestName(path, name string, names []string) error {
 	if Nearest(name, names) != "" {
 		return Unknown("name", name, names)
 	}

@@ -110,8 +110,8 @@ type coverage struct {
 
 func newCoverage(side int) coverage { return coverage{side, make([]bool, side*side)} }
 
-// ink reports whether p is the first in its cell.
-func (c coverage) ink(p point) bool {
+// firstInCell reports whether p is the first in its cell.
+func (c coverage) firstInCell(p point) bool {
 	k := cell(p.y, c.side)*c.side + cell(p.x, c.side)
 	fresh := !c.inked[k]
 	c.inked[k] = true
@@ -134,17 +134,17 @@ func along(a, b point, n int) iter.Seq[point] {
 	}
 }
 
-// crowd is the number of points in a series past which hidden ones are dropped.
-const crowd = 5 * fineness
+// manyPoints is the number of points in a series past which hidden ones are dropped.
+const manyPoints = 5 * fineness
 
-// thinLines drops, from a crowd of segments, those that add no ink. It stops
+// thinLines drops, from many segments, those that add no ink. It stops
 // short if ctx ends.
 func thinLines(ctx context.Context, lines [][]point) [][]point {
 	total := 0
 	for _, line := range lines {
 		total += len(line)
 	}
-	if total <= crowd {
+	if total <= manyPoints {
 		return lines
 	}
 	var kept [][]point
@@ -155,7 +155,7 @@ func thinLines(ctx context.Context, lines [][]point) [][]point {
 				return false
 			}
 			for p := range along(line[i], line[i+1], cover.side) {
-				fresh = cover.ink(p) || fresh
+				fresh = cover.firstInCell(p) || fresh
 			}
 			return fresh
 		}
@@ -166,12 +166,12 @@ func thinLines(ctx context.Context, lines [][]point) [][]point {
 	return kept
 }
 
-// thinMarkers drops the markers outside the axes and, from a crowd, those that others hide.
+// thinMarkers drops the markers outside the axes and, from many, those that others hide.
 func thinMarkers(markers []point) []point {
 	markers = slices.DeleteFunc(slices.Clone(markers), func(p point) bool { return !p.inside() })
-	if len(markers) <= crowd {
+	if len(markers) <= manyPoints {
 		return markers
 	}
 	cover := newCoverage(fineness / 6)
-	return slices.DeleteFunc(markers, func(p point) bool { return !cover.ink(p) })
+	return slices.DeleteFunc(markers, func(p point) bool { return !cover.firstInCell(p) })
 }

@@ -72,7 +72,7 @@ func (g *grid) draw(sc *scene) {
 			curves++
 		}
 		for _, band := range t.bands {
-			g.drawBand(band, inkOf(t))
+			g.drawBand(band, colourOf(t))
 		}
 	}
 	g.tagged = curves > 1
@@ -155,7 +155,7 @@ func (g *grid) drawDot(p point, t trace) {
 	down := (1-p.y)*float64(g.height-1) - float64(row) + 0.5
 	c := g.at(p)
 	c.dots |= brailleDots[cell(down, 4)][cell(across, 2)]
-	c.ink = inkOf(t)
+	c.ink = colourOf(t)
 }
 
 // drawTags sets a line's marker on it now and then, in other columns than those of its neighbours.
@@ -180,20 +180,20 @@ func (g *grid) drawMarker(p point, t trace) {
 		return
 	}
 	c := g.at(p)
-	c.symbol, c.ink = t.symbol(), inkOf(t)
+	c.symbol, c.ink = t.symbol(), colourOf(t)
 }
 
 // sample returns what stands for a trace in the legend.
 func (g *grid) sample(t trace) string {
-	dots := character{dots: brailleDots[1][0] | brailleDots[1][1], ink: inkOf(t)}
-	marker := character{symbol: t.symbol(), ink: inkOf(t)}
+	dots := character{dots: brailleDots[1][0] | brailleDots[1][1], ink: colourOf(t)}
+	marker := character{symbol: t.symbol(), ink: colourOf(t)}
 	switch {
 	case t.style == noSample:
 		return ""
 	case t.style.isRule():
 		return strings.Repeat(string(t.symbol()), sampleColumns)
 	case t.style == Points && len(t.markers) > manyMarkers:
-		return g.painted([]character{{dots: brailleDots[0][1] | brailleDots[2][0], ink: inkOf(t)}})
+		return g.painted([]character{{dots: brailleDots[0][1] | brailleDots[2][0], ink: colourOf(t)}})
 	case !t.style.hasLine() || t.lines == nil:
 		return g.painted([]character{marker})
 	case t.style.hasMarkers() || g.tagged && t.isCurve():
@@ -244,8 +244,8 @@ func (c character) escape() string {
 	return ""
 }
 
-// inkOf leaves black and grey to the terminal, whose background may be dark.
-func inkOf(t trace) int {
+// colourOf leaves black and grey to the terminal, whose background may be dark.
+func colourOf(t trace) int {
 	if t.colour == inkBlack || t.colour == ruleGrey {
 		return 0
 	}

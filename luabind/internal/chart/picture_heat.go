@@ -25,7 +25,7 @@ func (p *picture) drawHeat() {
 				to = from + n
 			}
 			if level != blank {
-				paths[level] = append(paths[level], bled(p.on(point{xs[from], ys[j]}), p.on(point{xs[to], ys[j+1]}))...)
+				paths[level] = append(paths[level], overlappingCell(p.on(point{xs[from], ys[j]}), p.on(point{xs[to], ys[j+1]}))...)
 			}
 			from = to
 		}
@@ -38,7 +38,7 @@ func (p *picture) drawHeat() {
 	p.stroke(rgb(ruleGrey), hairline, nil, p.allOn([]point{{0, 1}, {1, 1}, {1, 0}})...)
 }
 
-func bled(low, high vg.Point) vg.Path {
+func overlappingCell(low, high vg.Point) vg.Path {
 	bleed := vg.Point{X: hairline / 2, Y: hairline / 2}
 	return vg.Rectangle{Min: low.Sub(bleed), Max: high.Add(bleed)}.Path()
 }
@@ -65,7 +65,7 @@ func (p *picture) drawColourBar() {
 	height := func(at float64) vg.Length { return y0 + vg.Length(at)*(y1-y0) }
 	for level := range heatLevels {
 		low, high := height(float64(level)/heatLevels), height(float64(level+1)/heatLevels)
-		p.fill(heatColour(level, heatLevels), bled(vg.Point{X: x0, Y: low}, vg.Point{X: x1, Y: high}))
+		p.fill(heatColour(level, heatLevels), overlappingCell(vg.Point{X: x0, Y: low}, vg.Point{X: x1, Y: high}))
 	}
 	for _, t := range ticks {
 		foot := vg.Point{X: x1, Y: height(t.at)}

@@ -66,7 +66,7 @@ func newScale(a Axis, e extent, how ends) (scale, error) {
 	if s.flat() { // a fixed end at the greatest or least number there is
 		s.widen(Axis{})
 	}
-	lo, hi := s.roomy(how)
+	lo, hi := s.padded(how)
 	if a.Min == nil && finite(lo) && (lo > 0 || !s.log) {
 		s.lo = lo
 	}
@@ -123,8 +123,8 @@ func (s *scale) widen(a Axis) {
 	}
 }
 
-// roomy returns the range with its ends moved out.
-func (s scale) roomy(how ends) (lo, hi float64) {
+// padded returns the range with its ends moved out.
+func (s scale) padded(how ends) (lo, hi float64) {
 	switch {
 	case how == tight:
 		return s.lo, s.hi
@@ -141,8 +141,8 @@ func (s scale) roomy(how ends) (lo, hi float64) {
 	return s.lo - room, s.hi + room
 }
 
-// warp makes the axis linear. Halving keeps the span of huge values finite.
-func (s scale) warp(v float64) float64 {
+// linear makes the axis linear. Halving keeps the span of huge values finite.
+func (s scale) linear(v float64) float64 {
 	if s.log {
 		return ln(v)
 	}
@@ -155,7 +155,7 @@ func ln(v float64) float64 {
 	return math.Log(fraction) + float64(exponent)*math.Ln2
 }
 
-func (s scale) span() float64 { return s.warp(s.hi) - s.warp(s.lo) }
+func (s scale) span() float64 { return s.linear(s.hi) - s.linear(s.lo) }
 
 // far stands for any position too distant to matter, and is safe to clip.
 const far = 1e9
@@ -168,14 +168,14 @@ func (s scale) at(v float64) float64 {
 	case s.log && v <= 0:
 		return -far
 	}
-	return min(max((s.warp(v)-s.warp(s.lo))/s.span(), -far), far)
+	return min(max((s.linear(v)-s.linear(s.lo))/s.span(), -far), far)
 }
 
 // value is the inverse of at.
 func (s scale) value(at float64) float64 {
-	warped := s.warp(s.lo) + at*s.span()
+	x := s.linear(s.lo) + at*s.span()
 	if s.log {
-		return math.Exp(warped)
+		return math.Exp(x)
 	}
-	return 2 * warped
+	return 2 * x
 }

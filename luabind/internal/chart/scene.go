@@ -127,7 +127,7 @@ func (sc *scene) trace(ctx context.Context, s Series, l look) trace {
 	if s.Style.hasLine() {
 		var lines [][]point
 		for from, to := range runs(len(centre), func(i int) bool { return !centre[i].gap() }) {
-			piece := shaped(centre[from:to], s.Style)
+			piece := withCorners(centre[from:to], s.Style)
 			if len(piece) == 1 && !s.Style.hasMarkers() {
 				markers = append(markers, piece[0]) // a line through one point would not show
 			}
@@ -173,17 +173,17 @@ func (t *trace) addBounds(ctx context.Context, low, high []point) {
 			}
 			continue
 		}
-		upper := envelope(shaped(high[from:to], t.style))
+		upper := envelope(withCorners(high[from:to], t.style))
 		slices.Reverse(upper)
-		if band := clipArea(append(envelope(shaped(low[from:to], t.style)), upper...)); len(band) > 2 {
+		if band := clipArea(append(envelope(withCorners(low[from:to], t.style)), upper...)); len(band) > 2 {
 			t.bands = append(t.bands, band)
 		}
 	}
 	t.bars = thinLines(ctx, bars)
 }
 
-// shaped adds the corners of steps to a line.
-func shaped(line []point, style Style) []point {
+// withCorners adds the corners of steps to a line.
+func withCorners(line []point, style Style) []point {
 	if style != Steps {
 		return line
 	}

@@ -80,7 +80,7 @@ func TestAMillionPointsKeepTheirSpike(t *testing.T) {
 	f := noise(1e6, Line, false)
 	f.Series[0].Y[123456] = 100
 	points := slices.Concat(sceneOf(t, f).traces[0].lines...)
-	if len(points) > crowd || !slices.ContainsFunc(points, func(p point) bool { return p.y == 1 }) {
+	if len(points) > manyPoints || !slices.ContainsFunc(points, func(p point) bool { return p.y == 1 }) {
 		t.Errorf("%d points are left, or the spike is not among them", len(points))
 	}
 }

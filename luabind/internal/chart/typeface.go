@@ -55,8 +55,8 @@ func fontFolders() []string {
 	return folders
 }
 
-// learn loads the glyphs of text, with at most one pass over the installed fonts.
-func (t *typeface) learn(text string) {
+// loadGlyphs loads the glyphs of text, with at most one pass over the installed fonts.
+func (t *typeface) loadGlyphs(text string) {
 	var wanted []rune
 	for _, r := range text {
 		if _, known := t.glyphs[r]; !known {
@@ -153,7 +153,7 @@ func outlineOf(segments sfnt.Segments) (path vg.Path) {
 }
 
 func (t *typeface) width(text string, size vg.Length) (w vg.Length) {
-	t.learn(text)
+	t.loadGlyphs(text)
 	for _, r := range text {
 		w += t.glyphs[r].advance * size
 	}
@@ -162,7 +162,7 @@ func (t *typeface) width(text string, size vg.Length) (w vg.Length) {
 
 // outline returns the shape of text whose baseline begins at origin.
 func (t *typeface) outline(text string, size vg.Length, origin vg.Point) (path vg.Path) {
-	t.learn(text)
+	t.loadGlyphs(text)
 	for _, r := range text {
 		place := func(p vg.Point) vg.Point { return origin.Add(p.Scale(size)) }
 		for _, c := range t.glyphs[r].outline {

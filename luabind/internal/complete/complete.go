@@ -153,7 +153,8 @@ func (s Scope) tables(v lua.LValue) (chain []*lua.LTable) {
 		if t, ok := v.(*lua.LTable); ok {
 			chain = append(chain, t)
 		}
-		if v = s.L.GetMetaField(v, "__index"); v.Type() != lua.LTTable {
+		v = s.L.GetMetaField(v, "__index")
+		if v.Type() != lua.LTTable {
 			break
 		}
 	}

@@ -24,14 +24,16 @@ func scan(text string) (c cursor) {
 		n := 1
 		switch first := text[0]; {
 		case strings.HasPrefix(text, "--"):
-			if n = strings.IndexByte(text, '\n'); n < 0 {
+			n = strings.IndexByte(text, '\n')
+			if n < 0 {
 				c.inComment = true
 				return c
 			}
 		case strings.HasPrefix(text, ".."):
 			n, c.tokens = 2, append(c.tokens, "..")
 		case first == '"' || first == '\'':
-			if n = stringLength(text); n < 0 {
+			n = stringLength(text)
+			if n < 0 {
 				c.word, c.inString = text[1:], true
 				return c
 			}
@@ -83,7 +85,8 @@ func enclosing(tokens []token) (at int, given []string) {
 		case "}", ")", "]":
 			depth++
 		case "{", "(", "[":
-			if depth--; depth < 0 {
+			depth--
+			if depth < 0 {
 				return at, given
 			}
 		case "=":

@@ -92,7 +92,8 @@ func TestCoroutineOutlivesItsContext(t *testing.T) {
 	s := newSession(t, Options{})
 	ctx, cancel := context.WithCancel(t.Context())
 	_, err := s.Call(ctx, s.load("co = coroutine.wrap(function() coroutine.yield() return 'on' end) co()"))
-	if cancel(); err != nil {
+	cancel()
+	if err != nil {
 		t.Fatal(err)
 	}
 	s.expect("return co()", "on")

@@ -66,7 +66,8 @@ func debugGetinfo(L *lua.LState) int {
 	}
 	if fn != nil && !fn.IsG {
 		what, source = "Lua", "@"+fn.Proto.SourceName
-		if first, last = fn.Proto.LineDefined, fn.Proto.LastLineDefined; first == 0 {
+		first, last = fn.Proto.LineDefined, fn.Proto.LastLineDefined
+		if first == 0 {
 			what = "main"
 		}
 	}

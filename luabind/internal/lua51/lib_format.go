@@ -29,7 +29,8 @@ func stringFormat(L *lua.LState) int {
 			format = after
 			continue
 		}
-		if n++; n > L.GetTop() {
+		n++
+		if n > L.GetTop() {
 			argError(L, n, "no value")
 		}
 		var d directive
@@ -109,7 +110,8 @@ func (d *directive) integer(x float64) string {
 	case 'o':
 		base = 8
 	case 'x', 'X':
-		if base = 16; d.has('#') && size != 0 {
+		base = 16
+		if d.has('#') && size != 0 {
 			prefix = "0x"
 		}
 	}

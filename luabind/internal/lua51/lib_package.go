@@ -175,7 +175,8 @@ func baseModule(L *lua.LState) int {
 	m, name := Of(L).modules, checkString(L, 1)
 	module, ok := m.loaded.RawGetString(name).(*lua.LTable)
 	if !ok {
-		if module, ok = L.FindTable(L.G.Global, name, 0).(*lua.LTable); !ok {
+		module, ok = L.FindTable(L.G.Global, name, 0).(*lua.LTable)
+		if !ok {
 			failf(L, "name conflict for module '%s'", name)
 		}
 		m.loaded.RawSetString(name, module)

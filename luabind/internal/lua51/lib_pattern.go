@@ -34,7 +34,8 @@ func checkSearch(L *lua.LState) *search {
 func (s *search) from(offset int) bool {
 	for s.start = offset; s.start <= len(s.Text); s.start++ {
 		var ok bool
-		if s.end, ok = s.At(s.start); ok || s.anchored {
+		s.end, ok = s.At(s.start)
+		if ok || s.anchored {
 			return ok
 		}
 	}

@@ -22,7 +22,8 @@ func read(L *lua.LState, f *file, first int) int {
 		if err != nil {
 			return pushOutcome(L, "", err)
 		}
-		if L.Push(value); value == lua.LNil {
+		L.Push(value)
+		if value == lua.LNil {
 			break
 		}
 	}

@@ -41,7 +41,8 @@ func tableInsert(L *lua.LState) int {
 	switch L.GetTop() {
 	case 2:
 	case 3:
-		if place = checkInt(L, 2); place < -maxResults {
+		place = checkInt(L, 2)
+		if place < -maxResults {
 			argError(L, 2, "position out of bounds")
 		}
 	default:

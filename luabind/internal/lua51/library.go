@@ -72,7 +72,8 @@ func argError(L *lua.LState, n int, problem string) {
 	std := stdNames[frameOf(L, 0).fn]
 	name := cmp.Or(called.Text, std[strings.IndexByte(std, '.')+1:], "?")
 	if called.Kind == "method" {
-		if n--; n == 0 {
+		n--
+		if n == 0 {
 			failf(L, "calling '%s' on bad self (%s)", name, problem)
 		}
 	}

@@ -50,7 +50,8 @@ func frameAt(L *lua.LState, level int) (frame, bool) {
 		if level == 0 {
 			return f, true
 		}
-		if level -= 1 + f.tailCalls; level < 0 {
+		level -= 1 + f.tailCalls
+		if level < 0 {
 			return frame{}, true
 		}
 	}

@@ -131,7 +131,8 @@ func cutField(text string) (f table.Field, rest string, err error) {
 	if f.Name, rest, err = cutQuoted(text); err != nil {
 		return f, "", err
 	}
-	if rest = strings.TrimPrefix(rest, "="); strings.HasPrefix(rest, `"`) {
+	rest = strings.TrimPrefix(rest, "=")
+	if strings.HasPrefix(rest, `"`) {
 		f.Value, rest, err = cutQuoted(rest)
 		return f, strings.TrimPrefix(rest, " "), err
 	}

@@ -99,7 +99,8 @@ func TestOtherFilesAreLeftAlone(t *testing.T) {
 	} {
 		path := fileWith(t, text)
 		_, err := example(path, 4, new(int)).Run(t.Context())
-		if expectError(t, err, want); read(t, path) != text {
+		expectError(t, err, want)
+		if read(t, path) != text {
 			t.Errorf("%s: the file changed", want)
 		}
 	}

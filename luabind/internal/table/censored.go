@@ -16,7 +16,8 @@ func cutCensorMark(text string) (number, mark string) {
 	} else if rest := strings.TrimLeft(folded, "<≤"); rest != folded {
 		number, mark = strings.TrimPrefix(rest, "="), "<"
 	}
-	if number = trim(number); mark == "" || classify(cell{text: number}) != Number {
+	number = trim(number)
+	if mark == "" || classify(cell{text: number}) != Number {
 		return text, ""
 	}
 	return number, mark

@@ -42,7 +42,8 @@ func parseDateCell(c cell, order string) (x float64, unit rune, ok bool) {
 	if !ok {
 		return 0, 0, false
 	}
-	if unit = 'L'; m.zoned {
+	unit = 'L'
+	if m.zoned {
 		unit = 'Z'
 	}
 	x, ok = m.days(order)

@@ -58,11 +58,13 @@ func parseMoment(text string) (m moment, ok bool) {
 			m.dotted = strings.HasPrefix(rest, ".")
 			rest = strings.TrimLeftFunc(rest, func(r rune) bool { return r < '0' && strings.ContainsRune("-/., ", r) || r == '年' || r == '月' })
 		}
-		if m.parts[k], rest = cutPart(rest); m.parts[k] == "" || len(m.parts[k]) > 4 && isDigit(m.parts[k][0]) {
+		m.parts[k], rest = cutPart(rest)
+		if m.parts[k] == "" || len(m.parts[k]) > 4 && isDigit(m.parts[k][0]) {
 			return moment{}, false
 		}
 	}
-	if rest = strings.TrimPrefix(rest, "日"); rest == "" {
+	rest = strings.TrimPrefix(rest, "日")
+	if rest == "" {
 		return m, m.isPlausible(text)
 	}
 	if !strings.ContainsRune("T ,", rune(rest[0])) {
@@ -97,11 +99,13 @@ func isCompactDate(text string) bool {
 
 // cutPart takes a run of digits, or the name of a month.
 func cutPart(text string) (part, rest string) {
-	if part, rest = cutDigits(text); part != "" {
+	part, rest = cutDigits(text)
+	if part != "" {
 		return part, rest
 	}
 	rest = strings.TrimLeftFunc(text, func(r rune) bool { return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' })
-	if part = text[:len(text)-len(rest)]; monthNamed(part) == 0 {
+	part = text[:len(text)-len(rest)]
+	if monthNamed(part) == 0 {
 		return "", text
 	}
 	return part, rest
@@ -179,7 +183,8 @@ func cutClock(text string) (micros int64, rest string, ok bool) {
 	digits, rest := cutDigits(text)
 	hours, seconds, parts := atoi(digits), 0, 0
 	for ; parts < 2 && strings.HasPrefix(rest, ":"); parts++ {
-		if digits, rest = cutDigits(rest[1:]); len(digits) != 2 || atoi(digits) > 59 {
+		digits, rest = cutDigits(rest[1:])
+		if len(digits) != 2 || atoi(digits) > 59 {
 			return 0, "", false
 		}
 		seconds += atoi(digits) * []int{60, 1}[parts]
@@ -190,7 +195,8 @@ func cutClock(text string) (micros int64, rest string, ok bool) {
 	}
 	rest = strings.TrimLeft(rest, " ")
 	if half := strings.ToUpper(rest[:min(len(rest), 2)]); (half == "AM" || half == "PM") && hours >= 0 && hours <= 12 {
-		if hours %= 12; half == "PM" {
+		hours %= 12
+		if half == "PM" {
 			hours += 12
 		}
 		rest = strings.TrimLeft(rest[2:], " ")
@@ -209,7 +215,8 @@ func parseZone(zone string) (offset int64, ok bool) {
 		digits += "00"
 	}
 	hhmm := atoi(digits)
-	if offset = int64(hhmm/100*60+hhmm%100) * 60e6; sign == "-" {
+	offset = int64(hhmm/100*60+hhmm%100) * 60e6
+	if sign == "-" {
 		offset = -offset
 	}
 	return offset, sign != "" && len(digits) == 4 && hhmm >= 0 && hhmm < 2400

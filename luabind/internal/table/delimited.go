@@ -112,7 +112,8 @@ func (s *splitter) next() (field string, more bool, err error) {
 	if !quoted {
 		field = s.rest[:end]
 	}
-	if more = end < len(s.rest) && s.rest[end] != '\n'; !more {
+	more = end < len(s.rest) && s.rest[end] != '\n'
+	if !more {
 		s.line++
 	}
 	s.rest = s.rest[min(end+1, len(s.rest)):]
@@ -128,7 +129,8 @@ func (s *splitter) takeQuoted() (field string, ok bool, err error) {
 		if k < 0 {
 			return "", false, errOpenQuote
 		}
-		if end += k + 1; !strings.HasPrefix(s.rest[end:], `"`) {
+		end += k + 1
+		if !strings.HasPrefix(s.rest[end:], `"`) {
 			break
 		}
 		end++

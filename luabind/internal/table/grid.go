@@ -118,7 +118,7 @@ func (r *reader) add(g *grid, x row) error {
 			continue
 		}
 		c := g.columns[k]
-		if r.swallowsRows(value, len(g.columns)) {
+		if r.quotesSpanRows(value, len(g.columns)) {
 			r.warnf("row %d, column %s, has a quoted text of several lines that look like rows; if they are, remove the quotes", x.number, quote(c.name))
 		}
 		if !c.wanted {
@@ -153,8 +153,8 @@ func (r *reader) widen(g *grid, x row) error {
 	return nil
 }
 
-// swallowsRows detects two stray quotes, such as ditto marks, that pair up.
-func (r *reader) swallowsRows(c cell, width int) bool {
+// quotesSpanRows detects two stray quotes, such as ditto marks, that pair up.
+func (r *reader) quotesSpanRows(c cell, width int) bool {
 	return c.multiline && !r.stamped && strings.Count(c.text, string(rune(r.Separator))) >= width-1
 }
 

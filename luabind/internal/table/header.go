@@ -70,7 +70,8 @@ func (r *reader) findHeader(source rows) (row, error) {
 	if len(head) == 0 {
 		return row{}, errors.New("the file is empty")
 	}
-	if r.stamped = isStamped(head[0]); r.stamped {
+	r.stamped = isStamped(head[0])
+	if r.stamped {
 		return head[0], nil
 	}
 	if r.Separator == ' ' {
@@ -201,7 +202,8 @@ func (r *reader) columnNames(header row, width int) []string {
 	}
 	seen := map[string]int{}
 	for k, name := range names {
-		if seen[name]++; name != "" && seen[name] == 1 {
+		seen[name]++
+		if name != "" && seen[name] == 1 {
 			continue
 		}
 		stem, n := name, seen[name]

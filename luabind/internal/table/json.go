@@ -172,7 +172,8 @@ func (d *jsonDecoder) value(depth int) (any, error) {
 	if depth > MaxDepth+1 {
 		return nil, fmt.Errorf("the data are nested deeper than the limit of %d levels", MaxDepth)
 	}
-	if d.values++; d.values%checkEvery == 0 {
+	d.values++
+	if d.values%checkEvery == 0 {
 		if err := errors.Join(d.ctx.Err(), checkSize(d.values, 1)); err != nil {
 			return nil, err
 		}

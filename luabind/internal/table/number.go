@@ -26,7 +26,8 @@ func parseNumber(text string, decimal byte) (x float64, unit rune, ok bool) {
 	}
 	text, unit = cutUnit(asASCII(text))
 	whole, fraction, found := strings.Cut(text, string(rune(decimal)))
-	if whole, ok = ungroup(whole); !ok {
+	whole, ok = ungroup(whole)
+	if !ok {
 		return 0, 0, false
 	}
 	if found {

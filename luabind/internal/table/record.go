@@ -150,7 +150,8 @@ func (t *Table) Record() Record {
 	for k, c := range t.Columns {
 		list := make([]any, c.Len())
 		for row := range list {
-			if list[row] = c.Value(row); c.Kind == Date && isDate(c.Numbers[row]) {
+			list[row] = c.Value(row)
+			if c.Kind == Date && isDate(c.Numbers[row]) {
 				list[row] = formatDate(c.Numbers[row])
 			}
 		}

@@ -69,11 +69,13 @@ func (s *scanner) closes(name string) bool { return s.closing && s.name == name 
 func (s *scanner) attribute(name string) string {
 	for rest := s.attributes; ; {
 		key, after, found := strings.Cut(rest, "=")
-		if after = strings.TrimSpace(after); !found || after == "" {
+		after = strings.TrimSpace(after)
+		if !found || after == "" {
 			return ""
 		}
 		var value string
-		if value, rest, _ = strings.Cut(after[1:], after[:1]); strings.TrimSpace(key) == name {
+		value, rest, _ = strings.Cut(after[1:], after[:1])
+		if strings.TrimSpace(key) == name {
 			return value
 		}
 	}

@@ -85,7 +85,8 @@ func (c *Column) Append(value any) {
 			x = 1
 		}
 	case float64:
-		if x = v; !math.IsNaN(v) && kind != Date {
+		x = v
+		if !math.IsNaN(v) && kind != Date {
 			kind = Number
 		}
 	}

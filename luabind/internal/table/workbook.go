@@ -193,7 +193,8 @@ func (w *workbook) readIndex() error {
 		}
 	}
 	for _, sheet := range book.Sheets {
-		if sheet.part = sheetParts[sheet.Link]; sheet.part != "" {
+		sheet.part = sheetParts[sheet.Link]
+		if sheet.part != "" {
 			w.sheets = append(w.sheets, sheet)
 		}
 	}

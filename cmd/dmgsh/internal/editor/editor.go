@@ -57,7 +57,8 @@ func New(in *input.Buffer, complete Completer, bold bool) *Editor {
 	if e.normal, err = liner.TerminalMode(); err != nil || !isTerminal(e.screen) {
 		return e
 	}
-	if e.console = openConsole(e.screen); e.console == nil {
+	e.console = openConsole(e.screen)
+	if e.console == nil {
 		return e
 	}
 	if e.editing, err = liner.TerminalMode(); err != nil {

@@ -52,7 +52,8 @@ func (h *history) load() (entries []string) {
 		}
 	}
 	surplus := max(len(entries)-liner.HistoryLimit, 0)
-	if entries = entries[surplus:]; surplus > liner.HistoryLimit {
+	entries = entries[surplus:]
+	if surplus > liner.HistoryLimit {
 		h.replace(entries)
 	}
 	return entries

@@ -42,7 +42,8 @@ func (k *keys) next(ctx context.Context) (key string, err error) {
 			key = k.nextTyped(pending)
 		}
 	}
-	if k.line = append(k.line, key...); key == enter || key == ctrlC {
+	k.line = append(k.line, key...)
+	if key == enter || key == ctrlC {
 		k.line = k.line[:0]
 	}
 	return key, err

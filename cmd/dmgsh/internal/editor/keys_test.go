@@ -29,7 +29,8 @@ func TestKeys(t *testing.T) {
 		for key, err := k.next(t.Context()); err == nil; key, err = k.next(t.Context()) {
 			got += key
 		}
-		if got = strings.ReplaceAll(got, tabMark, "→"); got != want {
+		got = strings.ReplaceAll(got, tabMark, "→")
+		if got != want {
 			t.Errorf("%q gives %q, want %q", arrives, got, want)
 		}
 	}

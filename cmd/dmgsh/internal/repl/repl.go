@@ -84,11 +84,13 @@ func (l Loop) next(ctx context.Context, from source) (entry string, failure, err
 			}
 			return entry, failure, err
 		}
-		if lines = append(lines, line); goesOn(lines, from.ahead()) {
+		lines = append(lines, line)
+		if goesOn(lines, from.ahead()) {
 			continue
 		}
 		entry = strings.Join(lines, "\n")
-		if failure = l.Eval(ctx, entry); !errors.Is(failure, luabind.ErrIncomplete) {
+		failure = l.Eval(ctx, entry)
+		if !errors.Is(failure, luabind.ErrIncomplete) {
 			return entry, failure, nil
 		}
 	}

@@ -48,7 +48,8 @@ type dataWalk struct {
 }
 
 func (w *dataWalk) value(v lua.LValue) any {
-	if w.values++; w.values%(1<<12) == 0 {
+	w.values++
+	if w.values%(1<<12) == 0 {
 		w.c.Check(w.c.Context().Err())
 	}
 	if w.values > table.MaxCells {

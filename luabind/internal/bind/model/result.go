@@ -115,7 +115,8 @@ func sharesText(p, policy *lua.LTable) string {
 	for _, name := range []string{"T", "N", "Z"} {
 		label := name
 		if name == "Z" && policy.RawGetString("margin") != lua.LNil {
-			if label = "margin"; policy.RawGetString("Z") != lua.LNil {
+			label = "margin"
+			if policy.RawGetString("Z") != lua.LNil {
 				label = "Z or margin"
 			}
 		}

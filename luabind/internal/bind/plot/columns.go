@@ -96,7 +96,8 @@ func groupRows(by *table.Column, n int) []rowGroup {
 		names, index = levels(by)
 		groups = make([]rowGroup, len(names))
 		for k, name := range names {
-			if groups[k].label = name; by.Kind != table.Text {
+			groups[k].label = name
+			if by.Kind != table.Text {
 				groups[k].label = by.Name + " = " + name
 			}
 		}

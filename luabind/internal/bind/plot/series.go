@@ -217,7 +217,8 @@ func (p *seriesPlot) addMap() {
 			continue
 		}
 		items, _ := api.List(lists[i])
-		if heat.Values[i] = plotValues(items); len(items) != len(heat.Y) {
+		heat.Values[i] = plotValues(items)
+		if len(items) != len(heat.Y) {
 			c.Failf("z[%d] needs one number for each of the %d values of y, got %d", i+1, len(heat.Y), len(items))
 		}
 	}

@@ -139,7 +139,8 @@ func (p tablePlot) ys() (ys []*table.Column) {
 func (p tablePlot) lines(x *table.Column, ys []*table.Column, by *table.Column) chart.Figure {
 	var f chart.Figure
 	var xs []float64
-	if f.X, xs = axisOfColumn(x); len(ys) == 1 {
+	f.X, xs = axisOfColumn(x)
+	if len(ys) == 1 {
 		f.Y.Label = ys[0].Name
 	}
 	for _, group := range groupRows(by, len(xs)) {
@@ -147,7 +148,8 @@ func (p tablePlot) lines(x *table.Column, ys []*table.Column, by *table.Column) 
 		for _, y := range ys {
 			s := chart.Series{Label: group.label, X: picked(xs, group.rows), Y: picked(y.Numbers, group.rows)}
 			if len(ys) > 1 {
-				if s.Label = y.Name; by != nil {
+				s.Label = y.Name
+				if by != nil {
 					s.Label += ", " + group.label
 				}
 			}

@@ -73,11 +73,12 @@ func minimize(c *api.Call) lua.LValue {
 	}
 	run := search.Grid
 	if c.String("search") == string(optimize.Anneal) {
-		if run = search.Anneal; c.Has("points") {
+		run = search.Anneal
+		if c.Has("points") {
 			c.Failf(`points is for search = "grid"; annealing takes evaluations`)
 		}
 	}
-	objective, warnings := hushed(c.Session, luaObjective(c, variables))
+	objective, warnings := withBestWarnings(c.Session, luaObjective(c, variables))
 	found := api.Must(run(c.Context(), objective, variables, options))
 	for _, message := range *warnings {
 		c.Session.Warn(message)
@@ -159,9 +160,9 @@ func luaObjective(c *api.Call, variables []search.Variable) search.Objective {
 	}
 }
 
-// hushed keeps only the warnings that f gives at its least value. Those of the
+// withBestWarnings keeps only the warnings that f gives at its least value. Those of the
 // points that a search passes by would bury them.
-func hushed(s *api.Session, f search.Objective) (search.Objective, *[]string) {
+func withBestWarnings(s *api.Session, f search.Objective) (search.Objective, *[]string) {
 	least, kept := math.Inf(1), new([]string)
 	return func(x []float64) (value float64, err error) {
 		given := s.Quietly(func() { value, err = f(x) })

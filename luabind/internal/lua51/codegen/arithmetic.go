@@ -7,7 +7,7 @@ import (
 	"github.com/yuin/gopher-lua/ast"
 )
 
-// zeroArgument is every function's first constant, the result that calls for a detour.
+// zeroArgument is every function's first constant, the result that calls for a fixUp.
 const zeroArgument = constantBit
 
 var arithmeticOpcodes = map[string]int{"+": lua.OP_ADD, "-": lua.OP_SUB, "*": lua.OP_MUL, "/": lua.OP_DIV}
@@ -21,15 +21,15 @@ func (f *function) arithmetic(e *ast.ArithmeticOpExpr, to int) {
 	}
 	if !f.needsSign(e) {
 		left := f.argument(e.Lhs)
-		f.blame(f.emit(line, op, to, left, f.argument(e.Rhs)), e.Lhs, e.Rhs)
+		f.recordOperands(f.emit(line, op, to, left, f.argument(e.Rhs)), e.Lhs, e.Rhs)
 		return
 	}
 	f.keepApart(line, to)
 	left := f.argument(e.Lhs)
 	right := f.argument(e.Rhs)
 	result := f.apart(line, to, left, right)
-	f.blame(f.emit(line, op, result, left, right), e.Lhs, e.Rhs)
-	f.detourAtZero(line, f.SignedZero[e.Operator], left, right, result)
+	f.recordOperands(f.emit(line, op, result, left, right), e.Lhs, e.Rhs)
+	f.fixUpAtZero(line, f.SignedZero[e.Operator], left, right, result)
 	f.move(line, to, result)
 }
 
@@ -48,37 +48,37 @@ func (f *function) apart(line, to int, operands ...int) int {
 	return to
 }
 
-// A detour corrects an instruction's result in the rare case that it may be
+// A fixUp corrects an instruction's result in the rare case that it may be
 // wrong. Its code lies out of the way, so that the usual case pays one test.
-type detour struct {
+type fixUp struct {
 	from, line, base int
 	fix              *lua.LFunction
 	arguments        []int // the last is the register of the result
 }
 
-// detourAtZero replaces the last of arguments by fix(arguments...) if it is zero.
-func (f *function) detourAtZero(line int, fix *lua.LFunction, arguments ...int) {
+// fixUpAtZero replaces the last of arguments by fix(arguments...) if it is zero.
+func (f *function) fixUpAtZero(line int, fix *lua.LFunction, arguments ...int) {
 	f.emit(line, lua.OP_EQ, 1, arguments[len(arguments)-1], zeroArgument)
 	base := f.reserve(line, 1+len(arguments))
 	f.free = base
-	f.detours = append(f.detours, detour{f.jump(line), line, base, fix, arguments})
+	f.fixUps = append(f.fixUps, fixUp{f.jump(line), line, base, fix, arguments})
 }
 
-func (f *function) emitDetours() {
-	for _, d := range f.detours {
-		f.aimHere(d.from)
+func (f *function) emitFixUps() {
+	for _, d := range f.fixUps {
+		f.patchToHere(d.from)
 		f.callWith(d.line, d.base, d.fix, d.arguments...)
 		f.move(d.line, d.arguments[len(d.arguments)-1], d.base)
-		f.aim(d.from+1, f.jump(d.line))
+		f.patch(d.from+1, f.jump(d.line))
 	}
-	f.detours = nil
+	f.fixUps = nil
 }
 
-// keepDetoursInReach emits the waiting detours early in a very long function.
-func (f *function) keepDetoursInReach() {
-	if len(f.detours) > 0 && f.here()-f.detours[0].from > jumpBias/8 {
-		over := f.jump(f.detours[0].line)
-		f.emitDetours()
-		f.aimHere(over)
+// keepFixUpsInReach emits the waiting fixUps early in a very long function.
+func (f *function) keepFixUpsInReach() {
+	if len(f.fixUps) > 0 && f.here()-f.fixUps[0].from > jumpBias/8 {
+		over := f.jump(f.fixUps[0].line)
+		f.emitFixUps()
+		f.patchToHere(over)
 	}
 }

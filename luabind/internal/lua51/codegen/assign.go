@@ -131,7 +131,7 @@ func (f *function) place(target ast.Expr, later []ast.Expr) place {
 // store assigns value, which may be a constant only if p is a field.
 func (f *function) store(line int, p place, value int) {
 	if field, ok := p.expr.(*ast.AttrGetExpr); ok {
-		f.blame(f.emit(line, setOpcode(field.Key), p.table, p.key, value), field.Object)
+		f.recordOperands(f.emit(line, setOpcode(field.Key), p.table, p.key, value), field.Object)
 		return
 	}
 	name := p.expr.(*ast.IdentExpr).Value
@@ -154,7 +154,7 @@ func clears(target, value ast.Expr) bool {
 
 func (f *function) clear(line int, p place) {
 	base := f.reserve(line, 3)
-	f.blame(f.callWith(line, base, f.Clear, p.table, p.key), p.expr.(*ast.AttrGetExpr).Object)
+	f.recordOperands(f.callWith(line, base, f.Clear, p.table, p.key), p.expr.(*ast.AttrGetExpr).Object)
 	f.free = base
 }
 

@@ -76,7 +76,7 @@ func (f *function) call(e *ast.FuncCallExpr, op, results int) {
 	} else {
 		receiver := f.register(e.Receiver)
 		method := f.argument(&ast.StringExpr{Value: e.Method})
-		f.blame(f.emit(line, lua.OP_SELF, base, receiver, method), e.Receiver)
+		f.recordOperands(f.emit(line, lua.OP_SELF, base, receiver, method), e.Receiver)
 		f.free = base
 		f.reserve(line, 2)
 	}
@@ -108,7 +108,7 @@ func (f *function) callRuntime(line int, fn *lua.LFunction, operands ...ast.Expr
 	if late != nil {
 		f.move(line, base+1, late.register)
 	}
-	f.blame(f.emit(line, lua.OP_CALL, base, len(operands)+1, 2), operands...)
+	f.recordOperands(f.emit(line, lua.OP_CALL, base, len(operands)+1, 2), operands...)
 	f.free = base
 	return base
 }

@@ -86,10 +86,10 @@ func (c *code) move(line, to, from int) {
 	}
 }
 
-// jump emits a jump that has yet to be aimed.
+// jump emits a jump that has yet to get its target.
 func (c *code) jump(line int) int { return c.emitWide(line, lua.OP_JMP, 0, 0) }
 
-func (c *code) aim(target int, jumps ...int) {
+func (c *code) patch(target int, jumps ...int) {
 	for _, pc := range jumps {
 		offset := target - (pc + 1)
 		if max(offset, -offset) > jumpBias {
@@ -99,7 +99,7 @@ func (c *code) aim(target int, jumps ...int) {
 	}
 }
 
-func (c *code) aimHere(jumps ...int) { c.aim(c.here(), jumps...) }
+func (c *code) patchToHere(jumps ...int) { c.patch(c.here(), jumps...) }
 
 // nearConstant returns value as a B or C argument, if there is room.
 func (c *code) nearConstant(value lua.LValue) (int, bool) {

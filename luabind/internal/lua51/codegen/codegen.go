@@ -90,7 +90,8 @@ func fail(line int, format string, args ...any) {
 
 // descend guards the Go stack. Its caller defers ascend.
 func (g *generator) descend(node ast.PositionHolder) {
-	if g.depth++; g.depth > maxDepth {
+	g.depth++
+	if g.depth > maxDepth {
 		fail(node.Line(), "code is nested too deeply (the limit is %d operators in a row)", maxDepth)
 	}
 }

@@ -26,7 +26,7 @@ func (f *function) jumpIf(e ast.Expr, when bool) []int {
 		if decisive == when {
 			return append(early, late...)
 		}
-		f.aimHere(early...)
+		f.patchToHere(early...)
 		return late
 	case *ast.RelationalOpExpr:
 		f.compare(e, when)
@@ -72,7 +72,7 @@ func (f *function) logical(e *ast.LogicalOpExpr) {
 	f.emit(e.Line(), lua.OP_TEST, f.free, 0, bit(e.Operator == "or"))
 	end := f.jump(e.Line())
 	f.into(e.Rhs, f.free)
-	f.aimHere(end)
+	f.patchToHere(end)
 }
 
 func bit(b bool) int {

@@ -10,7 +10,7 @@ import (
 func (f *function) into(e ast.Expr, to int) {
 	f.descend(e)
 	defer f.ascend()
-	f.keepDetoursInReach()
+	f.keepFixUpsInReach()
 	line, scratch := e.Line(), f.free
 	if value, ok := f.constant(e); ok {
 		f.load(line, to, value)
@@ -28,7 +28,7 @@ func (f *function) into(e ast.Expr, to int) {
 	case *ast.StringConcatOpExpr:
 		f.move(line, to, f.callRuntime(line, f.Operators[".."], concatenated(e)...))
 	case *ast.UnaryMinusOpExpr:
-		f.blame(f.emit(line, lua.OP_UNM, to, f.register(e.Expr), 0), e.Expr)
+		f.recordOperands(f.emit(line, lua.OP_UNM, to, f.register(e.Expr), 0), e.Expr)
 	case *ast.UnaryNotOpExpr:
 		f.emit(line, lua.OP_NOT, to, f.register(e.Expr), 0)
 	case *ast.UnaryLenOpExpr:
@@ -111,7 +111,7 @@ func (f *function) index(e *ast.AttrGetExpr, to int) {
 		op = lua.OP_GETTABLEKS
 	}
 	table := f.register(e.Object)
-	f.blame(f.emit(e.Line(), op, to, table, f.argument(e.Key)), e.Object)
+	f.recordOperands(f.emit(e.Line(), op, to, table, f.argument(e.Key)), e.Object)
 }
 
 func concatenated(e ast.Expr) []ast.Expr {

@@ -19,7 +19,7 @@ type function struct {
 	upvalues []*variable
 	children []*function
 	loop     *loop
-	detours  []detour
+	fixUps   []fixUp
 
 	free, registers int
 	argTable        *variable // Lua 5.1's implicit local of a vararg function
@@ -65,7 +65,7 @@ func (g *generator) function(parent *function, tree *ast.FunctionExpr) *function
 	}
 	f.emit(tree.LastLine(), lua.OP_RETURN, 0, 1, 0)
 	f.forget(0)
-	f.emitDetours()
+	f.emitFixUps()
 	return f
 }
 
@@ -211,8 +211,8 @@ func (f *function) name(e ast.Expr) Name {
 	return Name{}
 }
 
-// blame records the operands of the instruction at pc, for error messages.
-func (f *function) blame(pc int, operands ...ast.Expr) {
+// recordOperands records the operands of the instruction at pc, for error messages.
+func (f *function) recordOperands(pc int, operands ...ast.Expr) {
 	names := make([]Name, len(operands))
 	for i, e := range operands {
 		names[i] = f.name(e)

@@ -29,7 +29,8 @@ type signGuess int
 const maxGuessingPasses = 4
 
 func (s *signs) startPass() {
-	if s.passes++; s.passes == 1 {
+	s.passes++
+	if s.passes == 1 {
 		s.refuted = map[signGuess]bool{}
 	}
 	s.guessedWrong, s.lastGuess = false, 0
@@ -38,7 +39,8 @@ func (s *signs) startPass() {
 
 func (g *generator) guessUnsigned(v *variable) {
 	s := &g.signs
-	if s.lastGuess++; !s.refuted[s.lastGuess] && s.passes <= maxGuessingPasses {
+	s.lastGuess++
+	if !s.refuted[s.lastGuess] && s.passes <= maxGuessingPasses {
 		v.sign = s.lastGuess
 	}
 }

@@ -70,13 +70,13 @@ func (f *function) ifStatement(s *ast.IfStmt) {
 	otherwise := f.jumpIf(s.Condition, false)
 	f.block(s.Line(), s.Then)
 	if len(s.Else) == 0 {
-		f.aimHere(otherwise...)
+		f.patchToHere(otherwise...)
 		return
 	}
 	end := f.jump(s.Line())
-	f.aimHere(otherwise...)
+	f.patchToHere(otherwise...)
 	f.block(s.Line(), s.Else)
-	f.aimHere(end)
+	f.patchToHere(end)
 }
 
 type loop struct {
@@ -88,7 +88,7 @@ type loop struct {
 func (f *function) beginLoop() { f.loop = &loop{enclosing: f.loop, outer: len(f.scope)} }
 
 func (f *function) endLoop() {
-	f.aimHere(f.loop.breaks...)
+	f.patchToHere(f.loop.breaks...)
 	f.forget(f.loop.outer)
 	f.loop = f.loop.enclosing
 }
@@ -106,7 +106,7 @@ func (f *function) whileLoop(s *ast.WhileStmt) {
 	start := f.here()
 	f.loop.breaks = f.jumpIf(s.Condition, false)
 	f.block(s.Line(), s.Stmts)
-	f.aim(start, f.jump(s.Line()))
+	f.patch(start, f.jump(s.Line()))
 	f.endLoop()
 }
 
@@ -120,11 +120,11 @@ func (f *function) repeatLoop(s *ast.RepeatStmt) {
 	if f.firstCaptured(f.loop.outer) != nil {
 		f.release(line, f.loop.outer)
 		f.loop.breaks = append(f.loop.breaks, f.jump(line))
-		f.aimHere(again...)
+		f.patchToHere(again...)
 		f.release(line, f.loop.outer)
 		again = []int{f.jump(line)}
 	}
-	f.aim(start, again...)
+	f.patch(start, again...)
 	f.endLoop()
 }
 
@@ -148,8 +148,8 @@ func (f *function) numericLoop(s *ast.NumberForStmt) {
 	outer := len(f.scope)
 	f.guessUnsigned(f.declare(line, s.Name))
 	f.finishBlock(line, outer, s.Stmts)
-	f.aimHere(prepare)
-	f.aim(prepare+1, f.emitWide(line, lua.OP_FORLOOP, base, 0))
+	f.patchToHere(prepare)
+	f.patch(prepare+1, f.emitWide(line, lua.OP_FORLOOP, base, 0))
 	f.endLoop()
 }
 
@@ -163,9 +163,9 @@ func (f *function) genericLoop(s *ast.GenericForStmt) {
 		f.declare(line, name)
 	}
 	f.finishBlock(line, outer, s.Stmts)
-	f.aimHere(first)
+	f.patchToHere(first)
 	f.emit(line, lua.OP_TFORLOOP, base, 0, len(s.Names))
-	f.aim(first+1, f.jump(line))
+	f.patch(first+1, f.jump(line))
 	f.endLoop()
 }
 

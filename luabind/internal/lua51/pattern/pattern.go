@@ -45,7 +45,8 @@ func (m *Matcher) At(start int) (end int, ok bool) {
 }
 
 func (m *Matcher) spend(work int) {
-	if m.work += work; m.work >= pollEvery {
+	m.work += work
+	if m.work >= pollEvery {
 		m.work = 0
 		m.Poll()
 	}
@@ -53,7 +54,8 @@ func (m *Matcher) spend(work int) {
 
 // match returns where the rest of the pattern, p, ends if it starts at i.
 func (m *Matcher) match(i int, p string) int {
-	if m.depth++; m.depth > maxDepth {
+	m.depth++
+	if m.depth > maxDepth {
 		m.Fail("pattern too complex")
 	}
 	for i != noMatch && p != "" {
@@ -178,9 +180,11 @@ func (m *Matcher) balanced(i int, left, right byte) int {
 	}
 	for unclosed := 1; i+1 < len(m.Text); {
 		m.spend(1)
-		switch i++; m.Text[i] {
+		i++
+		switch m.Text[i] {
 		case right:
-			if unclosed--; unclosed == 0 {
+			unclosed--
+			if unclosed == 0 {
 				return i + 1
 			}
 		case left:
@@ -210,7 +214,8 @@ func (m *Matcher) splitClass(p string) (class, rest string) {
 	n := 1
 	switch p[0] {
 	case '%':
-		if n++; len(p) < n {
+		n++
+		if len(p) < n {
 			m.malformed("ends with '%'")
 		}
 	case '[':
@@ -222,7 +227,8 @@ func (m *Matcher) splitClass(p string) (class, rest string) {
 				n++
 			}
 		}
-		if n++; len(p) < n {
+		n++
+		if len(p) < n {
 			m.malformed("missing ']'")
 		}
 	}

@@ -16,9 +16,9 @@ const (
 	deleteIt       = "delete it"
 )
 
-// strays are the characters that come along with text from papers, word
+// foreignCharacters are the characters that come along with text from papers, word
 // processors and other languages.
-var strays = map[rune]struct{ name, remedy string }{
+var foreignCharacters = map[rune]struct{ name, remedy string }{
 	'“': {"curly quote", typeQuote}, '”': {"curly quote", typeQuote}, '„': {"curly quote", typeQuote},
 	'«': {"angle quote", typeQuote}, '»': {"angle quote", typeQuote},
 	'‘': {"curly quote", typeApostrophe}, '’': {"curly quote", typeApostrophe}, '‚': {"curly quote", typeApostrophe},
@@ -48,7 +48,7 @@ func describe(text string) string {
 	if legacy {
 		r = charmap.Windows1252.DecodeByte(text[0])
 	}
-	stray, known := strays[r]
+	stray, known := foreignCharacters[r]
 	switch {
 	case known:
 	case '！' <= r && r <= '～':

@@ -118,7 +118,8 @@ func (s *scanner) advance(n int) int {
 // accept takes the next n bytes as a token.
 func (s *scanner) accept(n int) {
 	s.previous, s.token = s.token, s.rest()[:n]
-	if s.nest(); s.fault != nil {
+	s.nest()
+	if s.fault != nil {
 		return
 	}
 	if s.token == "goto" {
@@ -161,7 +162,8 @@ func (s *scanner) nest() {
 	case top.token != "" && (token == "end" || token == "until" || token == ")" || token == "]" || token == "}"):
 		s.mismatched = top
 	}
-	if s.prefixes++; s.token != "not" && s.token != "-" && s.token != "#" {
+	s.prefixes++
+	if s.token != "not" && s.token != "-" && s.token != "#" {
 		s.prefixes = 0
 	}
 	if len(s.open)+s.prefixes > maxNesting {

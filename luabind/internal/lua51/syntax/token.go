@@ -73,7 +73,8 @@ func (s *scanner) quoted() {
 	text := s.rest()
 	n := 1
 	for n < len(text) && text[n] != text[0] && newlineLength(text[n:]) == 0 {
-		if n++; text[n-1] != '\\' {
+		n++
+		if text[n-1] != '\\' {
 			continue
 		}
 		if code, err := strconv.ParseUint(text[n:min(n+3, len(text))], 10, 16); err == nil && code > 255 {
