@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"text/tabwriter"
+
+	"dmgsh/scripts"
 )
 
 // exampleNames lists the files in scenarios, those at the top first. A Lua
@@ -21,6 +23,11 @@ func exampleNames(scenarios fs.FS) (names []string, err error) {
 	})
 	slices.SortStableFunc(names, func(a, b string) int { return strings.Count(a, "/") - strings.Count(b, "/") })
 	return names, err
+}
+
+func shippedNames() []string {
+	names, _ := exampleNames(scripts.FS) // embedded files can always be listed
+	return names
 }
 
 func readExample(scenarios fs.FS, name string) ([]byte, error) {

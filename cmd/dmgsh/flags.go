@@ -15,30 +15,43 @@ import (
 	"dmgsh/engine/sim"
 )
 
-const usage = `dmgsh finds the cheapest replacement policy under shock damage and wear.
+// A flagSpec declares a flag once, for the parser, --help, the man page and shell completion.
+type flagSpec struct {
+	name  string
+	value string // what the help calls its value, or "" for a switch
+	doc   string
+	// set stores the value. Its error says what the value must be.
+	set func(o *options, text string) error
+	// choices, if set, lists the values for completion.
+	choices func() []string
+}
 
-Usage:
-  dmgsh [OPTION...]                 start the interactive shell
-  dmgsh [OPTION...] FILE [ARG...]   run a Lua script
-  dmgsh [OPTION...] - [ARG...]      run the script on standard input
-
-Options (before FILE; what follows it goes to the script):
-  -e CODE          run CODE, before any FILE; may be repeated
-  -i               start the interactive shell afterwards
-  --seed N         the seed for calls that name none (default 0)
-  --workers N      threads to use (default: all cores); results do not change
-  --timeout TIME   stop after TIME: seconds, or as in 500ms, 5m, 1h30m;
-                   in the shell, the limit for each entry
-  --shard I/N      compute only part I of N of each dmg.sweep
-  --examples       list the shipped scenarios
-  --example NAME   print one; run it by: dmgsh --example NAME | dmgsh -
-  --definitions    print the definition file for the Lua language server
-  --version        print the version
-  --help           print this text; for the Lua API: dmgsh -e "help()"
-
-Exit status: 0 for success, 1 for a script's error or a timeout, 2 for wrong
-usage, 130 after Ctrl-C.
-`
+func flagSpecs() []flagSpec {
+	on := func(field func(*options) *bool) func(*options, string) error {
+		return func(o *options, text string) (err error) {
+			*field(o), err = strconv.ParseBool(text)
+			if err != nil {
+				return errors.New("given without a value")
+			}
+			return nil
+		}
+	}
+	return []flagSpec{
+		{name: "e", value: "CODE", doc: "run CODE, before any FILE; may be repeated", set: (*options).addCode},
+		{name: "i", doc: "start the interactive shell afterwards", set: on(func(o *options) *bool { return &o.interactive })},
+		{name: "seed", value: "N", doc: "the seed for calls that name none (default 0)", set: (*options).setSeed},
+		{name: "workers", value: "N", doc: "threads to use (default: all cores); results do not change", set: (*options).setWorkers},
+		{name: "timeout", value: "TIME", doc: "stop a script or entry after TIME: 90, 500ms, 5m, 1h30m", set: (*options).setTimeout},
+		{name: "shard", value: "I/N", doc: "compute only part I of N of each dmg.sweep", set: (*options).setShard},
+		{name: "examples", doc: "list the shipped scenarios", set: on(func(o *options) *bool { return &o.listExamples })},
+		{name: "example", value: "NAME", doc: "print a scenario; to run it, add: | dmgsh -", set: (*options).setExample, choices: shippedNames},
+		{name: "definitions", doc: "print the definition file for the Lua language server", set: on(func(o *options) *bool { return &o.definitions })},
+		{name: "completion", value: "SHELL", doc: "print the completion script for bash, zsh or fish", set: (*options).setCompletion, choices: shellNames},
+		{name: "man", doc: "print the source of the man page", set: on(func(o *options) *bool { return &o.man })},
+		{name: "version", doc: "print the version", set: on(func(o *options) *bool { return &o.version })},
+		{name: "help", doc: "print the options; for the Lua API: dmgsh -e 'help()'", set: on(func(o *options) *bool { return &o.help })},
+	}
+}
 
 const (
 	maxSeed   = 1 << 53 // what a Lua number holds exactly
@@ -55,8 +68,8 @@ type options struct {
 	timeout       time.Duration
 	shard, shards int
 
-	help, version, definitions, listExamples bool
-	example                                  string
+	help, man, version, definitions, listExamples bool
+	example, completion                           string
 }
 
 // A usageError is a fault in the command line.
@@ -66,20 +79,16 @@ func parseFlags(args []string) (options, error) {
 	var o options
 	flags := flag.NewFlagSet("dmgsh", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
-	for name, on := range map[string]*bool{
-		"i": &o.interactive, "h": &o.help, "help": &o.help, "version": &o.version,
-		"definitions": &o.definitions, "examples": &o.listExamples,
-	} {
-		flags.BoolVar(on, name, false, "")
-	}
+	flags.BoolVar(&o.help, "h", false, "")
 	var badValue error // worded better than package flag would
-	for name, set := range map[string]func(string) error{
-		"e": o.addCode, "seed": o.setSeed, "workers": o.setWorkers,
-		"timeout": o.setTimeout, "shard": o.setShard, "example": o.setExample,
-	} {
-		flags.Func(name, "", func(text string) error {
-			if err := set(text); err != nil {
-				badValue = fmt.Errorf("%s must be %w, got %q", dashed(name), err, text)
+	for _, spec := range flagSpecs() {
+		declare := flags.Func
+		if spec.value == "" {
+			declare = flags.BoolFunc
+		}
+		declare(spec.name, "", func(text string) error {
+			if err := spec.set(&o, text); err != nil {
+				badValue = fmt.Errorf("%s must be %w, got %q", dashed(spec.name), err, text)
 			}
 			return badValue
 		})
@@ -125,17 +134,24 @@ func didYouMean(word string, names []string) string {
 	return suggestion
 }
 
-// Each setter's error says what the value must be.
-
 func (o *options) addCode(text string) error {
 	o.code = append(o.code, text)
 	return nil
 }
 
 func (o *options) setExample(text string) error {
-	if o.example = text; text == "" {
+	if text == "" {
 		return errors.New("a name from dmgsh --examples")
 	}
+	o.example = text
+	return nil
+}
+
+func (o *options) setCompletion(text string) error {
+	if completions()[text] == nil {
+		return errors.New("one of " + strings.Join(shellNames(), ", "))
+	}
+	o.completion = text
 	return nil
 }
 

@@ -28,7 +28,11 @@ func run(args []string) int {
 	switch {
 	case err != nil:
 	case opts.help:
-		fmt.Fprint(out.stdout, usage)
+		fmt.Fprint(out.stdout, usage())
+	case opts.man:
+		fmt.Fprint(out.stdout, manPage())
+	case opts.completion != "":
+		fmt.Fprint(out.stdout, completions()[opts.completion]())
 	case opts.version:
 		fmt.Fprintln(out.stdout, "dmgsh", luabind.Version)
 	case opts.definitions:

@@ -53,7 +53,12 @@ func TestCommandLines(t *testing.T) {
 		stdout, stderr string // all of the one, and part of the other
 	}{
 		{args: []string{"--version"}, stdout: "dmgsh " + luabind.Version + "\n"},
-		{args: []string{"--help"}, stdout: usage},
+		{args: []string{"--help"}, stdout: usage()},
+		{args: []string{"-h"}, stdout: usage()},
+		{args: []string{"--man"}, stdout: manPage()},
+		{args: []string{"--completion", "fish"}, stdout: fishCompletion()},
+		{args: []string{"--completion", "csh"}, status: 2, stderr: `--completion must be one of bash, fish, zsh, got "csh"`},
+		{args: []string{"--version=2"}, status: 2, stderr: "--version must be given without a value"},
 		{args: []string{"--definitions"}, stdout: luabind.Definitions()},
 		{args: []string{"a.lua", "x", "--seed", "-e"}, stdout: "a.lua\t3\tx\t--seed\t-e\n"},
 		{args: []string{"-e", "x = 1", "-e", "print(x)", "a.lua"}, stdout: "1\na.lua\t0\n"},
@@ -124,6 +129,33 @@ func TestOptionsReachTheRuntime(t *testing.T) {
 	config := (&shell{options: opts, out: newOutput()}).config()
 	if config.Seed != 7 || config.Workers != 3 || config.Shard != 2 || config.Shards != 5 || opts.timeout != 90*time.Second {
 		t.Errorf("got %+v, timeout %v", config, opts.timeout)
+	}
+}
+
+func TestEveryFlagIsDocumentedAndCompleted(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/shell.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, spec := range flagSpecs() {
+		flag := dashed(spec.name)
+		for _, c := range []struct{ where, text, want string }{
+			{"the manual", string(manual), "`" + spec.shown() + "`"},
+			{"--help", usage(), "  " + spec.shown() + " "},
+			{"the man page", manPage(), ".B " + roff(spec.shown()) + "\n"},
+			{"bash", bashCompletion(), flag},
+			{"zsh", zshCompletion(), flag + "["},
+			{"fish", fishCompletion(), " " + spec.name + " "},
+		} {
+			if !strings.Contains(c.text, c.want) {
+				t.Errorf("%s lacks %s", c.where, flag)
+			}
+		}
+	}
+	for line := range strings.Lines(usage()) {
+		if len(line) > 81 {
+			t.Errorf("too wide for a terminal: %s", line)
+		}
 	}
 }
 
