@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"dmgsh/engine/direct"
@@ -61,18 +60,7 @@ func (r Replicate) Regret() float64 {
 
 // Trigger is the value of a trigger in the best policy. One that is absent
 // never fires: that is 0 for the margin, and +Inf for the others.
-func (r Replicate) Trigger(trigger optimize.Trigger) float64 {
-	p := r.Best.Policy
-	switch trigger {
-	case optimize.T:
-		return cmp.Or(p.T, math.Inf(1))
-	case optimize.N:
-		return cmp.Or(float64(p.N), math.Inf(1))
-	case optimize.Z:
-		return cmp.Or(p.Z, math.Inf(1))
-	}
-	return p.Margin
-}
+func (r Replicate) Trigger(t optimize.Trigger) float64 { return model.Trigger(t).Get(r.Best.Policy) }
 
 // A Result is a recommendation with the outcomes that the data leave open.
 type Result struct {
@@ -114,7 +102,8 @@ func Run(ctx context.Context, m model.Model, redraw Redraw, o Options) (result R
 	}
 	search, progress := o.Optimize, o.Optimize.Sim.Progress
 	search.Sim.Progress = nil
-	if result.Best, err = optimize.Best(ctx, m, search); err != nil {
+	result.Best, err = optimize.Best(ctx, m, search)
+	if err != nil {
 		return Result{}, err
 	}
 	var firstFailure error
@@ -128,7 +117,8 @@ func Run(ctx context.Context, m model.Model, redraw Redraw, o Options) (result R
 		}
 		if err != nil {
 			firstFailure = cmp.Or(firstFailure, err)
-			if result.Failed++; 2*result.Failed >= count {
+			result.Failed++
+			if 2*result.Failed >= count {
 				return Result{}, fmt.Errorf("half of the resamples gave no model, so the data are too few or suit another family; the first: %w", firstFailure)
 			}
 			continue

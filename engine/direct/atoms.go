@@ -51,7 +51,8 @@ func merged(out, a, b []atom, term atom, top float64) []atom {
 		} else {
 			next, b = atom{at: b[0].at + term.at, mass: b[0].mass * term.mass}, b[1:]
 		}
-		if n := len(out) - 1; n >= 0 && (next.at <= out[n].at*(1+tie/2) || out[n].at >= top) {
+		n := len(out) - 1
+		if n >= 0 && (next.at <= out[n].at*(1+tie/2) || out[n].at >= top) {
 			out[n].mass += next.mass
 		} else if next.mass > negligible/1e3 {
 			out = append(out, next)
@@ -119,15 +120,16 @@ func (s *atomSums) blur(x float64) (most float64) {
 	return most
 }
 
-// landmarks returns the values up to top at which sums of up to n terms have
+// breakpoints returns the values up to top at which sums of up to n terms have
 // atoms that an integration should stop at. Light atoms are left out when they
 // are many: together they are close to a smooth curve.
-func (s *atomSums) landmarks(n int, top float64) []float64 {
+func (s *atomSums) breakpoints(n int, top float64) []float64 {
 	const heavy, light, many = 4e-3, 1e-9, 3000
 	var heavier, lighter []float64
 	for j := 1; j <= n; j++ {
 		row := s.row(j)
-		if row = row[:row.count(top)]; len(row) == 0 {
+		row = row[:row.count(top)]
+		if len(row) == 0 {
 			break
 		}
 		for _, a := range row {
@@ -138,7 +140,8 @@ func (s *atomSums) landmarks(n int, top float64) []float64 {
 			}
 		}
 	}
-	if lighter = distinct(lighter); len(lighter) <= many || n == 1 {
+	lighter = distinct(lighter)
+	if len(lighter) <= many || n == 1 {
 		heavier = append(heavier, lighter...)
 	}
 	return distinct(heavier)

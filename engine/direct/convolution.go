@@ -2,23 +2,22 @@ package direct
 
 import (
 	"context"
-	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
 // errTooFine stops a convolution that would outgrow its time and memory.
-var errTooFine = errors.New("its shocks are too many, or too nearly alike, for numerical convolution")
+var errTooFine = unsupported("its shocks are too many, or too nearly alike, for numerical convolution")
 
-// A workshop holds what the convolutions of one Solver share.
-type workshop struct {
+// A workspace holds what the convolutions of one Solver share.
+type workspace struct {
 	ctx        context.Context // of the call in progress
 	transforms map[int]*fourier.FFT
 }
 
 // check stops the work, by a panic that the entry points recover, once it is cancelled.
-func (w *workshop) check() {
+func (w *workspace) check() {
 	if err := w.ctx.Err(); err != nil {
 		panic(err)
 	}
@@ -28,7 +27,7 @@ func (w *workshop) check() {
 // terms that are, so each octave of x has a lattice of its own, made when first
 // needed. The resolution is then relative to x, whatever the units and the tails.
 type convolution struct {
-	*workshop
+	*workspace
 	law      *law
 	atoms    *atomSums
 	fineness int // each doubling halves the step
@@ -51,7 +50,8 @@ func (c *convolution) column(x float64, from, to int) column {
 	first := firstIn(from, to, func(j int) bool { return j == 1 || prob(j) < 1-latticeNoise })
 	result := column{first, make([]float64, 0, 32)}
 	for j, last := first, 1.0; j <= to; j++ {
-		if last = min(last, prob(j)); last < negligible || j > 1 && last < latticeNoise/1e3 {
+		last = min(last, prob(j))
+		if last < negligible || j > 1 && last < latticeNoise/1e3 {
 			break
 		}
 		result.p = append(result.p, last)
@@ -136,7 +136,7 @@ type kernel struct {
 }
 
 // convolve adds a term to the sum m, and keeps the points up to last.
-func (w *workshop) convolve(m masses, k *kernel, last int) masses {
+func (w *workspace) convolve(m masses, k *kernel, last int) masses {
 	first := m.first + k.first
 	full := len(m.w) + len(k.w) - 1
 	n := min(full, last+1-first)
@@ -157,7 +157,7 @@ func (w *workshop) convolve(m masses, k *kernel, last int) masses {
 // fftBreakEven is the number of products that cost as much as one point of two transforms.
 const fftBreakEven = 150
 
-func (w *workshop) byTransform(values []float64, k *kernel, size int) []float64 {
+func (w *workspace) byTransform(values []float64, k *kernel, size int) []float64 {
 	fft := w.transforms[size]
 	if fft == nil {
 		fft = fourier.NewFFT(size)

@@ -8,6 +8,7 @@ import (
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/strength"
+	"dmgsh/internal/numeric"
 )
 
 // A curve is a level of damage that should never rise with age: the strength, or
@@ -106,7 +107,7 @@ func (c *curve) firstFault(from float64, ages []float64) (float64, error) {
 	for _, t := range ages {
 		x, err := c.try(t)
 		if err != nil {
-			undefined := least(from, t, func(t float64) bool { _, err := c.try(t); return err != nil })
+			undefined := numeric.Least(from, t, func(t float64) bool { _, err := c.try(t); return err != nil })
 			return undefined * (1 - 3*instant), err
 		}
 		if x > lowest*(1+tie) {
@@ -126,7 +127,8 @@ func (c *curve) try(t float64) (x float64, err error) {
 // halfLife returns an age, at most from, by which the curve has not lost half.
 func (c *curve) halfLife(from float64) float64 {
 	for t, half := from, c.at(0)/2; ; t /= 2 {
-		if x, err := c.try(t); err == nil && x >= half || t < from*0x1p-60 {
+		x, err := c.try(t)
+		if err == nil && x >= half || t < from*0x1p-60 {
 			return t
 		}
 	}

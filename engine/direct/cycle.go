@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dmgsh/engine/model"
+	"dmgsh/internal/numeric"
 )
 
 // A cycle is the life of one unit under the damage triggers of a policy.
@@ -25,21 +26,11 @@ type cycle struct {
 const never = math.MaxInt
 
 func (s *Solver) newCycle(t *tables, p model.Policy, counts []int) *cycle {
-	c := &cycle{Solver: s, tables: t, z: orNever(p.Z), counts: counts}
-	if !math.IsInf(p.Margin, 1) {
-		c.margin = p.Margin
-	}
+	c := &cycle{Solver: s, tables: t, z: model.Z.Get(p), margin: model.Margin.Get(p), counts: counts}
 	if p.MovingZ != nil {
 		c.movingZ = newCurve("Z", p.MovingZ, s.resolution)
 	}
 	return c
-}
-
-func orNever(trigger float64) float64 {
-	if trigger == 0 {
-		return math.Inf(1)
-	}
-	return trigger
 }
 
 // levels returns the limit and the strength at age t.
@@ -66,15 +57,12 @@ func (c *cycle) shocks(lo, hi, limit float64) (from, to int) {
 	c.check()
 	most := c.counts[len(c.counts)-1]
 	beyond := func(j int) bool {
-		if total := c.totals.below(limit, j, j); total.at(j) == 0 {
-			return true
-		}
-		time := c.times.upTo(hi, j, j)
-		return time.at(j) == 0
+		return c.totals.below(limit, j, j).at(j) == 0 || c.times.upTo(hi, j, j).at(j) == 0
 	}
 	to = 1
 	for to < most && !beyond(to) {
-		if from, to = to, min(to+to/2+1, most); from > maxShocks {
+		from, to = to, min(to+to/2+1, most)
+		if from > maxShocks {
 			panic(unsupported("a cycle can last more than %d shocks, or never end", maxShocks))
 		}
 	}
@@ -95,8 +83,7 @@ func (c *cycle) inService(t float64) []float64 {
 func (c *cycle) stretches(t float64) []float64 {
 	limit := c.limit(t)
 	_, to := c.shocks(0, math.Inf(1), limit)
-	total := c.totals.below(limit, 0, to)
-	return c.sumToCounts(0, to, total.at)
+	return c.sumToCounts(0, to, c.totals.below(limit, 0, to).at)
 }
 
 // sumToCounts sums term over from ≤ j < min(to, N), for each value of N.
@@ -127,14 +114,14 @@ func (c *cycle) explore(end float64) (horizon float64, stops []float64) {
 			if s.end < horizon && horizon < hi { // the fault may lie just past the end
 				s = curve.survey(lo, horizon)
 			}
-			if s.end < horizon && last(c.inService(s.end)) > few {
+			if s.end < horizon && last(c.inService(s.end)) > fewUnits {
 				panic(s.fault)
 			}
 			stops, horizon = append(stops, s.breaks...), min(horizon, s.end)
 		}
 		stops = append(stops, horizon)
 		if horizon < hi || horizon == end || c.settled(hi) {
-			stops = append(stops, c.landmarks(horizon)...)
+			stops = append(stops, c.breakpoints(horizon)...)
 			return horizon, slices.DeleteFunc(stops, func(t float64) bool { return t > horizon })
 		}
 		if hi >= huge {
@@ -145,45 +132,46 @@ func (c *cycle) explore(end float64) (horizon float64, stops []float64) {
 
 // These are shares of units in service: one that is as good as none, and one
 // whose fate need only be known roughly.
-const gone, few = 1e-14, 1e-8
+const noUnits, fewUnits = 1e-14, 1e-8
 
 // settled reports whether no units are left at age t, or only a few that are
 // waiting out one very long gap, under a limit that has done falling.
 func (c *cycle) settled(t float64) bool {
 	left := last(c.inService(t))
-	if left <= gone || left > few {
-		return left <= gone
+	if left <= noUnits || left > fewUnits {
+		return left <= noUnits
 	}
 	waiting, far := c.gaps.Survival(t), t*(1<<30)
 	if waiting*maxShocks < left || c.movingZ != nil {
 		return false
 	}
-	if strength, err := c.strength.try(far); err != nil || strength > c.strength.at(t) {
+	strength, err := c.strength.try(far)
+	if err != nil || strength > c.strength.at(t) {
 		return false
 	}
 	_, shocks := c.shocks(t, t, c.limit(t))
-	if time := c.times.upTo(t, shocks, shocks); 2*waiting*float64(shocks) < left || time.at(shocks) < 0.5 {
+	if 2*waiting*float64(shocks) < left || c.times.upTo(t, shocks, shocks).at(shocks) < 0.5 {
 		return false
 	}
 	now, later := last(c.stretches(t)), last(c.stretches(far))
 	return now-later < 1e-7*now
 }
 
-// landmarks returns the ages up to the horizon at which the flows break: where
+// breakpoints returns the ages up to the horizon at which the flows break: where
 // shocks have mass of their own, and where the limit meets Z, 0 or an atom.
-func (c *cycle) landmarks(horizon float64) []float64 {
+func (c *cycle) breakpoints(horizon float64) []float64 {
 	first, strongest := c.levels(0)
 	_, shocks := c.shocks(0, horizon*(1+instant), first)
-	ages := c.timeAtoms.landmarks(shocks, horizon*(1+instant))
+	ages := c.timeAtoms.breakpoints(shocks, horizon*(1+instant))
 	cross := func(f func(float64) float64, level float64) {
 		reached := func(t float64) bool { return f(t)*(1-tie) <= level }
 		if !reached(0) && reached(horizon) {
-			ages = append(ages, least(0, horizon, reached))
+			ages = append(ages, numeric.Least(0, horizon, reached))
 		}
 	}
 	cross(c.limit, 0)
 	cross(c.strength.at, (c.z+c.margin)*(1-tie))
-	for _, total := range c.totalAtoms.landmarks(shocks, strongest) {
+	for _, total := range c.totalAtoms.breakpoints(shocks, strongest) {
 		cross(c.limit, total)
 		cross(c.strength.at, total)
 	}

@@ -7,6 +7,7 @@
 package direct
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -56,7 +57,8 @@ func (s *Solver) Evaluate(ctx context.Context, p model.Policy) (r model.Result, 
 	if err := s.begin(ctx, p); err != nil {
 		return r, err
 	}
-	if r, err = s.converge(p); err != nil {
+	r, err = s.converge(p)
+	if err != nil {
 		return model.Result{}, err
 	}
 	if math.IsInf(r.Rate, 1) {
@@ -85,7 +87,8 @@ func (s *Solver) converge(p model.Policy) (model.Result, error) {
 	}
 	for fineness := 2; err == nil && fineness <= maxFineness; fineness *= 2 {
 		var finer model.Result
-		if finer, err = s.solve(p, fineness); err != nil {
+		finer, err = s.solve(p, fineness)
+		if err != nil {
 			if errors.Is(err, errTooFine) && fineness > 2 {
 				return r, nil
 			}
@@ -102,15 +105,7 @@ func (s *Solver) converge(p model.Policy) (model.Result, error) {
 			break
 		}
 	}
-	return r, advise(err)
-}
-
-// advise points to simulation where the convolutions gave out.
-func advise(err error) error {
-	if errors.Is(err, errTooFine) {
-		return unsupported("%v", err)
-	}
-	return err
+	return r, err
 }
 
 // difference is the greatest change in the rate, the mean time or a share.
@@ -127,15 +122,8 @@ func difference(a, b model.Result) float64 {
 
 func (s *Solver) solve(p model.Policy, fineness int) (r model.Result, err error) {
 	defer guard.Recover(&err)
-	table := s.newCycle(s.tablesAt(fineness), p, []int{countOrNever(p.N)}).sweep([]float64{orNever(p.T)})
+	table := s.newCycle(s.tablesAt(fineness), p, []int{cmp.Or(p.N, never)}).sweep([]float64{model.T.Get(p)})
 	return s.prices.result(&table[0][0], s.rounding), nil
-}
-
-func countOrNever(n int) int {
-	if n == 0 {
-		return never
-	}
-	return n
 }
 
 // Surface returns the result of p with each of ages as T (the first index) and
@@ -145,14 +133,13 @@ func countOrNever(n int) int {
 // The convolutions are as fine as Evaluate has so far needed, and the results
 // have no error estimate. A cycle that takes no time has the rate +Inf.
 func (s *Solver) Surface(ctx context.Context, p model.Policy, ages []float64, counts []int) (results [][]model.Result, err error) {
-	defer func() { err = advise(err) }()
 	defer guard.Recover(&err)
 	ts, ns := make([]float64, len(ages)), make([]int, len(counts))
 	for k, t := range ages {
-		ts[k] = orNever(t)
+		ts[k] = cmp.Or(t, math.Inf(1))
 	}
 	for k, n := range counts {
-		ns[k] = countOrNever(n)
+		ns[k] = cmp.Or(n, never)
 	}
 	if len(ts) == 0 || len(ns) == 0 || !slices.IsSorted(ts) || !slices.IsSorted(ns) {
 		return nil, errors.New("the ages and the counts of a surface must each be a rising list")

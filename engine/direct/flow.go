@@ -82,15 +82,15 @@ func (c *cycle) prepareShocks(m *moment, tolerance float64, from, to int) float6
 }
 
 // shockTolerance eases the tolerance of overshoots where they count for little:
-// on a short span of ages, with at most the chance busy of any one shock.
-func (c *cycle) shockTolerance(lo, hi, busy float64) float64 {
+// on a short span of ages, with at most this chance of any one shock.
+func (c *cycle) shockTolerance(lo, hi, chance float64) float64 {
 	if c.strength.level && c.movingZ == nil {
 		return c.tolerance / 32 // one overshoot serves every age, and its doubt counts at each
 	}
 	if !(lo < hi && hi < math.Inf(1)) {
 		return c.tolerance
 	}
-	return c.tolerance * powerBelow(max(min(hi/(hi-lo)/4, 0.1/busy, 1e4), 1))
+	return c.tolerance * powerBelow(max(min(hi/(hi-lo)/4, 0.1/chance, 1e4), 1))
 }
 
 // shock returns the chances that a unit is below the limit after j shocks, and
@@ -105,8 +105,8 @@ func (m *moment) shock(j int) (stays, triggers, breaks float64) {
 	return stays, leaves - breaks, breaks
 }
 
-// busiest returns the greatest chance that any one shock comes between two moments.
-func busiest(before, after *column, from, to int) (most float64) {
+// greatestShockChance returns the greatest chance that any one shock comes between two moments.
+func greatestShockChance(before, after *column, from, to int) (most float64) {
 	for j := from + 1; j <= to; j++ {
 		most = max(most, after.at(j)-before.at(j))
 	}
@@ -146,10 +146,11 @@ func (c *cycle) during(lo, hi float64) []estimate {
 		moments[a] = c.moment(t, from, to)
 	}
 	doubt := 0.0
-	if busy := busiest(&moments[0].time, &moments[nodes-1].time, from, to); busy > 0 {
-		tolerance := c.shockTolerance(lo, hi, busy)
+	chance := greatestShockChance(&moments[0].time, &moments[nodes-1].time, from, to)
+	if chance > 0 {
+		tolerance := c.shockTolerance(lo, hi, chance)
 		for a := range moments {
-			doubt += busy * rules()[0].dx[a] * c.prepareShocks(&moments[a], tolerance, from, to)
+			doubt += chance * rules()[0].dx[a] * c.prepareShocks(&moments[a], tolerance, from, to)
 		}
 	}
 	return c.toCounts(from, to, doubt, func(j int, byRule *[2]tally) {
@@ -201,7 +202,7 @@ func (c *cycle) atOnce(lo, t, hi float64) []estimate {
 	overtaken := now
 	overtaken.limit = min(oldLimit, now.strength)
 	overtaken.total = c.totals.below(overtaken.limit, from, to)
-	doubt := busiest(&before, &after, from, to)
+	doubt := greatestShockChance(&before, &after, from, to)
 	if doubt > 0 {
 		tolerance := c.shockTolerance(start, hi, doubt)
 		doubt *= c.prepareShocks(&now, tolerance, from, to) + c.prepareShocks(&overtaken, tolerance, from, to)
@@ -217,11 +218,11 @@ func (c *cycle) atOnce(lo, t, hi float64) []estimate {
 		firstShock := shocked - zeroGap*(after.at(j)-before.at(j))
 		stays, triggers, breaks := now.shock(j)
 		_, _, breaksFirst := overtaken.shock(j)
-		beaten := firstShock * (breaksFirst - breaks)
+		preempted := firstShock * (breaksFirst - breaks)
 		sum := &byRule[0]
 		sum.add(byN, shocked*stays, now.discount)
-		sum.add(byZ, shocked*triggers+within*(overtaken.total.at(j)-now.total.at(j))-beaten, now.discount)
-		sum.add(byFailure, shocked*breaks+beaten, now.discount)
+		sum.add(byZ, shocked*triggers+within*(overtaken.total.at(j)-now.total.at(j))-preempted, now.discount)
+		sum.add(byFailure, shocked*breaks+preempted, now.discount)
 		sum.add(wornOut, within*(wasBelow.at(j)-overtaken.total.at(j)), now.discount)
 		sum.add(uptime, (t-start)*within*wasBelow.at(j)+(end-t)*(after.at(j)-after.at(j+1))*now.total.at(j), now.discount)
 		byRule[1] = *sum

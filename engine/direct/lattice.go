@@ -33,9 +33,11 @@ const (
 func newLattice(c *convolution, top float64) *lattice {
 	l := &lattice{convolution: c}
 	l.discretise(top, baseCells*c.fineness)
-	if cells := l.cellsNeeded() * c.fineness; cells > maxCells {
+	cells := l.cellsNeeded() * c.fineness
+	if cells > maxCells {
 		panic(errTooFine)
-	} else if cells > l.cells {
+	}
+	if cells > l.cells {
 		l.discretise(top, cells)
 	}
 	l.sum = l.rest.masses
@@ -148,7 +150,8 @@ func (l *lattice) extend() {
 	skip := min(max(l.cells/2-taps-sum.first, 0), max(len(sum.w)-1, 0))
 	row := masses{sum.first + skip, floats.CumSum(make([]float64, len(sum.w)-skip), sum.w[skip:])}
 	floats.AddConst(floats.Sum(sum.w[:skip]), row.w)
-	if l.stored += len(row.w) + len(sum.w)/8 + 4; l.stored > maxStored {
+	l.stored += len(row.w) + len(sum.w)/8 + 4
+	if l.stored > maxStored {
 		panic(errTooFine)
 	}
 	l.sum, l.rows = sum, append(l.rows, row)
@@ -175,7 +178,8 @@ func (l *lattice) restUpTo(x float64) func(j int) float64 {
 		}
 		row := &l.rows[j]
 		for r, weight := range weights {
-			if k := first + r - row.first; k >= 0 {
+			k := first + r - row.first
+			if k >= 0 {
 				p += weight * row.w[min(k, len(row.w)-1)]
 			}
 		}

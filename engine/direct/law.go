@@ -21,12 +21,13 @@ const hiddenAtom = 2e-4
 
 func newLaw(d dist.Dist) *law {
 	l := &law{Dist: d, scale: 1}
-	if zero := d.CDF(0); zero < 1 {
+	zero := d.CDF(0)
+	if zero < 1 {
 		l.scale = powerBelow(min(max(d.Quantile((3+zero)/4), tiny), huge))
 	}
 	places := append([]float64{0}, dist.Atoms(d)...)
 	l.weigh(places)
-	if _, smooth := dist.AsUnimodal(d); l.continuous && !smooth {
+	if _, ok := dist.AsUnimodal(d); l.continuous && !ok {
 		l.weigh(append(places, jumps(l.restAbove, 0, l.reach, hiddenAtom)...))
 	}
 	return l
@@ -72,11 +73,11 @@ func (l *law) restOn(xs *samples) (mass samples) {
 	return mass
 }
 
-// expect returns the mean of f(min(X, top)), for a smooth f ≥ 0.
-func (l *law) expect(f func(float64) float64, top float64) float64 {
-	sum := f(top) * l.restAbove(top)
+// cappedMean returns the mean of min(X, top).
+func (l *law) cappedMean(top float64) float64 {
+	sum := top * l.restAbove(top)
 	for _, a := range l.atoms {
-		sum += a.mass * f(min(a.at, top))
+		sum += a.mass * min(a.at, top)
 	}
 	cuts := []float64{0}
 	for x := l.scale; x < top && l.restAbove(x) > 0; x *= 2 {
@@ -95,9 +96,6 @@ func (l *law) expect(f func(float64) float64, top float64) float64 {
 		measure: func(lo, hi float64) (byRule [2]float64) {
 			values := nodesOn(lo, hi)
 			mass := l.restOn(&values)
-			for a, x := range values {
-				values[a] = f(x)
-			}
 			for k, r := range rules() {
 				weights := r.against(&mass)
 				byRule[k] = weights.dot(&values)
@@ -117,12 +115,11 @@ func (l *law) expect(f func(float64) float64, top float64) float64 {
 
 // excess is the integral of the survival function from one age to another.
 func (l *law) excess(from, to float64) float64 {
-	identity := func(x float64) float64 { return x }
 	if l.Survival(from) < 1e-30 {
 		return 0
 	}
 	if math.IsInf(to, 1) {
-		return max(l.Mean()-l.expect(identity, from), 0)
+		return max(l.Mean()-l.cappedMean(from), 0)
 	}
-	return max(l.expect(identity, to)-l.expect(identity, from), 0)
+	return max(l.cappedMean(to)-l.cappedMean(from), 0)
 }

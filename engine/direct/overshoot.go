@@ -14,8 +14,8 @@ type overshoot struct {
 }
 
 func (o *overshoot) at(j int) float64 {
-	if k := j - o.first; k >= 0 && k < len(o.w) {
-		return o.w[k]
+	if o.first <= j && j < o.first+len(o.w) {
+		return o.w[j-o.first]
 	}
 	return 0
 }
@@ -36,7 +36,8 @@ func (d *totals) overshoot(limit, strength, tolerance float64, from, to int) ove
 	}
 	return d.overshot.get([3]float64{limit, strength, tolerance}, from, to, func(from, to int) (overshoot, int) {
 		var o overshoot
-		switch g, gamma := d.summer.(gammaSums); {
+		g, gamma := d.summer.(gammaSums)
+		switch {
 		case gamma && g.Shape == 1:
 			o.masses = d.memoryless(limit, strength, from, to)
 		case gamma && g.Shape <= maxDensityShape:
@@ -90,8 +91,8 @@ func (d *totals) byRest(limit, strength, tolerance float64, from, to int) oversh
 		return overshoot{}
 	}
 	start := 0.0
-	if reach := d.law.reach; strength > reach {
-		start = max(math.Floor(strength/reach)-1, 0) * reach
+	if strength > d.law.reach { // no shock is fatal from lower totals
+		start = max(math.Floor(strength/d.law.reach)-1, 0) * d.law.reach
 	}
 	var sum overshoot
 	if start == 0 { // a total of exactly 0 lies in no panel
@@ -153,7 +154,8 @@ func (d *totals) takeAtoms(j int, totals, rise *samples, strength float64) (sum 
 		return 0
 	}
 	row := d.atoms.row(j)
-	if row = row[row.count(totals[0]):row.count(totals[nodes-1])]; len(row) > many {
+	row = row[row.count(totals[0]):row.count(totals[nodes-1])]
+	if len(row) > many {
 		return 0
 	}
 	for _, step := range row {

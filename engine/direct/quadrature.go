@@ -153,8 +153,8 @@ func (q quadrature[V]) refine(panels []panel[V]) []panel[V] {
 		if !(sum > 1) {
 			break
 		}
-		for k, e := range errs {
-			if p := panels[k]; e >= worst/8 && len(panels) < limit {
+		for k, p := range panels {
+			if errs[k] >= worst/8 && len(panels) < limit {
 				mid := roundMiddle(p.lo, p.hi)
 				panels[k] = q.panel(p.lo, mid)
 				panels = append(panels, q.panel(mid, p.hi))
@@ -176,20 +176,6 @@ func roundMiddle(lo, hi float64) float64 {
 func powerBelow(x float64) float64 {
 	_, exponent := math.Frexp(x)
 	return math.Ldexp(1, exponent-1)
-}
-
-// least returns the first float64 in (lo, hi] at which reached holds, or hi.
-// Halving the count of floats in between serves any units; lo must be ≥ 0.
-func least(lo, hi float64, reached func(x float64) bool) float64 {
-	a, b := math.Float64bits(lo), math.Float64bits(hi)
-	for a+1 < b {
-		if mid := a + (b-a)/2; reached(math.Float64frombits(mid)) {
-			b = mid
-		} else {
-			a = mid
-		}
-	}
-	return math.Float64frombits(b)
 }
 
 // jumps returns, in order, the places in (lo, hi] where the falling function f

@@ -19,7 +19,7 @@ import (
 // A Solver evaluates many policies of one model, and shares the convolutions
 // among them. It is not safe for concurrent use.
 type Solver struct {
-	workshop
+	workspace
 	accuracy
 	model                 model.Model
 	gaps, damages         *law
@@ -69,16 +69,17 @@ func NewSolver(m model.Model) (s *Solver, err error) {
 		return nil, err
 	}
 	s = &Solver{
-		workshop: workshop{transforms: map[int]*fourier.FFT{}},
-		accuracy: ofConvolution,
-		model:    m, gaps: newLaw(gaps), damages: newLaw(damages),
+		workspace: workspace{transforms: map[int]*fourier.FFT{}},
+		accuracy:  ofConvolution,
+		model:     m, gaps: newLaw(gaps), damages: newLaw(damages),
 		strength: strengthCurve(curve, m.Resolution),
 		prices:   prices, discount: m.Discount, resolution: m.Resolution,
 		byFineness: map[int]*tables{}, fineness: 2,
 	}
 	s.timeAtoms, s.totalAtoms = newAtomSums(s.gaps.atoms, math.Inf(1)), newAtomSums(s.damages.atoms, 1.1*s.strength.at(0))
 	_, gammaGaps := asGamma(gaps)
-	if _, gammaDamages := asGamma(damages); gammaGaps && gammaDamages {
+	_, gammaDamages := asGamma(damages)
+	if gammaGaps && gammaDamages {
 		s.accuracy, s.fineness = ofClosedForm, 1
 	} else if m.Lifetime != nil {
 		s.accuracy, s.fineness = ofLifetime, 1
@@ -125,8 +126,13 @@ func (s *Solver) begin(ctx context.Context, p model.Policy) error {
 	if p.MovingN != nil {
 		return unsupported("N is a function of age")
 	}
-	if key := walk.Acting(p); key != "" {
-		return unsupported("the policy has %s", key)
+	if p.Rule != nil {
+		return unsupported("the policy has rule")
+	}
+	for _, t := range model.Triggers() {
+		if !t.Info().Direct && t.Fires(p) {
+			return unsupported("the policy has %s", t)
+		}
 	}
 	return p.Validate(s.model)
 }
@@ -149,5 +155,5 @@ func (s *Solver) sumsOf(l *law, atoms *atomSums, fineness int) *sums {
 	if g, ok := asGamma(l.Dist); ok {
 		return &sums{summer: g}
 	}
-	return &sums{summer: &convolution{workshop: &s.workshop, law: l, atoms: atoms, fineness: fineness, octaves: map[float64]*lattice{}}}
+	return &sums{summer: &convolution{workspace: &s.workspace, law: l, atoms: atoms, fineness: fineness, octaves: map[float64]*lattice{}}}
 }

@@ -12,18 +12,18 @@ type column struct {
 	p     []float64
 }
 
-func (c *column) at(j int) float64 {
-	switch k := j - c.first; {
-	case k < 0:
+func (c column) at(j int) float64 {
+	switch {
+	case j < c.first:
 		return 1
-	case k < len(c.p):
-		return c.p[k]
+	case j < c.end():
+		return c.p[j-c.first]
 	}
 	return 0
 }
 
 // end is the first j whose probability is 0.
-func (c *column) end() int { return c.first + len(c.p) }
+func (c column) end() int { return c.first + len(c.p) }
 
 // A summer computes the distributions of the sums of independent, like terms.
 type summer interface {
@@ -83,7 +83,8 @@ func (m *memo[K, V]) get(key K, from, to int, compute func(from, to int) (V, int
 		from, to = min(from, e.from), max(to, e.to)
 	}
 	value, size := compute(from, to)
-	if m.size += size + overhead; m.entries == nil || m.size > capacity {
+	m.size += size + overhead
+	if m.entries == nil || m.size > capacity {
 		m.entries, m.size = map[K]memoEntry[V]{}, size
 	}
 	m.entries[key] = memoEntry[V]{from, to, value}

@@ -11,7 +11,8 @@ import (
 func (c *cycle) sweep(ages []float64) [][]estimate {
 	horizon, stops := 0.0, []float64(nil)
 	// Where nothing depends on age, Wald's identity gives the whole answer.
-	if timeless := c.strength.level && c.movingZ == nil && c.discount == 0; !timeless || !math.IsInf(ages[0], 1) {
+	ageless := c.strength.level && c.movingZ == nil && c.discount == 0
+	if !ageless || !math.IsInf(ages[0], 1) {
 		horizon, stops = c.explore(last(ages))
 	}
 	for _, t := range ages {
@@ -58,7 +59,7 @@ func (c *cycle) endAt(t, closing float64, row []estimate) {
 // still. Each gap that a unit begins adds its excess over the horizon.
 func (c *cycle) endAfter(horizon, t float64, row []estimate) {
 	left := c.inService(horizon)
-	if last(left) <= gone {
+	if last(left) <= noUnits {
 		return
 	}
 	excess := c.gaps.excess(horizon, t)

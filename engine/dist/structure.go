@@ -3,6 +3,8 @@ package dist
 import (
 	"math"
 	"slices"
+
+	"dmgsh/internal/numeric"
 )
 
 // contains reports whether is holds for d or for any distribution that d is built from.
@@ -129,11 +131,11 @@ func preimage(inner Dist, apply func(float64) float64, x, guess float64) float64
 		return guess
 	}
 	inf := math.Inf(1)
-	last := before(least(-inf, inf, func(y float64) bool { return apply(y) > x }))
-	first := least(-inf, last, func(y float64) bool { return apply(y) >= x })
+	last := before(numeric.Least(-inf, inf, func(y float64) bool { return apply(y) > x }))
+	first := numeric.Least(-inf, last, func(y float64) bool { return apply(y) >= x })
 	below, upTo := inner.CDF(before(first)), inner.CDF(last)
 	if upTo > below {
-		if atom := least(first, last, func(y float64) bool { return inner.CDF(y) >= upTo }); math.IsInf(inner.PDF(atom), 1) {
+		if atom := numeric.Least(first, last, func(y float64) bool { return inner.CDF(y) >= upTo }); math.IsInf(inner.PDF(atom), 1) {
 			return atom
 		}
 	}

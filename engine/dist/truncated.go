@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"dmgsh/engine/rng"
+	"dmgsh/internal/numeric"
 )
 
 // Truncated is Dist given that Min ≤ X ≤ Max. An open end is −Inf or +Inf.
@@ -82,9 +83,9 @@ func (d Truncated) end(p float64) float64 {
 	case x == whole || d.Dist.PDF(x) > 0 || !hasAtoms(d.Dist):
 		return x
 	case p == 0:
-		return least(d.Min, d.Max, func(x float64) bool { return d.CDF(x) > 0 })
+		return numeric.Least(d.Min, d.Max, func(x float64) bool { return d.CDF(x) > 0 })
 	}
-	return least(d.Min, d.Max, func(x float64) bool { return d.Survival(x) == 0 })
+	return numeric.Least(d.Min, d.Max, func(x float64) bool { return d.Survival(x) == 0 })
 }
 
 func (d Truncated) mass() float64 { return between(d.Dist, before(d.Min), d.Max) }

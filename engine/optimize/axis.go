@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"dmgsh/engine/model"
+	"dmgsh/internal/numeric"
 )
 
 // An axis holds the values of one trigger that a pass of the surface tries.
 type axis struct {
-	trigger Trigger
+	trigger model.Trigger
 	bounds  Bounds
 	// values run from the earliest replacement to the latest that the bounds allow.
 	values []float64
@@ -17,10 +20,11 @@ type axis struct {
 
 // newAxis spreads about count values over what units pass through, by quantiles,
 // so that any units and heavy tails are served alike.
-func newAxis(t Trigger, bounds Bounds, seen []float64, count int) axis {
+func newAxis(t model.Trigger, bounds Bounds, seen []float64, count int) axis {
 	a := axis{trigger: t, bounds: bounds}
 	var values []float64
-	if first, _ := slices.BinarySearch(seen, bounds.Lo); first < len(seen) {
+	first, _ := slices.BinarySearch(seen, bounds.Lo)
+	if first < len(seen) {
 		seen = seen[first:]
 		for k := 1; k <= count; k++ {
 			values = append(values, seen[(len(seen)-1)*k/count])
@@ -28,12 +32,12 @@ func newAxis(t Trigger, bounds Bounds, seen []float64, count int) axis {
 		// Quantiles are sparse at the ends, where a dear or a cheap failure puts the optimum.
 		low, high := values[0], values[count-1]
 		values = append(values, low/2, low/4, low/16, low/256, high*1.5, (high+values[count-2])/2)
-		if t == N && high < float64(count) {
+		if measure(t) == model.Shocks && high < float64(count) {
 			values = append(values, between(0, high+2, int(high)+1)...)
 		}
 	}
-	if width := bounds.Hi - bounds.Lo; len(values) < count || bounds.Lo > 0 {
-		values = append(values, between(bounds.Lo, bounds.Lo+min(width, max(bounds.Lo, highest(seen))), count/4)...)
+	if len(values) < count || bounds.Lo > 0 {
+		values = append(values, between(bounds.Lo, bounds.Lo+min(bounds.Hi-bounds.Lo, max(bounds.Lo, highest(seen))), count/4)...)
 	}
 	return a.with(a.tidied(values))
 }
@@ -73,7 +77,7 @@ func (a axis) tidied(values []float64) []float64 {
 		if k+1 < len(values) {
 			gap = min(gap, values[k+1]-x)
 		}
-		if a.trigger == N {
+		if measure(a.trigger) == model.Shocks {
 			tidy[k] = math.Round(min(x, math.MaxInt32))
 		} else if x > 0 {
 			tidy[k] = rounded(x, gap/2)
@@ -85,15 +89,16 @@ func (a axis) tidied(values []float64) []float64 {
 // rounded returns x to the last decimal place that is at most step, and to at most 9 digits.
 func rounded(x, step float64) float64 {
 	decimals := math.Floor(math.Log10(x)) - math.Floor(math.Log10(step))
-	return toDigits(x, int(min(decimals, 8))+1)
+	return numeric.Rounded(x, int(min(decimals, 8))+1)
 }
 
 // with returns a with the given values and its bounds, in order.
 func (a axis) with(values []float64) axis {
 	values = slices.DeleteFunc(append(values, a.bounds.Lo, a.bounds.Hi), func(x float64) bool {
-		return x != a.trigger.never() && !(x > 0 && x <= math.MaxFloat64) || x < a.bounds.Lo || x > a.bounds.Hi
+		return x != a.trigger.Never() && !(x > 0 && x <= math.MaxFloat64) || x < a.bounds.Lo || x > a.bounds.Hi
 	})
-	if a.values = distinct(values); a.trigger == Margin {
+	a.values = distinct(values)
+	if measure(a.trigger) == model.Reserve {
 		slices.Reverse(a.values)
 	}
 	return a
@@ -102,22 +107,18 @@ func (a axis) with(values []float64) axis {
 // around returns the values on each side of value i. Where the axis is open, it
 // reaches out past the last finite value.
 func (a axis) around(i int) (lo, hi float64) {
-	first := i - 1
-	lo, hi = a.values[max(first, 0)], a.values[min(i+1, len(a.values)-1)]
-	belowAll, aboveAll := first < 0, false
-	if a.trigger == Margin {
-		lo, hi, belowAll, aboveAll = hi, lo, false, first < 0
-	}
-	if belowAll {
+	lo, hi = a.values[max(i-1, 0)], a.values[min(i+1, len(a.values)-1)]
+	falling := measure(a.trigger) == model.Reserve
+	switch {
+	case falling && i == 0:
+		return hi, min(2*lo, a.bounds.Hi)
+	case falling:
+		return hi, lo
+	case i == 0:
 		lo = a.bounds.Lo
 	}
-	if aboveAll {
-		hi = min(2*hi, a.bounds.Hi)
-	}
-	if last := len(a.values) - 2; math.IsInf(hi, 1) {
-		if hi = lo; last >= 0 {
-			hi = max(lo, 2*a.values[last])
-		}
+	if math.IsInf(hi, 1) {
+		hi = max(lo, 2*highest(a.values[:len(a.values)-1]))
 	}
 	return lo, hi
 }
@@ -126,7 +127,7 @@ func (a axis) around(i int) (lo, hi float64) {
 func (a axis) withSteps(steps []float64) axis {
 	a.steps = steps
 	count := len(a.values)
-	if a.trigger != T {
+	if measure(a.trigger) != model.Age {
 		count /= 2 // each has two sides
 	}
 	return a.with(append(a.values, beside(a.trigger, evenChoice(steps, max(count, 2)))...))
@@ -171,7 +172,8 @@ func (a axis) kept(profile []float64, limit float64, leaders []int, count int) [
 func (a axis) closeTo(centres []int, count int) (values []float64) {
 	centres = distinct(centres)
 	for _, centre := range centres {
-		if lo, hi := a.around(centre); lo < hi {
+		lo, hi := a.around(centre)
+		if lo < hi {
 			values = append(values, lo, a.values[centre], hi)
 			values = append(values, a.tidied(between(lo, hi, max(count/len(centres), 6)))...)
 			values = append(values, beside(a.trigger, nearest(a.steps, a.values[centre], 4))...)
@@ -185,5 +187,6 @@ func (a axis) closeTo(centres []int, count int) (values []float64) {
 func (a axis) settled(i int) bool {
 	x := a.values[i]
 	lo, hi := a.around(i)
-	return x == a.bounds.Lo && x > 0 || x == a.bounds.Hi && !math.IsInf(x, 1) || a.trigger == N && hi-lo <= 2 || hi-lo <= 1e-6*hi
+	onBound := x == a.bounds.Lo && x > 0 || x == a.bounds.Hi && !math.IsInf(x, 1)
+	return onBound || measure(a.trigger) == model.Shocks && hi-lo <= 2 || hi-lo <= 1e-6*hi
 }

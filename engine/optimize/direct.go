@@ -21,7 +21,7 @@ func (p *problem) directly(ctx context.Context) (Optimum, error) {
 	if err != nil {
 		return Optimum{}, err
 	}
-	// This also finds how fine the convolutions must be.
+	// This finds how fine the convolutions must be.
 	latest, err := solver.Evaluate(ctx, p.latestPolicy())
 	if err != nil {
 		return Optimum{}, err
@@ -30,19 +30,21 @@ func (p *problem) directly(ctx context.Context) (Optimum, error) {
 	if err != nil {
 		return Optimum{}, err
 	}
-	if err := s.trySteps(ctx, p.flat(latest)); err != nil {
-		return Optimum{}, err
-	}
-	policy, cliffs, err := s.settle(ctx, solver)
+	chosen, doubt, err := s.simplestDirectly(ctx, solver, p.flat(latest))
 	if err != nil {
 		return Optimum{}, err
 	}
-	best := Optimum{Stopped: string(stopped)}
-	if best.Result, err = solver.Evaluate(ctx, policy); err != nil {
+	// The convolutions may have got finer, and old rates would then show false steps.
+	policy, cliffs, err := p.newSpace(scaleMarks, s.price).keepOffEdgesDirectly(chosen.policy, doubt)
+	if err != nil {
 		return Optimum{}, err
 	}
+	result, err := solver.Evaluate(ctx, policy)
+	if err != nil {
+		return Optimum{}, err
+	}
+	best := Optimum{Result: result, Stopped: string(stopped), Evaluations: s.evaluations()}
 	best.warnOfCliffs(cliffs)
-	best.Evaluations = s.evaluations()
 	baseline, err := solver.Evaluate(ctx, model.Policy{})
 	switch {
 	case errors.Is(err, direct.ErrUnsupported):
@@ -55,25 +57,25 @@ func (p *problem) directly(ctx context.Context) (Optimum, error) {
 	return best, nil
 }
 
-func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver, flat float64) (*space, search.Reason, error) {
+func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver, flat float64) (_ *space, _ search.Reason, err error) {
 	// A few simulated units only say where to look, so the seed should not matter.
-	scout := *p
-	scout.Sim.Seed = 0
-	scales, err := scout.runPilot(ctx, p.latestPolicy(), pilotUnits)
+	unseeded := *p
+	unseeded.Sim.Seed = 0
+	p.pilot, err = unseeded.runPilot(ctx, p.latestPolicy(), pilotUnits)
 	if err != nil {
 		return nil, "", err
 	}
-	price := func(policies []model.Policy) ([]float64, error) { return priceDirectly(ctx, solver, policies) }
+	price := p.priceDirectly(ctx, solver)
 	if p.Search == Surface {
-		marks := [...]int{1: 64, 2: 56, 3: 32, 4: 14}[len(p.Over)]
-		if !p.searches(Z) && !p.searches(Margin) {
+		marks := p.bySize(64, 56, 32, 14, 8)
+		if sharesIntegration(p.Over[len(p.Over)-1]) {
 			marks = 160 // one integration prices them all
 		}
-		s := p.newSpace(scales, marks, price)
+		s := p.newSpace(marks, price)
 		stopped, err := s.scanAndZoom(ctx, flat)
 		return s, stopped, err
 	}
-	s := p.newSpace(scales, scaleMarks, price)
+	s := p.newSpace(scaleMarks, price)
 	var r search.Result
 	if p.Search == Grid {
 		r, err = s.runGrid(ctx, flat, p.Sim.Progress)
@@ -95,33 +97,18 @@ func (p *problem) flat(sample model.Result) float64 {
 	return leastGain / 10
 }
 
-// priceDirectly takes one integration for each pair of Z and margin.
-func priceDirectly(ctx context.Context, solver *direct.Solver, policies []model.Policy) ([]float64, error) {
-	return priceInGroups(policies, []Trigger{T, N}, func(base model.Policy, axes []axis) (func([]int) float64, error) {
-		counts := make([]int, len(axes[1].values))
-		for k, n := range axes[1].values {
-			counts[k] = N.set(base, n).N
-		}
-		results, err := solver.Surface(ctx, base, axes[0].values, counts)
-		return func(at []int) float64 { return results[at[0]][at[1]].Rate }, err
-	})
-}
-
-// settle returns the policy with the fewest triggers among those that cost no
-// more than the winner, within the method's error, and the cliffs beside it.
-func (s *space) settle(ctx context.Context, solver *direct.Solver) (model.Policy, []cliff, error) {
-	if err := s.tryFewer(); err != nil {
-		return model.Policy{}, nil, err
-	}
-	best, err := s.winner()
+// simplestDirectly returns the candidate with the fewest triggers among those that
+// cost no more than the winner, within doubt: the method's relative error.
+func (s *space) simplestDirectly(ctx context.Context, solver *direct.Solver, flat float64) (best candidate, doubt float64, err error) {
+	best, err = s.finalWinner(ctx, flat)
 	if err != nil {
-		return model.Policy{}, nil, err
+		return best, 0, err
 	}
 	exact, err := solver.Evaluate(ctx, best.policy)
 	if err != nil {
-		return model.Policy{}, nil, err
+		return best, 0, err
 	}
-	doubt := leastGain
+	doubt = leastGain
 	if exact.SE > doubt*exact.Rate {
 		doubt = exact.SE / exact.Rate
 	}
@@ -131,27 +118,24 @@ func (s *space) settle(ctx context.Context, solver *direct.Solver) (model.Policy
 	if s.model.Lifetime != nil {
 		digits = 7
 	}
-	if best, err = s.tidy(best, digits, min(doubt/2, 5e-7)); err != nil {
-		return model.Policy{}, nil, err
-	}
-	// Evaluate may have made the convolutions finer, and old rates would then show false steps.
-	return s.newSpace(s.pilot, scaleMarks, s.price).keepOffEdgesDirectly(best.policy, doubt)
+	best, err = s.tidy(best, digits, min(doubt/2, 5e-7))
+	return best, doubt, err
 }
 
 // keepOffEdgesDirectly stands policy inside its plateau, given the relative doubt in a rate.
 func (s *space) keepOffEdgesDirectly(policy model.Policy, doubt float64) (model.Policy, []cliff, error) {
-	var unsafe []Trigger
+	var unsafe []model.Trigger
 	for _, t := range s.movable(policy) {
 		// A smooth rate is level at its least, so a rise this close is a step that the pilot missed.
 		const nudge = 1e-4
-		x := t.get(policy)
+		x := t.Get(policy)
 		probes, err := s.probe(policy, t, []float64{x, x * (1 - nudge), x * (1 + nudge)})
 		if err != nil {
 			return model.Policy{}, nil, err
 		}
 		dearer := max(probes[1].rate, probes[2].rate)
 		steep := dearer > probes[0].rate*(1+nudge/2+doubt) && !math.IsInf(dearer, 1)
-		if steep || s.pilot.steps[t] != nil || s.pilot.nearZero(t, x) {
+		if steep || s.pilot.steps[measure(t)] != nil || s.pilot.nearZero(t, x) {
 			unsafe = append(unsafe, t)
 		}
 	}

@@ -4,10 +4,23 @@ package optimize
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/model"
+	"dmgsh/engine/search"
 	"dmgsh/engine/sim"
+)
+
+// A Trigger names a part of a policy that a search can vary: any of model.Triggers.
+type Trigger string
+
+// The triggers of the paper, and the margin.
+const (
+	T      = Trigger(model.T)
+	N      = Trigger(model.N)
+	Z      = Trigger(model.Z)
+	Margin = Trigger(model.Margin)
 )
 
 // A Search is a way to look for the optimum.
@@ -39,8 +52,8 @@ type Options struct {
 	RestrictZ bool
 	// Method defaults to Simulate, or to Direct for a lifetime model.
 	Method model.Method
-	// Search defaults to Surface. One simulated surface cannot vary both Z and
-	// Margin, so Grid then takes its place.
+	// Search defaults to Surface. Grid takes its place where one simulated surface
+	// cannot vary all the triggers, and Anneal where a surface cannot take them at all.
 	Search Search
 	// Sim applies to the search and to the final estimate, which is the one that
 	// sim.Evaluate gives for these options. The search runs on other histories.
@@ -76,22 +89,23 @@ func Best(ctx context.Context, m model.Model, o Options) (best Optimum, err erro
 	if err != nil {
 		return Optimum{}, err
 	}
-	if best, err = p.solve(ctx); err != nil {
+	switch {
+	case p.Method == model.Direct:
+		best, err = p.directly(ctx)
+	case p.Search == Grid:
+		best, err = p.bySimulation(ctx, p.searchGrid)
+	case p.Search == Anneal:
+		best, err = p.bySimulation(ctx, p.searchAnneal)
+	default:
+		best, err = p.bySimulation(ctx, p.searchSurface)
+	}
+	if errors.Is(err, search.ErrNoValue) {
+		err = errNoPolicy
+	}
+	if err != nil {
 		return Optimum{}, err
 	}
 	best.Search = p.Search
 	p.noteBounds(&best)
 	return best, nil
-}
-
-func (p *problem) solve(ctx context.Context) (Optimum, error) {
-	switch {
-	case p.Method == model.Direct:
-		return p.directly(ctx)
-	case p.Search == Grid:
-		return p.bySimulation(ctx, p.searchGrid)
-	case p.Search == Anneal:
-		return p.bySimulation(ctx, p.searchAnneal)
-	}
-	return p.bySimulation(ctx, p.searchSurface)
 }

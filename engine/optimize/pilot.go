@@ -11,13 +11,13 @@ import (
 
 // A pilot holds the scales of a model, from a few units.
 type pilot struct {
-	// seen holds, for each trigger, the rising positive values that units pass through.
-	seen map[Trigger][]float64
-	// steps holds the rising steps of each trigger that has any.
-	steps map[Trigger][]float64
+	// seen holds the rising positive values that units pass through, and steps those that many meet.
+	seen, steps byQuantity
 	// shocks is the mean number in a cycle.
 	shocks float64
 }
+
+type byQuantity [model.Reserve + 1][]float64
 
 const (
 	pilotUnits = 256
@@ -43,53 +43,58 @@ func (p *problem) runPilot(ctx context.Context, policy model.Policy, units int) 
 }
 
 func (p *pilot) fill(w *walk.Walker, units int) {
-	var seen [4][]float64
-	note := func(values ...float64) {
-		for k, x := range values {
-			if x > 0 && x <= math.MaxFloat64/16 {
-				seen[k] = append(seen[k], x)
-			}
+	note := func(q model.Quantity, x float64) {
+		if x > 0 && x <= math.MaxFloat64/16 { // an axis reaches out to a few times the highest
+			p.seen[q] = append(p.seen[q], x)
 		}
 	}
-	met := map[Trigger][]float64{}
+	var met byQuantity
 	latest := *w.Policy(0)
 	unit := 0
 	for ; unit < units && (unit < pilotLeast || p.shocks < pilotShocks); unit++ {
 		w.Start(unit)
 		if w.Walk(&latest) != walk.ByT {
-			met[T] = append(met[T], w.Age)
+			met[model.Age] = append(met[model.Age], w.Age)
 		}
 		end, early := w.Age, latest
 		p.shocks += float64(w.Shocks)
-		note(0, 0, w.Total)
+		note(model.Total, w.Total)
 		// Live it again, to look in at a point along the way and just before the end.
+		// Multiples of the golden ratio spread those points evenly.
 		w.Start(unit)
 		_, along := math.Modf(float64(unit+1) * math.Phi)
 		shocks := 0
 		for _, fraction := range []float64{along, 1 - 1e-9} {
-			if early.T = fraction * end; w.Walk(&early) != walk.ByT {
+			early.T = fraction * end
+			if w.Walk(&early) != walk.ByT {
 				break
 			}
-			note(w.Age, float64(w.Shocks+1), w.Total, w.StrengthAt(w.Age)-w.Total)
+			note(model.Age, w.Age)
+			note(model.Shocks, float64(w.Shocks+1))
+			note(model.Total, w.Total)
+			note(model.Reserve, w.StrengthAt(w.Age)-w.Total)
 			if w.Shocks > shocks {
-				met[T], met[Z] = append(met[T], w.LastShock), append(met[Z], w.Total)
+				met[model.Age], met[model.Total] = append(met[model.Age], w.LastShock), append(met[model.Total], w.Total)
 			}
 			shocks = w.Shocks
 		}
 	}
 	p.shocks /= float64(unit)
-	if len(repeatedIn(met)) > 0 { // most models have no steps, and are spared the closer look
+	p.steps = repeatedIn(met)
+	if p.hasSteps() { // most models have none, and are spared the closer look
 		p.steps = findSteps(w, unit, met)
 	}
-	p.seen = map[Trigger][]float64{}
-	for k, t := range triggers {
-		slices.Sort(seen[k])
-		p.seen[t] = seen[k]
+	for _, seen := range p.seen {
+		slices.Sort(seen)
 	}
 }
 
+func (p *pilot) hasSteps() bool {
+	return slices.ContainsFunc(p.steps[:], func(steps []float64) bool { return steps != nil })
+}
+
 // nearZero reports whether x is as good as 0 beside the values of t that units pass through.
-func (p *pilot) nearZero(t Trigger, x float64) bool {
-	seen := p.seen[t]
+func (p *pilot) nearZero(t model.Trigger, x float64) bool {
+	seen := p.seen[measure(t)]
 	return len(seen) > 0 && x < near*seen[len(seen)*3/4]
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"dmgsh/engine/model"
+	"dmgsh/internal/numeric"
 )
 
 // A probe is the rate with one trigger of a policy at some value.
@@ -18,7 +19,7 @@ const near = 0.0025
 
 // A cliff is a jump in the rate that lies very near a policy.
 type cliff struct {
-	trigger Trigger
+	trigger model.Trigger
 	// beyond is a value on the far side, and rise the fraction more that it costs.
 	beyond, rise float64
 }
@@ -26,7 +27,7 @@ type cliff struct {
 // standInside moves each of the given triggers to a round number in the middle
 // of its plateau: the values at which the rate is within the fraction tolerance
 // of the least. It also returns the cliffs that remain very near.
-func (s *space) standInside(policy model.Policy, unsafe []Trigger, tolerance float64) (model.Policy, []cliff, error) {
+func (s *space) standInside(policy model.Policy, unsafe []model.Trigger, tolerance float64) (model.Policy, []cliff, error) {
 	var cliffs []cliff
 	for _, t := range unsafe {
 		probes, best, err := s.probeAroundBest(policy, t, tolerance)
@@ -49,7 +50,7 @@ func (s *space) standInside(policy model.Policy, unsafe []Trigger, tolerance flo
 		}
 		lo, hi := probes[first].value, probes[last].value
 		x := roundest(lo+(hi-lo)/4, hi-(hi-lo)/4)
-		policy = t.set(policy, x)
+		policy = t.Set(policy, x)
 
 		if s.pilot.nearZero(t, x) && jumpsAtZero(probes, x, rate) {
 			cliffs = append(cliffs, cliff{t, 0, probes[0].rate/rate - 1})
@@ -74,11 +75,12 @@ func jumpsAtZero(probes []probe, x, rate float64) bool {
 
 // probeAroundBest probes around t's value in policy, or around a clearly cheaper
 // one if that turns up. It returns rising probes, and the better of the closest two.
-func (s *space) probeAroundBest(policy model.Policy, t Trigger, tolerance float64) (probes []probe, best int, err error) {
+func (s *space) probeAroundBest(policy model.Policy, t model.Trigger, tolerance float64) (probes []probe, best int, err error) {
 	const mostMoves = 4
-	x := t.get(policy)
+	x := t.Get(policy)
 	for moves := 0; ; moves++ {
-		if probes, err = s.probe(policy, t, s.valuesAround(t, x)); err != nil {
+		probes, err = s.probe(policy, t, s.valuesAround(t, x))
+		if err != nil {
 			return nil, 0, err
 		}
 		best = slices.IndexFunc(probes, func(p probe) bool { return p.value > x })
@@ -100,13 +102,13 @@ func (s *space) probeAroundBest(policy model.Policy, t Trigger, tolerance float6
 
 // valuesAround returns rising values at doubling distances from x, and beside the
 // nearest steps. It leaves out x, whose rate may be owed to a tie.
-func (s *space) valuesAround(t Trigger, x float64) []float64 {
+func (s *space) valuesAround(t model.Trigger, x float64) []float64 {
 	const closest, farthestDown, mostSteps = stepClearance / 8, 256, 32
-	values := beside(t, nearest(s.pilot.steps[t], x, mostSteps))
-	if t.never() == 0 {
+	values := beside(t, nearest(s.pilot.steps[measure(t)], x, mostSteps))
+	if t.Never() == 0 {
 		values = append(values, 0)
 	}
-	top := 2 * max(x, highest(s.pilot.seen[t]))
+	top := 2 * max(x, highest(s.pilot.seen[measure(t)]))
 	for d := closest; d <= farthestDown; d *= 2 {
 		values = append(values, x/(1+d))
 	}
@@ -117,12 +119,12 @@ func (s *space) valuesAround(t Trigger, x float64) []float64 {
 }
 
 // probe prices policy with t at each of the values.
-func (s *space) probe(policy model.Policy, t Trigger, values []float64) ([]probe, error) {
+func (s *space) probe(policy model.Policy, t model.Trigger, values []float64) ([]probe, error) {
 	settings := make([]setting, len(values))
 	for k, x := range values {
-		settings[k] = s.settingOf(t.set(policy, x))
+		settings[k] = s.settingOf(t.Set(policy, x))
 	}
-	err := s.fetch(settings)
+	err := s.fetch(settings...)
 	probes := make([]probe, len(values))
 	for k, x := range values {
 		probes[k] = probe{x, s.rates[settings[k]]}
@@ -132,10 +134,10 @@ func (s *space) probe(policy model.Policy, t Trigger, values []float64) ([]probe
 
 // movable lists the searched triggers of policy that could lie elsewhere on a
 // plateau: not a count, nor absent, nor held by a bound.
-func (p *problem) movable(policy model.Policy) []Trigger {
-	return slices.DeleteFunc(slices.Clone(p.Over), func(t Trigger) bool {
-		x := t.get(policy)
-		return t == N || x == t.never() || x == p.Bounds[t].Lo || x == p.Bounds[t].Hi
+func (p *problem) movable(policy model.Policy) []model.Trigger {
+	return slices.DeleteFunc(slices.Clone(p.Over), func(t model.Trigger) bool {
+		x := t.Get(policy)
+		return measure(t) == model.Shocks || x == t.Never() || x == p.Bounds[t].Lo || x == p.Bounds[t].Hi
 	})
 }
 
@@ -144,16 +146,12 @@ func (p *problem) movable(policy model.Policy) []Trigger {
 func roundest(lo, hi float64) float64 {
 	middle := lo + (hi-lo)/2
 	for digits := 1; digits < 15; digits++ {
-		if x := toDigits(middle, digits); lo <= x && x <= hi {
+		x := numeric.Rounded(middle, digits)
+		if lo <= x && x <= hi {
 			return x
 		}
 	}
-	return toDigits(middle, 15)
-}
-
-func toDigits(x float64, digits int) float64 {
-	y, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // x is finite
-	return y
+	return numeric.Rounded(middle, 15)
 }
 
 // warnOfCliffs says that best has no slack, if a cliff beside it is too high to be noise.
@@ -165,7 +163,7 @@ func (best *Optimum) warnOfCliffs(cliffs []cliff) {
 		if !(c.rise > max(leastRise, noise)) || math.IsInf(c.rise, 1) {
 			continue
 		}
-		x, more := c.trigger.get(best.Policy), strconv.FormatFloat(toDigits(100*c.rise, 2), 'f', -1, 64)
+		x, more := c.trigger.Get(best.Policy), strconv.FormatFloat(numeric.Rounded(100*c.rise, 2), 'f', -1, 64)
 		switch {
 		case c.beyond == 0:
 			dangers = append(dangers, fmt.Sprintf(

@@ -12,14 +12,18 @@ import (
 	"dmgsh/engine/strength"
 )
 
-// A problem is a valid request. Over holds just the triggers that vary, in the
-// order of triggers, and each has its Bounds.
+// A problem is a valid request. Its own Over and Bounds hide those of the options:
+// they hold just the triggers that vary, in the order of model.Triggers.
 type problem struct {
 	Options
-	model model.Model
+	Over   []model.Trigger
+	Bounds map[model.Trigger]Bounds
+	model  model.Model
 	// restriction is the strength curve if Z ≤ K(T) applies, or else nil.
 	restriction strength.Curve
-	progress    float64
+	// pilot says where to look, and progress is the share of the work that is done.
+	pilot    pilot
+	progress float64
 }
 
 func newProblem(m model.Model, o Options) (*problem, error) {
@@ -27,16 +31,15 @@ func newProblem(m model.Model, o Options) (*problem, error) {
 		return nil, err
 	}
 	asked := o.Over
-	if len(asked) == 0 {
-		if asked = []Trigger{T, N, Z}; m.Lifetime != nil {
-			asked = asked[:1]
-		}
+	if len(asked) == 0 && m.Lifetime != nil {
+		asked = []Trigger{T}
+	} else if len(asked) == 0 {
+		asked = []Trigger{T, N, Z}
 	}
-	p := &problem{Options: o, model: m}
-	p.Over, p.Bounds = nil, map[Trigger]Bounds{}
-	for _, t := range triggers {
-		bounds, bounded := o.Bounds[t]
-		if !slices.Contains(asked, t) || t.given(o.Fixed) {
+	p := &problem{Options: o, model: m, Bounds: map[model.Trigger]Bounds{}}
+	for _, t := range model.Triggers() {
+		bounds, bounded := o.Bounds[Trigger(t)]
+		if !slices.Contains(asked, Trigger(t)) || t.Given(o.Fixed) {
 			if bounded {
 				return nil, fmt.Errorf("bounds has %s, which is not searched; list it in over and give it no value", t)
 			}
@@ -46,7 +49,7 @@ func newProblem(m model.Model, o Options) (*problem, error) {
 			bounds = Bounds{0, math.Inf(1)}
 		}
 		bounds, err := bounds.checked(t)
-		if err := cmp.Or(err, t.set(model.Policy{}, 1).Validate(m)); err != nil {
+		if err := cmp.Or(err, t.Set(model.Policy{}, 1).Validate(m)); err != nil {
 			return nil, err
 		}
 		p.Over, p.Bounds[t] = append(p.Over, t), bounds
@@ -54,18 +57,42 @@ func newProblem(m model.Model, o Options) (*problem, error) {
 	if len(p.Over) == 0 {
 		return nil, errors.New("every trigger in over has a fixed value, so there is nothing to search; leave one out, or evaluate the policy")
 	}
-	if p.Search == Surface && p.Method == model.Simulate && p.searches(Z) && p.searches(Margin) {
-		p.Search = Grid
+	if len(p.Over) > mostSearched {
+		return nil, fmt.Errorf("at most %d triggers can be searched together, got %d", mostSearched, len(p.Over))
+	}
+	if p.Search == Surface && p.Method == model.Simulate {
+		switch {
+		case !p.fitsSurface():
+			p.Search = Anneal
+		case len(p.surfaceAxes()) < len(p.Over):
+			p.Search = Grid
+		}
 	}
 	return p, p.restrict()
 }
 
-func (p *problem) searches(t Trigger) bool { return slices.Contains(p.Over, t) }
+func (p *problem) searches(t model.Trigger) bool { return slices.Contains(p.Over, t) }
+
+// uses reports whether t is searched, or is fixed at a number.
+func (p *problem) uses(t model.Trigger) bool { return p.searches(t) || t.Get(p.Fixed) != t.Never() }
+
+// fitsSurface reports whether a simulated surface takes every trigger in use.
+func (p *problem) fitsSurface() bool {
+	return !slices.ContainsFunc(model.Triggers(), func(t model.Trigger) bool { return p.uses(t) && !t.Info().Surface })
+}
+
+// surfaceAxes lists the searched triggers that one surface can vary together.
+func (p *problem) surfaceAxes() []model.Trigger {
+	return slices.CompactFunc(slices.Clone(p.Over), func(a, b model.Trigger) bool { return dimension(a) == dimension(b) })
+}
+
+// bySize picks the first of sizes for a search of one trigger, the second for two, and so on.
+func (p *problem) bySize(sizes ...int) int { return sizes[min(len(p.Over), len(sizes))-1] }
 
 func (o Options) validateNames() error {
 	for _, t := range slices.Concat(o.Over, slices.Sorted(maps.Keys(o.Bounds))) {
-		if !slices.Contains(triggers, t) {
-			return fmt.Errorf("unknown trigger %q; the triggers are T, N, Z and margin", t)
+		if !slices.Contains(model.Triggers(), model.Trigger(t)) {
+			return fmt.Errorf("unknown trigger %q; the triggers are %v", t, model.Triggers())
 		}
 	}
 	if o.Method != model.Simulate && o.Method != model.Direct {
@@ -77,55 +104,25 @@ func (o Options) validateNames() error {
 	return nil
 }
 
-// checked returns b as it applies to t: for N, in whole numbers from 1.
-func (b Bounds) checked(t Trigger) (Bounds, error) {
-	given := b
-	if t == N {
-		if b = (Bounds{max(math.Ceil(b.Lo), 1), math.Floor(b.Hi)}); b.Hi > math.MaxInt32 {
+// checked returns b as it applies to t: for a count, in whole numbers from 1.
+func (b Bounds) checked(t model.Trigger) (Bounds, error) {
+	given, tooHigh := b, math.IsInf(b.Lo, 1)
+	if measure(t) == model.Shocks {
+		b = Bounds{max(math.Ceil(b.Lo), 1), math.Floor(b.Hi)}
+		tooHigh = b.Lo > math.MaxInt32
+		if b.Hi > math.MaxInt32 {
 			b.Hi = math.Inf(1) // far past any limit of shocks
 		}
 	}
-	if !(given.Lo >= 0 && b.Lo <= b.Hi && b.Hi > 0) || math.IsInf(b.Lo, 1) || t == N && b.Lo > math.MaxInt32 {
+	if !(given.Lo >= 0 && b.Lo <= b.Hi && b.Hi > 0) || tooHigh {
 		return b, fmt.Errorf("the bounds of %s must be {lo, hi} with 0 ≤ lo ≤ hi, and hold a value that %s can take; got {%g, %g}", t, t, given.Lo, given.Hi)
 	}
 	return b, nil
 }
 
-func (p *problem) restrict() error {
-	inPlay := func(t Trigger) bool { return p.searches(t) || t.get(p.Fixed) != t.never() }
-	if !p.RestrictZ || !inPlay(T) || !inPlay(Z) {
-		return nil
-	}
-	curve, ok := p.model.Strength.(strength.Curve)
-	if !ok {
-		return errors.New("Options.RestrictZ needs one strength curve for all units, and this strength is random; leave Options.RestrictZ out")
-	}
-	p.restriction = curve
-	return nil
-}
-
-// highestZ returns the greatest Z that is allowed together with the age t, which may be +Inf.
-func (p *problem) highestZ(t float64) float64 {
-	if p.restriction == nil {
-		return math.Inf(1)
-	}
-	if _, solver := p.restriction.(strength.Solver); !solver && math.IsInf(t, 1) {
-		return 0 // a plain function cannot be asked for its limit
-	}
-	if k := p.restriction.At(min(t, math.MaxFloat64)); k < p.restriction.At(0) {
-		return k
-	}
-	return math.Inf(1) // a Z at the full strength never fires
-}
-
-// allows reports whether policy meets the restriction, if there is one.
-func (p *problem) allows(policy model.Policy) bool {
-	return Z.get(policy) <= p.highestZ(T.get(policy)) || runsToFailure(policy)
-}
-
 // latest returns the value of t that replaces last: never, unless a bound forbids it.
-func (p *problem) latest(t Trigger) float64 {
-	if t == Margin {
+func (p *problem) latest(t model.Trigger) float64 {
+	if measure(t) == model.Reserve {
 		return p.Bounds[t].Lo
 	}
 	return p.Bounds[t].Hi
@@ -135,7 +132,7 @@ func (p *problem) latest(t Trigger) float64 {
 func (p *problem) latestPolicy() model.Policy {
 	policy := p.Fixed
 	for _, t := range p.Over {
-		policy = t.set(policy, p.latest(t))
+		policy = t.Set(policy, p.latest(t))
 	}
 	return policy
 }
@@ -143,19 +140,30 @@ func (p *problem) latestPolicy() model.Policy {
 // noteBounds drops a trigger that sits idle at its bound, and warns of the others on one.
 func (p *problem) noteBounds(best *Optimum) {
 	for _, t := range p.Over {
-		x, b := t.get(best.Policy), p.Bounds[t]
-		share := [...]float64{best.P.T, best.P.N, best.P.Z, best.P.Z}[t.index()]
+		x, b := t.Get(best.Policy), p.Bounds[t]
+		leastCount := measure(t) == model.Shocks && x == 1 && x < b.Hi
+		// A surface's triggers each end the cycles of one share, by their dimension.
+		idle := t.Info().Surface && [...]float64{best.P.T, best.P.N, best.P.Z}[dimension(t)] == 0
 		side := "upper"
 		switch {
-		case x == t.never() || x != b.Lo && x != b.Hi || t == N && x == 1 && x < b.Hi:
+		case x == t.Never() || x != b.Lo && x != b.Hi || leastCount:
 			continue
-		case x == p.latest(t) && share == 0 && p.allows(t.set(best.Policy, t.never())):
-			best.Policy = t.set(best.Policy, t.never())
+		case x == p.latest(t) && idle && p.allows(t.Set(best.Policy, t.Never())):
+			best.Policy = t.Set(best.Policy, t.Never())
 			continue
 		case x == b.Lo:
 			side = "lower"
 		}
-		best.OnBound = append(best.OnBound, t)
+		best.OnBound = append(best.OnBound, Trigger(t))
 		best.Warnings = append(best.Warnings, fmt.Sprintf("the best %s lies on its %s bound, %g; a wider bound may cost less", t, side, x))
 	}
+}
+
+func measure(t model.Trigger) model.Quantity { return t.Info().Measures }
+
+// dimension is t's place in a sim.Point, where a reserve takes that of a total.
+func dimension(t model.Trigger) int { return int(min(measure(t), model.Total)) }
+
+func runsToFailure(policy model.Policy) bool {
+	return !slices.ContainsFunc(model.Triggers(), func(t model.Trigger) bool { return t.Fires(policy) })
 }

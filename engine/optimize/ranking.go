@@ -38,11 +38,12 @@ func (p *problem) rank(surface *sim.Surface, grid sim.Grid, axes []axis) *rankin
 		best: nowhere, leaders: slices.Repeat([]place{nowhere}, 1<<len(axes)),
 	}
 	for _, a := range axes {
-		r.dimensions = append(r.dimensions, a.trigger.dimension())
+		r.dimensions = append(r.dimensions, dimension(a.trigger))
 		r.profiles = append(r.profiles, slices.Repeat([]float64{math.Inf(1)}, len(a.values)))
 	}
 	for point := range grid.Points() {
-		if rate := r.rate(point); rate <= math.MaxFloat64 {
+		rate := r.rate(point)
+		if rate <= math.MaxFloat64 {
 			r.add([...]int{point.T, point.N, point.Z}, rate)
 		}
 	}
@@ -54,7 +55,8 @@ func (r *ranking) add(point [3]int, rate float64) {
 	here, inUse := place{rate: rate}, 0
 	for k, profile := range r.profiles {
 		i := point[r.dimensions[k]]
-		if here.at[k] = i; rate < profile[i] {
+		here.at[k] = i
+		if rate < profile[i] {
 			profile[i] = rate
 		}
 		if i < len(profile)-1 {
@@ -68,22 +70,6 @@ func (r *ranking) add(point [3]int, rate float64) {
 	}
 	if rate <= r.best.rate*tie {
 		r.best = here
-	}
-}
-
-// ratesOn prices the points that allows would pass, with one look at the strength for each T.
-func (p *problem) ratesOn(surface *sim.Surface, grid sim.Grid) func(sim.Point) float64 {
-	highest := make([]float64, grid.Size().T)
-	for t := range highest {
-		highest[t] = p.highestZ(T.get(grid.Policy(sim.Point{T: t})))
-	}
-	return func(point sim.Point) float64 {
-		if highest[point.T] <= math.MaxFloat64 {
-			if policy := grid.Policy(point); Z.get(policy) > highest[point.T] && !runsToFailure(policy) {
-				return math.Inf(1)
-			}
-		}
-		return surface.Rate(point, p.model.Costs)
 	}
 }
 

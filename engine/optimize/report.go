@@ -11,7 +11,7 @@ import (
 )
 
 // report prices the chosen policy, and running to failure, on fresh histories.
-func (p *problem) report(ctx context.Context, policy model.Policy, scales pilot) (best Optimum, err error) {
+func (p *problem) report(ctx context.Context, policy model.Policy) (best Optimum, err error) {
 	if p.Sim.Precision == 0 && runsToFailure(p.latestPolicy()) {
 		// The search has run units to failure, so one walk can serve both.
 		c, err := sim.Compare(ctx, p.model, []model.Policy{policy, {}}, p.stage(freshHistories, p.Sim.Cycles, 1))
@@ -22,10 +22,11 @@ func (p *problem) report(ctx context.Context, policy model.Policy, scales pilot)
 	}
 	o := p.stage(freshHistories, p.Sim.Cycles, 0.45)
 	o.Precision = p.Sim.Precision
-	if best.Result, err = sim.Evaluate(ctx, p.model, policy, o); err != nil || runsToFailure(policy) {
+	best.Result, err = sim.Evaluate(ctx, p.model, policy, o)
+	if err != nil || runsToFailure(policy) {
 		return best.against(best.Result), err
 	}
-	baseline, err := p.runToFailure(ctx, best.Cycles, scales)
+	baseline, err := p.runToFailure(ctx, best.Cycles)
 	switch {
 	case errors.Is(err, walk.ErrEndless):
 		best.Warnings = append(best.Warnings, "units last too long to be run to failure, so the saving is unknown")
@@ -43,7 +44,8 @@ func (best Optimum) against(baseline model.Result) Optimum {
 		best.RunToFailure = best.Rate
 		return best
 	}
-	if best.RunToFailure = baseline.Rate; baseline.Rate > 0 {
+	best.RunToFailure = baseline.Rate
+	if baseline.Rate > 0 {
 		best.Saving = 1 - best.Rate/baseline.Rate
 	}
 	for _, warning := range baseline.Warnings {
@@ -54,13 +56,13 @@ func (best Optimum) against(baseline model.Result) Optimum {
 
 // runToFailure takes fewer cycles where it would take far longer than the search
 // did, as when bounds held the search to the start of a very long life.
-func (p *problem) runToFailure(ctx context.Context, cycles int, scales pilot) (model.Result, error) {
+func (p *problem) runToFailure(ctx context.Context, cycles int) (model.Result, error) {
 	const shocksAlwaysAfforded, least = 500, 100
 	whole, err := p.runPilot(ctx, model.Policy{}, pilotLeast)
 	if err != nil {
 		return model.Result{}, err
 	}
-	share := min(max(4*scales.shocks, shocksAlwaysAfforded)/max(whole.shocks, 1), 1)
+	share := min(max(4*p.pilot.shocks, shocksAlwaysAfforded)/max(whole.shocks, 1), 1)
 	cycles = min(max(int(share*float64(cycles)), least), cycles)
 	return sim.Evaluate(ctx, p.model, model.Policy{}, p.stage(freshHistories, cycles, 1))
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/model"
 	"dmgsh/engine/search"
 )
 
@@ -11,8 +12,8 @@ import (
 // cover equal shares of what units pass through, and one end is the latest value.
 type scale struct {
 	search.Variable
-	trigger Trigger
-	// knots are the values at whole coordinates, rising. N has none: it is its
+	trigger model.Trigger
+	// knots are the values at whole coordinates, rising. A count has none: it is its
 	// own coordinate, but for the highest, which stands for latest.
 	knots  []float64
 	latest float64
@@ -20,11 +21,11 @@ type scale struct {
 	marks []float64
 }
 
-func (p *problem) newScale(t Trigger, scales pilot, count int) scale {
-	b, seen := p.Bounds[t], scales.seen[t]
+func (p *problem) newScale(t model.Trigger, count int) scale {
+	b, seen := p.Bounds[t], p.pilot.seen[measure(t)]
 	s := scale{trigger: t, latest: p.latest(t)}
-	values := newAxis(t, b, seen, count).withSteps(scales.steps[t]).values
-	if t == N {
+	values := newAxis(t, b, seen, count).withSteps(p.pilot.steps[measure(t)]).values
+	if measure(t) == model.Shocks {
 		s.Variable = search.Variable{Lo: b.Lo, Hi: min(b.Hi, 3*max(highest(seen), b.Lo)+8), Integer: true, Log: true}
 		for _, n := range values {
 			s.marks = append(s.marks, min(n, s.Hi))

@@ -3,13 +3,11 @@ package optimize
 import (
 	"cmp"
 	"context"
-	"errors"
 	"maps"
 	"math"
 	"slices"
 
 	"dmgsh/engine/search"
-	"dmgsh/engine/strength"
 )
 
 // A spot is a point of a space, with its rate.
@@ -21,7 +19,7 @@ type spot struct {
 func byRate(a, b spot) int { return cmp.Compare(a.rate, b.rate) }
 
 // scanAndZoom is the direct method's own search. It prices every combination of
-// marks, follows each promising valley down, and makes sure that no single
+// marks, zooms in on each promising valley, and makes sure that no single
 // trigger can improve on the winner from afar.
 func (s *space) scanAndZoom(ctx context.Context, flat float64) (search.Reason, error) {
 	const rough, radius, sweeps = 3e-4, 1.0 / 24, 6
@@ -30,10 +28,11 @@ func (s *space) scanAndZoom(ctx context.Context, flat float64) (search.Reason, e
 		return "", err
 	}
 	var stopped search.Reason
-	for pass, o := range []search.Options{{Radius: radius / float64(5-len(s.Over)), Flat: rough}, {Radius: radius / 8, Flat: flat}} {
+	for pass, o := range []search.Options{{Radius: radius / float64(s.bySize(4, 3, 2, 1)), Flat: rough}, {Radius: radius / 8, Flat: flat}} {
 		for k := range valleys {
 			s.report(0.4 + 0.25*(float64(pass)+float64(k)/float64(len(valleys))))
-			if valleys[k], stopped, err = s.descend(ctx, valleys[k], o); err != nil {
+			valleys[k], stopped, err = s.descend(ctx, valleys[k], o)
+			if err != nil {
 				return "", err
 			}
 		}
@@ -43,12 +42,13 @@ func (s *space) scanAndZoom(ctx context.Context, flat float64) (search.Reason, e
 	for range sweeps {
 		better, err := s.alongEachScale(best)
 		if err == nil {
-			better, err = s.alongCrease(ctx, better, o)
+			better, err = s.alongStrength(ctx, better, o)
 		}
 		if err != nil || better.rate >= best.rate*(1-flat) {
 			return stopped, err
 		}
-		if best, stopped, err = s.descend(ctx, better, o); err != nil {
+		best, stopped, err = s.descend(ctx, better, o)
+		if err != nil {
 			return "", err
 		}
 	}
@@ -70,9 +70,9 @@ func (s *space) scan() ([]spot, error) {
 	for k := range profiles {
 		profiles[k] = map[float64]spot{}
 	}
-	// Taking the last scale's marks one by one costs nothing if it is Z or the margin.
-	slabs := [][][]float64{s.combinations()}
-	if last := len(s.scales) - 1; s.Over[last] == Z || s.Over[last] == Margin {
+	// Where the last scale's marks each need their own integration, progress can be told between them.
+	slabs, last := [][][]float64{s.combinations()}, len(s.scales)-1
+	if !sharesIntegration(s.Over[last]) {
 		slabs = slices.Collect(slices.Chunk(slabs[0], len(slabs[0])/len(s.scales[last].marks)))
 	}
 	for n, slab := range slabs {
@@ -82,7 +82,7 @@ func (s *space) scan() ([]spot, error) {
 			return nil, err
 		}
 		for _, at := range spots {
-			keepBest(byUse, s.moving(at.x), at)
+			keepBest(byUse, s.inUse(s.valuesAt(at.x)), at)
 			for k, x := range at.x {
 				keepBest(profiles[k], x, at)
 			}
@@ -122,18 +122,9 @@ func (s *space) spots(points [][]float64) ([]spot, error) {
 	return spots, err
 }
 
-// moving returns a bit for each coordinate that is short of its latest value.
-func (s *space) moving(x []float64) (set uint) {
-	for k := range s.scales {
-		if s.scales[k].value(x[k]) != s.scales[k].latest {
-			set |= 1 << k
-		}
-	}
-	return set
-}
-
 func keepBest[K comparable](best map[K]spot, key K, at spot) {
-	if old, seen := best[key]; at.rate < old.rate || !seen && at.rate < math.Inf(1) {
+	old, seen := best[key]
+	if at.rate < old.rate || !seen && at.rate < math.Inf(1) {
 		best[key] = at
 	}
 }
@@ -164,7 +155,7 @@ func (s *space) promising(spots []spot, within float64) (kept []spot) {
 		last := len(kept) - 1
 		switch {
 		case at.rate > spots[0].rate*(1+within):
-		case last >= 0 && at.rate <= kept[last].rate*(1+leastGain) && s.moving(at.x)&^s.moving(kept[last].x) == 0:
+		case last >= 0 && at.rate <= kept[last].rate*(1+leastGain) && s.inUse(s.valuesAt(at.x))&^s.inUse(s.valuesAt(kept[last].x)) == 0:
 			kept[last] = at
 		case len(kept) < most:
 			kept = append(kept, at)
@@ -177,7 +168,7 @@ func (s *space) promising(spots []spot, within float64) (kept []spot) {
 func (s *space) descend(ctx context.Context, from spot, o search.Options) (spot, search.Reason, error) {
 	variables := s.variables()
 	for k, x := range from.x {
-		if s.scales[k].value(x) == s.Over[k].never() {
+		if s.scales[k].value(x) == s.Over[k].Never() {
 			variables[k].Lo, variables[k].Hi = x, x
 		}
 	}
@@ -198,32 +189,4 @@ func (s *space) alongEachScale(at spot) (spot, error) {
 	}
 	spots, err := s.spots(points)
 	return slices.MinFunc(spots, byRate), err
-}
-
-// alongCrease returns the better of at and the best spot nearby with Z = K(T).
-// The rate has a crease there, across which a grid in T and Z can stall.
-func (s *space) alongCrease(ctx context.Context, at spot, o search.Options) (spot, error) {
-	const near = 0.1
-	curve, _ := s.model.Strength.(strength.Curve)
-	t, z := slices.Index(s.Over, T), slices.Index(s.Over, Z)
-	if t < 0 || z < 0 || s.restriction != nil {
-		return at, nil
-	}
-	age, level := s.scales[t].value(at.x[t]), s.scales[z].value(at.x[z])
-	if math.IsInf(age+level, 1) || math.Abs(curve.At(age)-level) > near*level {
-		return at, nil
-	}
-	// Under the restriction, the latest T is moved onto the crease.
-	restricted, crease := *s.problem, *s
-	restricted.restriction, crease.problem = curve, &restricted
-	from := spot{x: slices.Clone(at.x)}
-	from.x[t] = s.scales[t].Hi
-	found, _, err := crease.descend(ctx, from, o)
-	if errors.Is(err, search.ErrNoValue) || err == nil && found.rate >= at.rate {
-		return at, nil
-	}
-	if err == nil {
-		found.x[t] = s.scales[t].coordinate(crease.settingAt(found.x)[0])
-	}
-	return found, err
 }

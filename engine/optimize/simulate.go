@@ -10,6 +10,7 @@ import (
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
+	"dmgsh/internal/numeric"
 )
 
 // Each stage of a search has histories of its own, so that none inherits the
@@ -35,7 +36,8 @@ func (p *problem) stage(h histories, cycles int, share float64) sim.Options {
 	o := p.Sim
 	o.Seed, o.Cycles, o.Precision = p.seed(h), cycles, 0
 	start, width := p.progress, (1-p.progress)*share
-	if p.progress += width; o.Progress != nil {
+	p.progress += width
+	if o.Progress != nil {
 		o.Progress = func(done float64) { p.Sim.Progress(start + width*done) }
 	}
 	return o
@@ -49,18 +51,18 @@ type finding struct {
 }
 
 // A searcher looks for the optimum on the given number of searchHistories.
-type searcher func(ctx context.Context, scales pilot, cycles int) (finding, error)
+type searcher func(ctx context.Context, cycles int) (finding, error)
 
 // bySimulation runs a search, drops the triggers that gain nothing, and prices
 // the rest on fresh histories.
-func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, error) {
+func (p *problem) bySimulation(ctx context.Context, search searcher) (_ Optimum, err error) {
 	p.model = walk.Tabulate(p.model)
-	scales, err := p.runPilot(ctx, p.latestPolicy(), pilotUnits)
+	p.pilot, err = p.runPilot(ctx, p.latestPolicy(), pilotUnits)
 	if err != nil {
 		return Optimum{}, err
 	}
-	for cycles, evaluations := p.firstCycles(scales), 0; ; {
-		found, err := search(ctx, scales, cycles)
+	for cycles, evaluations := p.firstCycles(), 0; ; {
+		found, err := search(ctx, cycles)
 		if err != nil {
 			return Optimum{}, err
 		}
@@ -73,16 +75,16 @@ func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, e
 		if err != nil {
 			return Optimum{}, err
 		}
-		policy, cliffs, err := p.keepOffEdges(ctx, chosen, scales, se, cycles)
+		policy, cliffs, err := p.keepOffEdges(ctx, chosen, se, cycles)
 		if err != nil {
 			return Optimum{}, err
 		}
-		fresh, err := p.report(ctx, policy, scales)
+		fresh, err := p.report(ctx, policy)
 		if err != nil {
 			return Optimum{}, err
 		}
 		fresh.Evaluations, fresh.Stopped = evaluations, found.stopped
-		deserved := p.deservedCycles(fresh.Result, scales)
+		deserved := p.deservedCycles(fresh.Result)
 		if deserved <= 3*cycles {
 			fresh.warnOfFewFailures()
 			fresh.warnOfCliffs(cliffs)
@@ -94,25 +96,25 @@ func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, e
 
 // firstCycles returns the cycles to search on. Unless the user chose, they are
 // fewer where each has so many shocks that the passes would take minutes.
-func (p *problem) firstCycles(scales pilot) int {
+func (p *problem) firstCycles() int {
 	const least, mostShocks = 20_000, 1e9
-	return cmp.Or(p.Sim.Cycles, int(min(max(mostShocks/scales.shocks, least), sim.DefaultCycles)))
+	return cmp.Or(p.Sim.Cycles, int(min(max(mostShocks/p.pilot.shocks, least), sim.DefaultCycles)))
 }
 
 // deservedCycles returns the cycles that the report on an answer shows the search
 // to deserve, or 0: as many as a precision took or, where the luck of a few dear
 // failures moves the rate, as many as can be had quickly.
-func (p *problem) deservedCycles(r model.Result, scales pilot) int {
+func (p *problem) deservedCycles(r model.Result) int {
 	const tolerable, mostFactor, mostShocks = 0.01, 8, 2e7
 	n := float64(r.Cycles)
-	luck := p.model.Costs.Failure * math.Sqrt(n*r.P.Failure+1)
+	failureNoise := p.model.Costs.Failure * math.Sqrt(n*r.P.Failure+1)
 	switch {
 	case p.Sim.Precision != 0:
 		return r.Cycles
-	case p.Sim.Cycles != 0 || luck <= tolerable*r.Rate*r.MeanTime*n:
+	case p.Sim.Cycles != 0 || failureNoise <= tolerable*r.Rate*r.MeanTime*n:
 		return 0
 	}
-	return int(min(mostFactor*n, mostShocks/scales.shocks))
+	return int(min(mostFactor*n, mostShocks/p.pilot.shocks))
 }
 
 // roughError estimates, from a few cycles, the standard error that all would give.
@@ -124,19 +126,19 @@ func (p *problem) roughError(ctx context.Context, policy model.Policy, cycles in
 
 // keepOffEdges stands c inside its plateau. That takes a pass over the histories
 // for each trigger, so it is done only where there is a sign of a step.
-func (p *problem) keepOffEdges(ctx context.Context, c candidate, scales pilot, se float64, cycles int) (model.Policy, []cliff, error) {
-	unsafe := slices.DeleteFunc(p.movable(c.policy), func(t Trigger) bool {
-		x := t.get(c.policy)
+func (p *problem) keepOffEdges(ctx context.Context, c candidate, se float64, cycles int) (model.Policy, []cliff, error) {
+	unsafe := slices.DeleteFunc(p.movable(c.policy), func(t model.Trigger) bool {
+		x := t.Get(c.policy)
 		// A search needs many digits only to close in on an edge, or to follow Z = K(T).
-		long := x != toDigits(x, 4) && p.restriction == nil
-		return scales.steps[t] == nil && !long && !scales.nearZero(t, x)
+		long := x != numeric.Rounded(x, 4) && p.restriction == nil
+		return p.pilot.steps[measure(t)] == nil && !long && !p.pilot.nearZero(t, x)
 	})
 	if len(unsafe) == 0 || c.rate == 0 {
 		return c.policy, nil, nil
 	}
 	o, _ := p.quietStage(cycles, 0)
 	tolerance := min(max(se/4/c.rate, 1e-4), 5e-4)
-	return p.spaceOnSurfaces(ctx, scales, o).standInside(c.policy, unsafe, tolerance)
+	return p.newSpace(scaleMarks, p.priceInBulk(ctx, o)).standInside(c.policy, unsafe, tolerance)
 }
 
 // warnOfFewFailures extends the doubt in a rate to the policy, which was chosen on as few.
@@ -170,12 +172,12 @@ func (p *problem) simplest(ctx context.Context, candidates []candidate, se float
 	if len(rivals) == 0 {
 		return best, nil
 	}
-	return p.playOff(ctx, best, rivals, cycles)
+	return p.compareFinalists(ctx, best, rivals, cycles)
 }
 
-// playOff returns the first rival that best does not beat by two standard
+// compareFinalists returns the first rival that best does not beat by two standard
 // errors on new histories, or else best.
-func (p *problem) playOff(ctx context.Context, best candidate, rivals []candidate, cycles int) (candidate, error) {
+func (p *problem) compareFinalists(ctx context.Context, best candidate, rivals []candidate, cycles int) (candidate, error) {
 	// If as much as this may be at stake, look again with more cycles.
 	stake := best.rate * flatAt(cycles)
 	for _, rival := range rivals {
@@ -186,7 +188,8 @@ func (p *problem) playOff(ctx context.Context, best candidate, rivals []candidat
 			}
 			gain, se := c.Difference(1, 0)
 			// The search's own estimate flatters best, so it counts for half.
-			if gain = max(gain, (gain+rival.rate-best.rate)/2); gain > 2*se {
+			gain = max(gain, (gain+rival.rate-best.rate)/2)
+			if gain > 2*se {
 				break
 			}
 			if gain+se <= stake || n > 2*cycles {

@@ -1,6 +1,8 @@
 package optimize
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"maps"
 	"math"
@@ -11,41 +13,51 @@ import (
 	"dmgsh/engine/search"
 )
 
-// A pricer returns the rates of policies that differ only in the searched triggers.
-type pricer func(policies []model.Policy) ([]float64, error)
+// mostSearched keeps a setting small, as a search may hold a hundred thousand.
+const mostSearched = 6
 
-// A setting holds a policy's value for each of triggers. The zero setting stands
-// for any policy that is not allowed.
-type setting [4]float64
+// A setting holds a value for each searched trigger.
+type setting [mostSearched]float64
+
+// notAllowed stands for any policy outside the bounds or the restriction.
+var notAllowed = setting{-1}
+
+// A pricer returns the rate at each setting.
+type pricer func(settings []setting) ([]float64, error)
+
+// A candidate is a policy with its rate on the search's histories, and the
+// number of searched triggers that it uses short of their latest value.
+type candidate struct {
+	policy   model.Policy
+	rate     float64
+	triggers int
+}
+
+func cheaper(a, b candidate) int { return cmp.Compare(a.rate, b.rate) }
+
+// simpler puts fewer triggers first, and then the lower rate.
+func simpler(a, b candidate) int { return cmp.Or(cmp.Compare(a.triggers, b.triggers), cheaper(a, b)) }
 
 // A space presents the policies of a problem to package search. It prices each
 // once, and remembers the best for each set of triggers in use.
 type space struct {
 	*problem
-	pilot  pilot
 	scales []scale
 	price  pricer
 	rates  map[setting]float64
 	best   map[uint]candidate
 	// lastAges holds, by Z, the latest T that the restriction allows.
 	lastAges map[float64]float64
-	// earliest is the least T under the restriction. Before it, rounding may hide
-	// that the strength wears.
-	earliest float64
 }
 
 // newSpace gives each scale about count marks.
-func (p *problem) newSpace(scales pilot, count int, price pricer) *space {
+func (p *problem) newSpace(count int, price pricer) *space {
 	s := &space{
-		problem: p, pilot: scales, price: price,
-		rates: map[setting]float64{{}: math.Inf(1)}, best: map[uint]candidate{}, lastAges: map[float64]float64{},
+		problem: p, price: price,
+		rates: map[setting]float64{notAllowed: math.Inf(1)}, best: map[uint]candidate{}, lastAges: map[float64]float64{},
 	}
-	if ages := scales.seen[T]; p.Over[0] == T && len(ages) > 0 {
-		s.earliest = 1e-9 * ages[len(ages)/2]
-	}
-	s.earliest = max(s.earliest, p.Bounds[T].Lo, 1e-300)
 	for _, t := range p.Over {
-		s.scales = append(s.scales, p.newScale(t, scales, count))
+		s.scales = append(s.scales, p.newScale(t, count))
 	}
 	return s
 }
@@ -58,93 +70,77 @@ func (s *space) variables() []search.Variable {
 	return variables
 }
 
-// settingAt returns the setting at coordinates x. One that breaks the restriction
-// is moved onto its edge, where the optimum tends to lie.
-func (s *space) settingAt(x []float64) setting {
-	policy := s.Fixed
+// valuesAt returns the values at coordinates x, whether or not they are allowed.
+func (s *space) valuesAt(x []float64) (v setting) {
 	for k := range s.scales {
-		t, value := s.scales[k].trigger, s.scales[k].value(x[k])
-		if value == 0 && t != Margin {
-			return setting{}
-		}
-		policy = t.set(policy, value)
-	}
-	switch {
-	case s.allows(policy):
-	case s.Over[0] == T:
-		policy.T = s.lastAge(Z.get(policy))
-	case s.searches(Z):
-		policy.Z = s.highestZ(T.get(policy))
-	}
-	return s.settingOf(policy)
-}
-
-// lastAge returns the latest T that goes with z, or 0 if there is none.
-func (s *space) lastAge(z float64) float64 {
-	age, known := s.lastAges[z]
-	if known || z > s.highestZ(s.earliest) {
-		return age
-	}
-	lo, hi := s.earliest, 2*s.earliest
-	for z <= s.highestZ(hi) && hi < math.MaxFloat64/4 {
-		lo, hi = hi, 2*hi
-	}
-	for hi-lo > 1e-12*hi {
-		if mid := (lo + hi) / 2; z <= s.highestZ(mid) {
-			lo = mid
-		} else {
-			hi = mid
-		}
-	}
-	s.lastAges[z] = lo
-	return lo
-}
-
-func (s *space) settingOf(policy model.Policy) (v setting) {
-	for k, t := range triggers {
-		v[k] = t.get(policy)
-		if b, searched := s.Bounds[t]; searched && (v[k] < b.Lo || v[k] > b.Hi) {
-			return setting{}
-		}
-	}
-	if !s.allows(policy) || s.restriction != nil && v[0] < s.earliest {
-		return setting{}
+		v[k] = s.scales[k].value(x[k])
 	}
 	return v
 }
 
+// settingAt returns the setting at coordinates x. One that breaks the restriction
+// is moved onto its edge, where the optimum tends to lie.
+func (s *space) settingAt(x []float64) setting {
+	v := s.valuesAt(x)
+	for k := range s.scales {
+		if v[k] == 0 && s.scales[k].latest > 0 { // it would fire at once
+			return notAllowed
+		}
+	}
+	if s.restriction == nil {
+		return v
+	}
+	return s.settingOf(s.restricted(s.policyOf(v)))
+}
+
+func (s *space) settingOf(policy model.Policy) (v setting) {
+	for k, t := range s.Over {
+		v[k] = t.Get(policy)
+		if v[k] < s.Bounds[t].Lo || v[k] > s.Bounds[t].Hi {
+			return notAllowed
+		}
+	}
+	if !s.allows(policy) || s.restriction != nil && model.T.Get(policy) < s.earliestAge() {
+		return notAllowed
+	}
+	return v
+}
+
+func (p *problem) policyOf(v setting) model.Policy {
+	policy := p.Fixed
+	for k, t := range p.Over {
+		policy = t.Set(policy, v[k])
+	}
+	return policy
+}
+
 // fetch prices the settings that are new, all at once.
-func (s *space) fetch(settings []setting) error {
+func (s *space) fetch(settings ...setting) error {
 	var fresh []setting
-	var policies []model.Policy
 	for _, v := range settings {
-		if _, known := s.rates[v]; known {
-			continue
+		if _, ok := s.rates[v]; !ok {
+			s.rates[v], fresh = math.Inf(1), append(fresh, v)
 		}
-		policy := s.Fixed
-		for _, t := range s.Over {
-			policy = t.set(policy, v[t.index()])
-		}
-		s.rates[v], fresh, policies = math.Inf(1), append(fresh, v), append(policies, policy)
 	}
 	if fresh == nil {
 		return nil
 	}
-	rates, err := s.price(policies)
+	rates, err := s.price(fresh)
 	for k, rate := range rates {
 		s.rates[fresh[k]] = rate
-		inUse := s.inUse(policies[k])
-		if best, seen := s.best[inUse]; rate < best.rate || !seen && rate < math.Inf(1) {
-			s.best[inUse] = candidate{policies[k], rate, bits.OnesCount(inUse)}
+		inUse := s.inUse(fresh[k])
+		best, seen := s.best[inUse]
+		if rate < best.rate || !seen && rate < math.Inf(1) {
+			s.best[inUse] = candidate{s.policyOf(fresh[k]), rate, bits.OnesCount(inUse)}
 		}
 	}
 	return err
 }
 
 // inUse returns a bit for each searched trigger that is short of its latest value.
-func (s *space) inUse(policy model.Policy) (set uint) {
+func (s *space) inUse(v setting) (set uint) {
 	for k := range s.scales {
-		if s.scales[k].trigger.get(policy) != s.scales[k].latest {
+		if v[k] != s.scales[k].latest {
 			set |= 1 << k
 		}
 	}
@@ -156,13 +152,13 @@ func (s *space) prefetch(points [][]float64) error {
 	for k, x := range points {
 		settings[k] = s.settingAt(x)
 	}
-	return s.fetch(settings)
+	return s.fetch(settings...)
 }
 
 // objective is the search.Objective.
 func (s *space) objective(x []float64) (float64, error) {
 	v := s.settingAt(x)
-	err := s.fetch([]setting{v})
+	err := s.fetch(v)
 	return s.rates[v], err
 }
 
@@ -183,6 +179,17 @@ func (s *space) candidates() (list []candidate) {
 	return list
 }
 
+// finalWinner returns the winner once the rivals that a search can miss are priced.
+func (s *space) finalWinner(ctx context.Context, flat float64) (candidate, error) {
+	if err := s.trySteps(ctx, flat); err != nil {
+		return candidate{}, err
+	}
+	if err := s.tryFewer(); err != nil {
+		return candidate{}, err
+	}
+	return s.winner()
+}
+
 // tryFewer prices the winner without each set of its triggers.
 func (s *space) tryFewer() error {
 	best, err := s.winner()
@@ -194,30 +201,27 @@ func (s *space) tryFewer() error {
 		policy := best.policy
 		for k, t := range s.Over {
 			if dropped>>k&1 == 1 {
-				policy = t.set(policy, s.latest(t))
+				policy = t.Set(policy, s.latest(t))
 			}
 		}
 		settings = append(settings, s.settingOf(policy))
 	}
-	return s.fetch(settings)
+	return s.fetch(settings...)
 }
 
 // tidy rounds each value of c to as few digits, from fewest up, as raise its rate
 // by no more than the fraction slack.
 func (s *space) tidy(c candidate, fewest int, slack float64) (candidate, error) {
 	limit := c.rate * (1 + slack)
-	for _, t := range s.Over {
-		x, b := t.get(c.policy), s.Bounds[t]
-		if t == N || x == b.Lo || x == b.Hi {
-			continue
-		}
+	for _, t := range s.movable(c.policy) {
+		x := t.Get(c.policy)
 	digits:
 		for step := x * math.Pow10(1-fewest); step > x*1e-9; step /= 10 {
 			// Rounding down stays clear of a jump in the rate, or of the restriction.
 			for _, y := range []float64{rounded(x, step), rounded(x-step/2, step), rounded(x+step/2, step)} {
-				policy := t.set(c.policy, y)
+				policy := t.Set(c.policy, y)
 				v := s.settingOf(policy)
-				if err := s.fetch([]setting{v}); err != nil {
+				if err := s.fetch(v); err != nil {
 					return c, err
 				}
 				if s.rates[v] <= limit {

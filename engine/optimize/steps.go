@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/model"
 	"dmgsh/engine/search"
 )
 
@@ -14,8 +15,8 @@ import (
 // jumps there, so the best policy tends to lie right beside one.
 
 // findSteps follows units shock by shock. It adds what they meet to met, and
-// returns the steps of each trigger.
-func findSteps(w *walk.Walker, units int, met map[Trigger][]float64) map[Trigger][]float64 {
+// returns the steps.
+func findSteps(w *walk.Walker, units int, met byQuantity) byQuantity {
 	const mostShocks, leastUnits = 20_000, 4
 	latest := w.Policy(0).Limits
 	for unit, shocks := units, 0; unit < 2*units && (unit < units+leastUnits || shocks < mostShocks); unit++ {
@@ -24,19 +25,20 @@ func findSteps(w *walk.Walker, units int, met map[Trigger][]float64) map[Trigger
 		for next.N = 1; next.N <= min(latest.N, mostShocks); next.N++ {
 			age, total := w.Age, w.Total
 			cause := w.Advance(&next)
-			if strength := w.StrengthAt(w.Age); strength < w.StrengthAt(age) {
-				met[Margin] = append(met[Margin], strength-total) // as wear left it before the shock
+			strength := w.StrengthAt(w.Age)
+			if strength < w.StrengthAt(age) {
+				met[model.Reserve] = append(met[model.Reserve], strength-total) // as wear left it before the shock
 			}
 			if cause != walk.ByN {
 				break
 			}
 			// A unit that stays put must not pass for several that meet.
 			if w.Age > age {
-				met[T] = append(met[T], w.Age)
+				met[model.Age] = append(met[model.Age], w.Age)
 			}
 			if w.Total > total {
-				met[Z] = append(met[Z], w.Total)
-				met[Margin] = append(met[Margin], w.StrengthAt(w.Age)-w.Total)
+				met[model.Total] = append(met[model.Total], w.Total)
+				met[model.Reserve] = append(met[model.Reserve], strength-w.Total)
 			}
 		}
 		shocks += w.Shocks
@@ -44,18 +46,17 @@ func findSteps(w *walk.Walker, units int, met map[Trigger][]float64) map[Trigger
 	return repeatedIn(met)
 }
 
-// repeatedIn returns, for each trigger that has any, the rising positive values
+// repeatedIn returns, for each quantity, the rising positive values
 // that were met more often than one unit can explain.
-func repeatedIn(met map[Trigger][]float64) map[Trigger][]float64 {
+func repeatedIn(met byQuantity) (steps byQuantity) {
 	const times = 3
-	steps := map[Trigger][]float64{}
-	for t, xs := range met {
+	for q, xs := range met {
 		slices.Sort(xs)
 		for i := times - 1; i < len(xs); i++ {
 			x := xs[i]
 			repeated := x > 0 && x <= math.MaxFloat64/16 && x <= xs[i-times+1]*(1+walk.Tie)
-			if repeated && x > highest(steps[t])*(1+stepClearance) {
-				steps[t] = append(steps[t], x)
+			if repeated && x > highest(steps[q])*(1+stepClearance) {
+				steps[q] = append(steps[q], x)
 			}
 		}
 	}
@@ -67,12 +68,12 @@ func repeatedIn(met map[Trigger][]float64) map[Trigger][]float64 {
 const stepClearance = 1e-7
 
 // beside returns the values that lie right beside the steps of t. Just after an
-// age, units are worse off than just before it, so T has only the earlier side.
-func beside(t Trigger, steps []float64) (values []float64) {
+// age, units are worse off than just before it, so an age has only the earlier side.
+func beside(t model.Trigger, steps []float64) (values []float64) {
 	for _, x := range steps {
 		clearance := x * stepClearance
 		values = append(values, rounded(x-clearance, clearance))
-		if t != T {
+		if measure(t) != model.Age {
 			values = append(values, rounded(x+clearance, clearance))
 		}
 	}
@@ -92,7 +93,7 @@ func nearest(rising []float64, x float64, count int) []float64 {
 func (s *space) trySteps(ctx context.Context, flat float64) error {
 	const mostRounds = 3
 	old, err := s.winner()
-	if err != nil || len(s.pilot.steps) == 0 {
+	if err != nil || !s.pilot.hasSteps() {
 		return err
 	}
 	if err := s.tryFewer(); err != nil {
@@ -102,7 +103,8 @@ func (s *space) trySteps(ctx context.Context, flat float64) error {
 		for range mostRounds {
 			before := c.rate
 			for k := range s.scales {
-				if c, err = s.bestAlong(&s.scales[k], c); err != nil {
+				c, err = s.bestAlong(&s.scales[k], c)
+				if err != nil {
 					return err
 				}
 			}
@@ -117,7 +119,7 @@ func (s *space) trySteps(ctx context.Context, flat float64) error {
 	}
 	from := spot{rate: best.rate}
 	for _, scale := range s.scales {
-		from.x = append(from.x, scale.coordinate(scale.trigger.get(best.policy)))
+		from.x = append(from.x, scale.coordinate(scale.trigger.Get(best.policy)))
 	}
 	_, _, err = s.descend(ctx, from, search.Options{Radius: 1.0 / scaleMarks, Flat: flat})
 	return err
@@ -127,16 +129,17 @@ func (s *space) trySteps(ctx context.Context, flat float64) error {
 func (s *space) bestAlong(scale *scale, c candidate) (candidate, error) {
 	const mostSteps = 128
 	t := scale.trigger
-	values := beside(t, nearest(s.pilot.steps[t], t.get(c.policy), mostSteps))
+	values := beside(t, nearest(s.pilot.steps[measure(t)], t.Get(c.policy), mostSteps))
 	for _, mark := range scale.marks {
-		if x := scale.value(mark); x > 0 || x == t.never() {
+		x := scale.value(mark)
+		if x > 0 || x == t.Never() {
 			values = append(values, x)
 		}
 	}
 	probes, err := s.probe(c.policy, t, values)
 	for _, p := range probes {
 		if p.rate < c.rate {
-			c.policy, c.rate = t.set(c.policy, p.value), p.rate
+			c.policy, c.rate = t.Set(c.policy, p.value), p.rate
 		}
 	}
 	return c, err

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
 )
 
@@ -21,26 +22,27 @@ const (
 func flatAt(cycles int) float64 { return 0.6 / math.Sqrt(float64(cycles)) }
 
 // searchSurface prices a grid in one pass, and zooms in until it is fine enough.
-func (p *problem) searchSurface(ctx context.Context, scales pilot, cycles int) (finding, error) {
+func (p *problem) searchSurface(ctx context.Context, cycles int) (finding, error) {
 	axes := make([]axis, len(p.Over))
 	for k, t := range p.Over {
 		size := p.axisSize(t)
-		if t == T {
+		if measure(t) == model.Age {
 			size *= 2 // more ages add no work for each shock
 		}
-		axes[k] = newAxis(t, p.Bounds[t], scales.seen[t], size).withSteps(scales.steps[t])
+		axes[k] = newAxis(t, p.Bounds[t], p.pilot.seen[measure(t)], size).withSteps(p.pilot.steps[measure(t)])
 	}
 	var found finding
 	n, share := min(max(cycles/firstPassShare, firstPassLeast), cycles), 0.05
 	for pass := 1; ; pass, n, share = pass+1, cycles, 0.5 {
 		p.addCorners(axes)
-		grid := p.gridOf(axes)
+		grid := gridOf(p.Fixed, axes)
 		surface, err := sim.NewSurface(ctx, p.model, grid, p.stage(searchHistories, n, share))
 		if err != nil {
 			return finding{}, err
 		}
 		r := p.rank(surface, grid, axes)
-		if found.evaluations += r.priced; math.IsInf(r.best.rate, 1) {
+		found.evaluations += r.priced
+		if math.IsInf(r.best.rate, 1) {
 			return finding{}, errNoPolicy
 		}
 		noise := r.best.rate / math.Sqrt(float64(n))
@@ -49,8 +51,8 @@ func (p *problem) searchSurface(ctx context.Context, scales pilot, cycles int) (
 			band = math.Inf(1) // only this grid covers every leader's surroundings
 		}
 		// Among a few dear failures, zooming in would only fit the luck of the sample.
-		luck := surface.Unseen(r.point(r.best.at)) * float64(n) / float64(cycles)
-		rough := r.roughPlaces(max(flatAt(cycles)*r.best.rate, luck), band)
+		unseen := surface.Unseen(r.point(r.best.at)) * float64(n) / float64(cycles)
+		rough := r.roughPlaces(max(flatAt(cycles)*r.best.rate, unseen), band)
 		resolved := n == cycles && len(slices.Concat(rough...)) == 0
 		if resolved || pass == maxPasses {
 			found.candidates, found.stopped = r.candidates(), "a finer grid would gain less than the noise"
@@ -68,52 +70,10 @@ func (p *problem) searchSurface(ctx context.Context, scales pilot, cycles int) (
 }
 
 // axisSize keeps the grid's cells few enough to stay in the cache.
-func (p *problem) axisSize(t Trigger) int {
-	size := [...]int{1: 96, 2: 48, 3: 24}[len(p.Over)]
-	if t == Margin {
+func (p *problem) axisSize(t model.Trigger) int {
+	size := p.bySize(96, 48, 24)
+	if measure(t) == model.Reserve {
 		return min(size, 32) // every unit crosses every margin, at some cost
 	}
 	return size
-}
-
-// addCorners gives Z the value K(T) for each T, as a restricted optimum tends to lie there.
-func (p *problem) addCorners(axes []axis) {
-	z := slices.Index(p.Over, Z)
-	if p.restriction == nil || z < 0 {
-		return
-	}
-	ages := []float64{T.get(p.Fixed)}
-	if p.Over[0] == T {
-		ages = axes[0].values
-	}
-	values := axes[z].values
-	for _, age := range ages {
-		if k := p.highestZ(age); k > 0 && k <= math.MaxFloat64 {
-			if r := rounded(k, k*1e-4); r <= k {
-				values = append(values, r)
-			} else {
-				values = append(values, rounded(k*(1-1e-4), k*1e-4))
-			}
-		}
-	}
-	axes[z] = axes[z].with(values)
-}
-
-func (p *problem) gridOf(axes []axis) sim.Grid {
-	grid := sim.Grid{Base: p.Fixed}
-	for _, a := range axes {
-		switch a.trigger {
-		case T:
-			grid.T = a.values
-		case N:
-			for _, x := range a.values {
-				grid.N = append(grid.N, N.set(p.Fixed, x).N)
-			}
-		case Z:
-			grid.Z = a.values
-		case Margin:
-			grid.Margin = a.values
-		}
-	}
-	return grid
 }

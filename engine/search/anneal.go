@@ -78,13 +78,15 @@ func (w *walk) sample() (temperature float64, tried int) {
 				x[k] = v.at(w.random.Uniform())
 			}
 		}
-		if value := w.at(x); !math.IsInf(value, 0) {
+		value := w.at(x)
+		if !math.IsInf(value, 0) {
 			values = append(values, value)
 		}
 	}
 	// The lower quartile is deaf to the huge values near a pole.
 	slices.Sort(values)
-	if values = slices.Compact(values); len(values) < 2 {
+	values = slices.Compact(values)
+	if len(values) < 2 {
 		return 0, tried
 	}
 	return min(values[(len(values)+2)/4]-values[0], math.MaxFloat64), tried
@@ -95,7 +97,8 @@ func (w *walk) move(temperature float64) {
 	const leaps, slides = 0.15, 0.3
 	x, k := slices.Clone(w.x), w.free[w.pick(len(w.free))]
 	v, adapts := w.variables[k], false
-	switch u := w.random.Uniform(); {
+	u := w.random.Uniform()
+	switch {
 	case u < leaps: // off a plateau, or to another valley; the ends have their share
 		x[k] = v.at(1.1*w.random.Uniform() - 0.05)
 	case u < leaps+slides && len(w.free) > 1 && len(w.trail) > 1:

@@ -106,7 +106,8 @@ func (r *run) onEdge(centre []float64, axes [][]float64) bool {
 // resolves reports whether the grid skips no value of an integer.
 func (r *run) resolves(axes [][]float64) bool {
 	for k, v := range r.variables {
-		if lo, hi := slices.Min(axes[k]), slices.Max(axes[k]); v.Integer && hi-lo > max(2, 1e-15*max(-lo, hi)) {
+		lo, hi := slices.Min(axes[k]), slices.Max(axes[k])
+		if v.Integer && hi-lo > max(2, 1e-15*max(-lo, hi)) {
 			return false
 		}
 	}

@@ -134,7 +134,8 @@ func (r *run) over() bool { return r.err != nil || r.best.Stopped != "" }
 
 // at returns the objective's value, or +Inf if there is none or the search is over.
 func (r *run) at(x []float64) float64 {
-	if r.err = cmp.Or(r.err, r.ctx.Err()); r.over() {
+	r.err = cmp.Or(r.err, r.ctx.Err())
+	if r.over() {
 		return math.Inf(1)
 	}
 	var key []byte
@@ -150,7 +151,8 @@ func (r *run) at(x []float64) float64 {
 		return math.Inf(1)
 	}
 	r.best.Evaluations++
-	if value, r.err = r.objective(slices.Clone(x)); math.IsNaN(value) || r.err != nil {
+	value, r.err = r.objective(slices.Clone(x))
+	if math.IsNaN(value) || r.err != nil {
 		value = math.Inf(1)
 	}
 	r.values[string(key)] = value

@@ -27,3 +27,33 @@ func Rounded(x float64, digits int) float64 {
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
 	return x
 }
+
+// Least returns the first float64 in [lo, hi] from which reached holds, or hi.
+// It halves the count of floats in between, so 64 steps serve any units.
+func Least(lo, hi float64, reached func(x float64) bool) float64 {
+	a, b := rank(lo), rank(hi)
+	for a < b {
+		mid := a + (b-a)/2
+		if reached(unrank(mid)) {
+			b = mid
+		} else {
+			a = mid + 1
+		}
+	}
+	return unrank(b) + 0 // the sum turns −0 into 0
+}
+
+// rank numbers the floats in rising order, and unrank undoes it.
+func rank(x float64) uint64 {
+	if math.Signbit(x) {
+		return ^math.Float64bits(x)
+	}
+	return math.Float64bits(x) | 1<<63
+}
+
+func unrank(n uint64) float64 {
+	if n < 1<<63 {
+		return math.Float64frombits(^n)
+	}
+	return math.Float64frombits(n &^ (1 << 63))
+}

@@ -1,0 +1,118 @@
+package optimize
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"dmgsh/engine/direct"
+	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/model"
+	"dmgsh/engine/sim"
+)
+
+// priceSingly simulates each policy. The rate is +Inf where cycles have no length.
+func (p *problem) priceSingly(ctx context.Context, o sim.Options) pricer {
+	return func(settings []setting) ([]float64, error) {
+		rates := make([]float64, len(settings))
+		for k, v := range settings {
+			r, err := sim.Evaluate(ctx, p.model, p.policyOf(v), o)
+			if errors.Is(err, walk.ErrInstant) || errors.Is(err, walk.ErrOverflow) {
+				r.Rate = math.Inf(1)
+			} else if err != nil {
+				return nil, err
+			}
+			rates[k] = r.Rate
+		}
+		return rates, nil
+	}
+}
+
+// priceInBulk simulates policies on as few surfaces as hold them, or singly if none can.
+func (p *problem) priceInBulk(ctx context.Context, o sim.Options) pricer {
+	if !p.fitsSurface() {
+		return p.priceSingly(ctx, o)
+	}
+	return p.priceOnGrids(p.surfaceAxes(), func(grid sim.Grid) (func(sim.Point) float64, error) {
+		surface, err := sim.NewSurface(ctx, p.model, grid, o)
+		return func(at sim.Point) float64 { return surface.Rate(at, p.model.Costs) }, err
+	})
+}
+
+// sharesIntegration reports whether one call of direct.Solver.Surface prices many values of t.
+func sharesIntegration(t model.Trigger) bool { return t == model.T || t == model.N }
+
+// priceDirectly takes one integration for each setting of the other triggers.
+func (p *problem) priceDirectly(ctx context.Context, solver *direct.Solver) pricer {
+	varied := slices.DeleteFunc(slices.Clone(p.Over), func(t model.Trigger) bool { return !sharesIntegration(t) })
+	return p.priceOnGrids(varied, func(grid sim.Grid) (func(sim.Point) float64, error) {
+		if grid.T == nil {
+			grid.T = []float64{grid.Base.T}
+		}
+		if grid.N == nil {
+			grid.N = []int{grid.Base.N}
+		}
+		results, err := solver.Surface(ctx, grid.Base, grid.T, grid.N)
+		return func(at sim.Point) float64 { return results[at.T][at.N].Rate }, err
+	})
+}
+
+// priceOnGrids prices, on one grid, the settings that differ only in the varied triggers.
+func (p *problem) priceOnGrids(varied []model.Trigger, price func(sim.Grid) (func(sim.Point) float64, error)) pricer {
+	return func(settings []setting) ([]float64, error) {
+		var bases []setting
+		groups := map[setting][]int{}
+		for i, base := range settings {
+			for _, t := range varied {
+				base[slices.Index(p.Over, t)] = 0
+			}
+			if groups[base] == nil {
+				bases = append(bases, base)
+			}
+			groups[base] = append(groups[base], i)
+		}
+		rates := make([]float64, len(settings))
+		for _, base := range bases {
+			axes, points := make([]axis, len(varied)), make([][3]int, len(groups[base]))
+			for k, t := range varied {
+				column, along := slices.Index(p.Over, t), dimension(t)
+				var values []float64
+				for _, i := range groups[base] {
+					values = append(values, settings[i][column])
+				}
+				axes[k] = axis{trigger: t, bounds: Bounds{slices.Min(values), slices.Max(values)}}.with(values)
+				for n, i := range groups[base] {
+					points[n][along] = slices.Index(axes[k].values, settings[i][column])
+				}
+			}
+			rate, err := price(gridOf(p.policyOf(base), axes))
+			if err != nil {
+				return nil, err
+			}
+			for n, i := range groups[base] {
+				rates[i] = rate(sim.Point{T: points[n][0], N: points[n][1], Z: points[n][2]})
+			}
+		}
+		return rates, nil
+	}
+}
+
+func gridOf(base model.Policy, axes []axis) sim.Grid {
+	grid := sim.Grid{Base: base}
+	for _, a := range axes {
+		switch measure(a.trigger) {
+		case model.Age:
+			grid.T = a.values
+		case model.Shocks:
+			for _, x := range a.values {
+				grid.N = append(grid.N, model.N.Set(base, x).N)
+			}
+		case model.Total:
+			grid.Z = a.values
+		case model.Reserve:
+			grid.Margin = a.values
+		}
+	}
+	return grid
+}
