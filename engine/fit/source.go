@@ -24,6 +24,8 @@ type Part struct {
 	Dist     dist.Dist
 	Arrivals arrivals.Process
 	Strength strength.Process
+	// Share is what a repair removes of the effective age, for a Dist that was fitted to repairs.
+	Share float64
 
 	Family string
 	// Largest is the greatest value in the data of a Dist: the oldest age, if it serves as a lifetime.
