@@ -125,7 +125,7 @@ func fitGammaSteps(ctx context.Context, steps []step) (wearFit, error) {
 		}
 	}
 	// The search is over the logs of the mean rate, and of sd/mean for a step of mean length.
-	peak, err := likelihood{
+	top, err := objective{
 		logLik: func(at point) (sum float64) {
 			shape, scale := math.Exp(-2*at[1]), math.Exp(at[0]+2*at[1])
 			for _, s := range steps {
@@ -137,16 +137,9 @@ func fitGammaSteps(ctx context.Context, steps []step) (wearFit, error) {
 			}
 			return sum
 		},
-		offset: -densities * special.Log(unit.wear),
-		events: n,
 		start:  point{0, math.Log(squares/n) / 2},
-		stride: func(at point) float64 { return math.Exp(at[1]) },
-		parameters: func(at point) point {
-			return point{-2*at[1] - special.Log(unit.time), at[0] + 2*at[1] + special.Log(unit.wear)}
-		},
-		names:    shapeAndScale,
-		positive: bothPositive,
-		dist:     func(shape, scale float64) dist.Dist { return dist.Gamma{Shape: shape, Scale: scale} },
+		events: n,
+		stride: func(at point, k int) float64 { return []float64{math.Exp(at[1]), 1}[k] },
 	}.maximize(ctx)
 	if errors.Is(err, errBoundary) {
 		err = fmt.Errorf("the gamma likelihood %w, as the steps vary too little or the gauge is too coarse; fit the family %q or %q", err, LinearPaths, WienerPaths)
@@ -154,12 +147,13 @@ func fitGammaSteps(ctx context.Context, steps []step) (wearFit, error) {
 	if err != nil {
 		return wearFit{}, err
 	}
-	shape, scale := peak.Parameters[0].Value, peak.Parameters[1].Value
+	shape := top.estimate("shape", func(at point) float64 { return -2 * at[1] }).exp().times(1 / unit.time)
+	scale := top.estimate("scale", func(at point) float64 { return at[0] + 2*at[1] }).exp().times(unit.wear)
 	return wearFit{
-		parameters: peak.Parameters, logLik: peak.LogLik, tick: tick * unit.wear,
-		rate: newEstimate("rate", shape*scale, shape*scale/math.Sqrt(shape*unit.time*n), z95),
+		parameters: []Estimate{shape, scale}, logLik: top.height - densities*special.Log(unit.wear), tick: tick * unit.wear,
+		rate: top.estimate("rate", func(at point) float64 { return at[0] }).exp().times(unit.wear / unit.time),
 		strength: func(initial float64) strength.Process {
-			return strength.Gamma{Initial: initial, Shape: shape, Scale: scale}
+			return strength.Gamma{Initial: initial, Shape: shape.Value, Scale: scale.Value}
 		},
 	}, nil
 }
@@ -286,10 +280,14 @@ func slopeSpread(lines []slope, sd, within float64) Estimate {
 	end := func(p float64) float64 {
 		target := chiSquaredQuantile(freedom, p)
 		_, plain, _ := poolSlopes(lines, 1, 0)
-		return edge(func(sd float64) bool {
+		excess := func(sd float64) float64 {
 			_, squares, _ := poolSlopes(lines, sd*sd, within)
-			return squares > target
-		}, 0, math.Sqrt(plain/target))
+			return target - squares
+		}
+		if excess(0) >= 0 {
+			return 0
+		}
+		return risingRoot(excess, 0, math.Sqrt(plain/target), 2, 1e-9)
 	}
 	lo, hi := min(end(0.975), sd), max(end(0.025), sd)
 	return Estimate{"rate_sd", sd, (hi - lo) / (2 * z95), [2]float64{lo, hi}}

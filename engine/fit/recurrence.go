@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/special"
 	"dmgsh/engine/rng"
@@ -166,26 +168,33 @@ func warnOfHistories(add func(format string, args ...any), units []history, life
 	if events := countEvents(units); events < fewestEvents {
 		add("with fewer than %d %s (%d), the fit is rough and its intervals are too narrow", fewestEvents, noun, events)
 	}
-	if s, err := newSample(livesOf(units, share)); err == nil && isPoor(life, s) {
+	if isPoor(life, sampleOf(livesOf(units, share), false)) {
 		add("a power of age fits the rate of %s poorly; look at the plot", noun)
 	}
-	p := countsDiffer(units, life, share)
+	var counts, expected []float64
+	for _, h := range units {
+		counts, expected = append(counts, float64(len(h.ages))), append(expected, floats.Sum(h.hazards(life, share)))
+	}
+	_, p := dispersion(counts, expected)
 	if p < pathAlarm {
 		add("some units have more %s than chance explains (p = %.2g), but the fit is the same for all, so its intervals are too narrow; those of a bootstrap allow for it", noun, p)
 	}
 }
 
-// countsDiffer is the p-value of the squared differences between each unit's events and its
-// summed hazard, by the gamma distribution with the moments that Poisson counts would give them.
-func countsDiffer(units []history, life dist.Weibull, share float64) float64 {
-	var squares, mean, variance float64
-	for _, h := range units {
-		var expected float64
-		for _, o := range h.appendLives(nil, share) {
-			expected += math.Pow(o.Value/life.Scale, life.Shape) - math.Pow(o.Entry/life.Scale, life.Shape)
-		}
-		squares += square(float64(len(h.ages)) - expected)
-		mean, variance = mean+expected, variance+expected+2*square(expected)
+// hazards is the hazard summed over each stretch between events.
+func (h history) hazards(life dist.Weibull, share float64) (sums []float64) {
+	for _, o := range h.appendLives(nil, share) {
+		sums = append(sums, math.Pow(o.Value/life.Scale, life.Shape)-math.Pow(o.Entry/life.Scale, life.Shape))
 	}
-	return special.GammaQ(mean*mean/variance, squares*mean/variance)
+	return sums
+}
+
+// dispersion gives the p-values of counts that keep too close to what is expected of them, and
+// that stray too far. Their squared differences are taken as gamma, with the moments of Poisson counts.
+func dispersion(counts, expected []float64) (tooClose, tooFar float64) {
+	var squares, mean, variance float64
+	for i, e := range expected {
+		squares, mean, variance = squares+square(counts[i]-e), mean+e, variance+e+2*e*e
+	}
+	return special.GammaPQ(mean*mean/variance, squares*mean/variance)
 }

@@ -148,6 +148,7 @@ type shareProfile struct {
 func newShareProfile(ctx context.Context, units []history) *shareProfile {
 	p := &shareProfile{units: units, fits: map[float64]DistFit{}}
 	p.logLik = func(share float64) float64 {
+		share = min(max(share, 0), 1) // a step to an end may round past it
 		f, known := p.fits[share]
 		if !known {
 			var err error
@@ -174,12 +175,14 @@ func (p *shareProfile) estimates(best float64) []Estimate {
 			lo, hi = min(lo, share), max(hi, share)
 		}
 	}
+	const tolerance = 1e-4
 	if lo > 0 {
 		below, _ := slices.BinarySearch(shareGrid, lo)
-		lo = edge(plausible, lo, shareGrid[below-1])
+		lo = risingRoot(slack, lo, lo-shareGrid[below-1], 0, tolerance)
 	}
 	if hi < 1 {
-		hi = edge(plausible, hi, shareGrid[slices.IndexFunc(shareGrid, func(share float64) bool { return share > hi })])
+		above := slices.IndexFunc(shareGrid, func(share float64) bool { return share > hi })
+		hi = risingRoot(func(share float64) float64 { return -slack(share) }, hi, shareGrid[above]-hi, 0, tolerance)
 	}
 	const between = 12
 	for k := 1.0; k < between; k++ {

@@ -33,16 +33,3 @@ func highest(f func(x float64) float64, grid []float64) float64 {
 	}
 	return grid[best]
 }
-
-// edge finds where holds stops being true, between a value inside and one outside.
-func edge(holds func(x float64) bool, inside, outside float64) float64 {
-	for range 20 {
-		middle := (inside + outside) / 2
-		if holds(middle) {
-			inside = middle
-		} else {
-			outside = middle
-		}
-	}
-	return inside
-}
