@@ -267,21 +267,17 @@ func (f DegradationFit) Band(age float64) (mean, lo, hi float64) {
 }
 
 // Resample fits again whole units drawn with replacement. With fewer than five
-// units it draws steps instead, or for LinearPaths simulates the fit. A family
+// units it simulates the fit instead. A family
 // that was chosen by AIC is chosen anew.
 func (f DegradationFit) Resample(ctx context.Context, r *rng.Stream) (DegradationFit, error) {
 	if f.Ranking == nil {
 		f.asked = f.Family
 	}
-	switch {
-	case len(f.steps) >= fewestUnits:
+	if len(f.steps) >= fewestUnits {
 		// Drawing as many as there are would understate the variance.
 		f.Paths, f.steps = draw(r, f.Paths, len(f.Paths)-1), draw(r, f.steps, len(f.steps)-1)
-	case f.Family == LinearPaths:
-		f.steps = f.simulateSlopes(r)
-	default:
-		steps := slices.Concat(f.steps...)
-		f.steps = [][]step{draw(r, steps, len(steps))}
+	} else {
+		f.steps = f.simulate(r)
 	}
 	return f.fitAsked(ctx)
 }

@@ -305,19 +305,30 @@ func slopeDist(mean, sd float64) dist.Dist {
 	return dist.Truncated{Dist: normal, Min: 0, Max: math.Inf(1)}
 }
 
-// simulateSlopes reads new units of the fitted kind at the same ages.
-func (f DegradationFit) simulateSlopes(r *rng.Stream) [][]step {
-	mean, sd, scatter := f.Parameters[1].Value, f.Parameters[2].Value, f.Parameters[3].Value
-	units := float64(len(f.steps))
-	sd *= math.Sqrt(units / (units - 1)) // the likelihood's own estimate is too small
+// simulate reads new units of the fitted kind at the same ages.
+func (f DegradationFit) simulate(r *rng.Stream) [][]step {
 	paths := make([][]step, len(f.steps))
 	for k, steps := range f.steps {
-		rate, lastError := mean+sd*r.Normal(), 0.0
+		wear := func(time float64) float64 { return f.wearQuantile(time, r.Uniform()) }
+		if f.Family == LinearPaths {
+			wear = f.simulateLine(r)
+		}
 		for _, s := range steps {
-			misread := scatter * r.Normal()
-			paths[k] = append(paths[k], step{s.time, rate*s.time + misread - lastError})
-			lastError = misread
+			paths[k] = append(paths[k], step{s.time, wear(s.time)})
 		}
 	}
 	return paths
+}
+
+// simulateLine gives one step after another of a new unit.
+func (f DegradationFit) simulateLine(r *rng.Stream) func(time float64) float64 {
+	mean, sd, scatter := f.Parameters[1].Value, f.Parameters[2].Value, f.Parameters[3].Value
+	units := float64(len(f.steps))
+	sd *= math.Sqrt(units / (units - 1)) // the likelihood's own estimate is too small
+	rate, misread := mean+sd*r.Normal(), 0.0
+	return func(time float64) float64 {
+		before := misread
+		misread = scatter * r.Normal()
+		return rate*time + misread - before
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
@@ -262,6 +263,7 @@ func (f *FailureFit) warn() {
 		add("the counts stray further from the ages "+rests, tooFar)
 	case tooClose < pathAlarm/10: // the test overstates this side with few units
 		add("the counts follow the ages more closely "+rests, tooClose)
+	case slices.ContainsFunc(f.rows, func(row failureRow) bool { return row.beforeJump > 0 }): // the table smooths a jump
 	case isPoor(tabulated{ages: f.Ages, shares: f.Survival}, sampleOf(f.Lives(), false)):
 		add("the model fits the ages at failure poorly; look at its plot, and consider another strength or damage")
 	}

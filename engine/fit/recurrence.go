@@ -64,14 +64,13 @@ func oldestEnd(units []history) (age float64) {
 	return age
 }
 
+var errNoSpread = errors.New("the events all come at about one age, or evenly spaced as if by a schedule, so the likelihood has no maximum")
+
 // fitHistories is the Weibull fit at a given share.
 func fitHistories(ctx context.Context, units []history, share float64) (DistFit, error) {
-	if countEvents(units) < 2 {
-		return DistFit{}, errors.New("a shape and a scale need at least 2 events")
-	}
 	f, err := fitData(ctx, livesOf(units, share), Weibull)
 	if err != nil && ctx.Err() == nil {
-		err = errors.New("the events all come at about one age, or one time apart, so the likelihood has no maximum")
+		err = errNoSpread
 	}
 	return f, err
 }

@@ -131,6 +131,10 @@ func (f *RepairFit) estimate(ctx context.Context, shares *shareProfile) error {
 		return err
 	}
 	f.Lifetime, f.Parameters, f.LogLik = best.Dist.(dist.Weibull), best.Parameters, best.LogLik
+	const steepest = 200 // a share can make the effective ages all but equal
+	if f.fitsShare && f.Lifetime.Shape > steepest {
+		return errNoSpread
+	}
 	return nil
 }
 
@@ -220,8 +224,15 @@ func (f *RepairFit) warn() {
 	if f.Share > 0 && 10*ties > f.Repairs {
 		add("%d repairs come at the age of the one before, and count as failures that one repair followed; remove any row that was entered twice", ties)
 	}
-	if f.fitsShare && f.Parameters[2].CI[0] < 0.05 && f.Parameters[2].CI[1] > 0.95 {
-		add("the log cannot tell a repair that removes nothing from one that renews the unit; give share from what you know of the repairs")
+	if !f.fitsShare {
+		return
+	}
+	const remedy = "give share from what you know of the repairs"
+	switch shape, share := f.Parameters[0].CI, f.Parameters[2].CI; {
+	case share[0] < 0.05 && share[1] > 0.95:
+		add("the log cannot tell a repair that removes nothing from one that renews the unit; " + remedy)
+	case shape[0] < 1 && shape[1] > 1:
+		add("the log does not show for sure that the hazard changes with age, so it cannot tell what a repair removes of that age; " + remedy)
 	}
 }
 

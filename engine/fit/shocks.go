@@ -14,7 +14,10 @@ import (
 
 // ShockOptions says how to fit a log. The zero value chooses both families by AIC.
 type ShockOptions struct {
+	// Gaps may also be PowerLaw.
 	Gaps, Damage Family
+	// NoSizes says that the log has only times, so that no damage is fitted.
+	NoSizes bool
 	// MergeTies makes one shock, of their total size, of those that a unit took
 	// at one time. Otherwise they are separate shocks that the clock could not
 	// tell apart, and every time is moved at random within its tick.
@@ -24,11 +27,13 @@ type ShockOptions struct {
 	Resolution float64
 }
 
-// A ShockFit is a renewal process with independent damages, fitted to a log.
+// A ShockFit is a renewal or power-law process with independent damages, fitted to a log.
 type ShockFit struct {
 	// Gaps and Damage have the least AIC of the fits that stay above 0. Where
 	// all values are alike and no family was asked for, the fit is a constant.
 	Gaps, Damage DistFit
+	// PowerLaw stands in place of Gaps, if it was asked for.
+	PowerLaw *PowerLawFit
 	// Units and Shocks count the log as given, and Ties the shocks in it that
 	// came at the time of the one before.
 	Units, Shocks, Ties int
@@ -49,6 +54,8 @@ type unitData struct {
 	gaps, sizes []Observation
 	// final counts the shocks at the last time in the log, of which one may have been fatal.
 	final int
+	// history is kept for a power law.
+	history history
 }
 
 // Shocks fits the gaps and the sizes in a log.
@@ -56,27 +63,48 @@ func Shocks(ctx context.Context, log []UnitLog, o ShockOptions) (ShockFit, error
 	if err := guard.NonNegative("resolution", o.Resolution); err != nil {
 		return ShockFit{}, err
 	}
-	log, err := sortedLog(log)
-	if err != nil {
+	var err error
+	if o.Gaps == PowerLaw {
+		if log, err = fromNew(log, o); err != nil {
+			return ShockFit{}, err
+		}
+	}
+	if log, err = sortedLog(log); err != nil {
 		return ShockFit{}, err
 	}
 	f := ShockFit{Units: len(log)}
 	if err := f.prepare(log, o); err != nil {
 		return ShockFit{}, err
 	}
-	gaps, sizes := pool(f.units)
-	if !slices.ContainsFunc(gaps, func(o Observation) bool { return !o.Censored }) {
-		return ShockFit{}, errors.New("the log has no complete gap: it needs two shocks on one unit, or one shock and the start of observation")
+	if err := f.fitArrivals(ctx, o.Gaps); err != nil {
+		return ShockFit{}, err
 	}
-	if f.Gaps, err = fitPart(ctx, gaps, o.Gaps); err != nil {
-		return ShockFit{}, guard.In("the gaps", err)
-	}
-	if f.Damage, err = fitPart(ctx, sizes, o.Damage); err != nil {
-		return ShockFit{}, guard.In("the sizes", err)
+	if !o.NoSizes {
+		_, sizes := pool(f.units)
+		if f.Damage, err = fitPart(ctx, sizes, o.Damage); err != nil {
+			return ShockFit{}, guard.In("the sizes", err)
+		}
 	}
 	f.testAssumptions()
 	f.warn(log)
 	return f, nil
+}
+
+func (f *ShockFit) fitArrivals(ctx context.Context, family Family) (err error) {
+	if family == PowerLaw {
+		units := historiesIn(f.units)
+		if f.PowerLaw, err = fitPowerLaw(ctx, units); err != nil {
+			return err
+		}
+		f.PowerLaw.MeanCounts, f.PowerLaw.Oldest = meanCounts(units), f.oldest
+		return nil
+	}
+	gaps, _ := pool(f.units)
+	if !slices.ContainsFunc(gaps, Observation.IsEvent) {
+		return errors.New("the log has no complete gap: it needs two shocks on one unit, or one shock and the start of observation")
+	}
+	f.Gaps, err = fitPart(ctx, gaps, family)
+	return guard.In("the gaps", err)
 }
 
 // constant is the family of a part whose values are all alike, as where shocks
@@ -106,7 +134,7 @@ func (f *ShockFit) prepare(log []UnitLog, o ShockOptions) error {
 		return fmt.Errorf("resolution %g is too coarse for a log that has a gap of %g", o.Resolution, clock.gaps[0])
 	}
 	f.Ties, f.Resolution = clock.ties, o.Resolution
-	if o.Resolution == 0 && clock.ties > 0 && !o.MergeTies {
+	if o.Resolution == 0 && clock.ties > 0 && !o.MergeTies && o.Gaps != PowerLaw { // a tie does a power law no harm
 		f.Resolution = clock.tick()
 	}
 	r := rng.New(0) // one log always gives one fit
@@ -115,8 +143,12 @@ func (f *ShockFit) prepare(log []UnitLog, o ShockOptions) error {
 		if o.MergeTies {
 			u = u.merged()
 		}
-		d := u.spread(r, f.Resolution).data()
+		spread := u.spread(r, f.Resolution)
+		d := spread.data()
 		d.final = u.finalShocks()
+		if o.Gaps == PowerLaw {
+			d.history = spread.history()
+		}
 		f.units, f.oldest = append(f.units, d), max(f.oldest, u.span())
 	}
 	return nil
@@ -143,6 +175,9 @@ func (f *ShockFit) testAssumptions() {
 	gapRanks := centredRanks(gaps)
 	f.GapTrend, f.GapCorrelation = stratified(gapRanks, trend), stratified(gapRanks, serialCorrelation)
 	f.SizeTrend = stratified(centredRanks(sizes), trend)
+	if f.PowerLaw != nil {
+		f.testPowerLaw()
+	}
 }
 
 // fewestUnits is how many it takes for the spread between units to say anything.
@@ -150,19 +185,32 @@ const fewestUnits = 5
 
 // Resample fits again whole units drawn with replacement, so that differences
 // between units and dependence within them count. With fewer than five units it
-// draws gaps and sizes instead. Only Gaps and Damage differ from f.
+// draws gaps and sizes instead, or simulates a power law. Only Gaps, PowerLaw and Damage differ from f.
 func (f ShockFit) Resample(ctx context.Context, r *rng.Stream) (ShockFit, error) {
-	var gaps, sizes []Observation
-	if len(f.units) >= fewestUnits {
+	gaps, sizes := pool(f.units)
+	histories := historiesIn(f.units)
+	switch {
+	case len(f.units) >= fewestUnits:
 		// Drawing as many as there are would understate the variance, by a fifth for five.
-		gaps, sizes = pool(draw(r, f.units, len(f.units)-1))
-	} else {
-		gaps, sizes = pool(f.units)
+		units := draw(r, f.units, len(f.units)-1)
+		gaps, sizes = pool(units)
+		histories = historiesIn(units)
+	case f.PowerLaw != nil:
+		histories, sizes = resampleHistories(r, histories, f.PowerLaw.life(), 0), draw(r, sizes, len(sizes))
+	default:
 		gaps, sizes = draw(r, gaps, len(gaps)), draw(r, sizes, len(sizes))
 	}
 	var err error
-	if f.Gaps, err = f.Gaps.refit(ctx, gaps); err != nil {
+	if f.PowerLaw != nil {
+		f.PowerLaw, err = fitPowerLaw(ctx, histories)
+	} else {
+		f.Gaps, err = f.Gaps.refit(ctx, gaps)
+	}
+	if err != nil {
 		return ShockFit{}, guard.In("the gaps", err)
+	}
+	if f.Damage.Dist == nil {
+		return f, nil
 	}
 	if f.Damage, err = f.Damage.refit(ctx, sizes); err != nil {
 		return ShockFit{}, guard.In("the sizes", err)

@@ -70,12 +70,20 @@ func (f *DistFit) Redraw(ctx context.Context, r *rng.Stream) ([]Part, error) {
 	return []Part{{Dist: again.Dist}}, err
 }
 
-// Parts implements Source. They are the gaps, then the damage.
-func (f *ShockFit) Parts() []Part {
-	parts := append(f.Gaps.Parts(), f.Damage.Parts()...)
+// Parts implements Source. They are the arrivals, then the damage if there were sizes.
+func (f *ShockFit) Parts() (parts []Part) {
+	// Where neither part changes with age, the log has been tested for that, so it speaks for longer than it ran.
+	leeway := 2.0
+	if f.PowerLaw != nil {
+		parts, leeway = []Part{{Arrivals: f.PowerLaw.Arrivals, Family: string(PowerLaw)}}, 0.2
+	} else {
+		parts = f.Gaps.Parts()
+	}
+	if f.Damage.Dist != nil {
+		parts = append(parts, f.Damage.Parts()...)
+	}
 	for k := range parts {
-		// Neither part changes with age, and the log has been tested for that, so it speaks for longer than it ran.
-		parts[k].Oldest, parts[k].Leeway = f.oldest, 2
+		parts[k].Oldest, parts[k].Leeway = f.oldest, leeway
 	}
 	return parts
 }
@@ -83,7 +91,11 @@ func (f *ShockFit) Parts() []Part {
 // Redraw implements Source.
 func (f *ShockFit) Redraw(ctx context.Context, r *rng.Stream) ([]Part, error) {
 	again, err := f.Resample(ctx, r)
-	return []Part{{Dist: again.Gaps.Dist}, {Dist: again.Damage.Dist}}, err
+	parts := []Part{{Dist: again.Gaps.Dist}, {Dist: again.Damage.Dist}}
+	if again.PowerLaw != nil {
+		parts[0].Arrivals = again.PowerLaw.Arrivals
+	}
+	return parts, err
 }
 
 // Parts implements Source. The one part is the curve.

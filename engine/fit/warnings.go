@@ -88,17 +88,35 @@ const warnBelow = 0.01
 
 func (f *ShockFit) warn(log []UnitLog) {
 	add := appendTo(&f.Warnings)
-	f.Gaps.warn()
-	f.Damage.warn()
-	for _, warning := range f.Gaps.Warnings {
-		add("the gaps: %s", warning)
+	warnOfPart := func(name string, part *DistFit) {
+		if part.Dist == nil {
+			return
+		}
+		part.warn()
+		for _, warning := range part.Warnings {
+			add("%s: %s", name, warning)
+		}
 	}
-	for _, warning := range f.Damage.Warnings {
-		add("the sizes: %s", warning)
+	warnOfPart("the gaps", &f.Gaps)
+	warnOfPart("the sizes", &f.Damage)
+	if f.PowerLaw != nil {
+		f.warnOfPowerLaw(log)
+	} else {
+		clock := readClock(log)
+		f.warnOfTests(clock)
+		f.warnOfRecords(log, clock)
 	}
-	clock := readClock(log)
-	f.warnOfTests(clock)
-	f.warnOfRecords(log, clock)
+	if t := f.SizeTrend; t.P < warnBelow {
+		add("shocks get %s with age (trend test, p = %.2g), so the fitted damage is only an average", t.pick("smaller", "larger"), t.P)
+	}
+	names := make([]string, len(log))
+	for i, u := range log {
+		names[i] = u.Name
+	}
+	warnOfNames(add, names)
+	if gap, far := outlyingFirstGap(log); far && (f.PowerLaw == nil || gap > 0.7*f.oldest) {
+		add("each unit's first gap is at least %.4g, far longer than any later one; check that start is on the same clock as the times, which may be dates", gap)
+	}
 }
 
 func (f *ShockFit) warnOfTests(clock clock) {
@@ -106,13 +124,10 @@ func (f *ShockFit) warnOfTests(clock clock) {
 	const notRenewal = "the arrivals are not a renewal process, so the fitted gaps are only an average"
 	switch t := f.GapTrend; {
 	case t.P < warnBelow:
-		add("shocks come %s often with age (trend test, p = %.2g): %s", t.pick("more", "less"), t.P, notRenewal)
+		add("shocks come %s often with age (trend test, p = %.2g): %s; try the arrivals %q", t.pick("more", "less"), t.P, notRenewal, PowerLaw)
 	case f.GapCorrelation.P < warnBelow && !f.alternatesByRounding(clock):
 		add("%s (serial correlation test, p = %.2g): %s",
 			f.GapCorrelation.pick("long and short gaps alternate", "shocks come in clusters"), f.GapCorrelation.P, notRenewal)
-	}
-	if t := f.SizeTrend; t.P < warnBelow {
-		add("shocks get %s with age (trend test, p = %.2g), so the fitted damage is only an average", t.pick("smaller", "larger"), t.P)
 	}
 }
 
@@ -130,11 +145,6 @@ func (f *ShockFit) alternatesByRounding(clock clock) bool {
 // warnOfRecords is about how the log was kept.
 func (f *ShockFit) warnOfRecords(log []UnitLog, clock clock) {
 	add := appendTo(&f.Warnings)
-	names := make([]string, len(log))
-	for i, u := range log {
-		names[i] = u.Name
-	}
-	warnOfNames(add, names)
 	// Rounding ties about this many shocks at most.
 	byRounding := float64(f.Shocks) * f.Resolution / f.Gaps.Dist.Quantile(0.75)
 	switch {
@@ -146,9 +156,6 @@ func (f *ShockFit) warnOfRecords(log []UnitLog, clock clock) {
 	}
 	if f.Resolution > f.Gaps.Dist.Mean() {
 		add("the clock's tick, %g, is longer than the mean gap, so the log shows the rate of shocks but not the shape of their gaps", f.Resolution)
-	}
-	if gap, far := outlyingFirstGap(log); far {
-		add("each unit's first gap is at least %.4g, far longer than any later one; check that start is on the same clock as the times, which may be dates", gap)
 	}
 	if !slices.ContainsFunc(log, UnitLog.hasStop) && f.Units > 1 && f.missesLastGaps() {
 		add("the units have no stop of observation, which hides their longest gaps; unless each was watched just until its last shock, the fitted gaps are too short, so give stop")
