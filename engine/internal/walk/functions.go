@@ -35,11 +35,10 @@ func (f *function[R]) ask(w *Walker) R {
 
 // redrawLastShock recovers what the kernel does not store, as that would slow it by 7%.
 func (w *Walker) redrawLastShock() {
-	if w.Shocks == 0 {
-		return
+	if w.Shocks > w.keptGaps {
+		w.Gap = w.kernel.Gaps.Draw(w.Counter(kernel.GapStream, w.Shocks))
 	}
-	w.Gap = w.kernel.Gaps.Draw(w.Counter(kernel.GapStream, w.Shocks))
-	if table := w.kernel.Damages; table != nil {
+	if table := w.kernel.Damages; table != nil && w.Shocks > w.keptSizes {
 		w.Size = table.Draw(w.Counter(kernel.DamageStream, w.Shocks))
 	}
 }

@@ -97,17 +97,20 @@ func Certain(m *model.Model) bool {
 
 // useShocks makes m's shocks the walker's.
 func (w *Walker) useShocks(m model.Model) {
-	w.kernel.Gaps, w.kernel.Damages, w.byDamage = nil, nil, nil
+	w.kernel.Gaps, w.kernel.Damages, w.byDamage, w.renewal = nil, nil, nil, nil
 	if len(m.Sources) > 0 {
 		merged := newMerged(m.Sources)
 		w.arrivals, w.byDamage, w.damage = merged, merged, damage.Func(merged.damage)
 		return
 	}
 	if p, ok := m.Arrivals.(tabledGaps); ok {
-		w.kernel.Gaps = p.table
+		w.kernel.Gaps, w.renewal = p.table, p.Gaps
 	} else {
 		w.arrivals = m.Arrivals.NewSampler()
 		w.byDamage, _ = w.arrivals.(arrivals.DamageSampler)
+		if p, ok := m.Arrivals.(arrivals.Renewal); ok {
+			w.renewal = p.Gaps
+		}
 	}
 	if p, ok := m.Damage.(tabledDamage); ok {
 		w.kernel.Damages = p.table

@@ -8,6 +8,7 @@ import (
 
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/damage"
+	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/kernel"
 	"dmgsh/engine/internal/splitmix"
@@ -46,6 +47,8 @@ type Unit struct {
 	gaps, damages, strengths, downtimes rng.Stream
 	nextGap                             float64 // stale if the kernel drew it
 	nextPoll                            int
+	// Key does not give the first keptGaps gaps and keptSizes damages: they came before a Branch.
+	keptGaps, keptSizes int
 	// installed is the calendar time at which the unit was put in.
 	installed float64
 
@@ -65,6 +68,7 @@ type Walker struct {
 	curve    strength.Solver
 	arrivals arrivals.Sampler
 	byDamage arrivals.DamageSampler // arrivals, if they are such
+	renewal  dist.Dist              // of the gaps, if they are independent
 	damage   damage.Sampler
 	strength strength.Sampler // nil when all units share curve
 	scanner  *crossing.Scanner
@@ -90,6 +94,7 @@ func (w *Walker) start(key uint64) {
 	w.State = model.State{}
 	w.Key, w.LastShock, w.NextShock = key, 0, -1
 	w.drawing, w.nextPoll = false, min(pollEvery, w.plan.maxShocks)
+	w.keptGaps, w.keptSizes = 0, 0
 	w.job.poll(w.unit)
 	if w.kernel.Gaps == nil {
 		w.gaps.Seed(key + kernel.GapStream)

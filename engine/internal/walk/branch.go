@@ -1,0 +1,122 @@
+package walk
+
+import (
+	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/kernel"
+	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/strength"
+)
+
+// Branch gives a unit that has not failed a future of its own: what is still to
+// be drawn comes from key, which should be a splitmix.Derive. What the unit has
+// drawn for life stays, such as a frailty or a wear rate, and so does the age of
+// its next shock unless the arrivals are a renewal process.
+//
+// To come back to a branch, repeat the calls that led to it: Start, then each
+// Advance and Branch. That works for any part, whatever it remembers.
+func (w *Walker) Branch(key uint64) {
+	if w.skipped {
+		w.redrawLastShock()
+	}
+	w.Key, w.keptGaps, w.keptSizes = key, w.Shocks, w.Shocks
+	w.gaps.Seed(key + kernel.GapStream)
+	w.damages.Seed(key + kernel.DamageStream)
+	if w.plan.eventful {
+		w.readings.Seed(key + readingStream)
+		w.failings.Seed(key + failsStream)
+		w.rulings.Seed(key + ruleStream)
+		w.amounts.Seed(key + amountStream)
+	}
+	if m, ok := w.arrivals.(*merged); ok {
+		for k := range m.sources {
+			m.sources[k].gaps.Seed(w.gaps.Uint64())
+			m.sources[k].damages.Seed(w.gaps.Uint64())
+		}
+	}
+	if w.NextShock >= 0 {
+		w.keptGaps++
+		w.redrawGap()
+	}
+	if Wanders(w.plan.model.Strength) {
+		w.startPath(w.curve.At(w.Age), key)
+	}
+}
+
+// redrawGap draws a renewal process's next shock, given that it has not come yet.
+// It reports whether it could.
+func (w *Walker) redrawGap() bool {
+	if w.renewal == nil {
+		return false
+	}
+	waited := w.Age*(1+Tie) - w.LastShock
+	const beforeInversion = 4
+	for range beforeInversion {
+		var gap float64
+		if table := w.kernel.Gaps; table != nil {
+			gap = table.Draw(splitmix.Mix(w.gaps.Uint64()))
+		} else {
+			gap = w.renewal.Sample(&w.gaps)
+		}
+		if gap > waited {
+			w.setGap(gap)
+			return true
+		}
+	}
+	if !dist.HasCDF(w.renewal) {
+		return false
+	}
+	w.setGap(LifeBeyond(w.renewal, waited, w.gaps.Exponential()))
+	return true
+}
+
+func (w *Walker) setGap(gap float64) { w.nextGap, w.NextShock = gap, w.LastShock+gap }
+
+// Wanders reports whether p is a random path whose future depends on its present value alone.
+func Wanders(p strength.Process) bool {
+	switch p := p.(type) {
+	case strength.Gamma:
+		return true
+	case strength.Wiener:
+		return p.Sigma > 0
+	}
+	return false
+}
+
+// startPath has a strength that wanders go on from the given value, now.
+func (w *Walker) startPath(value float64, key uint64) {
+	var path strength.Process
+	switch p := w.plan.model.Strength.(type) {
+	case strength.Gamma:
+		p.Initial = value
+		path = p
+	case strength.Wiener:
+		p.Initial = value
+		path = p
+	}
+	if value <= 0 {
+		w.curve = strength.Constant(0)
+		return
+	}
+	w.strengths.Seed(key + strengthStream)
+	w.curve = &delayed{path.NewSampler().Next(&w.strengths).(strength.Solver), w.Age}
+}
+
+// delayed is a curve that begins at an age, and is level before it.
+type delayed struct {
+	curve strength.Solver
+	start float64
+}
+
+func (d *delayed) At(t float64) float64 { return d.curve.At(max(t-d.start, 0)) }
+
+func (d *delayed) Crossing(level, from, to float64) float64 {
+	early, late := max(from-d.start, 0), max(to-d.start, 0)
+	switch t := d.curve.Crossing(level, early, late); {
+	case t == early:
+		return from
+	case t <= late:
+		return min(max(d.start+t, from), to)
+	default:
+		return t
+	}
+}
