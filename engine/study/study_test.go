@@ -138,3 +138,11 @@ func TestSkewedDowntimeGivesACurveNoWarning(t *testing.T) {
 		t.Errorf("got %+v, %v", curve, err)
 	}
 }
+
+func TestWhatOnePassCannotTakeIsPricedPolicyByPolicy(t *testing.T) {
+	costs, o := []float64{3, 20}, study.Options{Sim: few}
+	inspected, wearing := shocked, shocked
+	inspected.Prices.Inspection, wearing.Wear = model.Fixed(0.05), model.Fixed(0.3)
+	checkPoints(t, inspected, study.Grid{Base: model.Policy{Margin: 3}, Axes: []study.Axis{{Trigger: model.Interval, Points: 4}}, FailureCosts: costs}, o)
+	checkPoints(t, wearing, study.Grid{Axes: []study.Axis{{Trigger: model.T, Points: 4}}, FailureCosts: costs}, o)
+}

@@ -116,3 +116,13 @@ contains(shown(aging, "plot_survival"), "mean life 887")
 contains(shown(aging:with{lifetime = dmg.dist.exponential{mean = 1000}}, "plot_curve"), "╌╌╌ best: no T, rate 0.005")
 fails(function() aging:plot_histories() end, "use plot_survival")
 contains(shown(dmg.fit.kaplan_meier{data = {1, 2, 3}}, "plot"), "survival")
+
+do -- The presets are written in Lua, but need none of the user's globals.
+  local before, library = shown(m, "plot_histories"), table
+  rawset(_G, "table", m:curve{T = {10, 20}, method = "direct"})
+  local after = shown(m, "plot_histories")
+  rawset(_G, "table", library)
+  equal(after, before)
+end
+fails(function() m:plot_curve{over = "N", bounds = {N = {1.2, 1.5}}} end, "plot.lua:", "model:plot_curve: N has no values")
+contains(shown(m, "plot_surface", {over = {"Z", "margin"}, points = 4, method = "direct"}), "margin of strength over damage")

@@ -7,7 +7,7 @@ local kit = ...
 local function compare(m, keys)
   if #keys == 0 then
     keys[1], keys[2] = {}, {over = "T"}
-    if m.strength then -- a lifetime model has only T
+    if not kit.is_lifetime(m) then
       keys[3], keys[4], keys[5], keys[6] = {over = "N"}, {over = "Z"}, {over = {"T", "N", "Z"}}, {over = "margin"}
     end
   end

@@ -84,7 +84,7 @@ end
 ---@param m dmg.model
 ---@param keys dmg.model.plot_histories.keys
 local function plot_histories(m, keys)
-  if not m.strength then kit.fail("a lifetime model has no damage or strength to show; use plot_survival") end
+  if kit.is_lifetime(m) then kit.fail("a lifetime model has no damage or strength to show; use plot_survival") end
   local units, shared = kit.units(m, kit.pick(keys, "model:histories"))
   local strength, damage, replaced, failed = strength_series(units, shared), damage_series(units)
   local figure = {title = "Damage histories", xlabel = "age", ylabel = "damage", xmin = 0, ymin = 0, damage, strength}

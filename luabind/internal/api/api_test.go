@@ -94,7 +94,7 @@ func TestSlips(t *testing.T) {
 		"dmg.square({side = 1}, 2)":                 "dmg.square: got an argument too many, 2",
 		"dmg:square{side = 1}":                      "dmg.square: call it with a dot, not a colon",
 		"dmg.square{side = 1, border = {width=-1}}": "dmg.square: border.width must be",
-		"dmg.sqaure{}":                              `dmg: unknown name "sqaure"; did you mean "square"?`,
+		"dmg.squar{}":                               `dmg: unknown name "squar"; did you mean "square"?`,
 		"print(dmg.square{side = 1}.aera)":          `shape: unknown field or method "aera"; did you mean "area"?`,
 		"dmg.tiles(1, {})":                          "dmg.tiles: side is missing (of one tile)",
 		"dmg.tiles(0.5, {side = 1})":                "dmg.tiles: count must be a whole number",

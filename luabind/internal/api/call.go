@@ -209,14 +209,3 @@ func (c *Call) Progress() (report func(done float64), end func()) {
 	return func(done float64) { s.Progress(task, min(done, almost)) },
 		func() { s.Progress(task, 1); s.busy.Store(false) }
 }
-
-// CallLua calls fn from the Go function that is running on L, and returns its first result.
-func CallLua(L *lua.LState, fn lua.LValue, args ...lua.LValue) lua.LValue {
-	L.Push(fn)
-	for _, arg := range args {
-		L.Push(arg)
-	}
-	L.Call(len(args), 1)
-	defer L.Pop(1)
-	return L.Get(-1)
-}

@@ -73,7 +73,7 @@ func (script Script) declare() {
 func (script Script) run(L *lua.LState, globals, kit *lua.LTable) *lua.LTable {
 	chunk := Must(lua51.Of(L).Load(Must(fs.ReadFile(script.FS, script.Path)), lua51.EmbeddedPrefix+script.Path))
 	chunk.Env = globals
-	return CallLua(L, chunk, kit).(*lua.LTable)
+	return lua51.CallOne(L, chunk, kit).(*lua.LTable)
 }
 
 func (script Script) describe(f *Func, d *Call) {
@@ -151,7 +151,7 @@ func (script Script) call(c *Call, f *Func) lua.LValue {
 	outer := s.inScript
 	defer func() { s.inScript = outer }()
 	s.inScript = scriptCall{c.L, s.shownName(c.L, f.Name)}
-	result := CallLua(c.L, c.L.GetField(s.scripts[script.Path].RawGetString(f.Name), "run"), append(args, keys)...)
+	result := lua51.CallOne(c.L, c.L.GetField(s.scripts[script.Path].RawGetString(f.Name), "run"), append(args, keys)...)
 	if result == lua.LNil {
 		return nil
 	}
@@ -200,7 +200,7 @@ var Kit = []Func{
 		Name: "quietly", Summary: "Calls a function, and gives its result and the warnings that it would have shown.",
 		Args: []Param{{Name: "work", Kind: Function, Required: true}},
 		Run: func(c *Call) (result lua.LValue) {
-			c.Also(NewStrings(c.L, c.Session.Quietly(func() { result = CallLua(c.L, c.Value("work")) })...))
+			c.Also(NewStrings(c.L, c.Session.Quietly(func() { result = lua51.CallOne(c.L, c.Value("work")) })...))
 			return result
 		},
 	},

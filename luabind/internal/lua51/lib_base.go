@@ -56,7 +56,7 @@ func baseXpcall(L *lua.LState) int {
 		if isFatal(L) {
 			return
 		}
-		if Of(L).protect(L.Context(), func(L *lua.LState) { answer = callOne(L, handler, failure.Value) }, nil) != nil {
+		if Of(L).protect(L.Context(), func(L *lua.LState) { answer = CallOne(L, handler, failure.Value) }, nil) != nil {
 			answer = lua.LString("error in error handling")
 		}
 	})
@@ -111,7 +111,7 @@ func basePrint(L *lua.LState) int {
 func baseTostring(L *lua.LState) int {
 	value := checkAny(L, 1)
 	if method := metamethod(L, value, "__tostring"); method != lua.LNil {
-		return push(L, callOne(L, method, value))
+		return push(L, CallOne(L, method, value))
 	}
 	return pushString(L, plainText(value))
 }

@@ -30,7 +30,7 @@ func baseLoad(L *lua.LState) int {
 	var source []byte
 	failure := s.protect(L.Context(), func(L *lua.LState) {
 		for len(source) <= maxSourceSize {
-			piece := callOne(L, reader)
+			piece := CallOne(L, reader)
 			text, ok := asText(piece)
 			if !ok && piece != lua.LNil {
 				failf(L, "reader function must return a string")

@@ -78,7 +78,7 @@ func baseRequire(L *lua.LState) int {
 	loader := m.find(L, name)
 	m.loading[name] = true
 	defer delete(m.loading, name)
-	if module := callOne(L, loader, lua.LString(name)); module != lua.LNil {
+	if module := CallOne(L, loader, lua.LString(name)); module != lua.LNil {
 		m.loaded.RawSetString(name, module)
 	} else if m.loaded.RawGetString(name) == lua.LNil {
 		m.loaded.RawSetString(name, lua.LTrue)
@@ -89,7 +89,7 @@ func baseRequire(L *lua.LState) int {
 func (m *modules) find(L *lua.LState, name string) lua.LValue {
 	loaders, tried := m.field(L, "loaders"), ""
 	for i := 1; Index(loaders, i) != lua.LNil; i++ {
-		switch found := callOne(L, Index(loaders, i), lua.LString(name)).(type) {
+		switch found := CallOne(L, Index(loaders, i), lua.LString(name)).(type) {
 		case *lua.LFunction:
 			return found
 		case lua.LString:
@@ -192,7 +192,7 @@ func baseModule(L *lua.LState) int {
 	}
 	caller.fn.Env = module
 	for _, option := range arguments(L, 2) {
-		callOne(L, option, module)
+		CallOne(L, option, module)
 	}
 	return 0
 }

@@ -87,7 +87,7 @@ func tableSort(L *lua.LState) int {
 		sort.SliceStable(items, func(i, j int) bool {
 			checkContext(L)
 			if less != nil {
-				return lua.LVAsBool(callOne(L, less, items[i], items[j]))
+				return lua.LVAsBool(CallOne(L, less, items[i], items[j]))
 			}
 			return L.LessThan(items[i], items[j])
 		})
@@ -135,7 +135,7 @@ func tableSetn(L *lua.LState) int {
 func tableForeach(L *lua.LState) int {
 	t, visit := checkTable(L, 1), checkFunction(L, 2)
 	for key, value := nextField(L, t, lua.LNil); key != lua.LNil; key, value = nextField(L, t, key) {
-		if result := callOne(L, visit, key, value); result != lua.LNil {
+		if result := CallOne(L, visit, key, value); result != lua.LNil {
 			return push(L, result)
 		}
 	}
@@ -145,7 +145,7 @@ func tableForeach(L *lua.LState) int {
 func tableForeachi(L *lua.LState) int {
 	t, visit := checkTable(L, 1), checkFunction(L, 2)
 	for i := range Len(t) {
-		if result := callOne(L, visit, lua.LNumber(i+1), Index(t, i+1)); result != lua.LNil {
+		if result := CallOne(L, visit, lua.LNumber(i+1), Index(t, i+1)); result != lua.LNil {
 			return push(L, result)
 		}
 	}

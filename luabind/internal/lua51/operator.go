@@ -66,7 +66,7 @@ func tryMetamethod(L *lua.LState, event string, left, right lua.LValue) (lua.LVa
 	for _, operand := range [...]lua.LValue{left, right} {
 		method := metamethod(L, operand, event)
 		if fn, _ := method.(*lua.LFunction); method != lua.LNil && !hidden[fn] {
-			return callOne(L, method, left, right), true
+			return CallOne(L, method, left, right), true
 		}
 	}
 	return nil, false
@@ -98,7 +98,7 @@ func length(L *lua.LState) int {
 		return pushNumber(L, float64(len(text)))
 	}
 	if method := metamethod(L, operand, "__len"); method != lua.LNil {
-		return push(L, callOne(L, method, operand))
+		return push(L, CallOne(L, method, operand))
 	}
 	t, ok := operand.(*lua.LTable)
 	if !ok {

@@ -17,7 +17,7 @@ func ToString(L *lua.LState, v lua.LValue) string {
 	if method == lua.LNil {
 		return plainText(v)
 	}
-	text, ok := asText(callOne(L, method, v))
+	text, ok := asText(CallOne(L, method, v))
 	if !ok {
 		Raise(L, errors.New("'__tostring' must return a string"))
 	}
@@ -120,8 +120,8 @@ func metamethod(L *lua.LState, v lua.LValue, event string) lua.LValue {
 	return lua.LNil
 }
 
-// callOne calls fn, unprotected, for its first result.
-func callOne(L *lua.LState, fn lua.LValue, args ...lua.LValue) lua.LValue {
+// CallOne calls fn, unprotected, for its first result.
+func CallOne(L *lua.LState, fn lua.LValue, args ...lua.LValue) lua.LValue {
 	L.Push(fn)
 	L.Call(push(L, args...), 1)
 	result := L.Get(-1)

@@ -28,7 +28,7 @@ func ToCell(v lua.LValue) (cell any, ok bool) {
 	return nil, false
 }
 
-// IsData reports whether toData finds more in v than a description.
+// IsData reports whether ToData finds more in v than a description.
 func IsData(v lua.LValue) bool {
 	_, plain := ToCell(v)
 	return plain || v.Type() == lua.LTTable || api.FieldNames(v) != nil
@@ -139,7 +139,7 @@ func (w *dataWalk) object(v lua.LValue, names []string) table.Record {
 	return record
 }
 
-// fromData is the reverse of toData. An empty value becomes NaN, which keeps its
+// fromData is the reverse of ToData. An empty value becomes NaN, which keeps its
 // place in a list.
 func fromData(c *api.Call, value any) lua.LValue {
 	switch v := value.(type) {

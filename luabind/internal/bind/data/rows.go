@@ -24,7 +24,7 @@ func (r rows) Add(cells ...any) {
 	}
 }
 
-// SeedOf is the seed for newRows.
+// SeedOf is the seed for NewRows.
 func SeedOf(method model.Method, seed uint64) *uint64 {
 	if method == model.Direct {
 		return nil

@@ -248,13 +248,9 @@ func filterRows(c *api.Call) lua.LValue {
 	t := api.Must(ToTable(self))
 	var kept []int
 	for row := range t.Len() {
-		c.L.Push(c.Function("test"))
-		c.L.Push(newRow(c, self, row+1))
-		c.L.Call(1, 1)
-		if lua.LVAsBool(c.L.Get(-1)) {
+		if lua.LVAsBool(lua51.CallOne(c.L, c.Value("test"), newRow(c, self, row+1))) {
 			kept = append(kept, row)
 		}
-		c.L.Pop(1)
 	}
 	selected := t.Select(kept)
 	result := NewTable(c, selected)

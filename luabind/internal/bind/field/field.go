@@ -25,7 +25,7 @@ func Set(t *lua.LTable, fields ...Field) *lua.LTable {
 	return t
 }
 
-// NumberIn and tableIn read a record that the script may have changed.
+// NumberIn and TableIn read a record that the script may have changed.
 func NumberIn(t *lua.LTable, name string) float64 {
 	x, _ := t.RawGetString(name).(lua.LNumber)
 	return float64(x)

@@ -110,7 +110,7 @@ func PolicyOrKeys() []api.Param {
 	})
 }
 
-// GivenPolicy returns the call that holds the triggers of policyOrKeys.
+// GivenPolicy returns the call that holds the triggers of PolicyOrKeys.
 func GivenPolicy(c *api.Call) *api.Call {
 	if !c.Has("policy") {
 		return c

@@ -85,7 +85,7 @@ func wrongPart(name string, kind api.Kind, v lua.LValue) error {
 	return fmt.Errorf("%s must be %s, got %s%s", name, kind.Want, api.Describe(v), remedy)
 }
 
-// AmountKind accepts what toDist converts.
+// AmountKind accepts what ToDist converts.
 func AmountKind() api.Kind { return api.Either(api.NonNegative, Dist.Kind()) }
 
 // ToDist converts a number or a distribution, and gives nil for nil.

@@ -2,6 +2,7 @@ package parts
 
 import (
 	"math"
+	"runtime"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -32,10 +33,11 @@ func MeanText(d dist.Dist) (text string) {
 		return ""
 	}
 	defer func() {
-		if failure := recover(); failure != nil {
-			if _, ordinary := failure.(error); !ordinary {
-				panic(failure)
-			}
+		failure := recover()
+		_, isError := failure.(error)
+		_, isBug := failure.(runtime.Error)
+		if isBug || failure != nil && !isError {
+			panic(failure)
 		}
 	}()
 	return ", mean " + format.Parameter(d.Mean())
@@ -48,7 +50,7 @@ func newDist(c *api.Call, d dist.Dist, extras ...field.Field) lua.LValue {
 	return Dist.New(c.Session, p)
 }
 
-// DistArg returns an argument of distClass.Kind.
+// DistArg returns an argument of Dist.Kind.
 func DistArg(c *api.Call, name string) dist.Dist { return Dist.Arg(c, name).Value }
 
 func distFuncs() []api.Func {

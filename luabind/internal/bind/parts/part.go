@@ -17,20 +17,18 @@ type Part[T any] struct {
 	Value T
 	// Name is its constructor, such as "weibull".
 	Name string
-	// Params print, and read as fields. extras only read as fields.
+	// Params print, and read as fields. Extras only read as fields.
 	Params, Extras []field.Field
 	// positional says that its one parameter is a table given without a name.
 	positional bool
-	// describe, if set, gives text to print after the parameters.
+	// Describe, if set, gives text to print after the parameters.
 	Describe func() string
 	// nested counts the parts inside it, each as often as it is used.
 	nested int
 }
 
-type validator interface{ Validate() error }
-
 // newPart checks value, and names it after the call and its arguments.
-func newPart[T validator](c *api.Call, value T) *Part[T] {
+func newPart[T api.Validator](c *api.Call, value T) *Part[T] {
 	p := &Part[T]{Value: value, Name: c.Name()[strings.LastIndexByte(c.Name(), '.')+1:]}
 	for _, name := range c.Given() {
 		p.Params = append(p.Params, field.Of(name, field.Snapshot(c.L, c.Value(name))))

@@ -25,7 +25,7 @@ var (
 )
 
 // newProcess is the result of a constructor of arrivals, damage or strength.
-func newProcess[T validator](c *api.Call, class api.Class[*Part[T]], value T, extras ...field.Field) lua.LValue {
+func newProcess[T api.Validator](c *api.Call, class api.Class[*Part[T]], value T, extras ...field.Field) lua.LValue {
 	p := newPart(c, value)
 	p.Extras = extras
 	return class.New(c.Session, p)

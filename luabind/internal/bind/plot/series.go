@@ -10,6 +10,7 @@ import (
 	"dmgsh/internal/numeric"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/chart"
+	"dmgsh/luabind/internal/lua51"
 )
 
 var plotStyles = map[string]chart.Style{
@@ -239,7 +240,7 @@ func plotValues(items []lua.LValue) []float64 {
 
 func plotValueAt(c *api.Call, name string, fn *lua.LFunction, at ...lua.LValue) float64 {
 	c.Check(c.Context().Err())
-	v := api.CallLua(c.L, fn, at...)
+	v := lua51.CallOne(c.L, fn, at...)
 	if v.Type() != lua.LTNumber && v != lua.LFalse {
 		c.Failf("the function %s must return a number, or false for a gap, but gave %s at x = %s", name, api.Describe(v), api.Describe(at[0]))
 	}

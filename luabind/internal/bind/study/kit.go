@@ -24,6 +24,10 @@ var kit = []api.Func{
 		Keys: append([]api.Param{luamodel.MethodParam()}, sampleKeys()...), Run: compare,
 	},
 	{
+		Name: "model:is_lifetime", Summary: "Says whether the model states a lifetime, in place of shocks and strength.",
+		Run: func(c *api.Call) lua.LValue { return lua.LBool(isLifetimeModel(c)) },
+	},
+	{
 		Name: "model:axes", Summary: "Gives the axes that a curve or a surface would have, and the text of its fixed triggers if any.",
 		Args: []api.Param{{Name: "usual", Kind: api.Strings}}, Keys: gridKeys(""), Run: axes,
 	},

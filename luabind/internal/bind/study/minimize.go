@@ -13,6 +13,7 @@ import (
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/field"
 	"dmgsh/luabind/internal/bind/format"
+	"dmgsh/luabind/internal/lua51"
 )
 
 var minimumRecord = api.NewRecord(api.Type{
@@ -30,7 +31,7 @@ var minimumRecord = api.NewRecord(api.Type{
 
 var (
 	minimizerKind = api.Choice(string(optimize.Grid), string(optimize.Anneal))
-	variablesKind = api.Either(api.String, api.ListOf(api.String, "a list of strings"))
+	variablesKind = api.Either(api.String, api.Strings)
 )
 
 func minimizeFuncs() []api.Func {
@@ -136,9 +137,7 @@ func searchStart(c *api.Call, variables []search.Variable) (start []float64) {
 	c.Table("start").ForEach(func(name, _ lua.LValue) { needVariable(c, "start", name) })
 	for _, v := range variables {
 		value := c.Table("start").RawGetString(v.Name)
-		if !api.Number.Accepts(value) {
-			c.Failf("start.%s must be %s, got %s", v.Name, api.Number.Want, api.Describe(value))
-		}
+		c.Check(api.Number.Check("start."+v.Name, value))
 		start = append(start, float64(value.(lua.LNumber)))
 	}
 	return start
@@ -146,11 +145,7 @@ func searchStart(c *api.Call, variables []search.Variable) (start []float64) {
 
 func luaObjective(c *api.Call, variables []search.Variable) search.Objective {
 	return func(x []float64) (float64, error) {
-		c.L.Push(c.Function("objective"))
-		c.L.Push(namedPoint(c.L, variables, x))
-		c.L.Call(1, 1)
-		result := c.L.Get(-1)
-		c.L.Pop(1)
+		result := lua51.CallOne(c.L, c.Value("objective"), namedPoint(c.L, variables, x))
 		value, ok := result.(lua.LNumber)
 		if !ok {
 			return 0, fmt.Errorf("the objective must return a number, but gave %s at %s; return math.huge to rule a point out",

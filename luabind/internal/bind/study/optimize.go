@@ -64,7 +64,7 @@ func boundsParam(doc string) api.Param {
 	return p
 }
 
-// OptimizeOptions reads optimizeKeys, but for those that solve reads.
+// OptimizeOptions reads OptimizeKeys, but for those that Solve reads.
 func OptimizeOptions(c *api.Call) optimize.Options {
 	return optimize.Options{
 		Over: freeTriggers(c), Fixed: luamodel.ToPolicy(c), Bounds: boundsOf(c),
@@ -81,7 +81,7 @@ func boundsOf(c *api.Call) map[optimize.Trigger]optimize.Bounds {
 	return bounds
 }
 
-// optimizer returns the work of a call with optimizeKeys, for solve.
+// optimizer returns the work of a call with OptimizeKeys, for Solve.
 func optimizer(c *api.Call) func(context.Context, model.Model, sim.Options) (optimize.Optimum, error) {
 	options, fits := OptimizeOptions(c), luamodel.Class.Self(c).Fits(c)
 	return func(ctx context.Context, m model.Model, o sim.Options) (optimize.Optimum, error) {

@@ -2,7 +2,6 @@ package study
 
 import (
 	"context"
-	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -45,19 +44,18 @@ func isDiscounted(c *api.Call) bool {
 // simOptions reads whichever of sampleKeys the call has.
 func simOptions(c *api.Call) sim.Options {
 	o := sim.Options{Seed: c.Session.Seed, Workers: c.Session.Workers}
-	given := c.Given()
-	if slices.Contains(given, "seed") {
-		o.Seed = c.Seed()
-	}
-	if slices.Contains(given, "cycles") {
-		o.Cycles = c.Int("cycles")
-	}
-	if slices.Contains(given, "precision") {
-		c.AtMostOne("cycles", "precision")
-		o.Precision = c.Number("precision")
-	}
-	if slices.Contains(given, "max_shocks") {
-		o.MaxShocks = c.Int("max_shocks")
+	for _, name := range c.Given() {
+		switch name {
+		case "seed":
+			o.Seed = c.Seed()
+		case "cycles":
+			o.Cycles = c.Int(name)
+		case "precision":
+			c.AtMostOne("cycles", name)
+			o.Precision = c.Number(name)
+		case "max_shocks":
+			o.MaxShocks = c.Int(name)
+		}
 	}
 	return o
 }
