@@ -49,7 +49,10 @@ func Fill(ctx context.Context, m model.Model, base model.Policy, axes []Axis, o 
 			if err != nil {
 				return nil, fmt.Errorf("cannot pick a range for %s, so give bounds or a list of values: %w", a.Trigger, err)
 			}
-			lo, hi := reach(sample, a.Trigger.Info().Measures)
+			lo, hi := reach(sample, a.Trigger.Info())
+			if math.IsInf(hi, 1) {
+				return nil, fmt.Errorf("cannot pick a range for %s, as the strength is unlimited; give bounds or a list of values", a.Trigger)
+			}
 			a.Bounds = optimize.Bounds{Lo: numeric.Rounded(lo, shortDigits), Hi: numeric.Rounded(hi, shortDigits)}
 		}
 		a.Values = a.spread()
@@ -92,24 +95,29 @@ func sampleUnits(ctx context.Context, m model.Model, base model.Policy, o sim.Op
 
 // reach is the range in which a trigger matters: from well before the typical
 // unit ends to where most have.
-func reach(units []sim.History, measures model.Quantity) (lo, hi float64) {
+func reach(units []sim.History, info model.TriggerInfo) (lo, hi float64) {
 	ends := make([]float64, len(units))
 	for k, h := range units {
-		switch shocks := len(h.Shocks); {
-		case measures == model.Age:
+		switch info.Measures {
+		case model.Age:
 			ends[k] = h.End
-		case measures == model.Shocks:
-			ends[k] = float64(shocks)
-		case measures == model.Total && shocks > 0:
-			ends[k] = min(h.Shocks[shocks-1].Value, h.Strength[0].Value)
-		case measures == model.Reserve:
+		case model.Shocks:
+			ends[k] = float64(len(h.Shocks))
+		case model.Total:
+			for _, step := range h.Steps {
+				ends[k] = max(ends[k], min(step.Total, h.Strength[0].Value))
+			}
+		case model.Reserve:
 			ends[k] = h.Strength[0].Value
 		}
 	}
 	slices.Sort(ends)
 	typical, most := ends[len(ends)/2], ends[len(ends)*9/10]
-	if measures == model.Reserve {
+	switch {
+	case info.Measures == model.Reserve:
 		return 0, typical / 2
+	case info.Plans == model.Inspect: // it comes several times in a life
+		return typical / 40, typical / 2
 	}
 	return typical / 5, most
 }

@@ -67,7 +67,7 @@ func checkPoints(t *testing.T, m model.Model, grid study.Grid, o study.Options) 
 }
 
 func TestEveryTriggerHasARange(t *testing.T) {
-	for _, trigger := range model.Triggers() {
+	for _, trigger := range slices.DeleteFunc(model.Triggers(), func(t model.Trigger) bool { return t == model.Interval }) {
 		axes, err := study.Fill(t.Context(), shocked, model.Policy{}, []study.Axis{{Trigger: trigger, Points: 5}}, study.Options{})
 		if err != nil {
 			t.Fatal(err)
@@ -76,6 +76,14 @@ func TestEveryTriggerHasARange(t *testing.T) {
 		if v := axes[0].Values; len(v) != 5 || !slices.IsSorted(v) || v[0] > 3 || v[4] < 5 || v[4] > 24 {
 			t.Errorf("%s has the values %v", trigger, v)
 		}
+	}
+}
+
+func TestRangesOfAUnitThatOnlyWears(t *testing.T) {
+	m := model.Model{Wear: model.Fixed(0.5), Strength: strength.Constant(20)} // it fails at age 40
+	axes, err := study.Fill(t.Context(), m, model.Policy{}, []study.Axis{{Trigger: model.Z}, {Trigger: model.Interval}}, study.Options{})
+	if err != nil || axes[0].Bounds != (optimize.Bounds{Lo: 4, Hi: 20}) || axes[1].Bounds != (optimize.Bounds{Lo: 1, Hi: 20}) {
+		t.Errorf("got %+v, %v", axes, err)
 	}
 }
 
