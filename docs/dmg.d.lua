@@ -133,7 +133,7 @@ local Model = {}
 ---The data that a fit keeps for its plot and for `model:bootstrap`.
 ---@class dmg.origin
 
----Arrivals, damage or strength that is made anew for each unit.
+---A part of a model, or a rule, that is made anew for each unit.
 ---@class dmg.per_unit
 
 ---The parameters of one point of a sweep, by name.
@@ -238,6 +238,19 @@ local Strength = {}
 ---Named columns of one length, each a plain Lua list.
 ---@class dmg.table
 local Table = {}
+
+---The unit as a rule, a cost, `fails` or `wear` sees it.
+---@class dmg.unit
+---@field age number its age
+---@field shocks number how many so far
+---@field total number its damage
+---@field strength number its strength at this age
+---@field gap number the time from the shock before the latest to the latest; 0 before the first
+---@field size number the damage of the latest shock; 0 before the first
+---@field reading number that of the latest inspection; 0 before the first
+---@field inspections number how many so far
+---@field repairs number how many so far, without one that is being priced
+---@field event "start"|"shock"|"inspection"|"repair" what a rule is asked after
 
 ---Saves it as CSV or JSON, as `dmg.save` does.
 ---@param path string a file name that ends in .csv, .tsv or .json
@@ -687,7 +700,7 @@ function dmg.mkdir(path) end
 ---@return dmg.model
 function dmg.model(keys) end
 
----Makes the arrivals, damage or strength of each new unit. This gives random strength, frailty and dependent shocks. A function that it returns keeps the unit's state in the locals around it.
+---Makes the arrivals, damage, strength, wear, test of failure, cost or rule of each new unit. This gives random strength, frailty and dependent shocks. A function that it returns keeps the unit's state in the locals around it.
 ---@param make fun(rng: dmg.rng): any called once for each new unit; returns anything else that the part accepts
 ---@return dmg.per_unit
 function dmg.per_unit(make) end
@@ -946,7 +959,7 @@ function Model:evaluate(keys) end
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
 
----Says how each part of the model runs, and which line keeps a Lua function off the fastest route. A function is translated to native code, runs on the Lua VM with a state for each worker, or runs on one thread in the script's own state. For a Lua strength curve it also says whether that rises, and the resolution of the search for its first crossing. It simulates a few units to find out, but calls no function that may have side effects.
+---Says how each part of the model runs, and which line keeps a Lua function off the fastest route. The functions are translated and run on all workers, or on one thread if one changes what units share, or else they run on the Lua VM. For a Lua strength curve it also says whether that rises, and the resolution of the search for its first crossing. It simulates a few units to find out, and leaves the script's variables as they were.
 ---@param keys? dmg.model.explain.keys
 ---@return string
 function Model:explain(keys) end

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -17,7 +19,13 @@ import (
 	"dmgsh/luabind/internal/callback"
 )
 
-var routes = map[string]callback.Route{"translated": callback.Translated, "parallel": callback.Parallel, "serial": callback.Serial}
+var routes = map[string]callback.Route{"parallel": callback.Parallel, "serial": callback.Serial, "interpreted": callback.Interpreted}
+
+// effort multiplies the work of the slower tests. CI raises it.
+func effort() int {
+	n, _ := strconv.Atoi(os.Getenv("DMGSH_CALLBACK_EFFORT"))
+	return max(n, 1)
+}
 
 const loadScripted = `cases = dofile(fixture("scripted/models.lua"))
 function evaluate(case, cycles)
@@ -48,8 +56,8 @@ end`, 300*effort())
 	want := newHarness(t, Config{Workers: 1}).run(t, script)
 	for name, route := range routes {
 		for _, workers := range []int{2, 7} {
-			if route != callback.Translated && workers == 2 && effort() == 1 {
-				continue // the VM is slow
+			if route != callback.Parallel && workers == 2 && effort() == 1 {
+				continue // it has one thread anyway
 			}
 			h := newHarness(t, Config{Workers: workers})
 			h.host.Fastest = route
@@ -180,7 +188,7 @@ func TestBuildMatchesRun(t *testing.T) {
 // BenchmarkScripted times a cycle of each model, on one worker.
 func BenchmarkScripted(b *testing.B) {
 	for k := 1; k <= 12; k++ {
-		for _, name := range []string{"translated", "parallel"} {
+		for _, name := range []string{"parallel", "interpreted"} {
 			b.Run(fmt.Sprint(k, "/", name), func(b *testing.B) {
 				rt := New(Config{Workers: 1, Warn: func(string) {}})
 				rt.host.Fastest = routes[name]

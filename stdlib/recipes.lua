@@ -1,5 +1,5 @@
 --- Parts of a model that are written in Lua, to use as they are or to copy.
---- Each is translated to native code, as `m:explain()` shows.
+--- Each is translated, as `m:explain()` shows.
 local recipes = {}
 
 --- Raises an error at the line that called a recipe.

@@ -195,7 +195,9 @@ equal(getmetatable(one), "dmg.dist")
 
 -- explain names the route, the line and the resolution.
 contains(base:explain(), "built in")
-contains(base:with{damage = function() return #("a"):rep(2) end}:explain(), "Lua VM", "scripted.lua:", "method rep")
+contains(base:with{damage = function() return os.time() end}:explain(), "Lua VM", "scripted.lua:", "it calls os.time")
+contains(base:with{damage = function(_, i) if i > 1e3 then print(i) end return 1 end}:explain(),
+  "translated, on all workers", "if it reaches", "it prints")
 contains(base:with{strength = function(t) return 50 - t end}:explain(), "translated", "not seen to rise")
 contains(base:with{strength = function(t) return 50 - t + 6 * math.sin(t) end, resolution = 0.125}:explain(),
   "rises", "0.125")
@@ -212,6 +214,6 @@ do
       return sum
     end
   end)}
-  contains(slowing:explain(), "Lua VM")
+  contains(slowing:explain(), "translated")
   contains(slowing:with{strength = function(t) return 1e6 - t end}:explain(), "not measured here")
 end

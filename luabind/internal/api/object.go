@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -18,6 +19,8 @@ type Type struct {
 	Fields []Param
 	// Misplaced, if set, is the remedy when a record is given as a table of keys.
 	Misplaced string
+	// ReadOnly, if set, is the remedy when a script assigns to a field of a Class.
+	ReadOnly string
 	// Show prints a record. A Class prints by its value's String method.
 	Show func(c *Call, t *lua.LTable) string
 	// Index, if set, answers a record's keys that are neither stored nor
@@ -217,7 +220,7 @@ func (t *Type) index(c *Call) lua.LValue {
 func (t *Type) assign(c *Call) lua.LValue {
 	record, ok := c.Self.(*lua.LTable)
 	if !ok {
-		remedy := "make a new one"
+		remedy := cmp.Or(t.ReadOnly, "make a new one")
 		if funcs[t.Name+":with"] != nil {
 			remedy += fmt.Sprintf(" by %s:with{%s = ...}", t.Name, c.L.Get(2))
 		}

@@ -4,14 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 	"sync/atomic"
 
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/engine/rng"
-	"dmgsh/luabind/internal/callback/effects"
 	"dmgsh/luabind/internal/callback/library"
 	"dmgsh/luabind/internal/callback/translate"
 )
@@ -20,26 +18,16 @@ import (
 type Role struct {
 	// Name is the part, such as "damage".
 	Name string
-	// Stream is whether the first argument is the rng. Numbers follow it.
-	Stream  bool
-	Numbers int
-	Result  Range
-	// Form says what the function returns. The fields above describe it, or
-	// else the function that a Factory returns.
-	Form Form
+	Shape
+	// Result is for a function that returns a number.
+	Result Range
+	// Factory is set for a function(rng) that returns a part for one unit, to
+	// Instance.Make. The fields above then describe a function that it returns.
+	Factory bool
 }
 
-// A Form is a kind of result.
-type Form int
-
-const (
-	// Numeric functions return a number, to Call.
-	Numeric Form = iota
-	// A Factory is a function(rng) that returns a part for one unit, to Instance.Make.
-	Factory
-	// A Lookup returns any value, to Func.Value. It is called too seldom to be translated.
-	Lookup
-)
+// A Shape says how a function is called.
+type Shape = translate.Shape
 
 // A Range is the set of numbers that a function may return. None holds NaN.
 type Range struct {
@@ -62,6 +50,9 @@ var (
 // A Func is a Lua function in a role. Its methods stop the run by panicking with
 // an error. They are safe for concurrent use within Host.Run, unless that is serial.
 type Func struct {
+	// Needs says which of its arguments it may use.
+	Needs func() translate.Needs
+
 	host *Host
 	fn   *lua.LFunction
 	role Role
@@ -71,29 +62,18 @@ type Func struct {
 	nested atomic.Int64
 }
 
-// NewFunc gives fn a role. Within a run it examines fn at once.
+// NewFunc gives fn a role.
 func (h *Host) NewFunc(fn *lua.LFunction, role Role) *Func {
 	f := &Func{host: h, fn: fn, role: role}
+	f.Needs = sync.OnceValue(func() translate.Needs { return translate.NeedsOf(h.lib, fn, role.Shape, role.Factory) })
 	f.plan()
 	return f
 }
 
-// A Report says how a function runs, and why no faster.
-type Report struct {
-	Name string
-	// Place is the file and line of the function.
-	Place string
-	Route Route
-	// Obstacle is nil if the function is translated or needs no translation.
-	Obstacle *library.Obstacle
-}
-
-// A plan is how a function runs in one run.
+// A plan is a function's part in one run.
 type plan struct {
-	run     *run // nil outside of any
-	route   Route
-	program *translate.Program
-	idle    sync.Pool
+	run  *run // nil outside of any
+	idle sync.Pool
 }
 
 func (f *Func) plan() *plan {
@@ -102,52 +82,25 @@ func (f *Func) plan() *plan {
 	if old != nil && old.run == r {
 		return old
 	}
-	p := &plan{run: r, route: Serial}
-	if r != nil && !r.serial {
-		f.examine(p)
+	if r != nil {
+		r.note(f)
 	}
+	p := &plan{run: r}
 	f.planned.Store(p) // goroutines that race here make equal plans
 	return p
 }
 
-// examine finds the fastest safe route.
-func (f *Func) examine(p *plan) {
-	r := p.run
-	r.mu.Lock()
-	obstacle := r.gaveUp[f.fn]
-	r.mu.Unlock()
-	if obstacle == nil && f.host.Fastest == Translated {
-		p.program, obstacle = f.translate()
-	}
-	p.route = Translated
-	if p.program == nil {
-		p.route = Parallel
-		harm := effects.Check(f.host.lib, f.fn)
-		if harm != nil {
-			p.route, obstacle = Serial, harm
-			r.retry(func() { r.needsSerial = true })
-		}
-	}
-	report := Report{f.role.Name, library.Place(library.Position(f.fn)), p.route, obstacle}
+// note lists f for a Survey.
+func (r *run) note(f *Func) {
+	const most = 100 // a factory may make one for each unit
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if !slices.ContainsFunc(r.reports, func(old Report) bool { return old.Name == report.Name && old.Place == report.Place }) {
-		r.reports = append(r.reports, report)
+	if len(r.funcs) < most {
+		r.funcs = append(r.funcs, f)
 	}
 }
 
-func (f *Func) translate() (*translate.Program, *library.Obstacle) {
-	sig := translate.Signature{Stream: f.role.Stream, Numbers: f.role.Numbers}
-	switch f.role.Form {
-	case Numeric:
-		return translate.Callback(f.host.lib, f.fn, sig)
-	case Factory:
-		return translate.Factory(f.host.lib, f.fn, sig)
-	}
-	return nil, nil
-}
-
-// Call calls a Numeric function with as many of the numbers as it takes. r is nil
+// Call calls a function with as many of the numbers as it takes. r is nil
 // unless it takes the rng.
 func (f *Func) Call(r *rng.Stream, a, b, c float64) float64 {
 	p := f.plan()
@@ -168,9 +121,14 @@ func (f *Func) Call(r *rng.Stream, a, b, c float64) float64 {
 
 var errEndless = errors.New("calls itself without end")
 
-// Value calls a Lookup function with one number.
+// Value calls a function of one number that may return anything. It is for one that is seldom called.
 func (f *Func) Value(x float64) lua.LValue {
-	return f.NewInstance().interpret(f.fn, nil, false, []float64{x})
+	in := f.NewInstance()
+	if in.machine == nil {
+		return in.interpret(nil, false, lua.LNumber(x))[0]
+	}
+	in.machine.Pass(nil, x, 0, 0)
+	return in.machine.Export(in.machine.Call())
 }
 
 // Errorf returns an error that begins with the part and its place.

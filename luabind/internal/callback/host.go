@@ -1,10 +1,10 @@
-// Package callback lets Lua functions be parts of a model. Each takes the fastest
-// of three routes that is safe for it, and all three give the same bits.
+// Package callback lets Lua functions be parts of a model. A run takes the fastest
+// of three routes that is safe for its functions, and all three give the same bits.
 //
-// A function is examined when a run first needs it, so it sees the values that
+// A function is translated when a run first needs it, so it sees the values that
 // its upvalues have then, wherever in the model it is nested. If it turns out to
 // need a slower route than the run began on, the run starts again. Nobody can
-// tell, as all that ran until then was harmless.
+// tell, as translated code changes the Lua state only when its run has ended.
 package callback
 
 import (
@@ -18,139 +18,151 @@ import (
 	"dmgsh/engine/rng"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/callback/library"
+	"dmgsh/luabind/internal/callback/translate"
 	"dmgsh/luabind/internal/lua51"
 )
 
-// A Route is a way to run a callback. They are in order of speed.
+// A Route is a way to run callbacks. They are in order of speed.
 type Route int
 
 const (
-	// Translated is Go code on float64, on all workers.
-	Translated Route = iota
-	// Parallel is the Lua VM, with a state for each worker.
-	Parallel
-	// Serial is the script's own state. If one function needs it, all take it.
+	// Parallel is translated, on all workers.
+	Parallel Route = iota
+	// Serial is translated, on one thread, for functions that change what units share.
 	Serial
+	// Interpreted is the Lua VM, on one thread, in the script's own state.
+	Interpreted
 )
+
+// Classes make the objects that callbacks get as rng and u. Each has its argument as Value.
+type Classes struct {
+	Stream func(*rng.Stream) *lua.LUserData
+	View   func(*View) *lua.LUserData
+}
 
 // A Host runs the callbacks of one Lua state.
 type Host struct {
 	// Fastest bars the routes before it, so that tests can compare them.
 	Fastest Route
 
-	state     *lua51.State
-	session   *api.Session
-	lib       *library.Library
-	newStream func(*rng.Stream) *lua.LUserData
+	state   *lua51.State
+	session *api.Session
+	lib     *library.Library
+	classes Classes
 
 	current atomic.Pointer[run] // nil between runs
-	runs    atomic.Uint64
 }
 
-// NewHost returns the host for a session that is open in state. newStream makes
-// the object that callbacks get as rng, whose Value must be the stream.
-func NewHost(state *lua51.State, session *api.Session, newStream func(*rng.Stream) *lua.LUserData) *Host {
-	return &Host{state: state, session: session, lib: library.New(state, session), newStream: newStream}
+// NewHost returns the host for a session that is open in state.
+func NewHost(state *lua51.State, session *api.Session, classes Classes) *Host {
+	return &Host{state: state, session: session, lib: library.New(state, session, classes.Stream(nil)), classes: classes}
 }
 
 // A run is one attempt at the body of Run.
 type run struct {
-	ctx     context.Context
-	cancel  context.CancelCauseFunc
-	stopped atomic.Bool
-	serial  bool
-	*findings
-}
+	ctx   context.Context
+	route Route
+	// world is nil on the Interpreted route.
+	world *translate.World
+	// again is set if there must be another attempt.
+	again atomic.Bool
 
-// findings are what earlier attempts found out, and what this one finds.
-type findings struct {
-	mu sync.Mutex
-	// gaveUp holds the functions whose translation met something that it cannot do.
-	gaveUp      map[*lua.LFunction]*library.Obstacle
-	needsSerial bool
-	again       bool
-	reports     []Report
+	mu          sync.Mutex
+	funcs       []*Func
 	interrupted error
 }
 
-var errAgain = errors.New("the run starts again on a slower route")
+var errAgain = errors.New("the run starts again")
 
-// Run calls body, within which callbacks may be called from many goroutines, or
+// A Body is work within which callbacks may be called from many goroutines, or
 // from only one if serial is set. No Lua code but callbacks may run meanwhile.
-// body may be called several times, and only the last call counts.
-func (h *Host) Run(ctx context.Context, body func(ctx context.Context, serial bool) error) error {
-	found := h.newFindings()
+type Body func(ctx context.Context, serial bool) error
+
+// Run may call body several times, and only the last call counts.
+func (h *Host) Run(ctx context.Context, body Body) error {
+	found := new(translate.Findings)
 	for {
-		err := h.attempt(ctx, found, body)
-		switch {
-		case ctx.Err() != nil && found.again:
+		r, err := h.attempt(ctx, found, func(r *run) error {
+			if r.world != nil {
+				defer r.commit()
+			}
+			return body(r.ctx, r.route != Parallel)
+		})
+		switch again := r.again.Load(); {
+		case again && ctx.Err() != nil:
 			return ctx.Err()
-		case found.interrupted != nil && errors.Is(err, ctx.Err()) && !errors.As(err, new(interruption)):
-			return found.interrupted // it also says which function was running
-		case !found.again:
+		case again:
+		case r.interrupted != nil && errors.Is(err, ctx.Err()) && !errors.As(err, new(interruption)):
+			return r.interrupted // it also says which function was running
+		default:
 			return err
 		}
 	}
 }
 
-// Survey is like Run, but reports on each function that body needs. It stops
-// short of calling one that is not harmless, and then gives complete = false.
-func (h *Host) Survey(ctx context.Context, body func(context.Context) error) (reports []Report, complete bool, err error) {
-	found := h.newFindings()
-	for {
-		found.needsSerial = false
-		err := h.attempt(ctx, found, func(ctx context.Context, _ bool) error { return body(ctx) })
-		switch {
-		case found.needsSerial:
-			return found.reports, false, nil
-		case !found.again:
-			return found.reports, true, err
-		}
+func (r *run) commit() {
+	if !r.again.Load() {
+		r.world.Commit()
 	}
 }
 
-func (h *Host) newFindings() *findings {
-	return &findings{gaveUp: map[*lua.LFunction]*library.Obstacle{}, needsSerial: h.Fastest == Serial}
+func (h *Host) route(found *translate.Findings) Route {
+	switch {
+	case found.GaveUp != nil:
+		return Interpreted
+	case found.Shares != nil:
+		return max(Serial, h.Fastest)
+	}
+	return h.Fastest
 }
 
-func (h *Host) attempt(ctx context.Context, found *findings, body func(context.Context, bool) error) error {
-	found.again, found.reports, found.interrupted = false, nil, nil
-	r := &run{findings: found, serial: found.needsSerial}
-	r.ctx, r.cancel = context.WithCancelCause(ctx)
-	defer r.cancel(nil)
-	defer context.AfterFunc(r.ctx, func() { r.stopped.Store(true) })()
-
-	h.runs.Add(1)
-	defer h.runs.Add(1)
-	defer h.current.Store(h.current.Swap(r)) // a serial callback may start a run of its own
+func (h *Host) attempt(ctx context.Context, found *translate.Findings, body func(*run) error) (r *run, err error) {
+	r = &run{route: h.route(found)}
+	var cancel context.CancelCauseFunc
+	r.ctx, cancel = context.WithCancelCause(ctx)
+	defer cancel(nil)
+	if r.route != Interpreted {
+		stopped := new(atomic.Bool)
+		defer context.AfterFunc(r.ctx, func() { stopped.Store(true) })()
+		r.world = translate.NewWorld(h.lib, found, translate.Run{
+			Context: r.ctx, Serial: r.route == Serial, Stopped: stopped,
+			Restart: func() error {
+				r.again.Store(true)
+				cancel(errAgain)
+				return errAgain
+			},
+		})
+	}
+	defer h.loadModule(ctx, found)
+	defer h.current.Store(h.current.Swap(r)) // a callback on the VM may start a run of its own
 	defer func() {
-		// A body that calls a part itself has nothing that catches the retry.
-		if !found.again {
+		// A body that calls a part itself has nothing that catches the restart.
+		if !r.again.Load() {
 			return
 		}
 		thrown := recover()
-		if err, _ := thrown.(error); thrown != nil && !errors.Is(err, errAgain) && !errors.Is(err, context.Canceled) {
+		failure, _ := thrown.(error)
+		if thrown != nil && !errors.Is(failure, errAgain) && !errors.Is(failure, context.Canceled) {
 			panic(thrown)
 		}
 	}()
-	return body(r.ctx, r.serial)
+	return r, body(r)
 }
 
-// retry ends the attempt, once learn has noted why.
-func (r *run) retry(learn func()) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	learn()
-	r.again = true
-	r.cancel(errAgain)
+// loadModule loads what a callback has required, so that the next attempt can translate it.
+func (h *Host) loadModule(ctx context.Context, found *translate.Findings) {
+	if found.Unloaded == "" {
+		return
+	}
+	results, err := h.state.Call(ctx, lua51.Std("require"), lua.LString(found.Unloaded))
+	if err == nil && lua.LVAsBool(results[0]) {
+		found.GaveUp = nil
+	}
+	found.Unloaded = ""
 }
 
 // Running reports whether a run is under way.
 func (h *Host) Running() bool { return h.current.Load() != nil }
-
-// Runs changes whenever a run starts, starts again or ends. What was computed
-// from a callback is stale once it has.
-func (h *Host) Runs() uint64 { return h.runs.Load() }
 
 // PerRun returns a function that calls compute once in each run, and every time
 // outside of one. A panic is not remembered.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -15,154 +16,135 @@ import (
 )
 
 // An Instance is a Func for one goroutine and one run. It needs no locks, and
-// holds the state of the unit that a Factory last made.
+// holds the state of the unit that a factory last made.
 type Instance struct {
-	// On the translated route.
+	// machine is nil on the Interpreted route.
 	machine *translate.Machine
-	body    *translate.Function
+	// made is what its factory last returned, and product carries the engine's value in that.
+	made    float64
+	product lua.LUserData
 
 	role Role
 	of   *Func
-	plan *plan
+	run  *run
 
-	// On the others.
+	// On the Interpreted route.
 	function *lua.LFunction
 	stream   *lua.LUserData
 	// unused stands in for the stream of a function that must not draw.
 	unused rng.Stream
 	call   vmCall
-	// product carries what translated code made for the unit.
-	product lua.LUserData
 }
 
 // NewInstance returns an instance for the present run.
 func (f *Func) NewInstance() *Instance { return f.newInstance(f.plan()) }
 
 func (f *Func) newInstance(p *plan) *Instance {
-	in := &Instance{of: f, role: f.role, plan: p, function: f.fn}
-	if p.program == nil {
-		in.stream, in.call.body = f.host.newStream(nil), in.call.run
+	in := &Instance{of: f, role: f.role, run: p.run, function: f.fn}
+	if p.run == nil || p.run.world == nil {
+		in.stream, in.call.body = f.host.classes.Stream(nil), in.call.run
 		return in
 	}
-	in.machine = p.program.NewMachine(translate.Supervisor{
-		Stop:    &p.run.stopped,
-		Stopped: func() { panic(in.stopped(p.run.ctx)) },
-		GiveUp:  in.giveUp,
-	})
-	in.body = p.program.Main
+	in.machine = p.run.world.NewMachine(f.fn, f.role.Shape, f.role.Factory, func() error { return in.stopped(p.run.ctx) })
 	return in
 }
 
 // Call is like Func.Call. After Make it calls the unit's function.
 func (in *Instance) Call(r *rng.Stream, a, b, c float64) float64 {
-	if in.machine == nil {
+	m := in.machine
+	if m == nil {
 		return in.callVM(r, a, b, c)
 	}
-	in.machine.Pass(r, a, b, c)
-	x := in.machine.Call(in.body)
+	m.Collect()
+	m.Pass(r, a, b, c)
+	x := m.Call()
 	if in.role.Result.holds(x) {
 		return x
 	}
-	panic(in.badResult(lua.LNumber(x), a))
+	return in.number(m.Export(x), a)
 }
 
-// Reset implements arrivals.Sampler and damage.Sampler.
+// Reset implements the engine's samplers.
 func (in *Instance) Reset(*rng.Stream) {}
 
-// Gap implements arrivals.Sampler.
-func (in *Instance) Gap(r *rng.Stream, i int, t float64) float64 { return in.Call(r, float64(i), t, 0) }
+// Gap implements arrivals.Sampler, for a function that does not take the total.
+func (in *Instance) Gap(r *rng.Stream, i int, t float64) float64 {
+	return in.Call(r, float64(i), t, math.NaN())
+}
 
 // Damage implements damage.Sampler. It repeats Call, as one more call for each
 // shock would cost 7% of a typical run.
 func (in *Instance) Damage(r *rng.Stream, i int, t, total float64) float64 {
-	if in.machine == nil {
+	m := in.machine
+	if m == nil {
 		return in.callVM(r, float64(i), t, total)
 	}
-	in.machine.Pass(r, float64(i), t, total)
-	x := in.machine.Call(in.body)
+	m.Collect()
+	m.Pass(r, float64(i), t, total)
+	x := m.Call()
 	if in.role.Result.holds(x) {
 		return x
 	}
-	panic(in.badResult(lua.LNumber(x), float64(i)))
+	return in.number(m.Export(x), float64(i))
 }
 
 func (in *Instance) callVM(r *rng.Stream, a, b, c float64) float64 {
-	numbers := [...]float64{a, b, c}
-	v := in.interpret(in.function, r, in.role.Stream, numbers[:in.role.Numbers])
-	if x, ok := v.(lua.LNumber); ok && in.role.Result.holds(float64(x)) {
-		return float64(x)
+	var args [3]lua.LValue
+	count, proto := in.role.Numbers, in.function.Proto
+	if proto != nil && proto.IsVarArg == 0 {
+		count = min(count, int(proto.NumParameters)) // each number costs an allocation
 	}
-	panic(in.badResult(v, a))
+	for k, x := range []float64{a, b, c}[:count] {
+		args[k] = lua.LNumber(x)
+	}
+	return in.number(in.interpret(r, in.role.Stream, args[:count]...)[0], a)
 }
 
-// Make runs a Factory for a new unit. It returns nil if that gave a function,
-// which Call then calls. Any other result is valid until the next Make, and may
-// only be unwrapped, unless it is lasting.
+// Make runs a factory for a new unit. It returns nil if that gave a function,
+// which Call then calls. A result that is not lasting is valid until the next
+// Make, and may only be unwrapped.
 func (in *Instance) Make(r *rng.Stream) (result lua.LValue, lasting bool) {
 	if in.machine == nil {
 		in.function = in.of.fn
-		v := in.interpret(in.function, r, true, nil)
+		v := in.interpret(r, true)[0]
 		if fn, ok := v.(*lua.LFunction); ok {
 			in.function = fn
 			return nil, false
 		}
 		return v, true
 	}
-	in.body = in.plan.program.Main
-	switch part := in.machine.Make(r); {
-	case part.Function != nil:
-		in.body = part.Function
+	var isFunction bool
+	in.made, isFunction = in.machine.Make(r)
+	if isFunction {
 		return nil, false
-	case part.Object != nil:
-		return part.Object, true
-	case part.Value != nil:
-		in.product.Value = part.Value
+	}
+	if value, ok := in.machine.Product(in.made); ok {
+		in.product.Value = value
 		return &in.product, false
-	default:
-		return lua.LNumber(part.Number), true
 	}
+	return in.Lasting(), true
 }
 
-// Serial reports whether the run takes the Serial route, on which other functions
-// may change what this one reads.
-func (in *Instance) Serial() bool { return in.plan.route == Serial }
+// Lasting returns in full a result of Make that was not.
+func (in *Instance) Lasting() lua.LValue { return in.machine.Export(in.made) }
 
-// Reject stops the run because the part cannot use what Make returned.
-func (in *Instance) Reject(err error) {
-	if in.machine != nil {
-		// Only the VM has the Lua value, to describe it.
-		in.giveUp(&library.Obstacle{File: in.body.File, Line: in.body.Line, Reason: "it returns what the part cannot use"})
+// Serial reports whether the run takes a route on which other functions may change what this one reads.
+func (in *Instance) Serial() bool { return in.run == nil || in.run.route != Parallel }
+
+// interpret calls in.function on the VM, for two results. r serves math.random,
+// and is nil if the function must not draw.
+func (in *Instance) interpret(r *rng.Stream, passStream bool, args ...lua.LValue) [2]lua.LValue {
+	state := in.of.host.state
+	ctx := state.Context()
+	if in.run != nil {
+		ctx = in.run.ctx
 	}
-	panic(in.Errorf("returned what cannot be used: %w", err))
-}
-
-func (in *Instance) giveUp(obstacle *library.Obstacle) {
-	r := in.plan.run
-	r.retry(func() { r.gaveUp[in.of.fn] = obstacle })
-	panic(errAgain)
-}
-
-// interpret calls fn on the VM. r serves math.random, and is nil if fn must not draw.
-func (in *Instance) interpret(fn *lua.LFunction, r *rng.Stream, passStream bool, numbers []float64) lua.LValue {
-	host, run := in.of.host, in.plan.run
-	state, ctx := host.state, context.Context(nil)
-	switch {
-	case run == nil:
-		ctx = state.Context()
-	case in.plan.route == Parallel:
-		state, ctx = host.lib.Borrow(), run.ctx
-		defer host.lib.Return(state)
-	case run.serial:
-		ctx = run.ctx
-	default:
-		panic(errAgain)
-	}
-
-	in.call.fn, in.call.stream = fn, nil
-	in.call.count = copy(in.call.numbers[:], numbers)
+	in.call.args = append(in.call.args[:0], in.function)
 	if passStream {
-		in.stream.Value, in.call.stream = r, in.stream
+		in.stream.Value, in.call.args = r, append(in.call.args, in.stream)
 	}
+	in.call.args = append(in.call.args, args...)
+
 	scripts := state.Rand
 	state.Rand = r
 	if r == nil {
@@ -178,65 +160,64 @@ func (in *Instance) interpret(fn *lua.LFunction, r *rng.Stream, passStream bool,
 	case r == nil && in.unused != rng.Stream{}:
 		panic(in.Errorf("calls math.random, but must give every unit the same answers; for a random part use dmg.per_unit"))
 	}
-	return in.call.result
+	return in.call.results
 }
 
 // A vmCall is a call that is ready for State.Protect, without allocation.
 type vmCall struct {
 	body    func(*lua.LState)
-	fn      *lua.LFunction
-	stream  *lua.LUserData
-	numbers [3]float64
-	count   int
-	result  lua.LValue
+	args    []lua.LValue // the function first
+	results [2]lua.LValue
 }
 
 func (c *vmCall) run(L *lua.LState) {
-	L.Push(c.fn)
-	if c.stream != nil {
-		L.Push(c.stream)
+	for _, v := range c.args {
+		L.Push(v)
 	}
-	for _, x := range c.numbers[:c.count] {
-		if p := c.fn.Proto; p != nil && p.IsVarArg == 0 && L.GetTop() > int(p.NumParameters) {
-			break // each number costs an allocation
-		}
-		L.Push(lua.LNumber(x))
-	}
-	L.Call(L.GetTop()-1, 1)
-	c.result = L.Get(-1)
+	L.Call(len(c.args)-1, len(c.results))
+	c.results = [...]lua.LValue{L.Get(-2), L.Get(-1)}
 }
 
 // Errorf is like Func.Errorf. After Make it blames the unit's function.
 func (in *Instance) Errorf(format string, args ...any) error {
 	file, line := library.Position(in.function)
 	if in.machine != nil {
-		file, line = in.body.File, in.body.Line
+		file, line = in.machine.Position()
 	}
 	return blame(in.role.Name, file, line, format, args...)
 }
 
-func (in *Instance) badResult(v lua.LValue, first float64) error {
+// number stops the run unless the result v is in the role's Range. first was the first argument.
+func (in *Instance) number(v lua.LValue, first float64) float64 {
+	if x, ok := v.(lua.LNumber); ok && in.role.Result.holds(float64(x)) {
+		return float64(x)
+	}
 	at := ""
 	if !in.role.Stream && in.role.Numbers == 1 {
 		at = " at " + api.FormatNumber(first)
 	}
-	remedy := ""
-	switch _, isFunction := v.(*lua.LFunction); {
+	panic(in.Errorf("returned %s%s, but must return %s%s", api.Describe(v), at, in.role.Result.want, in.remedy(v)))
+}
+
+// remedy is for a bad result.
+func (in *Instance) remedy(v lua.LValue) string {
+	class := api.TypeOf(v)
+	switch {
 	case v == lua.LNil:
-		remedy = "; is a return missing?"
-	case in.role.Form == Numeric && in.role.Stream && isFunction:
-		remedy = "; to make a function for each unit, wrap this one in dmg.per_unit"
-	case in.role.Stream && api.TypeOf(v) != nil && api.TypeOf(v).Name == "dist":
-		remedy = "; draw from it with :sample(rng)"
+		return "; is a return missing?"
+	case !in.role.Factory && (in.role.Stream || in.role.Unit) && v.Type() == lua.LTFunction:
+		return "; to make a function for each unit, wrap this one in dmg.per_unit"
+	case in.role.Stream && !in.role.Unit && class != nil && class.Name == "dist":
+		return "; draw from it with :sample(rng)"
 	}
-	return in.Errorf("returned %s%s, but must return %s%s", api.Describe(v), at, in.role.Result.want, remedy)
+	return ""
 }
 
 func (in *Instance) failed(err error) error {
 	if errors.Is(err, errEndless) {
 		return in.Errorf("%w", errEndless) // once, not for each level
 	}
-	if _, exits := errors.AsType[*lua51.ExitError](err); exits {
+	if _, ok := errors.AsType[*lua51.ExitError](err); ok {
 		return err
 	}
 	return in.Errorf("failed: %w", err)
@@ -244,7 +225,8 @@ func (in *Instance) failed(err error) error {
 
 func (in *Instance) stopped(ctx context.Context) error {
 	err := in.Errorf("was still running: %w", interruption{context.Cause(ctx), ctx.Err()})
-	if r := in.plan.run; r != nil {
+	r := in.run
+	if r != nil {
 		r.mu.Lock()
 		defer r.mu.Unlock()
 		if r.interrupted == nil {

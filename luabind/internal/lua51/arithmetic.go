@@ -129,6 +129,14 @@ func Log10(x float64) float64 {
 	return y
 }
 
+// Modf is math.modf.
+func Modf(x float64) (whole, fraction float64) {
+	if math.IsInf(x, 0) {
+		return x, math.Copysign(0, x)
+	}
+	return math.Modf(x)
+}
+
 // Min is math.min of two numbers; with more, fold from the left.
 func Min(a, b float64) float64 {
 	if b < a {

@@ -149,11 +149,12 @@ func baseNext(L *lua.LState) int {
 	return push(L, key, value)
 }
 
-var pairsStep, ipairsStep = goFunction(baseNext), goFunction(nextItem)
+// PairsStep and IpairsStep are the functions that pairs and ipairs return.
+var PairsStep, IpairsStep = goFunction(baseNext), goFunction(nextItem)
 
-func basePairs(L *lua.LState) int { return push(L, pairsStep, checkTable(L, 1), lua.LNil) }
+func basePairs(L *lua.LState) int { return push(L, PairsStep, checkTable(L, 1), lua.LNil) }
 
-func baseIpairs(L *lua.LState) int { return push(L, ipairsStep, checkTable(L, 1), lua.LNumber(0)) }
+func baseIpairs(L *lua.LState) int { return push(L, IpairsStep, checkTable(L, 1), lua.LNumber(0)) }
 
 func nextItem(L *lua.LState) int {
 	t, i := checkTable(L, 1), checkInt(L, 2)+1

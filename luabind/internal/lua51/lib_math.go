@@ -46,10 +46,7 @@ func fold(combine func(a, b float64) float64) lua.LGFunction {
 }
 
 func mathModf(L *lua.LState) int {
-	whole, fraction := math.Modf(checkNumber(L, 1))
-	if math.IsInf(whole, 0) {
-		fraction = math.Copysign(0, whole)
-	}
+	whole, fraction := Modf(checkNumber(L, 1))
 	return push(L, lua.LNumber(whole), lua.LNumber(fraction))
 }
 

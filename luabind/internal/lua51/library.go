@@ -35,6 +35,9 @@ func StdName(fn *lua.LFunction) (string, bool) {
 	return name, ok
 }
 
+// Std undoes StdName.
+func Std(name string) *lua.LFunction { return library[name] }
+
 // openLibrary fills the tables in order of name, so that pairs repeats itself.
 func (s *State) openLibrary() {
 	globals := s.L.G.Global

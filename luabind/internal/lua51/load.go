@@ -138,13 +138,3 @@ func Source(proto *lua.FunctionProto) *ast.FunctionExpr {
 // IsLocalFunction tells "local function f", which can see itself, from
 // "local f = function".
 func IsLocalFunction(stmt *ast.LocalAssignStmt) bool { return codegen.IsLocalFunction(stmt) }
-
-// Upvalue returns the value of the outer local that fn knows by name.
-func Upvalue(fn *lua.LFunction, name string) (lua.LValue, bool) {
-	if !fn.IsG {
-		if i := slices.Index(fn.Proto.DbgUpvalues, name); i >= 0 {
-			return fn.Upvalues[i].Value(), true
-		}
-	}
-	return lua.LNil, false
-}

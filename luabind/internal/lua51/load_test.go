@@ -181,9 +181,6 @@ func TestFunctionsCanBeInspected(t *testing.T) {
 	if !IsLocalFunction(tree.Stmts[0].(*ast.LocalAssignStmt)) || IsLocalFunction(tree.Stmts[1].(*ast.LocalAssignStmt)) {
 		t.Error("local functions are confused")
 	}
-	if k, _ := Upvalue(method, "k"); k != lua.LNumber(2) {
-		t.Errorf("k is %v", k)
-	}
 	if name, _ := StdName(s.L.GetField(s.L.GetGlobal("math"), "exp").(*lua.LFunction)); name != "math.exp" {
 		t.Errorf("math.exp is called %q", name)
 	}

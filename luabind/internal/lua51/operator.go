@@ -105,7 +105,7 @@ func length(L *lua.LState) int {
 		panic(operandError{"get length of", 0, operand.Type().String()})
 	}
 	n := Len(t)
-	if n < arraySlots(t) && !Of(L).forked { // a fork must not write to what it may share
+	if n < arraySlots(t) {
 		trim(t)
 	}
 	return pushNumber(L, float64(n))

@@ -84,7 +84,8 @@ func newState(options Options, L *lua.LState) *State {
 
 // Fork returns a State that shares s's globals and all that they lead to, but has
 // its own calls and its own Rand. Forks may run at once while s does not, as long
-// as the code that they run changes nothing shared and uses no files or modules.
+// as the code that they run uses no files or modules, and only reads fields of shared
+// tables: # and pairs may tidy a table.
 func (s *State) Fork() *State {
 	L, shared := lua.NewState(threadOptions), *s.L.G
 	shared.Registry = L.G.Registry

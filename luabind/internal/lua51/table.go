@@ -104,8 +104,20 @@ func nextField(L *lua.LState, t *lua.LTable, key lua.LValue) (lua.LValue, lua.LV
 	return next, value
 }
 
-// traversalMark starts a key that is set and cleared at once, so that no script sees it.
-const traversalMark = "\x00traversal "
+// TraversalMark starts a key that is set and cleared at once, so that no script sees it.
+const TraversalMark = "\x00traversal "
+
+// FewKeys is how many a table may have without a thought for the cleared ones.
+const FewKeys = 128
+
+// MostlyCleared reports whether to rebuild a table that has held so many keys, and a list.
+func MostlyCleared(keys, live, length int) bool { return keys-live > FewKeys+2*live+length }
+
+// Keys lists those outside the array part in the order of pairs. It includes the
+// cleared ones, as they keep their place. The caller must not change it.
+func Keys(t *lua.LTable) []lua.LValue {
+	return *(*[]lua.LValue)(keysField.of(t).Addr().UnsafePointer())
+}
 
 // dropClearedKeys rebuilds t, as a traversal starts, if it is mostly cleared keys.
 // gopher-lua keeps them for good, and each traversal passes over them all.
@@ -114,17 +126,16 @@ const traversalMark = "\x00traversal "
 // adding of a key. So each traversal leaves a mark, and t is rebuilt only if a key
 // has been added since the last.
 func dropClearedKeys(L *lua.LState, t *lua.LTable) {
-	const few = 128
 	keys := keysField.of(t)
 	n := keys.Len()
-	if n <= few || Of(L).forked { // forks share their tables
+	if n <= FewKeys {
 		return
 	}
-	if strings.HasPrefix(keys.Index(n-1).Elem().String(), traversalMark) {
+	if strings.HasPrefix(keys.Index(n-1).Elem().String(), TraversalMark) {
 		return
 	}
 	live := stringsField.of(t).Len() + othersField.of(t).Len()
-	if n-live > few+2*live+arraySlots(t) {
+	if MostlyCleared(n, live, t.Len()) {
 		fresh := L.CreateTable(0, 0)
 		fresh.Metatable = t.Metatable
 		for key, value := t.Next(lua.LNil); key != lua.LNil; key, value = t.Next(key) {
@@ -132,7 +143,7 @@ func dropClearedKeys(L *lua.LState, t *lua.LTable) {
 		}
 		*t = *fresh
 	}
-	mark := traversalMark + strconv.Itoa(keysField.of(t).Len())
+	mark := TraversalMark + strconv.Itoa(keysField.of(t).Len())
 	t.RawSetString(mark, lua.LTrue)
 	t.RawSetString(mark, lua.LNil)
 }

@@ -16,7 +16,7 @@ import (
 var (
 	ArrivalsKind = api.Kind{
 		Type: "dmg.dist|dmg.arrivals|function|dmg.per_unit",
-		Want: "a distribution of gaps, a dmg.arrivals process, function(rng, i, t) or dmg.per_unit",
+		Want: "a distribution of gaps, a dmg.arrivals process, function(rng, i, t, total) or dmg.per_unit",
 	}
 	DamageKind = api.Kind{
 		Type: "dmg.dist|dmg.damage|function|dmg.per_unit",

@@ -62,9 +62,9 @@ func customDist(c *api.Call) dist.Custom {
 	draw := func(r *rng.Stream) float64 { return f.Call(r, 0, 0, 0) }
 	switch {
 	case c.Has("sample"):
-		f = host.NewFunc(c.Function("sample"), callback.Role{Name: "sample", Stream: true, Result: callback.Finite})
+		f = host.NewFunc(c.Function("sample"), callback.Role{Name: "sample", Shape: callback.Shape{Stream: true}, Result: callback.Finite})
 	case c.Has("quantile"):
-		f = host.NewFunc(c.Function("quantile"), callback.Role{Name: "quantile", Numbers: 1, Result: callback.Finite})
+		f = host.NewFunc(c.Function("quantile"), callback.Role{Name: "quantile", Shape: ofNumber, Result: callback.Finite})
 		draw = func(r *rng.Stream) float64 { return f.Call(nil, r.Uniform(), 0, 0) }
 	case c.Has("cdf"):
 		d.Sampler = func(r *rng.Stream) float64 { return d.Quantile(r.Uniform()) }
@@ -83,7 +83,7 @@ func customDist(c *api.Call) dist.Custom {
 	return d
 }
 
-// warnOfDisagreement calls no function that has side effects, and leaves faults for a run to report.
+// warnOfDisagreement changes nothing in the script, and leaves faults for a run to report.
 func warnOfDisagreement(c *api.Call, d dist.Custom) {
 	host := HostOf(c)
 	if !c.Has("cdf") || len(c.Given()) == 1 || host.Running() {
@@ -92,8 +92,11 @@ func warnOfDisagreement(c *api.Call, d dist.Custom) {
 	ctx, cancel := context.WithTimeout(c.Context(), time.Second)
 	defer cancel()
 	var found string
-	_, _, _ = host.Survey(ctx, func(context.Context) (err error) {
-		found, err = d.Disagreement()
+	_, _ = host.Survey(ctx, func(_ context.Context, serial bool) (err error) {
+		found = ""
+		if !serial { // draws that depend on one another need not match the cdf
+			found, err = d.Disagreement()
+		}
 		return err
 	})
 	if found != "" {

@@ -22,13 +22,13 @@ type perUnit struct{ factory *lua.LFunction }
 func (p perUnit) String() string { return "per_unit(" + format.Brief(p.factory) + ")" }
 
 var PerUnitClass = api.NewClass[perUnit](api.Type{
-	Name: "per_unit", Noun: "a dmg.per_unit", Summary: "Arrivals, damage or strength that is made anew for each unit.",
+	Name: "per_unit", Noun: "a dmg.per_unit", Summary: "A part of a model, or a rule, that is made anew for each unit.",
 })
 
 func perUnitFuncs() []api.Func {
 	return []api.Func{{
 		Name:    "dmg.per_unit",
-		Summary: "Makes the arrivals, damage or strength of each new unit.",
+		Summary: "Makes the arrivals, damage, strength, wear, test of failure, cost or rule of each new unit.",
 		Doc: "This gives random strength, frailty and dependent shocks. " +
 			"A function that it returns keeps the unit's state in the locals around it.",
 		Args: []api.Param{{Name: "make", Required: true,
@@ -58,7 +58,7 @@ type unitPart[S any] struct {
 
 // newUnitPart takes the role and the converter that the part has for any value.
 func newUnitPart[S any, P process[S]](host Host, p perUnit, role callback.Role, convert func(lua.LValue) (P, error)) unitPart[S] {
-	role.Form = callback.Factory
+	role.Factory = true
 	return unitPart[S]{
 		factory: host.NewFunc(p.factory, role),
 		convert: func(v lua.LValue) (process[S], error) { return convert(v) },
@@ -83,7 +83,7 @@ func (u *units[S]) nestIn(depth int) { u.depth = depth + 1 }
 // next makes a unit. It returns the sampler of the unit's part, or nil if that is
 // a function, which u.function now calls.
 func (u *units[S]) next(r *rng.Stream) (sampler S) {
-	const mostKnown, deepest = 64, 16
+	const mostKnown = 64
 	v, lasting := u.function.Make(r)
 	if v == nil {
 		return sampler
@@ -92,15 +92,12 @@ func (u *units[S]) next(r *rng.Stream) (sampler S) {
 	if sampler, ok := u.known[object]; ok {
 		return sampler
 	}
-	made, err := u.convert(v)
-	switch {
-	case u.depth > deepest:
-		err = errors.New("one dmg.per_unit returns another without end")
-	case err == nil:
-		err = made.Validate()
+	made, err := u.check(v)
+	if err != nil && !lasting {
+		_, err = u.check(u.function.Lasting()) // the message describes the Lua object
 	}
 	if err != nil {
-		u.function.Reject(err)
+		panic(u.function.Errorf("returned what cannot be used: %w", err))
 	}
 	sampler = made.NewSampler()
 	if inner, ok := any(sampler).(interface{ nestIn(int) }); ok {
@@ -115,9 +112,26 @@ func (u *units[S]) next(r *rng.Stream) (sampler S) {
 	return sampler
 }
 
+func (u *units[S]) check(v lua.LValue) (process[S], error) {
+	const deepest = 16
+	if u.depth > deepest {
+		return nil, errors.New("one dmg.per_unit returns another without end")
+	}
+	made, err := u.convert(v)
+	if err != nil {
+		return nil, err
+	}
+	return made, made.Validate()
+}
+
 type unitArrivals struct{ unitPart[arrivals.Sampler] }
 
-func (p unitArrivals) NewSampler() arrivals.Sampler { return &unitGaps{units: p.units()} }
+func (p unitArrivals) NewSampler() arrivals.Sampler {
+	if p.factory.Needs().LastNumber {
+		return &unitGapsByDamage{unitGaps: unitGaps{units: p.units()}}
+	}
+	return &unitGaps{units: p.units()}
+}
 
 type unitGaps struct {
 	units[arrivals.Sampler]
@@ -127,6 +141,25 @@ type unitGaps struct {
 func (s *unitGaps) Reset(r *rng.Stream) {
 	s.Sampler = cmp.Or[arrivals.Sampler](s.next(r), s.function)
 	s.Sampler.Reset(r)
+}
+
+// unitGapsByDamage is for units of which some may have a function that takes the total.
+type unitGapsByDamage struct {
+	unitGaps
+	byDamage arrivals.DamageSampler // of the present unit, or nil
+}
+
+func (s *unitGapsByDamage) Reset(r *rng.Stream) {
+	s.Sampler = cmp.Or[arrivals.Sampler](s.next(r), gapsByDamage{s.function})
+	s.Sampler.Reset(r)
+	s.byDamage, _ = s.Sampler.(arrivals.DamageSampler)
+}
+
+func (s *unitGapsByDamage) GapAt(r *rng.Stream, i int, t, total float64) float64 {
+	if s.byDamage == nil {
+		return s.Gap(r, i, t)
+	}
+	return s.byDamage.GapAt(r, i, t, total)
 }
 
 type unitDamage struct{ unitPart[damage.Sampler] }

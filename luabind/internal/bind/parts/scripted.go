@@ -14,9 +14,11 @@ import (
 
 // How the engine calls a Lua function for each part of a model.
 var (
-	arrivalsRole = callback.Role{Name: "arrivals", Stream: true, Numbers: 2, Result: callback.NonNegative}
-	damageRole   = callback.Role{Name: "damage", Stream: true, Numbers: 3, Result: callback.NonNegative}
-	strengthRole = callback.Role{Name: "strength", Numbers: 1, Result: callback.Number}
+	arrivalsRole = callback.Role{Name: "arrivals", Shape: callback.Shape{Stream: true, Numbers: 3}, Result: callback.NonNegative}
+	damageRole   = callback.Role{Name: "damage", Shape: callback.Shape{Stream: true, Numbers: 3}, Result: callback.NonNegative}
+	strengthRole = callback.Role{Name: "strength", Shape: ofNumber, Result: callback.Number}
+
+	ofNumber = callback.Shape{Numbers: 1}
 )
 
 // A Host makes the engine's parts and functions from a script's.
@@ -24,7 +26,10 @@ type Host struct{ *callback.Host }
 
 // NewHost gives session its Host.
 func NewHost(state *lua51.State, session *api.Session) Host {
-	host := Host{callback.NewHost(state, session, func(r *rng.Stream) *lua.LUserData { return rngClass.New(session, r) })}
+	host := Host{callback.NewHost(state, session, callback.Classes{
+		Stream: func(r *rng.Stream) *lua.LUserData { return rngClass.New(session, r) },
+		View:   func(u *callback.View) *lua.LUserData { return unitClass.New(session, u) },
+	})}
 	session.Host = host
 	return host
 }
@@ -34,7 +39,7 @@ func HostOf(c *api.Call) Host { return c.Session.Host.(Host) }
 
 // numberFunc makes a Go function of one number from a Lua one. Messages call it name.
 func (host Host) numberFunc(name string, fn *lua.LFunction, result callback.Range) func(float64) float64 {
-	f := host.NewFunc(fn, callback.Role{Name: name, Numbers: 1, Result: result})
+	f := host.NewFunc(fn, callback.Role{Name: name, Shape: ofNumber, Result: result})
 	return func(x float64) float64 { return f.Call(nil, x, 0, 0) }
 }
 
@@ -54,7 +59,19 @@ type scriptedArrivals struct {
 	function *callback.Func
 }
 
-func (p scriptedArrivals) NewSampler() arrivals.Sampler { return p.function.NewInstance() }
+func (p scriptedArrivals) NewSampler() arrivals.Sampler {
+	if p.function.Needs().LastNumber {
+		return gapsByDamage{p.function.NewInstance()}
+	}
+	return p.function.NewInstance()
+}
+
+// gapsByDamage is the sampler of a function that takes the total.
+type gapsByDamage struct{ *callback.Instance }
+
+func (s gapsByDamage) GapAt(r *rng.Stream, i int, t, total float64) float64 {
+	return s.Call(r, float64(i), t, total)
+}
 
 type scriptedDamage struct {
 	scripted
@@ -84,7 +101,7 @@ func scriptedFuncs() []api.Func {
 end))`,
 		Run: func(c *api.Call) lua.LValue {
 			host := HostOf(c)
-			f := host.NewFunc(c.Function("distribution"), callback.Role{Name: "indexed damage", Numbers: 1, Form: callback.Lookup})
+			f := host.NewFunc(c.Function("distribution"), callback.Role{Name: "indexed damage", Shape: ofNumber})
 			return newDamage(c, indexedDamage{process: callback.PerRun(host.Host, func() damage.Process {
 				return damage.Indexed(func(i int) dist.Dist { return distributionAt(f, i) })
 			})})

@@ -22,10 +22,10 @@ func explainFuncs() []api.Func {
 	return []api.Func{{
 		Name:    "model:explain",
 		Summary: "Says how each part of the model runs, and which line keeps a Lua function off the fastest route.",
-		Doc: "A function is translated to native code, runs on the Lua VM with a state for each worker, " +
-			"or runs on one thread in the script's own state. For a Lua strength curve it also says " +
+		Doc: "The functions are translated and run on all workers, or on one thread if one changes what units share, " +
+			"or else they run on the Lua VM. For a Lua strength curve it also says " +
 			"whether that rises, and the resolution of the search for its first crossing. " +
-			"It simulates a few units to find out, but calls no function that may have side effects.",
+			"It simulates a few units to find out, and leaves the script's variables as they were.",
 		Keys:    luamodel.PolicyKeys(),
 		Returns: "string",
 		Example: parts.ExampleModel + `print(m:with{damage = function(rng) return 2 * rng:exponential() end}:explain())`,
@@ -36,8 +36,9 @@ func explainFuncs() []api.Func {
 func explain(c *api.Call) lua.LValue {
 	spec := luamodel.Class.Self(c)
 	var found sim.Inspection
-	survey := func(ctx context.Context, o sim.Options) ([]callback.Report, bool, error) {
-		return parts.HostOf(c).Survey(ctx, func(ctx context.Context) (err error) {
+	survey := func(ctx context.Context, o sim.Options) (callback.Survey, error) {
+		return parts.HostOf(c).Survey(ctx, func(ctx context.Context, serial bool) (err error) {
+			o.Serial = serial
 			found, err = sim.Inspect(ctx, spec.Build(c), luamodel.ToPolicy(c), o)
 			return err
 		})
@@ -45,12 +46,12 @@ func explain(c *api.Call) lua.LValue {
 	// Only long cycles get a time limit, so that the text for short ones never depends on the machine.
 	short := simOptions(c)
 	short.MaxShocks = shortCycle
-	reports, complete, err := survey(c.Context(), short)
+	surveyed, err := survey(c.Context(), short)
 	tooSlow := false
 	if err != nil {
 		ctx, cancel := context.WithTimeout(c.Context(), explainPatience)
 		defer cancel()
-		reports, complete, err = survey(ctx, simOptions(c))
+		surveyed, err = survey(ctx, simOptions(c))
 		tooSlow = err != nil && ctx.Err() != nil && c.Context().Err() == nil
 	}
 	if !tooSlow {
@@ -58,6 +59,7 @@ func explain(c *api.Call) lua.LValue {
 	}
 
 	var s format.Summary
+	reports, complete := surveyed.Reports, surveyed.Route != callback.Interpreted
 	for _, name := range []string{"arrivals", "damage", "sources", "strength", "lifetime"} {
 		named := func(r callback.Report) bool { return r.Name == name }
 		if spec[name] != nil && !slices.ContainsFunc(reports, named) {
@@ -65,13 +67,13 @@ func explain(c *api.Call) lua.LValue {
 		}
 		for _, r := range reports {
 			if named(r) {
-				addRoute(&s, r, complete)
+				addRoute(&s, r, surveyed.Route)
 			}
 		}
 		reports = slices.DeleteFunc(reports, named)
 	}
 	for _, r := range reports { // those nested in a part, and moving triggers
-		addRoute(&s, r, complete)
+		addRoute(&s, r, surveyed.Route)
 	}
 	if tooSlow {
 		s.Add("resolution", "not measured here, as the cycles are slow to simulate; set T or N")
@@ -89,23 +91,22 @@ func addBuiltIn(s *format.Summary, name string, part lua.LValue) {
 	}
 }
 
-// addRoute shows r. Unless all functions are harmless, all take the serial route.
-func addRoute(s *format.Summary, r callback.Report, harmless bool) {
+var routeNames = [...]string{
+	callback.Parallel:    "translated, on all workers",
+	callback.Serial:      "translated, on one thread",
+	callback.Interpreted: "Lua VM, on one thread",
+}
+
+func addRoute(s *format.Summary, r callback.Report, route callback.Route) {
+	s.Add(r.Name, "%s (%s)", routeNames[route], r.Place)
 	switch {
-	case !harmless:
-		s.Add(r.Name, "one thread, in the script's own Lua state (%s)", r.Place)
-	case r.Route == callback.Translated:
-		s.Add(r.Name, "translated to native code (%s)", r.Place)
-	default:
-		s.Add(r.Name, "Lua VM, with a state for each worker (%s)", r.Place)
-	}
-	switch {
-	case !harmless && r.Route != callback.Serial:
-		s.Add("", "  because another function may change what it reads")
 	case r.Obstacle != nil:
 		s.Add("", "  because of %s", r.Obstacle)
-	case r.Route != callback.Translated:
-		s.Add("", "  which costs little, as it runs once for each index")
+	case route != callback.Parallel:
+		s.Add("", "  because another function may change what it reads")
+	}
+	if r.Caveat != nil {
+		s.Add("", "  the run moves to the Lua VM if it reaches %s", r.Caveat)
 	}
 }
 

@@ -18,14 +18,17 @@ import (
 // A Library belongs to one Lua state. It is safe for concurrent use while no
 // script runs in that state.
 type Library struct {
+	// Stream is an rng, which has the methods of any other.
+	Stream lua.LValue
+
 	state   *lua51.State
 	session *api.Session
 	workers sync.Pool
 }
 
 // New returns the library of a session that is open in state.
-func New(state *lua51.State, session *api.Session) *Library {
-	return &Library{state: state, session: session}
+func New(state *lua51.State, session *api.Session, stream lua.LValue) *Library {
+	return &Library{Stream: stream, state: state, session: session}
 }
 
 // Name is that of a built-in function, such as "math.exp", "dmg.dist.gamma" or
@@ -50,53 +53,44 @@ func (l *Library) Constructor(fn *lua.LFunction) *api.Func {
 	return f
 }
 
-// IsValue reports whether u is a distribution or a process, which never change.
-func IsValue(u *lua.LUserData) bool {
-	t := api.TypeOf(u)
+// IsValue reports whether v is a distribution or a process, which never change.
+func IsValue(v lua.LValue) bool {
+	t := api.TypeOf(v)
 	return t != nil && slices.Contains([]string{"dist", "arrivals", "damage", "strength"}, t.Name)
 }
 
-// Metafield returns a field of the metatable of a table, or nil.
-func Metafield(table *lua.LTable, event string) lua.LValue {
-	if meta, ok := table.Metatable.(*lua.LTable); ok {
-		return meta.RawGetString(event)
+// StringMetatable returns that of all strings.
+func (l *Library) StringMetatable() lua.LValue { return l.state.L.GetMetatable(lua.LString("")) }
+
+// Loaded returns the table of the modules that require has loaded.
+func (l *Library) Loaded() lua.LValue { return l.state.L.G.Registry.RawGetString("_LOADED") }
+
+// NewTable makes one with room for so many items and other keys.
+func (l *Library) NewTable(items, keys int) *lua.LTable { return l.state.L.CreateTable(items, keys) }
+
+// Call calls a Go function that changes nothing, in a Lua state of its own.
+func (l *Library) Call(ctx context.Context, fn lua.LValue, args ...lua.LValue) ([]lua.LValue, error) {
+	worker, ok := l.workers.Get().(*lua51.State)
+	if !ok {
+		worker = l.state.Fork()
 	}
-	return lua.LNil
+	defer l.workers.Put(worker)
+	return worker.Call(ctx, fn, args...)
 }
 
-// Each visits the entries of a table, in the same order every time.
-func Each(table *lua.LTable, visit func(key, value lua.LValue)) {
-	for key, value := table.Next(lua.LNil); key != lua.LNil; key, value = table.Next(key) {
-		visit(key, value)
-	}
-}
-
-// Metatable returns that of a string, a number or another value with a common one.
-func (l *Library) Metatable(v lua.LValue) lua.LValue { return l.state.L.GetMetatable(v) }
-
-// Borrow lends a Lua state for one goroutine. The script's functions and tables
-// are not copied into it: a harmless function runs there as it is, and reads its
-// own upvalues and globals.
-func (l *Library) Borrow() *lua51.State {
-	if worker, ok := l.workers.Get().(*lua51.State); ok {
-		return worker
-	}
-	return l.state.Fork()
-}
-
-// Return takes back what Borrow lent.
-func (l *Library) Return(worker *lua51.State) { l.workers.Put(worker) }
-
-// Call calls a harmless Go function, and reports whether that went well.
-func (l *Library) Call(fn lua.LValue, args ...lua.LValue) (result lua.LValue, ok bool) {
-	worker := l.Borrow()
-	defer l.Return(worker)
-	results, err := worker.Call(context.Background(), fn, args...)
-	if err != nil || len(results) == 0 {
+// Field reads a field or a method of an rng, or of an object for which IsValue holds.
+func (l *Library) Field(object, key lua.LValue) (value lua.LValue, ok bool) {
+	results, err := l.Call(context.Background(), index, object, key)
+	if err != nil {
 		return nil, false
 	}
 	return results[0], true
 }
+
+var index = &lua.LFunction{IsG: true, GFunction: func(L *lua.LState) int {
+	L.Push(L.GetTable(L.Get(1), L.Get(2)))
+	return 1
+}}
 
 // Source returns the syntax tree of a Lua function, or nil.
 func Source(fn *lua.LFunction) *ast.FunctionExpr {
@@ -104,11 +98,6 @@ func Source(fn *lua.LFunction) *ast.FunctionExpr {
 		return nil
 	}
 	return lua51.Source(fn.Proto)
-}
-
-// Field reads a field of an object for which IsValue holds.
-func (l *Library) Field(u *lua.LUserData, key lua.LValue) (value lua.LValue, ok bool) {
-	return l.Call(u.Metatable.(*lua.LTable).RawGetString("__index"), u, key)
 }
 
 // Position says where fn is defined. A Go function has line 0.
@@ -119,31 +108,10 @@ func Position(fn *lua.LFunction) (file string, line int) {
 	return fn.Proto.SourceName, fn.Proto.LineDefined
 }
 
-// An Obstacle is a line that keeps a callback off a faster route.
-type Obstacle struct {
-	File string
-	Line int
-	// Reason is a clause, such as "it is recursive".
-	Reason string
-}
-
-func (o *Obstacle) String() string { return Place(o.File, o.Line) + ": " + o.Reason }
-
 // Place writes a Position.
 func Place(file string, line int) string {
 	if line == 0 {
 		return file
 	}
 	return fmt.Sprintf("%s:%d", file, line)
-}
-
-// Catch, when deferred, stores the Obstacle of a panic. Any other panic goes on.
-func Catch(obstacle **Obstacle) {
-	switch value := recover().(type) {
-	case nil:
-	case *Obstacle:
-		*obstacle = value
-	default:
-		panic(value)
-	}
 }

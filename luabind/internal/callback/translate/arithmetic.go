@@ -1,127 +1,85 @@
 package translate
 
-import "dmgsh/luabind/internal/lua51"
+import (
+	"math"
+
+	"dmgsh/luabind/internal/callback/ir"
+	"dmgsh/luabind/internal/lua51"
+)
 
 // Each closure here does one operation, so that no processor fuses two into one
-// that rounds otherwise than the VM. A variable on the right is read last, as the
-// left operand may assign to it.
+// that rounds otherwise than the VM.
 
-func arithmetic(operator string, a, b expr) expr {
-	var c code
-	switch operator {
-	case "+":
-		c = add(a, b)
+func (c *compiler) unary(e ir.Unary) code {
+	x := c.operand(e.X)
+	switch e.Op { // these are one instruction, unless called through a variable
 	case "-":
-		c = subtract(a, b)
+		return func(f *frame) ir.Value { return -x.get(f) }
+	case "math.sqrt":
+		return func(f *frame) ir.Value { return math.Sqrt(x.get(f)) }
+	case "math.floor":
+		return func(f *frame) ir.Value { return math.Floor(x.get(f)) }
+	}
+	op := ir.UnaryOps[e.Op]
+	return func(f *frame) ir.Value { return op(x.get(f)) }
+}
+
+func (c *compiler) binary(e ir.Binary) code {
+	left, leftIsKnown := e.A.(ir.Const)
+	right, rightIsKnown := e.B.(ir.Const)
+	switch {
+	case rightIsKnown:
+		return c.withConstant(e.Op, e.A, right.Value)
+	case leftIsKnown && (e.Op == "+" || e.Op == "*"):
+		return c.withConstant(e.Op, e.B, left.Value)
+	case leftIsKnown:
+		return c.fromConstant(e.Op, left.Value, e.B)
+	}
+	a, b := c.operand(e.A), c.operand(e.B)
+	switch e.Op {
+	case "+":
+		return func(f *frame) ir.Value { return a.get(f) + b.get(f) }
+	case "-":
+		return func(f *frame) ir.Value { return a.get(f) - b.get(f) }
 	case "*":
-		c = multiply(a, b)
+		return func(f *frame) ir.Value { return a.get(f) * b.get(f) }
 	case "/":
-		c = divide(a, b)
-	case "%":
-		c = binary(lua51.Mod, a, b)
-	default:
-		c = binary(lua51.Pow, a, b)
+		return func(f *frame) ir.Value { return a.get(f) / b.get(f) }
 	}
-	return fold(c, a, b)
+	op := ir.BinaryOps[e.Op]
+	return func(f *frame) ir.Value { return op(a.get(f), b.get(f)) }
 }
 
-// fold computes c at once if it depends on nothing but constant operands.
-func fold(c code, operands ...expr) expr {
-	for _, e := range operands {
-		if e.form != isConstant {
-			return numeric(c)
-		}
-	}
-	return constant(c(nil))
-}
-
-func (e expr) inSlot() bool { return e.form == isVariable || e.form == isArgument }
-
-func add(a, b expr) code {
-	if a.form == isConstant {
-		a, b = b, a
-	}
-	f, g, i, j, k := a.code, b.code, a.slot, b.slot, b.value
+// withConstant is e op k.
+func (c *compiler) withConstant(op string, e ir.Expr, k float64) code {
+	x := c.operand(e)
 	switch {
-	case a.inSlot() && b.form == isConstant:
-		return func(m *Machine) float64 { return m.slots[i] + k }
-	case b.form == isConstant:
-		return func(m *Machine) float64 { return f(m) + k }
-	case a.inSlot() && b.inSlot():
-		return func(m *Machine) float64 { return m.slots[i] + m.slots[j] }
-	case a.inSlot():
-		return func(m *Machine) float64 { return m.slots[i] + g(m) }
-	case b.inSlot():
-		return func(m *Machine) float64 { x := f(m); return x + m.slots[j] }
+	case op == "+":
+		return func(f *frame) ir.Value { return x.get(f) + k }
+	case op == "-":
+		return func(f *frame) ir.Value { return x.get(f) - k }
+	case op == "*":
+		return func(f *frame) ir.Value { return x.get(f) * k }
+	case op == "/":
+		return func(f *frame) ir.Value { return x.get(f) / k }
+	case op == "%":
+		return func(f *frame) ir.Value { return lua51.Mod(x.get(f), k) }
+	case op == "^" && k == 2:
+		return func(f *frame) ir.Value { base := x.get(f); return base * base }
 	}
-	return func(m *Machine) float64 { return f(m) + g(m) }
+	apply := ir.BinaryOps[op]
+	return func(f *frame) ir.Value { return apply(x.get(f), k) }
 }
 
-func multiply(a, b expr) code {
-	if a.form == isConstant {
-		a, b = b, a
+// fromConstant is k op e.
+func (c *compiler) fromConstant(op string, k float64, e ir.Expr) code {
+	x := c.operand(e)
+	switch op {
+	case "-":
+		return func(f *frame) ir.Value { return k - x.get(f) }
+	case "/":
+		return func(f *frame) ir.Value { return k / x.get(f) }
 	}
-	f, g, i, j, k := a.code, b.code, a.slot, b.slot, b.value
-	switch {
-	case a.inSlot() && b.form == isConstant:
-		return func(m *Machine) float64 { return m.slots[i] * k }
-	case b.form == isConstant:
-		return func(m *Machine) float64 { return f(m) * k }
-	case a.inSlot() && b.inSlot():
-		return func(m *Machine) float64 { return m.slots[i] * m.slots[j] }
-	case a.inSlot():
-		return func(m *Machine) float64 { return m.slots[i] * g(m) }
-	case b.inSlot():
-		return func(m *Machine) float64 { x := f(m); return x * m.slots[j] }
-	}
-	return func(m *Machine) float64 { return f(m) * g(m) }
-}
-
-func subtract(a, b expr) code {
-	f, g, j, k := a.code, b.code, b.slot, a.value
-	switch {
-	case b.form == isConstant:
-		return add(a, constant(-b.value))
-	case a.form == isConstant && b.inSlot():
-		return func(m *Machine) float64 { return k - m.slots[j] }
-	case a.form == isConstant:
-		return func(m *Machine) float64 { return k - g(m) }
-	case b.inSlot():
-		return func(m *Machine) float64 { x := f(m); return x - m.slots[j] }
-	}
-	return func(m *Machine) float64 { return f(m) - g(m) }
-}
-
-func divide(a, b expr) code {
-	f, g, i, j, k := a.code, b.code, a.slot, b.slot, b.value
-	switch {
-	case a.inSlot() && b.form == isConstant:
-		return func(m *Machine) float64 { return m.slots[i] / k }
-	case b.form == isConstant:
-		return func(m *Machine) float64 { return f(m) / k }
-	case b.inSlot():
-		return func(m *Machine) float64 { x := f(m); return x / m.slots[j] }
-	}
-	return func(m *Machine) float64 { return f(m) / g(m) }
-}
-
-func negative(a expr) expr {
-	f := a.code
-	return fold(func(m *Machine) float64 { return -f(m) }, a)
-}
-
-func unary(op func(float64) float64, a expr) code {
-	f, i := a.code, a.slot
-	if a.inSlot() {
-		return func(m *Machine) float64 { return op(m.slots[i]) }
-	}
-	return func(m *Machine) float64 { return op(f(m)) }
-}
-
-func binary(op func(x, y float64) float64, a, b expr) code {
-	f, g, k := a.code, b.code, b.value
-	if b.form == isConstant {
-		return func(m *Machine) float64 { return op(f(m), k) }
-	}
-	return func(m *Machine) float64 { return op(f(m), g(m)) }
+	apply := ir.BinaryOps[op]
+	return func(f *frame) ir.Value { return apply(k, x.get(f)) }
 }

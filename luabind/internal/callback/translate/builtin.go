@@ -2,110 +2,358 @@ package translate
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/luabind/internal/callback/ir"
 	"dmgsh/luabind/internal/lua51"
 )
 
-// builtin calls a Go function from the site at.
-func (t *translator) builtin(fn *lua.LFunction, at site, args []expr) []expr {
-	name := t.lib.Name(fn)
-	if declared := t.lib.Constructor(fn); declared != nil && len(args) == 1 {
-		return []expr{t.construct(fn, declared, at, args[0])}
+// A builtin stands in for a Go function of Lua or dmg, and has a frame of its own.
+// Its results may take the place of args.
+type builtin func(f *frame, args []ir.Value) []ir.Value
+
+// The tables are filled in init, as their functions lead back to them.
+var (
+	builtins   map[string]builtin
+	operations map[string]func(f *frame, x, y ir.Value) ir.Value
+)
+
+func init() {
+	operations = operators()
+	builtins = map[string]builtin{
+		"assert": baseAssert, "pcall": basePcall, "select": baseSelect, "unpack": baseUnpack, "type": baseType,
+		"next": baseNext, "pairs": basePairs, "ipairs": baseIpairs, "require": baseRequire,
+		"getmetatable": baseGetmetatable, "setmetatable": baseSetmetatable,
+		"table.insert": tableInsert, "table.remove": tableRemove, "table.sort": tableSort,
+		"math.random": mathRandom, "math.modf": mathModf, "math.frexp": mathFrexp,
+		"error": func(f *frame, args []ir.Value) []ir.Value { return give(args, f.giveUp("it raises an error")) },
+		"rawget": func(f *frame, args []ir.Value) []ir.Value {
+			return give(args, f.table(at(args, 0)).get(f.asKey(f.given(args, 1))))
+		},
+		"rawset": func(f *frame, args []ir.Value) []ir.Value {
+			f.set(f.table(at(args, 0)), at(args, 1), f.given(args, 2))
+			return args[:1]
+		},
+		"rawequal": func(f *frame, args []ir.Value) []ir.Value {
+			return give(args, ir.Bool(f.rawEqual(at(args, 0), f.given(args, 1))))
+		},
+		"table.getn": func(f *frame, args []ir.Value) []ir.Value {
+			return give(args, float64(f.length(f.table(at(args, 0)))))
+		},
 	}
+	addMath(builtins)
+	addMethods(builtins)
+}
+
+// builtin returns nil for a function that only the VM may call.
+func (w *World) builtin(fn *lua.LFunction, name string) builtin {
+	declared := w.lib.Constructor(fn)
 	switch {
-	case name == "assert" && len(args) > 0:
-		return t.assert(args)
-	case name == "":
-		panic(t.obstacle("it calls a function that is not written in Lua"))
+	case declared != nil:
+		return w.constructor(fn, declared)
+	case fn == lua51.PairsStep:
+		return baseNext
+	case fn == lua51.IpairsStep:
+		return nextItem
+	case name == "table.concat" || name == "table.maxn":
+		return delegate(fn, true)
+	case name == "string.gmatch" || name == "string.gfind" || name == "string.dump":
+		return nil
+	case name == "tostring" || name == "tonumber" || name == "dmg.rng" || strings.HasPrefix(name, "string."):
+		return delegate(fn, false)
 	}
-	if e, ok := t.math(name, args); ok {
-		return []expr{e}
-	}
-	panic(t.obstacle("it calls %s", name))
+	return builtins[name]
 }
 
-func (t *translator) math(name string, args []expr) (e expr, ok bool) {
-	numbers := func() []expr {
-		for k := range args {
-			args[k] = t.number(args[k])
-		}
-		return args
+// give is the one result x.
+func give(args []ir.Value, x ir.Value) []ir.Value { return append(args[:0], x) }
+
+// given is argument k, which may be nil but not absent.
+func (f *frame) given(args []ir.Value, k int) ir.Value {
+	if k >= len(args) {
+		f.giveUp("an argument is missing")
 	}
-	switch n := len(args); {
-	case name == "math.random" && n <= 2 && t.draws:
-		return t.random(numbers()), true
-	case name == "math.min" && n > 0:
-		return reduce(lua51.Min, numbers()), true
-	case name == "math.max" && n > 0:
-		return reduce(lua51.Max, numbers()), true
-	case name == "math.log" && n == 2:
-		return reduce(lua51.LogBase, numbers()), true
-	case lua51.Binary[name] != nil && n == 2:
-		return reduce(lua51.Binary[name], numbers()), true
-	case name == "math.sqrt" && n == 1: // one instruction, unless called through a variable
-		f := numbers()[0].code
-		return fold(func(m *Machine) float64 { return math.Sqrt(f(m)) }, args...), true
-	case lua51.Unary[name] != nil && n == 1:
-		return fold(unary(lua51.Unary[name], numbers()[0]), args...), true
-	}
-	return expr{}, false
+	return args[k]
 }
 
-func reduce(op func(x, y float64) float64, args []expr) expr {
-	result := args[0]
-	for _, e := range args[1:] {
-		result = fold(binary(op, result, e), result, e)
+// whole cuts argument k to a whole number, as the library does.
+func (f *frame) whole(args []ir.Value, k int) int {
+	x := f.number(at(args, k))
+	if !(math.Abs(x) < 1<<30) {
+		f.giveUp("an argument is out of range")
 	}
-	return result
+	return int(x)
 }
 
-func uniform() expr {
-	return expr{kind: anyNumber, form: isUniform, code: func(m *Machine) float64 { return m.stream.Uniform() }}
+func (f *frame) wholeOr(args []ir.Value, k, otherwise int) int {
+	if ir.IsNil(at(args, k)) {
+		return otherwise
+	}
+	return f.whole(args, k)
 }
 
-func (t *translator) random(args []expr) expr {
-	if len(args) == 0 {
-		return uniform()
+func baseAssert(f *frame, args []ir.Value) []ir.Value {
+	if !ir.IsTrue(at(args, 0)) {
+		f.giveUp("an assertion fails")
 	}
-	low, high := constant(1).code, args[len(args)-1].code
-	if len(args) == 2 {
-		low = args[0].code
-	}
-	giveUp := t.giveUp("math.random has bad bounds").code
-	return numeric(func(m *Machine) float64 {
-		x, err := lua51.RandomInt(m.stream, low(m), high(m))
-		if err != nil {
-			return giveUp(m)
-		}
-		return x
-	})
-}
-
-func (t *translator) assert(args []expr) []expr {
-	now := make([]expr, len(args))
-	for k, e := range args {
-		now[k], args[k] = t.hold(e)
-	}
-	value, giveUp := args[0].code, t.giveUp("an assertion fails").code
-	_, truthy := args[0].kind.split()
-	args[0] = afterAll(now, expr{kind: truthy, code: func(m *Machine) float64 {
-		if x := value(m); isTrue(x) {
-			return x
-		}
-		return giveUp(m)
-	}})
 	return args
 }
 
-// sound gives up where a method of dmg would refuse to return NaN.
-func (t *translator) sound(run code) expr {
-	giveUp := t.giveUp("a method has no value").code
-	return numeric(func(m *Machine) float64 {
-		if x := run(m); !math.IsNaN(x) {
-			return x
+// basePcall has nothing to catch, as an error gives up.
+func basePcall(f *frame, args []ir.Value) []ir.Value {
+	const deepest = 150 // the VM allows 200 protected calls within one another
+	if f.depth > deepest {
+		f.giveUp("its calls nest very deeply")
+	}
+	f.call(f.given(args, 0), ir.AllResults, args[1:]...)
+	return append(give(args, ir.True), f.next.values...)
+}
+
+var countWord = text("#")
+
+func baseSelect(f *frame, args []ir.Value) []ir.Value {
+	if ir.Same(at(args, 0), countWord) {
+		return give(args, float64(len(args)-1))
+	}
+	first := f.whole(args, 0)
+	if first < 0 {
+		first += len(args)
+	}
+	if first < 1 {
+		f.giveUp("an argument is out of range")
+	}
+	return append(args[:0], args[min(first, len(args)):]...)
+}
+
+func baseUnpack(f *frame, args []ir.Value) []ir.Value {
+	const most = 10_000
+	o := f.table(at(args, 0))
+	first, last := f.wholeOr(args, 1, 1), f.wholeOr(args, 2, f.length(o))
+	if last-first > most {
+		f.giveUp("it unpacks a very long list")
+	}
+	args = args[:0]
+	for k := first; k <= last; k++ {
+		args = append(args, o.get(float64(k)))
+	}
+	return args
+}
+
+var (
+	numberWord, nilWord, booleanWord, threadWord = text("number"), text("nil"), text("boolean"), text("thread")
+
+	typeWords = [...]ir.Value{
+		ir.Text: text("string"), ir.NewText: text("string"), ir.Table: text("table"), ir.Function: text("function"),
+		ir.Userdata: text("userdata"), ir.StreamValue: text("userdata"), ir.ViewValue: text("userdata"),
+	}
+)
+
+func baseType(f *frame, args []ir.Value) []ir.Value {
+	x := f.given(args, 0)
+	switch kind := ir.KindOf(x); {
+	case ir.IsNumber(x):
+		return give(args, numberWord)
+	case ir.IsNil(x):
+		return give(args, nilWord)
+	case kind == ir.Plain:
+		return give(args, booleanWord)
+	case kind == ir.Userdata && !isOwn(x) && f.heap.find(kind, x).origin.value.Type() == lua.LTThread:
+		return give(args, threadWord)
+	default:
+		return give(args, typeWords[kind])
+	}
+}
+
+func baseNext(f *frame, args []ir.Value) []ir.Value {
+	o, key := f.table(at(args, 0)), f.asKey(at(args, 1))
+	var passed cursor
+	switch {
+	case ir.IsNil(key):
+		f.startTraversal(o)
+	case isListKey(key):
+		passed.items = int(key)
+	default:
+		passed.entries = o.position(key) + 1
+		if passed.entries == 0 {
+			f.giveUp("it gives next a key that the table does not have")
 		}
-		return giveUp(m)
-	})
+	}
+	key, value := o.next(&passed)
+	if ir.IsNil(key) {
+		return give(args, key)
+	}
+	return append(args[:0], key, value)
+}
+
+func basePairs(f *frame, args []ir.Value) []ir.Value {
+	f.table(at(args, 0))
+	return append(args[:0], f.heap.world.pairsStep, args[0], ir.Nil)
+}
+
+func baseIpairs(f *frame, args []ir.Value) []ir.Value {
+	f.table(at(args, 0))
+	return append(args[:0], f.heap.world.ipairsStep, args[0], 0)
+}
+
+func nextItem(f *frame, args []ir.Value) []ir.Value {
+	key := float64(f.whole(args, 1) + 1)
+	value := f.table(args[0]).get(key)
+	if ir.IsNil(value) {
+		return args[:0]
+	}
+	return append(args[:0], key, value)
+}
+
+func baseRequire(f *frame, args []ir.Value) []ir.Value {
+	w := f.heap.world
+	name, _ := f.text(at(args, 0))
+	if name == "" {
+		f.giveUp("it requires a module that has no name")
+	}
+	module := f.table(w.importValue(w.lib.Loaded())).get(f.asKey(args[0]))
+	if ir.IsTrue(module) {
+		return give(args, module)
+	}
+	panic(w.learn(func(found *Findings) {
+		found.Unloaded, found.GaveUp = name, f.obstacle("it requires "+name+", which cannot be loaded")
+	}))
+}
+
+func baseGetmetatable(f *frame, args []ir.Value) []ir.Value {
+	o, shown := f.table(at(args, 0)), f.metafield(args[0], protectEvent)
+	if ir.IsNil(shown) {
+		shown = o.meta
+	}
+	return give(args, shown)
+}
+
+func baseSetmetatable(f *frame, args []ir.Value) []ir.Value {
+	o, meta := f.table(at(args, 0)), f.given(args, 1)
+	if !ir.IsNil(meta) && ir.KindOf(meta) != ir.Table || !ir.IsNil(f.metafield(args[0], protectEvent)) {
+		f.giveUp("it sets a metatable that it may not")
+	}
+	f.willChange(o, metaKey)
+	o.meta = meta
+	return args[:1]
+}
+
+func tableInsert(f *frame, args []ir.Value) []ir.Value {
+	o := f.table(at(args, 0))
+	end := f.length(o) + 1
+	place := end
+	if len(args) != 2 {
+		place = f.whole(args, 1)
+	}
+	value := args[len(args)-1]
+	switch {
+	case len(args) > 3 || place < 1:
+		f.giveUp("it gives table.insert bad arguments")
+	case place > end:
+		f.set(o, float64(place), value)
+	default:
+		f.willChange(o, listKey)
+		o.list = append(o.list, value)
+		if place < end {
+			copy(o.list[place:], o.list[place-1:])
+			o.list[place-1] = value
+		}
+		o.trim()
+	}
+	return args[:0]
+}
+
+func tableRemove(f *frame, args []ir.Value) []ir.Value {
+	o := f.table(at(args, 0))
+	last := f.length(o)
+	place := f.wholeOr(args, 1, last)
+	if place < 1 || place > last {
+		return args[:0]
+	}
+	f.willChange(o, listKey)
+	removed := o.list[place-1]
+	o.list = append(o.list[:place-1], o.list[place:]...)
+	o.trim()
+	return give(args, removed)
+}
+
+// tableSort makes the comparisons that the VM's does, in the same order.
+func tableSort(f *frame, args []ir.Value) []ir.Value {
+	o, less := f.table(at(args, 0)), at(args, 1)
+	if !ir.IsNil(less) && ir.KindOf(less) != ir.Function {
+		f.giveUp("it gives table.sort bad arguments")
+	}
+	items := append(args[:0], o.list[:f.length(o)]...)
+	if ir.IsNil(less) && !slices.ContainsFunc(items, func(x ir.Value) bool { return !ir.IsNumber(x) }) {
+		slices.Sort(items)
+	} else {
+		slices.SortStableFunc(items, func(x, y ir.Value) int {
+			if ir.IsNil(less) && f.less(x, y, false) || !ir.IsNil(less) && ir.IsTrue(f.call(less, 0, x, y)) {
+				return -1
+			}
+			return 0
+		})
+	}
+	f.willChange(o, listKey)
+	stored := copy(o.list, items)
+	o.list = append(o.list, items[stored:]...)
+	o.trim()
+	return items[:0]
+}
+
+func addMath(to map[string]builtin) {
+	for name, op := range lua51.Unary {
+		to[name] = func(f *frame, args []ir.Value) []ir.Value { return give(args, op(f.number(at(args, 0)))) }
+	}
+	for name, op := range lua51.Binary {
+		to[name] = func(f *frame, args []ir.Value) []ir.Value {
+			return give(args, op(f.number(at(args, 0)), f.number(at(args, 1))))
+		}
+	}
+	for name, op := range map[string]func(x, y float64) float64{"math.min": lua51.Min, "math.max": lua51.Max} {
+		to[name] = func(f *frame, args []ir.Value) []ir.Value {
+			result := f.number(at(args, 0))
+			for _, x := range args[1:] {
+				result = op(result, f.number(x))
+			}
+			return give(args, result)
+		}
+	}
+	to["math.log"] = func(f *frame, args []ir.Value) []ir.Value {
+		x := f.number(at(args, 0))
+		if ir.IsNil(at(args, 1)) {
+			return give(args, lua51.Log(x))
+		}
+		return give(args, lua51.LogBase(x, f.number(args[1])))
+	}
+}
+
+func mathModf(f *frame, args []ir.Value) []ir.Value {
+	whole, fraction := lua51.Modf(f.number(at(args, 0)))
+	return append(args[:0], whole, fraction)
+}
+
+func mathFrexp(f *frame, args []ir.Value) []ir.Value {
+	fraction, exponent := math.Frexp(f.number(at(args, 0)))
+	return append(args[:0], fraction, float64(exponent))
+}
+
+func mathRandom(f *frame, args []ir.Value) []ir.Value {
+	if f.m.stream == nil || len(args) > 2 {
+		f.giveUp("it calls math.random where it may not")
+	}
+	if len(args) == 0 {
+		return give(args, f.m.stream.Uniform())
+	}
+	low := 1.0
+	if len(args) == 2 {
+		low = f.number(args[0])
+	}
+	x, err := lua51.RandomInt(f.m.stream, low, f.number(args[len(args)-1]))
+	if err != nil {
+		f.giveUp("math.random has bad bounds")
+	}
+	return give(args, x)
 }

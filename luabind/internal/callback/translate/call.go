@@ -1,148 +1,177 @@
 package translate
 
 import (
-	lua "github.com/yuin/gopher-lua"
-	"github.com/yuin/gopher-lua/ast"
+	"math"
 
-	"dmgsh/luabind/internal/callback/library"
+	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/luabind/internal/callback/ir"
 )
 
-// A closure is a Lua function with the names that it sees.
-type closure struct {
-	syntax *ast.FunctionExpr
-	scope  *scope
-	file   string
+// roomForArgs is how many a call holds on Go's stack.
+const roomForArgs = 6
+
+// A list is the code of an ir.List.
+type list struct {
+	fixed []operand
+	// What open returns is valid until the frame's next call.
+	open func(*frame) []ir.Value
 }
 
-// An activation is one inlined call.
-type activation struct {
-	caller *activation
-	syntax *ast.FunctionExpr
-	// result is the kind of the first result, and more holds the others.
-	result kind
-	more   []*variable
-	// leaves is whether the loop being translated has a way out.
-	leaves bool
-}
-
-func (t *translator) function(node *ast.FunctionExpr) expr {
-	c, h := create[closure](t, node, 0)
-	*c = closure{node, t.scope, t.file}
-	return constant(h.value())
-}
-
-// call gives at least one result. Those after the first may be read once it has run.
-func (t *translator) call(node *ast.FuncCallExpr) []expr {
-	t.visit(node)
-	if node.Func != nil {
-		return t.callValue(t.expr(node.Func), node, nil)
+func (c *compiler) list(values ir.List) *list {
+	l := new(list)
+	for _, e := range values.Fixed {
+		l.fixed = append(l.fixed, c.operand(e))
 	}
-	return t.callEach(t.expr(node.Receiver), func(h handle) []expr {
-		switch t.object(h).(type) {
-		case *lua.LTable, *record:
-			self := constant(h.value())
-			return t.callValue(t.index(self, constant(t.encode(lua.LString(node.Method)))), node, []expr{self})
-		}
-		return []expr{t.method(h, node.Method, t.list(node.Args))}
-	})
+	if values.Open != nil {
+		l.open = c.open(values.Open)
+	}
+	return l
 }
 
-func (t *translator) callValue(callee expr, node *ast.FuncCallExpr, self []expr) []expr {
-	return t.callEach(callee, func(h handle) []expr {
-		if fn, ok := t.object(h).(*lua.LFunction); ok && t.lib.Name(fn) == "error" {
-			return []expr{t.giveUp("it raises an error")} // its message is the VM's business
-		}
-		return t.invoke(h, node, append(self[:len(self):len(self)], t.list(node.Args)...))
-	})
-}
-
-// callEach is dispatch for branches that may have several results.
-func (t *translator) callEach(e expr, branch func(handle) []expr) []expr {
-	var more []expr
-	first := t.dispatch(e, "it calls what is not a function", func(h handle) expr {
-		results := branch(h)
-		if more = results[1:]; len(more) > 0 && len(e.kind.objects()) > 1 {
-			panic(t.obstacle("it picks among functions that have several results"))
-		}
-		return results[0]
-	})
-	return append([]expr{first}, more...)
-}
-
-// invoke calls the function h from node.
-func (t *translator) invoke(h handle, node ast.PositionHolder, args []expr) []expr {
-	switch fn := t.object(h).(type) {
-	case *closure:
-		return t.inline(*fn, site{t.activation, node, int(h)}, args)
-	case *lua.LFunction:
-		if fn.IsG {
-			return t.builtin(fn, site{t.activation, node, int(h)}, args)
-		}
-		if syntax := library.Source(fn); syntax != nil {
-			file, _ := library.Position(fn)
-			return t.inline(closure{syntax, &scope{function: fn}, file}, site{t.activation, node, int(h)}, args)
+func (l *list) appendTo(values []ir.Value, f *frame) []ir.Value {
+	for _, e := range l.fixed {
+		values = append(values, e.get(f))
+	}
+	if l.open != nil {
+		for _, x := range l.open(f) { // quicker than a copy, for so few
+			values = append(values, x)
 		}
 	}
-	panic(t.obstacle("it calls %s that cannot be translated", t.describe(h)))
+	return values
 }
 
-func (t *translator) inline(fn closure, from site, args []expr) []expr {
-	for a := t.activation; a != nil; a = a.caller {
-		if a.syntax == fn.syntax {
-			panic(t.obstacle("it is recursive"))
+// open gives all the values of a Call or Varargs.
+func (c *compiler) open(e ir.Expr) func(*frame) []ir.Value {
+	if varargs, ok := e.(ir.Varargs); ok {
+		return func(f *frame) []ir.Value { return f.heap.peek(ir.Table, f.slots[varargs.Slot]).list }
+	}
+	run := c.call(e.(ir.Call), ir.AllResults, nil)
+	return func(f *frame) []ir.Value {
+		run(f)
+		return f.next.values
+	}
+}
+
+func (c *compiler) call(e ir.Call, signature ir.Signature, g guard) code {
+	if e.Method != "" {
+		return c.methodCall(e, signature, g)
+	}
+	callee, args, place := c.operand(e.Callee), c.list(e.Args), e.At
+	typed := withTypes(signature, 0, e.Args)
+	run := func(f *frame) ir.Value {
+		var room [roomForArgs]ir.Value
+		fn := callee.get(f)
+		values := args.appendTo(room[:0], f)
+		f.at = place
+		return f.pass(f.call(fn, typed, values...), g)
+	}
+	known, _ := e.Callee.(ir.Const)
+	o := c.shared(ir.Function, known.Value)
+	if o == nil || o.function.source != nil {
+		return run
+	}
+	if o.function.builtin == nil {
+		c.noteCaveat(untranslated(o.function.name), place)
+	}
+	if g == nil && c.lib.Constructor(o.origin.value.(*lua.LFunction)) != nil && isWrittenOut(e.Args) {
+		return constructOnce(run, signature)
+	}
+	return c.shortcut(o.function.name, e, run)
+}
+
+// shortcut returns quicker code than general for the commonest calls of builtins.
+// Each has one result, a number.
+func (c *compiler) shortcut(name string, e ir.Call, general code) code {
+	args := e.Args.Fixed
+	switch {
+	case e.Args.Open != nil:
+	case name == "math.random" && len(args) == 0:
+		return func(f *frame) ir.Value {
+			if f.m.stream == nil {
+				return general(f)
+			}
+			return f.m.stream.Uniform()
+		}
+	case name == "dist:sample" && len(args) == 2 && args[1].Type() == ir.Stream:
+		known, _ := args[0].(ir.Const)
+		o := c.shared(ir.Userdata, known.Value)
+		if o != nil && o.data.dist != nil {
+			return func(f *frame) ir.Value { return f.sample(o.data, e.At) }
 		}
 	}
-	if t.activations[from] == nil {
-		t.activations[from] = &activation{caller: t.activation, syntax: fn.syntax}
-	}
-	defer func(a *activation, s *scope, file string, line int) {
-		t.activation, t.scope, t.file, t.line = a, s, file, line
-	}(t.activation, t.scope, t.file, t.line)
-	a := t.activations[from]
-	t.activation, t.scope, t.file = a, fn.scope, fn.file
-	t.visit(fn.syntax)
-
-	a.result = kind{}
-	body := sequence(t.parameters(fn.syntax, args), t.statements(fn.syntax.Stmts))
-	if !body.ends {
-		body = sequence(body, t.returns(nil))
-	}
-	results := []expr{{kind: a.result, code: body.link(nil)}}
-	for _, v := range a.more {
-		results = append(results, v.read())
-	}
-	return results
+	return general
 }
 
-func (t *translator) parameters(fn *ast.FunctionExpr, args []expr) stmt {
-	names := fn.ParList.Names
-	if fn.ParList.HasVargs {
-		panic(t.obstacle("it takes a varying number of arguments"))
+func (f *frame) sample(d *data, at *ir.Place) float64 {
+	f.heap.busy++
+	x := d.dist.Sample(f.m.stream)
+	f.heap.busy--
+	if math.IsNaN(x) {
+		f.at = at
+		f.giveUp("a draw has no value")
 	}
-	var steps []stmt
-	for k, name := range names {
-		v := t.variable(fn, k)
-		t.bind(name, v)
-		if arg := at(args, k); arg.form == isArgument {
-			v.slot = arg.slot
-			t.widen(v, arg.kind)
-		} else {
-			steps = append(steps, t.initialize(v, arg))
+	return x
+}
+
+// withTypes adds the types of args, which are those from first on.
+func withTypes(signature ir.Signature, first int, args ir.List) ir.Signature {
+	for k, e := range args.Fixed {
+		signature = signature.With(first+k, e.Type())
+	}
+	return signature
+}
+
+func (c *compiler) methodCall(e ir.Call, signature ir.Signature, g guard) code {
+	receiver, name, args, place := c.operand(e.Callee), c.intern(lua.LString(e.Method)), c.list(e.Args), e.At
+	typed := withTypes(signature, 1, e.Args)
+	general := func(f *frame, self ir.Value) ir.Value {
+		var room [roomForArgs]ir.Value
+		f.at = place
+		method := f.index(self, name)
+		values := args.appendTo(append(room[:0], self), f)
+		f.at = place
+		return f.pass(f.call(method, typed, values...), g)
+	}
+	fixed, draw := e.Args.Fixed, draws[e.Method]
+	switch {
+	case e.Args.Open != nil:
+	case draw != nil && len(fixed) == 0:
+		return func(f *frame) ir.Value {
+			self := receiver.get(f)
+			if !ir.Same(self, f.m.ownStream) {
+				return general(f, self)
+			}
+			return f.result(draw(f), signature)
+		}
+	case e.Method == "sample" && len(fixed) == 1 && fixed[0].Type() == ir.Stream:
+		return func(f *frame) ir.Value {
+			self := receiver.get(f)
+			o := f.heap.peek(ir.Userdata, self)
+			if o == nil || o.data.dist == nil {
+				return general(f, self)
+			}
+			return f.result(f.sample(o.data, place), signature)
 		}
 	}
-	return sequence(append(steps, t.spread(nil, args[min(len(names), len(args)):]))...)
+	return func(f *frame) ir.Value { return general(f, receiver.get(f)) }
 }
 
-// returns pads the results with nil, which no translated call tells from nothing.
-func (t *translator) returns(values []expr) stmt {
-	a, first := t.activation, at(values, 0)
-	a.result = a.result.union(first.kind)
-	for len(a.more) < len(values)-1 {
-		a.more, t.grew = append(a.more, &variable{slot: t.newSlot()}), true
+// result leaves x where a call with this signature would.
+func (f *frame) result(x ir.Value, signature ir.Signature) ir.Value {
+	if signature&ir.AllResults != 0 {
+		f.leave(x)
 	}
-	if len(a.more) == 0 {
-		return finish(first.code)
+	return x
+}
+
+func (f *frame) leave(x ir.Value) {
+	g := f.callee()
+	g.values = append(g.values[:0], x)
+}
+
+func (c *compiler) noteCaveat(reason string, at *ir.Place) {
+	if c.Caveat == nil {
+		c.Caveat = &Obstacle{c.callback, *at, reason}
 	}
-	now, later := t.hold(first)
-	return sequence(effect(now), t.spread(a.more, values[min(1, len(values)):]), finish(later.code))
 }

@@ -1,217 +1,273 @@
 package translate
 
 import (
-	"slices"
+	"math"
 
-	lua "github.com/yuin/gopher-lua"
-	"github.com/yuin/gopher-lua/ast"
-
-	"dmgsh/luabind/internal/lua51"
+	"dmgsh/luabind/internal/callback/ir"
 )
 
-// An expr is a translated expression. Its code must run once, in its turn.
-type expr struct {
-	kind kind
-	code code
-	// test, if set, is a faster way to learn whether the value counts as true.
-	test test
-	// form lets an operator spare the call of code.
-	form  form
-	value float64 // of a constant or a coin
-	slot  int     // of a variable
-}
+func constant(x ir.Value) code { return func(*frame) ir.Value { return x } }
 
-type form int
-
-const (
-	general form = iota
-	isConstant
-	isVariable
-	isArgument // a variable that nothing else has a name for
-	isUniform  // a uniform draw
-	isCoin     // whether a uniform draw is below value
-)
-
-func constant(x float64) expr {
-	return expr{kind: only(x), form: isConstant, value: x, code: func(*Machine) float64 { return x }}
-}
-
-var nilExpr = constant(nilHandle.value())
-
-func read(slot int, k kind) expr {
-	if x, ok := k.single(); ok {
-		return constant(x)
+// slotOf returns the slot that e reads, if it does no more.
+func (c *compiler) slotOf(e ir.Expr) (ir.Slot, bool) {
+	if field, ok := e.(ir.Field); ok {
+		return ir.Slot(ir.FirstField + field.Index), c.signature&ir.Outermost != 0
 	}
-	return expr{kind: k, form: isVariable, slot: slot, code: func(m *Machine) float64 { return m.slots[slot] }}
+	local, ok := e.(ir.Local)
+	return local.Slot, ok
 }
 
-func argument(slot int) expr {
-	e := read(slot, anyNumber)
-	e.form = isArgument
-	return e
+// An operand spares the call of a closure for a slot.
+type operand struct {
+	run  code
+	slot ir.Slot
 }
 
-func numeric(c code) expr { return expr{kind: anyNumber, code: c} }
-
-// after runs first for its effects alone, and then e.
-func after(first, e expr) expr {
-	if first.inert() {
-		return e
+func (c *compiler) operand(e ir.Expr) operand {
+	if slot, ok := c.slotOf(e); ok {
+		return operand{slot: slot}
 	}
-	a, b := first.code, e.code
-	return expr{kind: e.kind, code: func(m *Machine) float64 { a(m); return b(m) }}
+	return operand{run: c.expr(e)}
 }
 
-// afterAll runs each of list for its effects alone, and then e.
-func afterAll(list []expr, e expr) expr {
-	for k := len(list) - 1; k >= 0; k-- {
-		e = after(list[k], e)
+func (o operand) get(f *frame) ir.Value {
+	if o.run == nil {
+		return f.slots[o.slot]
 	}
-	return e
+	return o.run(f)
 }
 
-// inert reports whether e can be left out when its value is not needed.
-func (e expr) inert() bool {
-	return e.form == isConstant || e.form == isVariable || e.form == isArgument
-}
+func (f *frame) cell(slot ir.Slot) *object { return f.heap.objects[ir.IndexOf(ir.Cell, f.slots[slot])] }
 
-// condition tells whether e counts as true.
-func (e expr) condition() test {
-	if e.test != nil {
-		return e.test
+func (c *compiler) expr(e ir.Expr) code {
+	if slot, ok := c.slotOf(e); ok {
+		return func(f *frame) ir.Value { return f.slots[slot] }
 	}
-	run := e.code
-	return func(m *Machine) bool { return isTrue(run(m)) }
-}
-
-// decided reports whether e always counts as true, or always as false.
-func (e expr) decided() (truth, ok bool) {
-	falsy, truthy := e.kind.split()
-	return truthy.size() > 0, falsy.size() == 0 || truthy.size() == 0
-}
-
-// number is e where Lua needs a number.
-func (t *translator) number(e expr) expr {
-	if len(e.kind.handles) == 0 {
-		return e
-	}
-	if objects := e.kind.objects(); len(objects) > 0 && e.kind.numbers == none {
-		panic(t.obstacle("it uses %s as a number", t.describe(objects[0])))
-	}
-	run, giveUp := e.code, t.giveUp("a value is not a number").code
-	return numeric(func(m *Machine) float64 {
-		if x := run(m); isNumber(x) {
-			return x
+	switch e := e.(type) {
+	case ir.Const:
+		return constant(e.Value)
+	case ir.Field:
+		slot := ir.Slot(ir.FirstField + e.Index)
+		return func(f *frame) ir.Value { return f.m.root.slots[slot] }
+	case ir.Argument:
+		return argument(e.Of)
+	case ir.Check:
+		return c.checked(e.X, e.At)
+	case ir.CellValue, ir.Shared, ir.Index, ir.Length, ir.Call:
+		return c.checked(e, nil)
+	case ir.Varargs:
+		values := c.open(e)
+		return func(f *frame) ir.Value { return at(values(f), 0) }
+	case ir.Unary:
+		return c.unary(e)
+	case ir.Binary:
+		return c.binary(e)
+	case ir.Draw:
+		return draws[e.Name]
+	case ir.Let:
+		return c.block(e.Stmts, c.expr(e.X))
+	case ir.Choice:
+		return c.branch(e.If, c.expr(e.Then), c.expr(e.Else))
+	case ir.Logic:
+		return c.logic(e)
+	case ir.Operate:
+		op, a, b, place := operations[e.Event], c.expr(e.A), c.expr(e.B), e.At
+		return func(f *frame) ir.Value {
+			x, y := a(f), b(f)
+			f.at = place
+			return op(f, x, y)
 		}
-		return giveUp(m)
-	})
-}
-
-// hold runs e now, and returns an expression that gives that value later.
-func (t *translator) hold(e expr) (now, later expr) {
-	if x, ok := e.kind.single(); ok {
-		return e, constant(x)
-	}
-	slot, run := t.newSlot(), e.code
-	return expr{kind: e.kind, code: func(m *Machine) float64 {
-		x := run(m)
-		m.slots[slot] = x
-		return x
-	}}, read(slot, e.kind)
-}
-
-// dispatch runs e, and then the branch for the object that it gave. Any other
-// value is an error in Lua.
-func (t *translator) dispatch(e expr, reason string, branch func(handle) expr) expr {
-	objects := e.kind.objects()
-	if _, ok := e.kind.single(); ok && len(objects) == 1 {
-		return after(e, branch(objects[0]))
-	}
-	giveUp := t.giveUp(reason)
-	if len(objects) == 0 {
-		return after(e, giveUp)
-	}
-	first, result := objects[0], kind{}
-	branches := make([]code, objects[len(objects)-1]-first+1)
-	for _, h := range objects {
-		t.visit(nil)
-		b := branch(h)
-		branches[h-first], result = b.code, result.union(b.kind)
-	}
-	run := e.code
-	return expr{kind: result, code: func(m *Machine) float64 {
-		if k := handleOf(run(m)) - first; k < handle(len(branches)) {
-			return branches[k](m)
+	case ir.NewCell, ir.NewClosure, ir.NewTable:
+		return c.constructor(e)
+	case ir.GiveUp:
+		return func(f *frame) ir.Value {
+			f.at = e.At
+			return f.giveUp(e.Reason)
 		}
-		return giveUp.code(m)
-	}}
+	}
+	return c.branch(e, constant(ir.True), constant(ir.False))
 }
 
-// list translates expressions in order. The last may stand for several.
-func (t *translator) list(nodes []ast.Expr) []expr {
-	var list []expr
-	for k, node := range nodes {
-		if call, ok := node.(*ast.FuncCallExpr); ok && k == len(nodes)-1 && !call.AdjustRet {
-			return append(list, t.call(call)...)
+func argument(t ir.Type) code {
+	if t == ir.Stream {
+		return func(f *frame) ir.Value { return f.m.ownStream }
+	}
+	return func(f *frame) ir.Value {
+		if f.m.view == 0 { // each call's is another, so that a u that is kept shows
+			f.heap.views++
+			f.m.view = ir.Make(ir.ViewValue, f.heap.views)
 		}
-		list = append(list, t.expr(node))
+		return f.m.view
 	}
-	return list
 }
 
-// operands refuses x + f() where f assigns to x: whether Lua sees the old x or
-// the new depends on where x was declared.
-func (t *translator) operands(left, right ast.Expr) (a, b expr) {
-	a = t.expr(left)
-	before := len(t.assigned)
-	b = t.expr(right)
-	if a.form == isVariable && slices.Contains(t.assigned[before:], a.slot) {
-		panic(t.obstacle("one side of an operator assigns to the variable on its other side"))
-	}
-	return a, b
+var draws = map[string]code{
+	"uniform":     func(f *frame) ir.Value { return f.m.stream.Uniform() },
+	"exponential": func(f *frame) ir.Value { return f.m.stream.Exponential() },
+	"normal":      func(f *frame) ir.Value { return f.m.stream.Normal() },
 }
 
-func (t *translator) expr(node ast.Expr) expr {
-	t.visit(node)
-	switch node := node.(type) {
-	case *ast.NilExpr:
-		return nilExpr
-	case *ast.TrueExpr:
-		return constant(boolean(true))
-	case *ast.FalseExpr:
-		return constant(boolean(false))
-	case *ast.NumberExpr:
-		if x, ok := lua51.ParseNumber(node.Value); ok {
-			return constant(x)
+// A guard is the place of an ir.Check, or nil for none. The closures that most often
+// have one apply it themselves, which spares a call.
+type guard = *ir.Place
+
+func (f *frame) pass(x ir.Value, g guard) ir.Value {
+	if g != nil && x != x { //nolint:gocritic,staticcheck // math.IsNaN would be too much to inline this
+		return f.check(x, g)
+	}
+	return x
+}
+
+func (c *compiler) checked(e ir.Expr, g guard) code {
+	switch e := e.(type) {
+	case ir.CellValue:
+		slot := e.Slot
+		return func(f *frame) ir.Value { return f.pass(f.cell(slot).meta, g) }
+	case ir.Shared:
+		variable := e.Variable
+		return func(f *frame) ir.Value { return f.pass(*variable, g) }
+	case ir.Index:
+		return c.index(e, g)
+	case ir.Length:
+		return c.length(e, g)
+	case ir.Call:
+		return c.call(e, 0, g)
+	}
+	x := c.operand(e)
+	return func(f *frame) ir.Value { return f.pass(x.get(f), g) }
+}
+
+func (c *compiler) index(e ir.Index, g guard) code {
+	slow := func(f *frame, t, key ir.Value) ir.Value {
+		f.at = e.At
+		return f.pass(f.index(t, key), g)
+	}
+	// answers reports whether what a table itself holds needs no further look.
+	answers := func(x ir.Value) bool { return !math.IsNaN(x) || g == nil && !ir.IsNil(x) }
+
+	known, tableIsKnown := e.Table.(ir.Const)
+	name, keyIsKnown := e.Key.(ir.Const)
+	table, key := c.operand(e.Table), c.operand(e.Key)
+	switch {
+	case keyIsKnown && ir.KindOf(name.Value) == ir.Text:
+		return func(f *frame) ir.Value {
+			t := table.get(f)
+			o := f.heap.peek(ir.Table, t)
+			if o != nil {
+				x := o.named(name.Value)
+				if answers(x) {
+					return x
+				}
+			}
+			return slow(f, t, name.Value)
 		}
-	case *ast.StringExpr:
-		return constant(t.encode(lua.LString(node.Value)))
-	case *ast.IdentExpr:
-		return t.name(node.Value)
-	case *ast.AttrGetExpr:
-		return t.index(t.operands(node.Object, node.Key))
-	case *ast.TableExpr:
-		return t.table(node)
-	case *ast.FunctionExpr:
-		return t.function(node)
-	case *ast.FuncCallExpr:
-		return t.call(node)[0]
-	case *ast.ArithmeticOpExpr:
-		a, b := t.operands(node.Lhs, node.Rhs)
-		return arithmetic(node.Operator, t.number(a), t.number(b))
-	case *ast.RelationalOpExpr:
-		a, b := t.operands(node.Lhs, node.Rhs)
-		return t.relation(node.Operator, a, b)
-	case *ast.LogicalOpExpr:
-		return t.logical(node)
-	case *ast.UnaryMinusOpExpr:
-		return negative(t.number(t.expr(node.Expr)))
-	case *ast.UnaryNotOpExpr:
-		return not(t.expr(node.Expr))
-	case *ast.UnaryLenOpExpr:
-		return t.length(t.expr(node.Expr))
-	case *ast.StringConcatOpExpr:
-		panic(t.obstacle("it joins strings"))
+	case tableIsKnown && c.shared(ir.Table, known.Value) != nil:
+		o := c.shared(ir.Table, known.Value)
+		return func(f *frame) ir.Value {
+			k := key.get(f)
+			if i, ok := o.item(k); ok && answers(o.list[i]) {
+				return o.list[i]
+			}
+			return slow(f, known.Value, k)
+		}
 	}
-	panic(t.obstacle("it uses an expression that is not translated"))
+	return func(f *frame) ir.Value {
+		t, k := table.get(f), key.get(f)
+		o := f.heap.peek(ir.Table, t)
+		if o != nil {
+			if i, ok := o.item(k); ok && answers(o.list[i]) {
+				return o.list[i]
+			}
+		}
+		return slow(f, t, k)
+	}
+}
+
+// named is field for a string, but gives Nil if that is not among the first few.
+func (o *object) named(key ir.Value) ir.Value {
+	for _, e := range o.entries[:min(len(o.entries), mostUnindexed)] {
+		if ir.Same(e.key, key) {
+			return e.value
+		}
+	}
+	return ir.Nil
+}
+
+func (c *compiler) length(e ir.Length, g guard) code {
+	x, place := c.operand(e.X), e.At
+	return func(f *frame) ir.Value {
+		t := x.get(f)
+		o := f.heap.peek(ir.Table, t)
+		if o != nil && ir.IsNil(o.meta) && len(o.list) <= longestGap {
+			return float64(len(o.list))
+		}
+		f.at = place
+		return f.pass(f.lengthOf(t), g)
+	}
+}
+
+func (c *compiler) constructor(e ir.Expr) code {
+	switch e := e.(type) {
+	case ir.NewCell:
+		value := c.expr(e.X)
+		return func(f *frame) ir.Value {
+			x := value(f)
+			o, cell := f.newObject(ir.Cell)
+			o.meta = x
+			return cell
+		}
+	case ir.NewClosure:
+		fn, captures := luaFunction(e.Source), c.list(ir.List{Fixed: e.Captures})
+		return func(f *frame) ir.Value {
+			o, closure := f.newObject(ir.Function)
+			o.function, o.list = fn, captures.appendTo(o.list, f)
+			return closure
+		}
+	}
+	return c.newTable(e.(ir.NewTable))
+}
+
+func (c *compiler) newTable(e ir.NewTable) code {
+	values, place := c.list(e.Values), e.At
+	keys, names := make([]code, len(e.Keys)), make([]ir.Value, len(e.Keys))
+	// With nothing but distinct names as keys, no entry needs a search.
+	distinct, seen := true, map[uint64]bool{}
+	for k, key := range e.Keys {
+		if key == nil {
+			continue
+		}
+		name, _ := key.(ir.Const)
+		keys[k], names[k] = c.expr(key), name.Value
+		distinct = distinct && ir.KindOf(name.Value) == ir.Text && !seen[math.Float64bits(name.Value)]
+		seen[math.Float64bits(name.Value)] = true
+	}
+	return func(f *frame) ir.Value {
+		o, table := f.newObject(ir.Table)
+		var room [roomForArgs]ir.Value
+		items := room[:0]
+		for k, value := range values.fixed {
+			switch {
+			case keys[k] == nil:
+				items = append(items, value.get(f))
+			case distinct:
+				x := value.get(f)
+				if !ir.IsNil(x) {
+					o.add(names[k], x)
+				}
+			default:
+				key, x := keys[k](f), value.get(f)
+				f.at = place
+				f.set(o, key, x)
+			}
+		}
+		if values.open != nil {
+			items = append(items, values.open(f)...)
+		}
+		if len(items) > 0 { // they overwrite what keys have stored there
+			stored := copy(o.list, items)
+			o.list = append(o.list, items[stored:]...)
+			o.trim()
+		}
+		return table
+	}
 }

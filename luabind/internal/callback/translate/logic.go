@@ -1,118 +1,122 @@
 package translate
 
 import (
-	lua "github.com/yuin/gopher-lua"
-	"github.com/yuin/gopher-lua/ast"
+	"math"
+
+	"dmgsh/luabind/internal/callback/ir"
 )
 
-// predicate is the boolean that holds gives. It folds like an operator.
-func predicate(holds test, operands ...expr) expr {
-	e := fold(func(m *Machine) float64 { return boolean(holds(m)) }, operands...)
-	if e.form != isConstant {
-		e.kind, e.test = anyBool, holds
-	}
-	return e
-}
-
-func not(a expr) expr {
-	holds := a.condition()
-	return predicate(func(m *Machine) bool { return !holds(m) }, a)
-}
-
-func (t *translator) relation(operator string, a, b expr) expr {
-	switch operator {
-	case "==":
-		return t.equal(a, b)
-	case "~=":
-		return not(t.equal(a, b))
-	}
-	a, b = t.number(a), t.number(b)
-	if b.form != isConstant {
-		return predicate(compare(operator, a.code, b.code), a, b)
-	}
-	e := predicate(compareWithConstant(operator, a.code, b.value), a)
-	if operator == "<" && a.form == isUniform {
-		e.form, e.value = isCoin, b.value
-	}
-	return e
-}
-
-func compare(operator string, f, g code) test {
-	switch operator {
-	case "<":
-		return func(m *Machine) bool { return f(m) < g(m) }
-	case "<=":
-		return func(m *Machine) bool { return f(m) <= g(m) }
-	case ">":
-		return func(m *Machine) bool { return f(m) > g(m) }
-	}
-	return func(m *Machine) bool { return f(m) >= g(m) }
-}
-
-func compareWithConstant(operator string, f code, k float64) test {
-	switch operator {
-	case "<":
-		return func(m *Machine) bool { return f(m) < k }
-	case "<=":
-		return func(m *Machine) bool { return f(m) <= k }
-	case ">":
-		return func(m *Machine) bool { return f(m) > k }
-	}
-	return func(m *Machine) bool { return f(m) >= k }
-}
-
-func (t *translator) equal(a, b expr) expr {
-	if t.mayOverload(a) && t.mayOverload(b) {
-		panic(t.obstacle("it compares objects"))
-	}
-	f, g := a.code, b.code
-	return predicate(func(m *Machine) bool { return rawEqual(f(m), g(m)) }, a, b)
-}
-
-// mayOverload reports whether e may be an object whose == is not its handle's.
-func (t *translator) mayOverload(e expr) bool {
-	for _, h := range e.kind.objects() {
-		switch object := t.object(h).(type) {
-		case lua.LString:
-		case *lua.LTable:
-			if object.Metatable != lua.LNil {
-				return true
+// branch goes on with one of two pieces of code. It makes the commonest tests itself.
+func (c *compiler) branch(e ir.Expr, then, otherwise code) code {
+	switch e := e.(type) {
+	case ir.Not:
+		return c.branch(e.X, otherwise, then)
+	case ir.Logic:
+		if e.And {
+			return c.branch(e.A, c.branch(e.B, then, otherwise), otherwise)
+		}
+		return c.branch(e.A, then, c.branch(e.B, then, otherwise))
+	case ir.Compare:
+		return c.compare(e, then, otherwise)
+	case ir.Equal:
+		holds := c.equal(e)
+		return func(f *frame) ir.Value {
+			if holds(f) {
+				return then(f)
 			}
-		default:
-			return true
+			return otherwise(f)
 		}
 	}
-	return false
+	x := c.operand(e)
+	return func(f *frame) ir.Value {
+		if ir.IsTrue(x.get(f)) {
+			return then(f)
+		}
+		return otherwise(f)
+	}
 }
 
-// logical translates "and" and "or".
-func (t *translator) logical(node *ast.LogicalOpExpr) expr {
-	a, stopsAt := t.expr(node.Lhs), node.Operator == "or"
-	if truth, ok := a.decided(); ok {
-		if truth == stopsAt {
-			return a
+func (c *compiler) compare(e ir.Compare, then, otherwise code) code {
+	limit, isKnown := e.B.(ir.Const)
+	if !isKnown || math.IsInf(limit.Value, 0) {
+		return c.compareAny(e, then, otherwise)
+	}
+	low, high := rangeOf(e.Op, limit.Value)
+	if draw, ok := e.A.(ir.Draw); ok && draw.Name == "uniform" && low < 0 {
+		return func(f *frame) ir.Value {
+			if f.m.stream.Uniform() <= high {
+				return then(f)
+			}
+			return otherwise(f)
 		}
-		return after(a, t.expr(node.Rhs))
 	}
-	b := t.expr(node.Rhs)
-	kept, truthy := a.kind.split()
-	if stopsAt {
-		kept = truthy
+	a := c.operand(e.A)
+	return func(f *frame) ir.Value {
+		x := a.get(f)
+		if low <= x && x <= high {
+			return then(f)
+		}
+		return otherwise(f)
 	}
-	f, g, p, q := a.code, b.code, a.condition(), b.condition()
-	return expr{
-		kind: kept.union(b.kind),
-		code: func(m *Machine) float64 {
-			if x := f(m); isTrue(x) == stopsAt {
-				return x
-			}
-			return g(m)
-		},
-		test: func(m *Machine) bool {
-			if p(m) == stopsAt {
-				return stopsAt
-			}
-			return q(m)
-		},
+}
+
+// rangeOf returns the least and the greatest x for which x op limit holds.
+func rangeOf(op string, limit float64) (low, high float64) {
+	low, high = math.Inf(-1), math.Inf(1)
+	switch op {
+	case "<":
+		return low, math.Nextafter(limit, low)
+	case "<=":
+		return low, limit
+	case ">":
+		return math.Nextafter(limit, high), high
+	}
+	return limit, high
+}
+
+func (c *compiler) compareAny(e ir.Compare, then, otherwise code) code {
+	a, b := c.operand(e.A), c.operand(e.B)
+	swapped, orEqual := e.Op[0] == '>', len(e.Op) == 2
+	return func(f *frame) ir.Value {
+		x, y := a.get(f), b.get(f)
+		if swapped {
+			x, y = y, x
+		}
+		if x < y || orEqual && x == y {
+			return then(f)
+		}
+		return otherwise(f)
+	}
+}
+
+func (c *compiler) equal(e ir.Equal) test {
+	a, b, place := c.operand(e.A), c.operand(e.B), e.At
+	known, isKnown := e.B.(ir.Const)
+	switch k := known.Value; {
+	case isKnown && ir.IsNumber(k):
+		return func(f *frame) bool { return a.get(f) == k }
+	case isKnown && (ir.KindOf(k) == ir.Plain || ir.KindOf(k) == ir.Text):
+		return func(f *frame) bool {
+			x := a.get(f)
+			return ir.Same(x, k) || ir.KindOf(x) == ir.NewText && f.rawEqual(x, k)
+		}
+	case e.A.Type() == ir.Number || e.B.Type() == ir.Number:
+		return func(f *frame) bool { return a.get(f) == b.get(f) }
+	}
+	return func(f *frame) bool {
+		x, y := a.get(f), b.get(f)
+		f.at = place
+		return f.equal(x, y)
+	}
+}
+
+func (c *compiler) logic(e ir.Logic) code {
+	a, b, and := c.operand(e.A), c.expr(e.B), e.And
+	return func(f *frame) ir.Value {
+		x := a.get(f)
+		if ir.IsTrue(x) != and {
+			return x
+		}
+		return b(f)
 	}
 }

@@ -3,213 +3,268 @@ package translate
 import (
 	"math"
 	"slices"
-	"strings"
-	"sync"
+	"sync/atomic"
 
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/engine/dist"
+	"dmgsh/engine/rng"
 	"dmgsh/engine/strength"
 	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/callback/ir"
+	"dmgsh/luabind/internal/callback/library"
 )
 
-// A product is a distribution or a process that the callback makes from
-// computed parameters. Its value is in Machine.made.
-type product struct {
-	index       int
-	constructor *api.Func
+// data is a string, or a userdata such as a distribution.
+type data struct {
+	// lua is nil for what a Build has made, until luaOf calls the constructor.
+	lua lua.LValue
+	// value is the engine's, and dist or stream the same if it is one.
+	value  any
+	dist   dist.Dist
+	stream *rng.Stream
+
+	madeBy *constructor
+	keys   [maxKeys]float64
 }
 
 // maxKeys is how many keys a constructor with a Build may have.
 const maxKeys = 4
 
-// construct calls a constructor of dmg with a table of parameters.
-func (t *translator) construct(fn *lua.LFunction, declared *api.Func, at site, table expr) expr {
-	x, _ := table.kind.single()
-	r, ok := t.object(handleOf(x)).(*record)
-	if !ok {
-		panic(t.obstacle("it gives %s parameters that are not written out", declared.Name))
+func newData(v lua.LValue) *data {
+	d := &data{lua: v, value: api.Unwrap(v)}
+	d.dist, _ = d.value.(dist.Dist)
+	if r, ok := d.value.(*rng.Stream); ok && r != nil {
+		d.stream = new(*r) // the original stays as it is until it is exported
 	}
-	names, fields := t.keysOf(r, declared.Name)
-	call := func(m *Machine) (lua.LValue, bool) {
+	return d
+}
+
+func (f *frame) newData(kind ir.Kind, d data) ir.Value {
+	o, x := f.newObject(kind)
+	if o.data == nil {
+		o.data = new(data)
+	}
+	*o.data = d
+	return x
+}
+
+// A constructor is a function of dmg that makes a distribution or a process.
+type constructor struct {
+	fn       *lua.LFunction
+	declared *api.Func
+	names    []ir.Value // of its keys
+}
+
+func (w *World) constructor(fn *lua.LFunction, declared *api.Func) builtin {
+	byLua := delegate(fn, true)
+	if declared.Build == nil || len(declared.Keys) > maxKeys {
+		return byLua
+	}
+	c := &constructor{fn: fn, declared: declared}
+	for _, key := range declared.Keys {
+		c.names = append(c.names, w.intern(lua.LString(key.Name)))
+	}
+	return func(f *frame, args []ir.Value) []ir.Value {
+		parameters := f.heap.find(ir.Table, at(args, 0))
+		if len(args) != 1 || parameters == nil || len(parameters.list) > 0 || !ir.IsNil(parameters.meta) {
+			return byLua(f, args)
+		}
+		x := f.newData(ir.Userdata, data{madeBy: c, keys: [maxKeys]float64{math.NaN(), math.NaN(), math.NaN(), math.NaN()}})
+		if !c.build(f.heap.peek(ir.Userdata, x).data, parameters) {
+			return byLua(f, args)
+		}
+		return give(args, x)
+	}
+}
+
+// build skips Lua, and reports whether the parameters were good numbers.
+func (c *constructor) build(d *data, parameters *object) bool {
+	for _, e := range parameters.entries {
+		k := slices.IndexFunc(c.names, func(name ir.Value) bool { return ir.Same(name, e.key) })
+		if k < 0 || math.IsNaN(e.value) {
+			return false
+		}
+		d.keys[k] = e.value
+	}
+	value := c.declared.Build(d.keys[:len(c.names)])
+	d.value = value
+	d.dist, _ = value.(dist.Dist)
+	return value != nil && value.Validate() == nil
+}
+
+func (f *frame) luaOf(d *data) lua.LValue {
+	if d.lua == nil {
 		parameters := &lua.LTable{Metatable: lua.LNil}
-		for k, name := range names {
-			parameters.RawSetString(name, lua.LNumber(fields[k].code(m)))
-		}
-		return t.lib.Call(fn, parameters)
-	}
-	giveUp := t.giveUp(declared.Name + " has bad parameters")
-	if !slices.ContainsFunc(fields, func(e expr) bool { return e.form != isConstant }) {
-		return after(table, t.constructOnce(at, call, giveUp))
-	}
-
-	p, h := create[product](t, at.node, at.index)
-	if p.constructor == nil {
-		p.index, p.constructor = t.products, declared
-		t.products++
-	}
-	build := builder(declared, names, fields)
-	if build == nil {
-		build = func(m *Machine) any {
-			v, _ := call(m)
-			return api.Unwrap(v)
-		}
-	}
-	result := h.value()
-	return after(table, expr{kind: only(result), code: func(m *Machine) float64 {
-		value := build(m)
-		if value == nil {
-			return giveUp.code(m)
-		}
-		d, _ := value.(dist.Dist)
-		m.made[p.index] = made{value, d}
-		return result
-	}})
-}
-
-// keysOf lists the fields of r, which must be numbers under names.
-func (t *translator) keysOf(r *record, constructor string) (names []string, fields []expr) {
-	for k, key := range r.keys {
-		v, _ := t.decode(key)
-		name, isName := v.(lua.LString)
-		if !isName || len(r.fields[k].kind.objects()) > 0 {
-			panic(t.obstacle("it gives %s parameters other than numbers", constructor))
-		}
-		names, fields = append(names, string(name)), append(fields, t.number(r.fields[k].read()))
-	}
-	return names, fields
-}
-
-// constructOnce makes an object with constant parameters while translating.
-func (t *translator) constructOnce(at site, call func(*Machine) (lua.LValue, bool), giveUp expr) expr {
-	if _, ok := t.constructed[at]; !ok {
-		t.constructed[at], _ = call(nil)
-	}
-	if t.constructed[at] == nil {
-		return giveUp
-	}
-	return constant(t.encode(t.constructed[at]))
-}
-
-// builder skips Lua for a constructor that allows it. Its result is nil for bad parameters.
-func builder(declared *api.Func, names []string, fields []expr) func(*Machine) any {
-	keys := api.Names(declared.Keys)
-	if declared.Build == nil || len(keys) > maxKeys {
-		return nil
-	}
-	places := make([]int, len(names))
-	for k, name := range names {
-		if places[k] = slices.Index(keys, name); places[k] < 0 {
-			return nil
-		}
-	}
-	return func(m *Machine) any {
-		m.keys = [maxKeys]float64{math.NaN(), math.NaN(), math.NaN(), math.NaN()}
-		for k, place := range places {
-			if m.keys[place] = fields[k].code(m); math.IsNaN(m.keys[place]) {
-				return nil
+		for k, key := range d.madeBy.declared.Keys {
+			if !math.IsNaN(d.keys[k]) {
+				parameters.RawSetString(key.Name, lua.LNumber(d.keys[k]))
 			}
 		}
-		if value := declared.Build(m.keys[:len(keys)]); value != nil && value.Validate() == nil {
-			return value
+		d.lua = f.callLua(d.madeBy.fn, parameters)[0]
+	}
+	return d.lua
+}
+
+// isWrittenOut reports whether args are one table of plain constants.
+func isWrittenOut(args ir.List) bool {
+	if len(args.Fixed) != 1 || args.Open != nil {
+		return false
+	}
+	table, isTable := args.Fixed[0].(ir.NewTable)
+	return isTable && table.Values.Open == nil && !slices.ContainsFunc(slices.Concat(table.Keys, table.Values.Fixed), func(e ir.Expr) bool {
+		known, isKnown := e.(ir.Const)
+		return e != nil && !(isKnown && (ir.IsNumber(known.Value) || ir.KindOf(known.Value) <= ir.Text))
+	})
+}
+
+// constructOnce runs a call that always makes the same, and after that gives copies.
+func constructOnce(construct code, signature ir.Signature) code {
+	var made atomic.Pointer[data]
+	return func(f *frame) ir.Value {
+		d := made.Load()
+		if d == nil {
+			d = newData(f.luaOf(f.heap.peek(ir.Userdata, construct(f)).data))
+			made.Store(d)
 		}
-		return nil
+		return f.result(f.newData(ir.Userdata, *d), signature)
 	}
 }
 
-// method calls a method of the rng, a distribution or a strength curve.
-func (t *translator) method(h handle, name string, args []expr) expr {
-	var e expr
-	switch object := t.object(h).(type) {
-	case *lua.LUserData:
-		switch value := api.Unwrap(object).(type) {
-		case dist.Dist:
-			e = t.distMethod(func(*Machine) dist.Dist { return value }, value, name, args)
-		case strength.Curve:
-			if name == "at" && len(args) == 1 {
-				age := t.within(args[0], 0, math.MaxFloat64)
-				e = t.sound(unary(value.At, age))
-			}
-		}
-	case *product:
-		if strings.HasPrefix(object.constructor.Name, "dmg.dist.") {
-			e = t.distMethod(func(m *Machine) dist.Dist { return m.made[object.index].dist }, nil, name, args)
-		}
-	}
-	if h == streamHandle && len(args) == 0 {
-		e = draw(name)
-	}
-	if e.code == nil {
-		panic(t.obstacle("it calls the method %s of %s", name, t.describe(h)))
-	}
-	return e
-}
-
-func draw(name string) expr {
-	switch name {
-	case "uniform":
-		return uniform()
-	case "exponential":
-		return numeric(func(m *Machine) float64 { return m.stream.Exponential() })
-	case "normal":
-		return numeric(func(m *Machine) float64 { return m.stream.Normal() })
-	}
-	return expr{}
-}
-
-var (
-	moments   = map[string]func(dist.Dist) float64{"mean": dist.Dist.Mean, "sd": dist.Dist.SD}
-	functions = map[string]func(dist.Dist, float64) float64{
-		"pdf": dist.Dist.PDF, "cdf": dist.Dist.CDF, "survival": dist.Dist.Survival, "quantile": dist.Dist.Quantile, "hazard": dist.Hazard,
-	}
-)
-
-// distMethod gives no code for a call that it does not know. fixed is the
-// distribution, if that existed before the run.
-func (t *translator) distMethod(of func(*Machine) dist.Dist, fixed dist.Dist, name string, args []expr) expr {
+// objectField reads a field or a method of an rng, a distribution or a process.
+func (f *frame) objectField(x, key ir.Value) ir.Value {
+	w, o := f.heap.world, f.heap.find(ir.Userdata, x)
+	// An object that the callback made has the methods of any other of its class.
+	owner := x
 	switch {
-	case name == "sample" && len(args) == 1:
-		if x, _ := args[0].kind.single(); handleOf(x) == streamHandle {
-			return after(args[0], t.sample(of, fixed))
-		}
-	case moments[name] != nil && len(args) == 0:
-		moment := moments[name]
-		if fixed != nil { // it may take an integration
-			once := sync.OnceValue(func() float64 { return moment(fixed) })
-			return t.sound(func(*Machine) float64 { return once() })
-		}
-		return t.sound(func(m *Machine) float64 { return moment(of(m)) })
-	case functions[name] != nil && len(args) == 1:
-		low, high := math.Inf(-1), math.Inf(1)
-		if name == "quantile" {
-			low, high = 0, 1
-		}
-		function, x := functions[name], t.within(args[0], low, high).code
-		return t.sound(func(m *Machine) float64 { return function(of(m), x(m)) })
+	case o == nil || o.data.stream != nil:
+		owner = ir.True
+	case o.origin == nil && o.data.dist != nil:
+		owner = ir.False
+	case o.origin == nil:
+		owner = ir.Nil
 	}
-	return expr{}
+	id := [2]uint64{math.Float64bits(owner), math.Float64bits(key)}
+	if value, ok := f.heap.fields[id]; ok {
+		return value
+	}
+	name, isName := f.text(key)
+	v := w.lib.Stream
+	if !ir.Same(owner, ir.True) {
+		v = f.luaOf(o.data)
+	}
+	if !isName || v != w.lib.Stream && !library.IsValue(v) {
+		f.giveUp("it indexes " + api.Describe(v))
+	}
+	found, ok := w.lib.Field(v, lua.LString(name))
+	if !ok {
+		f.giveUp("it reads a field that " + api.Describe(v) + " does not have")
+	}
+	fn, isFunction := found.(*lua.LFunction)
+	isMethod := isFunction && fn.IsG
+	if found.Type() == lua.LTTable || isOwn(x) && (!isMethod || ir.IsNil(owner)) {
+		return f.adopt(found)
+	}
+	return f.heap.remember(id, w.importValue(found))
 }
 
-func (t *translator) sample(of func(*Machine) dist.Dist, fixed dist.Dist) expr {
-	if fixed == nil {
-		return t.sound(func(m *Machine) float64 { return of(m).Sample(m.stream) })
+func (h *heap) remember(id [2]uint64, value ir.Value) ir.Value {
+	if h.fields == nil {
+		h.fields = map[[2]uint64]ir.Value{}
 	}
-	giveUp := t.giveUp("a draw has no value").code
-	return numeric(func(m *Machine) float64 {
-		if x := fixed.Sample(m.stream); !math.IsNaN(x) {
-			return x
+	h.fields[id] = value
+	return value
+}
+
+// stream gives up unless x is an rng that this callback may draw from.
+func (f *frame) stream(x ir.Value) *rng.Stream {
+	if ir.Same(x, f.m.ownStream) {
+		return f.m.stream
+	}
+	o := f.heap.find(ir.Userdata, x)
+	if o == nil || o.data.stream == nil {
+		f.giveUp("it draws from what is not an rng, or from that of another function")
+	}
+	f.willChange(o, listKey)
+	return o.data.stream
+}
+
+func addMethods(to map[string]builtin) {
+	for name, draw := range map[string]func(*rng.Stream) float64{
+		"uniform": (*rng.Stream).Uniform, "exponential": (*rng.Stream).Exponential, "normal": (*rng.Stream).Normal,
+	} {
+		to["rng:"+name] = method(0, func(f *frame, args []ir.Value) float64 { return draw(f.stream(args[0])) })
+	}
+	to["dist:sample"] = method(1, func(f *frame, args []ir.Value) float64 { return f.dist(args[0]).Sample(f.stream(args[1])) })
+	to["dist:mean"], to["dist:sd"] = moment(text("dist:mean"), dist.Dist.Mean), moment(text("dist:sd"), dist.Dist.SD)
+	for name, function := range map[string]func(dist.Dist, float64) float64{
+		"pdf": dist.Dist.PDF, "cdf": dist.Dist.CDF, "survival": dist.Dist.Survival, "hazard": dist.Hazard,
+	} {
+		to["dist:"+name] = method(1, func(f *frame, args []ir.Value) float64 {
+			return function(f.dist(args[0]), f.within(args[1], math.Inf(-1), math.Inf(1)))
+		})
+	}
+	to["dist:quantile"] = method(1, func(f *frame, args []ir.Value) float64 { return f.dist(args[0]).Quantile(f.within(args[1], 0, 1)) })
+	to["strength:at"] = method(1, func(f *frame, args []ir.Value) float64 {
+		curve, ok := f.object(args[0]).value.(strength.Curve)
+		if !ok {
+			f.giveUp("it asks for the strength of what is not one curve")
 		}
-		return giveUp(m)
+		return curve.At(f.within(args[1], 0, math.MaxFloat64))
 	})
 }
 
-// within gives up on an argument that is NaN or out of range.
-func (t *translator) within(e expr, low, high float64) expr {
-	run, giveUp := t.number(e).code, t.giveUp("an argument is out of range").code
-	return numeric(func(m *Machine) float64 {
-		if x := run(m); x >= low && x <= high {
+// method makes one that takes count arguments after the object. Like dmg's, it refuses to return NaN.
+func method(count int, compute func(f *frame, args []ir.Value) float64) builtin {
+	return func(f *frame, args []ir.Value) []ir.Value {
+		if len(args) != 1+count {
+			f.giveUp("it gives a method too few or too many arguments")
+		}
+		f.heap.busy++
+		x := compute(f, args)
+		f.heap.busy--
+		if math.IsNaN(x) {
+			f.giveUp("a method has no value")
+		}
+		return give(args, x)
+	}
+}
+
+// moment remembers its answers where they cannot change, as one may take an integration.
+func moment(key ir.Value, compute func(dist.Dist) float64) builtin {
+	return method(0, func(f *frame, args []ir.Value) float64 {
+		d := f.dist(args[0])
+		if isOwn(args[0]) || f.heap.world.run.Serial {
+			return compute(d)
+		}
+		id := [2]uint64{math.Float64bits(key), math.Float64bits(args[0])}
+		if x, ok := f.heap.fields[id]; ok {
 			return x
 		}
-		return giveUp(m)
+		return f.heap.remember(id, compute(d))
 	})
+}
+
+func (f *frame) object(x ir.Value) *data {
+	o := f.heap.find(ir.Userdata, x)
+	if o == nil {
+		f.giveUp("it calls a method without its object")
+	}
+	return o.data
+}
+
+func (f *frame) dist(x ir.Value) dist.Dist {
+	d := f.object(x).dist
+	if d == nil {
+		f.giveUp("a value is not a distribution")
+	}
+	return d
+}
+
+// within gives up on an argument that is out of range, or no number.
+func (f *frame) within(x ir.Value, low, high float64) float64 {
+	if !(x >= low && x <= high) {
+		f.giveUp("an argument is out of range")
+	}
+	return x
 }

@@ -4,236 +4,178 @@ import (
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
-	"github.com/yuin/gopher-lua/ast"
+
+	"dmgsh/luabind/internal/callback/ir"
 )
 
-// A stmt is a translated statement.
-type stmt struct {
-	// link joins it to the code that follows. That gives the function's result, or
-	// in a loop the signal again or leave. link is nil if there is nothing to do.
-	link func(next code) code
-	// ends is whether control never reaches what follows.
-	ends bool
+// A compiler makes the closures of one function, while the World's lock is held.
+type compiler struct {
+	*World
+	callback  *lua.LFunction
+	signature ir.Signature
 }
 
-func nothing() stmt { return stmt{} }
+func (c *compiler) function(body *ir.Body) code { return c.block(body.Stmts, c.returns(ir.List{})) }
 
-func (s stmt) before(next code) code {
-	if s.link == nil {
-		return next
+// block joins statements to the code that follows them. That gives the function's
+// first result, or in a loop one of the signals Again and Leave.
+func (c *compiler) block(stmts []ir.Stmt, next code) code {
+	for _, s := range slices.Backward(stmts) {
+		next = c.statement(s, next)
 	}
-	return s.link(next)
+	return next
 }
 
-func effect(e expr) stmt {
-	if e.inert() {
-		return nothing()
-	}
-	run := e.code
-	return stmt{link: func(next code) code {
-		return func(m *Machine) float64 { run(m); return next(m) }
-	}}
-}
-
-func finish(c code) stmt { return stmt{link: func(code) code { return c }, ends: true} }
-
-func sequence(steps ...stmt) stmt {
-	if !slices.ContainsFunc(steps, func(s stmt) bool { return s.link != nil }) {
-		return nothing()
-	}
-	return stmt{
-		ends: slices.ContainsFunc(steps, func(s stmt) bool { return s.ends }),
-		link: func(next code) code {
-			for _, s := range slices.Backward(steps) {
-				next = s.before(next)
+func (c *compiler) statement(s ir.Stmt, next code) code {
+	switch s := s.(type) {
+	case ir.Do:
+		run := c.expr(s.X)
+		return func(f *frame) ir.Value { run(f); return next(f) }
+	case ir.SetLocal:
+		slot, run := s.Slot, c.expr(s.X)
+		return func(f *frame) ir.Value { f.slots[slot] = run(f); return next(f) }
+	case ir.SetCell:
+		slot, run := s.Slot, c.expr(s.X)
+		return func(f *frame) ir.Value { x := run(f); f.cell(slot).meta = x; return next(f) }
+	case ir.SetShared:
+		variable, run := s.Variable, c.expr(s.X)
+		return func(f *frame) ir.Value { *variable = run(f); return next(f) }
+	case ir.SetIndex:
+		return c.setIndex(s, next)
+	case ir.Receive:
+		open, first, count := c.open(s.Open), s.First, s.Count
+		return func(f *frame) ir.Value {
+			values := open(f)
+			for k := range count {
+				f.slots[first+ir.Slot(k)] = at(values, k)
 			}
-			return next
-		},
+			return next(f)
+		}
+	case ir.If:
+		return c.branch(s.Test, c.block(s.Then, next), c.block(s.Else, next))
+	case ir.Loop:
+		return c.loop(s, next)
+	case ir.Count:
+		return c.count(s, next)
+	case ir.Each:
+		return c.each(s, next)
+	case ir.Break:
+		return constant(ir.Leave)
+	default:
+		return c.returns(s.(ir.Return).Values)
 	}
 }
 
-// then is the expression that runs s and has the value of e.
-func (s stmt) then(e expr) expr {
-	if s.link == nil {
-		return e
+func (c *compiler) returns(values ir.List) code {
+	all, count := c.signature&ir.AllResults != 0, len(values.Fixed)
+	switch {
+	case count == 0 && values.Open == nil:
+		return func(f *frame) ir.Value { f.values = f.values[:0]; return ir.Nil }
+	case !all && count == 0:
+		return c.expr(values.Open)
+	case !all && count == 1 && values.Open == nil:
+		return c.expr(values.Fixed[0])
 	}
-	return expr{kind: e.kind, code: s.link(e.code)}
+	list := c.list(values)
+	return func(f *frame) ir.Value {
+		f.values = list.appendTo(f.values[:0], f)
+		return at(f.values, 0)
+	}
 }
 
-func branch(condition expr, then, otherwise stmt) stmt {
-	holds := condition.condition()
-	return stmt{ends: then.ends && otherwise.ends, link: func(next code) code {
-		a, b := then.before(next), otherwise.before(next)
-		if chance := condition.value; condition.form == isCoin {
-			return func(m *Machine) float64 {
-				if m.stream.Uniform() < chance {
-					return a(m)
-				}
-				return b(m)
+func (c *compiler) setIndex(s ir.SetIndex, next code) code {
+	table, key, value, place := c.operand(s.Table), c.operand(s.Key), c.expr(s.X), s.At
+	return func(f *frame) ir.Value {
+		t, k, x := table.get(f), key.get(f), value(f)
+		o := f.heap.peek(ir.Table, t)
+		if o == nil || o.origin != nil || ir.IsNil(x) || !o.replace(k, x) {
+			f.at = place
+			f.setIndex(t, k, x)
+		}
+		return next(f)
+	}
+}
+
+// replace stores a value that is not nil, if no metamethod can apply and no entry is added.
+func (o *object) replace(key, value ir.Value) bool {
+	bare := ir.IsNil(o.meta)
+	if k, ok := o.item(key); ok && bare {
+		o.list[k] = value
+		return true
+	}
+	k := o.position(key)
+	if k < 0 || !bare && ir.IsNil(o.entries[k].value) {
+		return false
+	}
+	o.entries[k].value = value
+	return true
+}
+
+// finish goes on after a loop whose last round gave x.
+func finish(f *frame, x ir.Value, next code) ir.Value {
+	if ir.Same(x, ir.Leave) {
+		return next(f)
+	}
+	return x
+}
+
+func (c *compiler) loop(s ir.Loop, next code) code {
+	round := c.block(s.Body, constant(ir.Again))
+	return func(f *frame) ir.Value {
+		for {
+			x := round(f)
+			if !ir.Same(x, ir.Again) {
+				return finish(f, x, next)
+			}
+			f.poll()
+		}
+	}
+}
+
+func (c *compiler) count(s ir.Count, next code) code {
+	start, limit, step := c.expr(s.Start), c.expr(s.Limit), c.expr(s.Step)
+	slot, round := s.Slot, c.block(s.Body, constant(ir.Again))
+	return func(f *frame) ir.Value {
+		k, last, by := start(f), limit(f), step(f)
+		// Like Lua, it starts one step back, which may round.
+		for k = k + 0 - by + by; by > 0 && k <= last || by <= 0 && k >= last; k += by {
+			f.slots[slot] = k
+			x := round(f)
+			if !ir.Same(x, ir.Again) {
+				return finish(f, x, next)
+			}
+			f.poll()
+		}
+		return next(f)
+	}
+}
+
+func (c *compiler) each(s ir.Each, next code) code {
+	table, slot, pairs, place := c.operand(s.Table), s.Slot, s.Pairs, s.At
+	round := c.block(s.Body, constant(ir.Again))
+	return func(f *frame) ir.Value {
+		t := table.get(f)
+		f.at = place
+		o := f.table(t)
+		if pairs {
+			f.startTraversal(o)
+		}
+		for passed := (cursor{}); ; f.poll() {
+			var key, value ir.Value
+			if pairs {
+				key, value = o.next(&passed)
+			} else {
+				key, value = float64(passed.items+1), o.get(float64(passed.items+1))
+				passed.items++
+			}
+			if ir.IsNil(value) {
+				return next(f)
+			}
+			f.slots[slot], f.slots[slot+1] = key, value
+			x := round(f)
+			if !ir.Same(x, ir.Again) {
+				return finish(f, x, next)
 			}
 		}
-		return func(m *Machine) float64 {
-			if holds(m) {
-				return a(m)
-			}
-			return b(m)
-		}
-	}}
-}
-
-// block translates statements in a scope of their own.
-func (t *translator) block(nodes []ast.Stmt) stmt {
-	defer func(outer *scope) { t.scope = outer }(t.scope)
-	return t.statements(nodes)
-}
-
-func (t *translator) statements(nodes []ast.Stmt) stmt {
-	var steps []stmt
-	for k, node := range nodes {
-		steps = append(steps, t.statement(node))
-		if steps[k].ends {
-			break
-		}
 	}
-	return sequence(steps...)
-}
-
-func (t *translator) statement(node ast.Stmt) stmt {
-	t.visit(node)
-	switch node := node.(type) {
-	case *ast.LocalAssignStmt:
-		return t.local(node)
-	case *ast.AssignStmt:
-		return t.assignment(node)
-	case *ast.FuncDefStmt:
-		if node.Name.Func != nil {
-			return t.assign(t.target(node.Name.Func), t.function(node.Func))
-		}
-		panic(t.obstacle("it defines a method"))
-	case *ast.FuncCallStmt:
-		return effect(t.expr(node.Expr))
-	case *ast.DoBlockStmt:
-		return t.block(node.Stmts)
-	case *ast.IfStmt:
-		return t.choose(t.expr(node.Condition),
-			func() stmt { return t.block(node.Then) }, func() stmt { return t.block(node.Else) })
-	case *ast.ReturnStmt:
-		return t.returns(t.list(node.Exprs))
-	case *ast.BreakStmt:
-		return t.leave()
-	case *ast.WhileStmt:
-		return t.loop(func() stmt {
-			return t.choose(t.expr(node.Condition), func() stmt { return t.statements(node.Stmts) }, t.leave)
-		})
-	case *ast.RepeatStmt:
-		return t.loop(func() stmt {
-			body := t.statements(node.Stmts)
-			if body.ends {
-				return body
-			}
-			return sequence(body, t.choose(t.expr(node.Condition), t.leave, nothing))
-		})
-	case *ast.NumberForStmt:
-		return t.count(node)
-	case *ast.GenericForStmt:
-		return t.iterate(node)
-	}
-	panic(t.obstacle("it has a statement that is not translated"))
-}
-
-// choose translates only the branches that may be taken.
-func (t *translator) choose(condition expr, then, otherwise func() stmt) stmt {
-	switch truth, ok := condition.decided(); {
-	case !ok:
-		return branch(condition, then(), otherwise())
-	case truth:
-		return sequence(effect(condition), then())
-	}
-	return sequence(effect(condition), otherwise())
-}
-
-func (t *translator) leave() stmt {
-	t.activation.leaves = true
-	return finish(constant(leaveHandle.value()).code)
-}
-
-// loop repeats one round until that leaves or returns.
-func (t *translator) loop(round func() stmt) stmt {
-	defer t.enterRegion()()
-	a := t.activation
-	defer func(outer *scope, leaves bool) { t.scope, a.leaves = outer, leaves }(t.scope, a.leaves)
-	a.leaves = false
-	body := round().before(constant(againHandle.value()).code)
-	return stmt{ends: !a.leaves, link: func(next code) code {
-		return func(m *Machine) float64 {
-			for {
-				switch x := body(m); handleOf(x) {
-				case againHandle:
-					m.poll()
-				case leaveHandle:
-					return next(m)
-				default:
-					return x
-				}
-			}
-		}
-	}}
-}
-
-// count translates a numeric for. Like Lua, it starts one step back.
-func (t *translator) count(node *ast.NumberForStmt) stmt {
-	start, first := t.hold(t.number(t.expr(node.Init)))
-	bound, last := t.hold(t.number(t.expr(node.Limit)))
-	stride, step := constant(1), constant(1)
-	if node.Step != nil {
-		stride, step = t.hold(t.number(t.expr(node.Step)))
-	}
-	counter := t.variable(node, 0)
-	t.widen(counter, anyNumber)
-	slot, by, limit := counter.slot, step.code, last.code
-	advance := expr{test: func(m *Machine) bool {
-		m.slots[slot] += by(m)
-		if by(m) > 0 {
-			return m.slots[slot] <= limit(m)
-		}
-		return m.slots[slot] >= limit(m)
-	}}
-	return sequence(effect(start), effect(bound), effect(stride),
-		t.initialize(counter, arithmetic("-", first, step)),
-		t.loop(func() stmt {
-			v := t.variable(node, 1)
-			t.bind(node.Name, v)
-			return branch(advance, sequence(t.initialize(v, counter.read()), t.statements(node.Stmts)), t.leave())
-		}))
-}
-
-// iterate translates a for over ipairs.
-func (t *translator) iterate(node *ast.GenericForStmt) stmt {
-	start, table := t.hold(t.ipairsArgument(node.Exprs))
-	counter := t.variable(node, 0)
-	t.widen(counter, anyNumber)
-	return sequence(effect(start), t.initialize(counter, constant(0)), t.loop(func() stmt {
-		step := t.initialize(counter, arithmetic("+", counter.read(), constant(1)))
-		fetch, item := t.hold(t.index(table, counter.read()))
-		item.kind.handles = slices.DeleteFunc(slices.Clone(item.kind.handles), func(h handle) bool { return h == nilHandle })
-		variables := make([]*variable, len(node.Names))
-		for k, name := range node.Names {
-			variables[k] = t.variable(node, k+1)
-			t.bind(name, variables[k])
-		}
-		return sequence(step, t.choose(t.equal(fetch, nilExpr), t.leave, func() stmt {
-			return sequence(t.spread(variables, []expr{counter.read(), item}), t.statements(node.Stmts))
-		}))
-	}))
-}
-
-func (t *translator) ipairsArgument(nodes []ast.Expr) expr {
-	if call, ok := nodes[0].(*ast.FuncCallExpr); ok && len(nodes) == 1 && !call.AdjustRet && call.Func != nil && len(call.Args) == 1 {
-		callee := t.expr(call.Func)
-		v, _ := t.decode(callee.value)
-		if fn, ok := v.(*lua.LFunction); ok && callee.form == isConstant && t.lib.Name(fn) == "ipairs" {
-			return t.expr(call.Args[0])
-		}
-	}
-	panic(t.obstacle("it loops with an iterator other than ipairs"))
 }

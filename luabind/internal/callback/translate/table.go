@@ -2,252 +2,226 @@ package translate
 
 import (
 	"math"
+	"math/bits"
 	"slices"
+	"strconv"
+	"strings"
 
 	lua "github.com/yuin/gopher-lua"
-	"github.com/yuin/gopher-lua/ast"
 
-	"dmgsh/luabind/internal/callback/library"
+	"dmgsh/luabind/internal/callback/ir"
 	"dmgsh/luabind/internal/lua51"
 )
 
-// A record is a table that the callback makes. Each key that it ever has is
-// known when translating, and each field is a variable.
-type record struct {
-	keys   []float64
-	fields []*variable
-	region int
-}
+type entry struct{ key, value ir.Value }
 
-func (r *record) find(key float64) int {
-	return slices.IndexFunc(r.keys, func(k float64) bool { return rawEqual(k, key) })
-}
+// mostUnindexed is how many entries are quicker to search in turn.
+const mostUnindexed = 8
 
-func (r *record) get(key float64) expr {
-	if k := r.find(key); k >= 0 {
-		return r.fields[k].read()
+// position returns the place of key among the entries, or -1.
+func (o *object) position(key ir.Value) int {
+	if len(o.index) == 0 {
+		for k, e := range o.entries {
+			if ir.Same(e.key, key) || e.key == key {
+				return k
+			}
+		}
+		return -1
 	}
-	return nilExpr
+	for slot := o.hash(key); ; slot = (slot + 1) & (len(o.index) - 1) {
+		k := int(o.index[slot]) - 1
+		if k < 0 || ir.Same(o.entries[k].key, key) || o.entries[k].key == key {
+			return k
+		}
+	}
 }
 
-func (t *translator) recordField(r *record, key float64) *variable {
-	v, _ := t.decode(key)
-	if _, isString := v.(lua.LString); !isString && math.IsNaN(key) {
-		panic(t.obstacle("it makes a key that is neither a number nor a string"))
+func (o *object) hash(key ir.Value) int {
+	const golden = 0x9e3779b97f4a7c15
+	unsigned := math.Float64bits(key) << 1 // 0 and −0 are one key
+	return int((unsigned ^ unsigned>>32) * golden >> (64 - bits.TrailingZeros(uint(len(o.index)))))
+}
+
+// add appends an entry with a new key.
+func (o *object) add(key, value ir.Value) {
+	o.entries = append(o.entries, entry{key, value})
+	count := len(o.entries)
+	if count <= mostUnindexed {
+		return
 	}
-	k := r.find(key)
+	first := count - 1
+	if 2*count > len(o.index) {
+		size := 2 << bits.Len(uint(count))
+		o.index, first = slices.Grow(o.index[:0], size)[:size], 0
+		clear(o.index)
+	}
+	for k := first; k < count; k++ {
+		slot := o.hash(o.entries[k].key)
+		for o.index[slot] != 0 {
+			slot = (slot + 1) & (len(o.index) - 1)
+		}
+		o.index[slot] = int32(k + 1)
+	}
+}
+
+// field is get for a key that is not in the list.
+func (o *object) field(key ir.Value) ir.Value {
+	k := o.position(key)
 	if k < 0 {
-		k, t.grew = len(r.keys), true
-		r.keys, r.fields = append(r.keys, key), append(r.fields, &variable{slot: t.newSlot()})
+		return ir.Nil
 	}
-	r.fields[k].region = r.region
-	return r.fields[k]
+	return o.entries[k].value
 }
 
-func (t *translator) table(node *ast.TableExpr) expr {
-	r, h := create[record](t, node, 0)
-	r.region = t.region
-	var steps []stmt
-	given, items := map[*variable]bool{}, 0.0
-	set := func(key float64, value expr) {
-		v := t.recordField(r, key)
-		if given[v] {
-			panic(t.obstacle("it gives a key twice"))
-		}
-		steps, given[v] = append(steps, t.initialize(v, value)), true
+// item returns the place of key in the list, if it is within its length.
+func (o *object) item(key ir.Value) (k int, ok bool) {
+	k = int(key) - 1
+	return k, uint(k) < uint(len(o.list)) && float64(k+1) == key
+}
+
+func isListKey(key ir.Value) bool {
+	return key >= 1 && key <= lua51.MaxArrayIndex && key == float64(int(key))
+}
+
+// get is rawget. The key must be no NewText.
+func (o *object) get(key ir.Value) ir.Value {
+	if k, ok := o.item(key); ok {
+		return o.list[k]
 	}
-	for k, field := range node.Fields {
-		if field.Key != nil {
-			key := t.expr(field.Key)
-			if key.form != isConstant {
-				panic(t.obstacle("it makes a table with a computed key"))
+	return o.field(key)
+}
+
+func (o *object) trim() {
+	for len(o.list) > 0 && ir.IsNil(o.list[len(o.list)-1]) {
+		o.list = o.list[:len(o.list)-1]
+	}
+}
+
+const longestGap = 1000
+
+// endsAlone reports whether the VM's # may differ from the length of the list, as it
+// does if a long gap comes before the last item.
+func (o *object) endsAlone() bool {
+	n := len(o.list)
+	return n > longestGap && (n == lua51.MaxArrayIndex ||
+		!slices.ContainsFunc(o.list[n-1-longestGap:n-1], func(x ir.Value) bool { return !ir.IsNil(x) }))
+}
+
+// length is # without metamethods.
+func (f *frame) length(o *object) int {
+	if o.endsAlone() {
+		f.giveUp("it takes the length of a list that has a long gap, or millions of items")
+	}
+	return len(o.list)
+}
+
+// asKey gives a string that a callback made its one value.
+func (f *frame) asKey(key ir.Value) ir.Value {
+	o := f.heap.peek(ir.NewText, key)
+	if o == nil {
+		return key
+	}
+	const mostKeys, longest = 200_000, 200
+	w, s := f.heap.world, o.data.lua.(lua.LString)
+	w.mu.Lock()
+	_, known := w.values[s]
+	if !known {
+		w.newKeys += 1 + len(s)/longest
+	}
+	key, tooMany := w.intern(s), w.newKeys > mostKeys
+	w.mu.Unlock()
+	if tooMany {
+		f.giveUp("it makes very many strings to use as keys")
+	}
+	return key
+}
+
+// set is rawset.
+func (f *frame) set(o *object, key, value ir.Value) {
+	key = f.asKey(key)
+	if ir.IsNil(key) || ir.IsNumber(key) && math.IsNaN(key) {
+		f.giveUp("a key is nil or NaN")
+	}
+	f.willChange(o, key)
+	if isListKey(key) {
+		for len(o.list) < int(key) && !ir.IsNil(value) {
+			o.list = append(o.list, ir.Nil)
+		}
+		if k, ok := o.item(key); ok {
+			o.list[k] = value
+			o.trim()
+		}
+		return
+	}
+	k := o.position(key)
+	if k >= 0 {
+		o.entries[k].value = value
+	} else if !ir.IsNil(value) {
+		o.add(key, value)
+	}
+}
+
+// willChange must come before each change to a table or a stream.
+func (f *frame) willChange(o *object, key ir.Value) {
+	if o.origin != nil {
+		f.willChangeShared(o, key)
+	}
+}
+
+func (f *frame) willChangeShared(o *object, key ir.Value) {
+	w := f.heap.world
+	if !w.run.Serial || o.origin.pins(key) {
+		panic(w.learn(func(found *Findings) {
+			if o.data != nil {
+				found.noteChange(location{}, f.obstacle("it draws from an rng that all units share"))
+				return
 			}
-			set(key.value, t.expr(field.Value))
-			continue
-		}
-		values := t.list([]ast.Expr{field.Value})
-		if k < len(node.Fields)-1 {
-			values = values[:1]
-		}
-		for _, value := range values {
-			items++
-			set(items, value)
-		}
+			where := w.locate(o, key)
+			found.noteChange(where, storing(where, f.m.callback, f.at))
+		}))
 	}
-	for _, v := range r.fields {
-		if !given[v] {
-			steps = append(steps, t.initialize(v, nilExpr))
-		}
+	if !o.origin.changed {
+		o.origin.changed, w.changed = true, append(w.changed, o)
 	}
-	return sequence(steps...).then(constant(h.value()))
 }
 
-func (t *translator) index(table, key expr) expr {
-	return t.dispatch(table, "it indexes what is not a table", func(h handle) expr {
-		name, known := t.decode(key.value)
-		known = known && key.form == isConstant
-		switch object := t.object(h).(type) {
-		case *record:
-			return indexRecord(object, key)
-		case *lua.LTable:
-			if known {
-				return t.field(object, name)
-			}
-			return t.snapshot(object).index(key)
-		case *lua.LUserData:
-			if known && library.IsValue(object) {
-				if v, ok := t.lib.Field(object, name); ok {
-					return constant(t.encode(v))
-				}
-			}
-		}
-		panic(t.obstacle("it indexes %s", t.describe(h)))
-	})
-}
-
-func indexRecord(r *record, key expr) expr {
-	if key.form == isConstant {
-		return r.get(key.value)
+// startTraversal drops cleared keys when the VM does, as that decides the place of one that is set again.
+func (f *frame) startTraversal(o *object) {
+	count := len(o.entries)
+	if count <= lua51.FewKeys || o.origin != nil && !o.origin.changed {
+		return
 	}
-	result, keys, fields := nilExpr.kind, slices.Clone(r.keys), []code(nil)
-	for k, v := range r.fields {
-		if fields = append(fields, v.read().code); key.kind.admits(keys[k]) {
-			result = result.union(v.kind)
+	last, _ := f.text(o.entries[count-1].key)
+	if strings.HasPrefix(last, lua51.TraversalMark) {
+		return
+	}
+	live := slices.DeleteFunc(slices.Clone(o.entries), func(e entry) bool { return ir.IsNil(e.value) })
+	if lua51.MostlyCleared(count, len(live), len(o.list)) {
+		o.entries, o.index = o.entries[:0], o.index[:0]
+		for _, e := range live {
+			o.add(e.key, e.value)
 		}
 	}
-	run := key.code
-	return expr{kind: result, code: func(m *Machine) float64 {
-		x := run(m)
-		for k, key := range keys {
-			if rawEqual(key, x) {
-				return fields[k](m)
-			}
-		}
-		return nilHandle.value()
-	}}
+	o.add(f.asKey(f.newText(lua51.TraversalMark+strconv.Itoa(len(o.entries)))), ir.Nil)
 }
 
-// admits reports whether a key of kind k may equal x.
-func (k kind) admits(x float64) bool {
-	if isNumber(x) {
-		return k.numbers != none
-	}
-	return k.has(handleOf(x))
-}
+// A cursor is how far pairs has come: through the list, and then the entries.
+type cursor struct{ items, entries int }
 
-// field reads a table from before the run, through any tables in __index.
-func (t *translator) field(table *lua.LTable, key lua.LValue) expr {
-	const longestChain = 20
-	for range longestChain {
-		v := table.RawGet(key)
-		if v != lua.LNil {
-			return constant(t.encode(v))
-		}
-		fallback := library.Metafield(table, "__index")
-		if fallback == lua.LNil {
-			return nilExpr
-		}
-		var ok bool
-		if table, ok = fallback.(*lua.LTable); !ok {
-			break
+// next returns a key of Nil at the end.
+func (o *object) next(c *cursor) (key, value ir.Value) {
+	for c.entries == 0 && c.items < len(o.list) {
+		c.items++
+		if !ir.IsNil(o.list[c.items-1]) {
+			return float64(c.items), o.list[c.items-1]
 		}
 	}
-	panic(t.obstacle("it reads %s through a metatable", key))
-}
-
-// A snapshot is a table from before the run, laid out for a computed key.
-type snapshot struct {
-	list []float64
-	rest map[uint64]float64
-	// numbered is the kind of the values under numbers.
-	numbered kind
-}
-
-func (t *translator) snapshot(table *lua.LTable) *snapshot {
-	if library.Metafield(table, "__index") != lua.LNil {
-		panic(t.obstacle("it looks up a computed key in a table that has a metatable"))
-	}
-	if s := t.snapshots[table]; s != nil {
-		return s
-	}
-	s := &snapshot{rest: map[uint64]float64{}}
-	for v := table.RawGetInt(1); v != lua.LNil; v = table.RawGetInt(len(s.list) + 1) {
-		s.list = append(s.list, t.encode(v))
-	}
-	library.Each(table, func(k, v lua.LValue) {
-		key, value := t.encode(k), t.encode(v)
-		if isNumber(key) {
-			s.numbered = s.numbered.union(only(value))
-		}
-		if s.position(key) < 0 {
-			s.rest[keyBits(key)] = value
-		}
-	})
-	t.snapshots[table] = s
-	return s
-}
-
-func keyBits(key float64) uint64 {
-	if key == 0 {
-		return 0 // for −0 too
-	}
-	return math.Float64bits(key)
-}
-
-func (s *snapshot) position(key float64) int {
-	if key >= 1 && key <= float64(len(s.list)) && key == float64(int(key)) {
-		return int(key) - 1
-	}
-	return -1
-}
-
-func (s *snapshot) get(key float64) float64 {
-	if k := s.position(key); k >= 0 {
-		return s.list[k]
-	}
-	if x, ok := s.rest[keyBits(key)]; ok {
-		return x
-	}
-	return nilHandle.value()
-}
-
-func (s *snapshot) index(key expr) expr {
-	var result kind
-	if key.kind.numbers != none {
-		result = s.numbered.union(nilExpr.kind)
-	}
-	for _, h := range key.kind.handles {
-		result = result.union(only(s.get(h.value())))
-	}
-	return expr{kind: result, code: unary(s.get, key)}
-}
-
-func (t *translator) length(e expr) expr {
-	return t.dispatch(e, "it takes the length of what is not a table", func(h handle) expr {
-		switch object := t.object(h).(type) {
-		case lua.LString:
-			return constant(float64(len(object)))
-		case *lua.LTable:
-			if library.Metafield(object, "__len") == lua.LNil {
-				return constant(float64(lua51.Len(object)))
-			}
-		case *record:
-			if n, ok := object.length(); ok {
-				return constant(n)
-			}
-		}
-		panic(t.obstacle("it takes the length of %s, which may vary", t.describe(h)))
-	})
-}
-
-// length is known if the numbered fields run from 1 up and are never nil.
-func (r *record) length() (n float64, ok bool) {
-	for k, key := range r.keys {
-		if isNumber(key) {
-			if n++; key != n || r.fields[k].kind.has(nilHandle) {
-				return 0, false
-			}
+	for c.entries < len(o.entries) {
+		e := o.entries[c.entries]
+		c.entries++
+		if !ir.IsNil(e.value) {
+			return e.key, e.value
 		}
 	}
-	return n, true
+	return ir.Nil, ir.Nil
 }

@@ -1,24 +1,27 @@
-package luabind
+package callback_test
 
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 )
 
 // A generator writes random callbacks that end, in the surroundings of a sandbox.
 type generator struct {
 	*rand.Rand
-	// The names in scope: numbers, values that may be nil, functions and tables.
-	numbers, maybes, functions, records []string
-	inFunction                          bool
-	inLoop                              bool
+	// The names in scope: numbers, values that may be nil, functions, tables with a
+	// count, lists of numbers, tables of numbers under any keys, and objects of Base.
+	numbers, maybes, functions, records, lists, maps, objects []string
+	inFunction                                                bool
+	inLoop                                                    bool
 }
 
 func (g *generator) pick(choices ...string) string { return choices[g.IntN(len(choices))] }
 
 // fill picks a template and replaces its capitals: N by a number, C by a
-// condition, V by a variable and M by a value that may be nil.
+// condition, V by a variable, M by a value that may be nil, L by a list, H by a
+// table under any keys, K by such a key and O by an object.
 func (g *generator) fill(depth int, templates ...string) string {
 	var b strings.Builder
 	for _, c := range g.pick(templates...) {
@@ -31,6 +34,14 @@ func (g *generator) fill(depth int, templates ...string) string {
 			b.WriteString(g.pick(g.numbers...))
 		case 'M':
 			b.WriteString(g.pick(g.maybes...))
+		case 'L':
+			b.WriteString(g.pick(g.lists...))
+		case 'H':
+			b.WriteString(g.pick(g.maps...))
+		case 'O':
+			b.WriteString(g.pick(g.objects...))
+		case 'K':
+			b.WriteString(g.fill(0, `"calm"`, `"a"`, `"k" .. math.random(3)`, "math.random(-2, 6)", "math.random(4) / 2", "V > 1", "L"))
 		default:
 			b.WriteRune(c)
 		}
@@ -47,19 +58,27 @@ func (g *generator) number(depth int) string {
 		return g.fill(depth, g.pick(g.functions...)+"(N)")
 	case n == 3 && len(g.records) > 0:
 		return g.fill(depth, g.pick(g.records...)+".count", "bump("+g.pick(g.records...)+")")
+	case n == 4 || n == 5:
+		return g.fill(depth, "#L", "(L[#L] or N)", "(L[math.random(4)] or N)", "(table.remove(L) or N)", "(table.remove(L, 1) or N)",
+			"sum(unpack(L))", "sum(N, N, both(N))", "(select(2, both(N)))", "select('#', unpack(L))", "#{N, both(N)}",
+			"(H[K] or N)", "#H", "(select(2, next(H, nil)) or N)", "O:times(N)", "O.k", "O:add(N).k",
+			"(math.modf(N))", "(select(2, math.frexp(N)))", "require('laws').square(N)", "(select(2, pcall(clamp, N, 0, 1)))",
+			"(vec(N) + 2 * vec(N)).x", "(vec(N)(N))", "#(K == 1 and 'one' or 'k' .. math.random(20))", "calls", "shared.count",
+			"(function(...) local _, b = ... return b or 1 end)(both(N))", "dmg.dist.uniform{min = 0, max = 1 + #L}:sample(rng)")
 	}
 	return g.fill(depth, "(N + N)", "(N - N)", "(N * N)", "(N / N)", "(N + N)", "(N - N)", "(N * N)", "(N % 3)", "(N ^ 2)",
 		"(math.abs(N) ^ N)", "(-N)", "(C and N or N)", "(M or N)", "(list[math.floor(N)] or N)", "math.sin(N)",
 		"math.exp(N)", "math.sqrt(math.abs(N))", "math.log(1 + math.abs(N))", "math.min(N, N)", "math.max(N, both(N))",
 		"math.atan2(N, N)", "math.fmod(N, 2)", "clamp(N, -1, N)", "(both(N))", "derived:times(N)",
-		"ops[math.random(2)](N)", "rows[math.random(3)].x", `rates[C and "calm" or "storm"]`, "math.random(-2, 2)")
+		"ops[math.random(3)](N)", "rows[math.random(3)].x", `rates[C and "calm" or "storm"]`, "math.random(-2, 2)")
 }
 
 func (g *generator) condition(depth int) string {
 	if depth <= 0 {
 		return g.fill(0, "flag", "M", "V > 1", "rng:uniform() < 0.4", "true", "M == nil")
 	}
-	return g.fill(depth, "N < N", "N <= N", "N > N", "N >= N", "N == N", "N ~= N", "M == N", "not (C)", "(C and C)", "(C or C)")
+	return g.fill(depth, "N < N", "N <= N", "N > N", "N >= N", "N == N", "N ~= N", "M == N", "not (C)", "(C and C)", "(C or C)",
+		"vec(N) <= vec(N)", "vec(N) == vec(N)", "L == L", "K == K", "H[K]")
 }
 
 // name reuses a few names, so that they shadow one another.
@@ -99,16 +118,33 @@ func (g *generator) statement(depth int) string {
 		return "local " + name + value
 	}
 	switch n := g.IntN(100); {
-	case n == 0:
-		return g.fill(2, "calls = calls + 1", "bump(C and shared or {count = 0})", "table.insert(shared.list, N)", "V = #tostring(V > 0)")
+	case n < 2:
+		return g.fill(2, "calls = calls + 1", "bump(C and shared or {count = 0})", "table.insert(shared.list, N)", "level = N",
+			"stash = {L, H, O}", "half = C and 0.5 or 0.25", "rows[math.random(3)].x = N", "list[math.random(5)] = N", "if C then print() end")
+	case n < 4:
+		return declare(&g.lists, g.name("l"), g.fill(2, " = {}", " = {N, N}", " = {both(N)}", " = {unpack(L)}", " = L"))
+	case n < 6:
+		return declare(&g.maps, g.name("h"), g.fill(2, " = {}", " = {N, a = N, [K] = N}", " = H"))
+	case n < 8:
+		return declare(&g.objects, g.name("o"), g.fill(2, " = setmetatable({k = N}, class)", " = setmetatable({}, {__index = O})"))
 	case n < 15:
 		return declare(&g.numbers, g.name("x"), g.fill(3, " = N"))
 	case n < 20:
 		return declare(&g.maybes, g.name("m"), g.fill(2, "", " = C and N or nil", " = list[math.random(6)]"))
 	case n < 25:
 		return declare(&g.records, g.name("r"), g.fill(2, " = {count = N}", " = {N, count = 0}"))
+	case n < 38:
+		return g.fill(2, "table.insert(L, N)", "table.insert(L, 1, N)", "do local l = L l[#l + 1] = N end", "do local l = L l[#l] = nil end",
+			"table.sort(L)", "table.sort(L, function(a, b) return a > b end)", "H[K] = N", "H[K] = N", "H[K] = nil", "H[K] = M",
+			"H[K], V, H.a = N, N", "O.k = N", "O:add(N)", "V, V = math.modf(N)", "assert(V or C)")
 	case n < 55 || depth <= 0:
 		return g.fill(3, "V = N", "V = N", "V, V = N, N", "V, V = V, V", "V, V = both(N)", "M = N", "M = nil", "V = N, N", "V, M = N")
+	case n < 57:
+		name := g.name("g")
+		g.functions = slices.DeleteFunc(slices.Clone(g.functions), func(other string) bool { return other == name })
+		body := g.function(depth, "x0")
+		g.functions = append(g.functions, name)
+		return fmt.Sprintf("local function %s(x0, depth)\nif not depth then x0 = %[1]s(x0 / 2, 1) end\n%s", name, body)
 	case n < 65:
 		return declare(&g.functions, g.name("f"), " = function(x0)\n"+g.function(depth, "x0"))
 	case n < 85:
@@ -126,7 +162,8 @@ func (g *generator) loop(depth int) string {
 	case 1:
 		return "repeat\n" + g.block(depth-1, func() string { return g.fill(2, "until C or math.random() < half") })
 	}
-	head := g.fill(2, "for k = 1, 3", "for k = clamp(N, 0, 2), 0, -0.7", "for k = 0, math.random(3), half", "for _, k in ipairs(list)")
+	head := g.fill(2, "for k = 1, 3", "for k = clamp(N, 0, 2), 0, -0.7", "for k = 0, math.random(3), half", "for _, k in ipairs(list)",
+		"for _, k in ipairs{unpack(L)}", "for _, k in pairs(H)", "for _, k in next, rates")
 	g.numbers = append(g.numbers[:len(g.numbers):len(g.numbers)], "k")
 	return head + " do\n" + g.body(depth) + "\nend"
 }
@@ -134,7 +171,11 @@ func (g *generator) loop(depth int) string {
 // factory is the body of a dmg.per_unit function that returns a damage function.
 func (g *generator) factory() string {
 	g.numbers, g.maybes = []string{"state"}, []string{"memo"}
-	return "local state, memo = rng:uniform()\n" + g.block(2, func() string {
+	g.lists, g.maps, g.objects = []string{"past"}, []string{"seen"}, []string{"part"}
+	if g.IntN(8) == 0 {
+		g.lists, g.maps, g.objects = append(g.lists, "shared.list"), append(g.maps, "rates"), append(g.objects, "derived")
+	}
+	return "local class, state, memo = Base, rng:uniform()\nlocal past, seen, part = {}, {}, setmetatable({}, Base)\n" + g.block(2, func() string {
 		return "return function(rng, i, t, total)\n" + g.function(4, "i", "t", "total")
 	})
 }
