@@ -123,8 +123,8 @@ func (s *atomSums) blur(x float64) (most float64) {
 // breakpoints returns the values up to top at which sums of up to n terms have
 // atoms that an integration should stop at. Light atoms are left out when they
 // are many: together they are close to a smooth curve.
-func (s *atomSums) breakpoints(n int, top float64) []float64 {
-	const heavy, light, many = 4e-3, 1e-9, 3000
+func (s *atomSums) breakpoints(n int, top float64, many int) []float64 {
+	const heavy, light = 4e-3, 1e-9
 	var heavier, lighter []float64
 	for j := 1; j <= n; j++ {
 		row := s.row(j)

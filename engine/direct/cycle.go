@@ -17,16 +17,17 @@ import (
 type cycle struct {
 	*Solver
 	*tables
-	z, margin float64
-	movingZ   *curve
-	counts    []int // the values of N, rising; the last may be never
+	z, margin  float64
+	movingZ    *curve
+	counts     []int // the values of N, rising; the last may be never
+	lightStops int   // how many light atoms an integration may stop at
 }
 
 // never is the value of N that does not fire.
 const never = math.MaxInt
 
 func (s *Solver) newCycle(t *tables, p model.Policy, counts []int) *cycle {
-	c := &cycle{Solver: s, tables: t, z: model.Z.Get(p), margin: model.Margin.Get(p), counts: counts}
+	c := &cycle{Solver: s, tables: t, z: model.Z.Get(p), margin: model.Margin.Get(p), counts: counts, lightStops: 3000}
 	if p.MovingZ != nil {
 		c.movingZ = newCurve("Z", p.MovingZ, s.resolution)
 	}
@@ -162,7 +163,7 @@ func (c *cycle) settled(t float64) bool {
 func (c *cycle) breakpoints(horizon float64) []float64 {
 	first, strongest := c.levels(0)
 	_, shocks := c.shocks(0, horizon*(1+instant), first)
-	ages := c.timeAtoms.breakpoints(shocks, horizon*(1+instant))
+	ages := c.timeAtoms.breakpoints(shocks, horizon*(1+instant), c.lightStops)
 	cross := func(f func(float64) float64, level float64) {
 		reached := func(t float64) bool { return f(t)*(1-tie) <= level }
 		if !reached(0) && reached(horizon) {
@@ -171,7 +172,7 @@ func (c *cycle) breakpoints(horizon float64) []float64 {
 	}
 	cross(c.limit, 0)
 	cross(c.strength.at, (c.z+c.margin)*(1-tie))
-	for _, total := range c.totalAtoms.breakpoints(shocks, strongest) {
+	for _, total := range c.totalAtoms.breakpoints(shocks, strongest, c.lightStops) {
 		cross(c.limit, total)
 		cross(c.strength.at, total)
 	}

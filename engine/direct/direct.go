@@ -4,6 +4,9 @@
 // and a strength curve that never rises, and classical age replacement. Sums of
 // exponentials and gammas have a closed form, and the rate is then good to 1e-6
 // relative. Other sums come from numerical convolution, good to 1e-4.
+//
+// It also serves exact inspections, with failures seen or hidden, and a unit that
+// only wears as a gamma process, both to 1e-4; and a lifetime under minimal repair.
 package direct
 
 import (
@@ -67,10 +70,14 @@ func (s *Solver) Evaluate(ctx context.Context, p model.Policy) (r model.Result, 
 	r.Policy = p
 	r.SE = max(r.SE, 10*instant*r.Rate)
 	r.CI = [2]float64{max(r.Rate-1.96*r.SE, 0), r.Rate + 1.96*r.SE}
-	if r.SE > s.target*r.Rate {
+	target := s.target
+	if model.Interval.Fires(p) && s.model.Lifetime == nil {
+		target = ofConvolution.target
+	}
+	if r.SE > target*r.Rate {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
 			"the direct method missed its target of %.0e: the rate may be off by %.1e of itself; check it with model.Simulate",
-			s.target, r.SE/r.Rate))
+			target, r.SE/r.Rate))
 	}
 	if math.IsInf(r.MeanTime, 1) {
 		r.Warnings = append(r.Warnings, "the mean length of a cycle is infinite under this policy")
@@ -99,6 +106,8 @@ func (s *Solver) converge(p model.Policy) (model.Result, error) {
 		r.SE += (change + s.totalAtoms.blur(s.strength.at(0))) * r.Rate
 		if r.P.T > 0 {
 			r.SE += s.timeAtoms.blur(p.T) * r.Rate
+		} else if r.Inspections > 0 {
+			r.SE += s.timeAtoms.blur(r.MeanTime) * r.Rate
 		}
 		s.fineness = max(s.fineness, fineness)
 		if change < s.target/5 || change*r.Rate < integration {
@@ -122,8 +131,26 @@ func difference(a, b model.Result) float64 {
 
 func (s *Solver) solve(p model.Policy, fineness int) (r model.Result, err error) {
 	defer guard.Recover(&err)
-	table := s.newCycle(s.tablesAt(fineness), p, []int{cmp.Or(p.N, never)}).sweep([]float64{model.T.Get(p)})
-	return s.prices.result(&table[0][0], s.rounding), nil
+	var e estimate
+	inspects := model.Interval.Fires(p)
+	switch {
+	case s.prices.repairs:
+		e = s.repairMinimally(p)
+	case s.wear != nil:
+		e = s.worn(p)
+	case inspects && s.model.Lifetime != nil:
+		e = s.inspectLifetime(s.tablesAt(fineness), p)
+	case inspects:
+		e = s.inspectShocks(s.tablesAt(fineness), p)
+	default:
+		table := s.newCycle(s.tablesAt(fineness), p, []int{cmp.Or(p.N, never)}).sweep([]float64{model.T.Get(p)})
+		e = s.foundAtT(table[0][0], model.T.Get(p))
+	}
+	r = s.prices.result(&e, s.rounding)
+	if s.model.Inspection.Hidden && !inspects && !model.T.Fires(p) && r.P.Failure > 0 {
+		return model.Result{}, fmt.Errorf("%w: failures are hidden and nothing comes to find them; set inspect or T", walk.ErrEndless)
+	}
+	return r, nil
 }
 
 // Surface returns the result of p with each of ages as T (the first index) and
@@ -131,7 +158,8 @@ func (s *Solver) solve(p model.Policy, fineness int) (r model.Result, err error)
 // lists must rise, but may end in 0 for never.
 //
 // The convolutions are as fine as Evaluate has so far needed, and the results
-// have no error estimate. A cycle that takes no time has the rate +Inf.
+// have no error estimate. A cycle that takes no time, or never ends, has the rate
+// +Inf. With inspections, hidden failures, repairs or no shocks, each point costs as much as Evaluate.
 func (s *Solver) Surface(ctx context.Context, p model.Policy, ages []float64, counts []int) (results [][]model.Result, err error) {
 	defer guard.Recover(&err)
 	ts, ns := make([]float64, len(ages)), make([]int, len(counts))
@@ -148,12 +176,26 @@ func (s *Solver) Surface(ctx context.Context, p model.Policy, ages []float64, co
 	if err := s.begin(ctx, p); err != nil {
 		return nil, err
 	}
+	var table [][]estimate
+	if !model.Interval.Fires(p) && !s.model.Inspection.Hidden && !s.prices.repairs && s.wear == nil {
+		table = s.newCycle(s.tablesAt(s.fineness), p, ns).sweep(ts)
+	}
 	results = make([][]model.Result, len(ts))
-	for k, row := range s.newCycle(s.tablesAt(s.fineness), p, ns).sweep(ts) {
-		results[k] = make([]model.Result, len(row))
-		for n := range row {
-			r := s.prices.result(&row[n], s.rounding)
+	for k := range results {
+		results[k] = make([]model.Result, len(ns))
+		for n := range ns {
 			p.T, p.N = ages[k], counts[n]
+			var r model.Result
+			if table != nil {
+				r = s.prices.result(&table[k][n], s.rounding)
+			} else {
+				r, err = s.solve(p, s.fineness)
+			}
+			if errors.Is(err, walk.ErrEndless) {
+				r = model.Result{Method: model.Direct, Rate: math.Inf(1)}
+			} else if err != nil {
+				return nil, err
+			}
 			r.Policy, r.SE = p, 0
 			results[k][n] = r
 		}

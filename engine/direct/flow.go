@@ -13,11 +13,15 @@ const (
 	byZ       = int(cost.AtZ)
 	byFailure = int(cost.Failure)
 	uptime    = byFailure + 1
+	unseen    = uptime + 1 // the time spent failed, before that is found
+	inspected = uptime + 2
+	// untilFailure is the time in service of the units that fail.
+	untilFailure = uptime + 3
 )
 
-// A flow holds the share of cycles that end each way, and the mean time in
-// service, over some span of ages.
-type flow [uptime + 1]float64
+// A flow holds the share of cycles that end each way, and the mean times and
+// inspections, over some span of ages.
+type flow [untilFailure + 1]float64
 
 // A tally is a flow as it is, and with each event weighed by its discount factor.
 type tally struct{ plain, discounted flow }
@@ -25,6 +29,13 @@ type tally struct{ plain, discounted flow }
 func (t *tally) add(entry int, amount, discount float64) {
 	t.plain[entry] += amount
 	t.discounted[entry] += amount * discount
+}
+
+// fail adds failures at an age, given its discount factor and discounted length.
+func (t *tally) fail(share, age, discount, length float64) {
+	t.add(byFailure, share, discount)
+	t.plain[untilFailure] += share * age
+	t.discounted[untilFailure] += share * length
 }
 
 func (t *tally) merge(other *tally) {
@@ -58,16 +69,15 @@ func (e *estimate) merge(other *estimate) {
 
 // A moment is the state of the cycle at one age, for a range of shock numbers.
 type moment struct {
-	limit, strength, discount float64
-	time, total               column
-	overshoot                 overshoot
+	age, limit, strength float64
+	discount, length     float64 // the discount factor, and its integral so far
+	time, total          column
+	overshoot            overshoot
 }
 
 func (c *cycle) moment(t float64, from, to int) moment {
-	m := moment{discount: 1, time: c.times.upTo(t, from, to)}
-	if c.discount > 0 {
-		m.discount = math.Exp(-c.discount * t)
-	}
+	m := moment{age: t, time: c.times.upTo(t, from, to)}
+	m.discount, m.length = cost.Discounted(c.discount, t)
 	m.limit, m.strength = c.levels(t)
 	m.total = c.totals.below(m.limit, from, to)
 	return m
@@ -173,7 +183,7 @@ func (c *cycle) during(lo, hi float64) []estimate {
 				}
 				t.add(byN, shocked[a]*stays[a], m.discount)
 				t.add(byZ, z, m.discount)
-				t.add(byFailure, failure, m.discount)
+				t.fail(failure, m.age, m.discount, m.length)
 				t.add(uptime, (hi-lo)*r.dx[a]*within[a]*below[a], m.discount)
 			}
 		}
@@ -208,10 +218,7 @@ func (c *cycle) atOnce(lo, t, hi float64) []estimate {
 		doubt *= c.prepareShocks(&now, tolerance, from, to) + c.prepareShocks(&overtaken, tolerance, from, to)
 	}
 	// Wear meets any margin before it breaks the unit, however soon after. Only a jump skips it.
-	wornOut := byFailure
-	if c.margin > 0 && lo >= 0 && !c.strength.jumpsBetween(lo, end) {
-		wornOut = byZ
-	}
+	marginFirst := c.margin > 0 && lo >= 0 && !c.strength.jumpsBetween(lo, end)
 	zeroGap := c.gaps.atoms.upTo(0)
 	return c.toCounts(from, to, doubt, func(j int, byRule *[2]tally) {
 		within, shocked := before.at(j)-before.at(j+1), after.at(j+1)-before.at(j+1)
@@ -222,8 +229,13 @@ func (c *cycle) atOnce(lo, t, hi float64) []estimate {
 		sum := &byRule[0]
 		sum.add(byN, shocked*stays, now.discount)
 		sum.add(byZ, shocked*triggers+within*(overtaken.total.at(j)-now.total.at(j))-preempted, now.discount)
-		sum.add(byFailure, shocked*breaks+preempted, now.discount)
-		sum.add(wornOut, within*(wasBelow.at(j)-overtaken.total.at(j)), now.discount)
+		failures, worn := shocked*breaks+preempted, within*(wasBelow.at(j)-overtaken.total.at(j))
+		if marginFirst {
+			sum.add(byZ, worn, now.discount)
+		} else {
+			failures += worn
+		}
+		sum.fail(failures, now.age, now.discount, now.length)
 		sum.add(uptime, (t-start)*within*wasBelow.at(j)+(end-t)*(after.at(j)-after.at(j+1))*now.total.at(j), now.discount)
 		byRule[1] = *sum
 	})

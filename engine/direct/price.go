@@ -1,6 +1,7 @@
 package direct
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
@@ -12,8 +13,9 @@ import (
 // prices turns tallies into results.
 type prices struct {
 	cost.Outages
-	replacement cost.ByEnding
-	perDowntime float64
+	replacement                      cost.ByEnding
+	perDowntime, inspection, running float64
+	repairs                          bool // a failure is repaired, and does not end the cycle
 }
 
 func newPrices(m model.Model) (prices, error) {
@@ -25,36 +27,75 @@ func newPrices(m model.Model) (prices, error) {
 			return prices{}, errors.New("the mean downtime is infinite, so a cycle has no mean length")
 		}
 	}
-	outages, err := cost.MeanOutages(&m)
-	return prices{outages, cost.Prices(m.Costs), m.Downtime.Cost}, err
+	p := prices{replacement: cost.Prices(m.Costs), perDowntime: m.Downtime.Cost, repairs: m.Repairs.Failure != nil}
+	given := &m.Prices
+	err := cmp.Or(
+		setFixed(&p.replacement[byT], given.T), setFixed(&p.replacement[byN], given.N), setFixed(&p.replacement[byZ], given.Z),
+		setFixed(&p.replacement[byFailure], given.Failure), setFixed(&p.running, given.Running),
+	)
+	if err != nil {
+		return prices{}, err
+	}
+	if fixed, ok := given.Inspection.(model.Fixed); ok {
+		p.inspection = float64(fixed)
+	}
+	p.Outages, err = cost.MeanOutages(&m)
+	return p, err
+}
+
+// setFixed sets price to f if that is a number, and refuses a function.
+func setFixed(price *float64, f model.Function[float64]) error {
+	switch f := f.(type) {
+	case nil:
+	case model.Fixed:
+		*price = float64(f)
+	default:
+		return unsupported("it has a cost that is a function")
+	}
+	return nil
 }
 
 // result prices an estimate. A share near the rounding is not told from 0. The
 // rate is +Inf if a cycle takes no time.
 func (p *prices) result(e *estimate, rounding float64) model.Result {
-	var shares, discounted cost.ByEnding
+	var counts, discounted cost.ByEnding
 	var sum, downtime float64
 	for k, outage := range p.ByEnding[:uptime] {
 		if e.plain[k] >= 10*rounding {
-			shares[k] = e.plain[k]
+			counts[k] = e.plain[k]
 		}
-		sum += shares[k]
-		downtime += shares[k] * outage.Time
+		sum += counts[k]
+		downtime += counts[k] * outage.Time
 		discounted[k] = max(e.discounted[k], 0)
 	}
-	r := model.Result{Method: model.Direct, Rate: math.Inf(1), P: shares.Shares(sum), MeanTime: e.plain[uptime] + downtime}
-	total, length := p.Total(&discounted, &p.replacement, e.discounted[uptime])
+	downtime += e.plain[unseen]
+	r := model.Result{
+		Method: model.Direct, Rate: math.Inf(1), P: counts.Shares(sum),
+		MeanTime: e.plain[uptime] + downtime, Inspections: e.plain[inspected],
+	}
+	failures := r.P.Failure
+	if p.repairs {
+		r.P, r.Repairs, failures = model.Shares{T: 1}, counts[byFailure], counts[byFailure]
+	}
+	total, length := p.Total(&discounted, &p.replacement, e.discounted[uptime]+e.discounted[unseen])
 	if !(length > 0) {
 		return r
 	}
-	r.Rate, r.MTBF, r.Availability = total/length, r.MeanTime/r.P.Failure, 1-downtime/r.MeanTime
-
 	parts := p.Parts(&discounted, &p.replacement)
+	inspecting, waiting := p.inspection*e.discounted[inspected], p.perDowntime*e.discounted[unseen]
+	parts[cost.OfInspection] += inspecting
+	parts[cost.OfDowntime] += waiting
 	r.Breakdown = parts.Over(length)
+	r.Breakdown.Running = p.running
+	if !math.IsInf(length, 1) {
+		r.Breakdown.Running *= e.discounted[uptime] / length
+	}
+	r.Rate = (total+inspecting+waiting)/length + r.Breakdown.Running
+	r.MTBF, r.Availability = r.MeanTime/failures, 1-downtime/r.MeanTime
 
 	err := e.err.discounted
 	err[byFailure] += e.doubt + rounding
-	r.SE = r.Rate * err[uptime]
+	r.SE = math.Abs(p.running-r.Rate)*err[uptime] + math.Abs(p.perDowntime-r.Rate)*err[unseen] + p.inspection*err[inspected]
 	for k, outage := range p.ByEnding[:uptime] {
 		r.SE += err[k] * math.Abs(outage.Cost(p.replacement[k], p.perDowntime)-r.Rate*outage.Length)
 	}

@@ -83,25 +83,69 @@ func (r maker) problem() (model.Model, model.Policy) {
 	return m, p
 }
 
+// maintained draws a problem with inspections, hidden failures or minimal repair.
+func (r maker) maintained() (model.Model, model.Policy) {
+	m, p := r.problem()
+	m.Prices = model.Prices{Inspection: model.Fixed(0.1), Running: model.Fixed(0.02 * float64(r.IntN(2)))}
+	m.Inspection.Hidden, m.Downtime.Cost = r.IntN(2) == 0, 0.3
+	p.Inspect, p.Margin = r.between(2, 9), r.between(1, 12)*float64(r.IntN(2))
+	if r.IntN(5) == 0 {
+		p.Inspect, p.T = 0, r.between(10, 40)
+	}
+	switch kind := r.IntN(8); kind {
+	case 0:
+		m.Arrivals, m.Damage, p.MovingZ = nil, nil, nil
+		shape := math.Exp(r.between(-2, 1))
+		m.Strength = strength.Gamma{Initial: r.between(15, 30), Shape: shape, Scale: 1 / shape}
+	case 1, 2:
+		m.Arrivals, m.Damage, m.Strength = nil, nil, nil
+		m.Lifetime, p = dist.Scaled{Dist: r.dist(), By: 5}, model.Policy{T: p.T, Inspect: p.Inspect}
+		if kind == 2 {
+			m.Lifetime = mixture(0.7, m.Lifetime, exponential(20)) // so that it always has life left
+			m.Repairs.Failure, m.Inspection.Hidden, p.T = new(float64), false, r.between(10, 40)
+		}
+	}
+	return m, p
+}
+
 func TestAgainstSimulation(t *testing.T) {
-	const limit = 4.5 // standard errors
 	for seed := range uint64(*models) {
 		m, p := maker{rand.New(rng.New(seed))}.problem()
-		got := evaluate(t, m, p)
-		want, err := sim.Evaluate(t.Context(), m, p, sim.Options{Cycles: *cycles, Seed: seed})
-		if err != nil {
-			t.Fatal(err)
-		}
-		n := float64(want.Cycles)
-		// One rare failure more or less is no part of the standard error.
-		ok := math.Abs(got.Rate-want.Rate) <= limit*(want.SE+got.SE+6*got.Rate/n) && len(got.Warnings) == 0
-		for _, pair := range [][2]float64{{got.P.T, want.P.T}, {got.P.N, want.P.N}, {got.P.Z, want.P.Z}, {got.P.Failure, want.P.Failure}} {
-			ok = ok && math.Abs(pair[0]-pair[1]) <= limit*(math.Sqrt(pair[0]*(1-pair[0])/n)+1/n)
-		}
-		// No cycle length here has a standard deviation above twice its mean.
-		ok = ok && math.Abs(got.MeanTime/want.MeanTime-1) <= 2*limit/math.Sqrt(n) && math.Abs(got.Availability-want.Availability) <= limit/math.Sqrt(n)
-		if !ok {
-			t.Errorf("seed %d: %+v\ndirect    %+v\nsimulated %+v", seed, m, got, want)
-		}
+		holdToSimulation(t, m, p, seed)
+	}
+}
+
+func TestMaintenanceAgainstSimulation(t *testing.T) {
+	for seed := range uint64(*models) {
+		m, p := maker{rand.New(rng.New(seed))}.maintained()
+		holdToSimulation(t, m, p, seed)
+	}
+}
+
+func holdToSimulation(t *testing.T, m model.Model, p model.Policy, seed uint64) {
+	const limit = 4.5 // standard errors
+	got := evaluate(t, m, p)
+	want, err := sim.Evaluate(t.Context(), m, p, sim.Options{Cycles: *cycles, Seed: seed})
+	if err != nil {
+		t.Fatal(err)
+	}
+	n := float64(want.Cycles)
+	// One rare failure more or less is no part of the standard error.
+	ok := math.Abs(got.Rate-want.Rate) <= limit*(want.SE+got.SE+6*got.Rate/n) && len(got.Warnings) == 0
+	for _, pair := range [][2]float64{{got.P.T, want.P.T}, {got.P.N, want.P.N}, {got.P.Z, want.P.Z}, {got.P.Failure, want.P.Failure}} {
+		ok = ok && math.Abs(pair[0]-pair[1]) <= limit*(math.Sqrt(pair[0]*(1-pair[0])/n)+1/n)
+	}
+	// No cycle's length, count or cost here has a standard deviation above twice the scale given.
+	a, b := got.Breakdown, want.Breakdown
+	for _, c := range [][3]float64{
+		{got.MeanTime, want.MeanTime, want.MeanTime}, {got.Availability, want.Availability, 0.5},
+		{got.Inspections, want.Inspections, want.Inspections + 0.25}, {got.Repairs, want.Repairs, want.Repairs + 0.25},
+		{a.Preventive, b.Preventive, want.Rate}, {a.Failure, b.Failure, want.Rate}, {a.Downtime, b.Downtime, want.Rate},
+		{a.Inspection, b.Inspection, want.Rate / 4}, {a.Running, b.Running, 0.01},
+	} {
+		ok = ok && math.Abs(c[0]-c[1]) <= 2*limit*c[2]/math.Sqrt(n)
+	}
+	if !ok {
+		t.Errorf("seed %d: %+v\ndirect    %+v\nsimulated %+v", seed, m, got, want)
 	}
 }

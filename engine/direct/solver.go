@@ -1,7 +1,6 @@
 package direct
 
 import (
-	"cmp"
 	"context"
 	"math"
 
@@ -25,6 +24,7 @@ type Solver struct {
 	gaps, damages         *law
 	timeAtoms, totalAtoms *atomSums
 	strength              *curve
+	wear                  *gammaWear // stands in for the gaps and damages of a unit that only wears
 	prices                prices
 	discount, resolution  float64
 	firstOctave           float64 // an age by which little has happened
@@ -45,6 +45,7 @@ type accuracy struct {
 var (
 	ofLifetime    = accuracy{true, 1e-6, 1e-10, negligible}
 	ofClosedForm  = accuracy{true, 1e-6, 2e-7, 1e-14}
+	ofGammaWear   = accuracy{true, 1e-4, inspectionTolerance, 1e-14}
 	ofConvolution = accuracy{false, 1e-4, 1e-5, latticeNoise}
 )
 
@@ -60,9 +61,8 @@ func NewSolver(m model.Model) (s *Solver, err error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
-	gaps, damages, curve, err := parts(m)
-	if err != nil {
-		return nil, err
+	if feature := walk.Unsummed(&m); feature != "" {
+		return nil, unsupported("it has %s", feature)
 	}
 	prices, err := newPrices(m)
 	if err != nil {
@@ -71,11 +71,23 @@ func NewSolver(m model.Model) (s *Solver, err error) {
 	s = &Solver{
 		workspace: workspace{transforms: map[int]*fourier.FFT{}},
 		accuracy:  ofConvolution,
-		model:     m, gaps: newLaw(gaps), damages: newLaw(damages),
-		strength: strengthCurve(curve, m.Resolution),
-		prices:   prices, discount: m.Discount, resolution: m.Resolution,
+		model:     m, prices: prices, discount: m.Discount, resolution: m.Resolution,
 		byFineness: map[int]*tables{}, fineness: 2,
 	}
+	shockless := m.Lifetime == nil && m.Arrivals == nil && len(m.Sources) == 0
+	if wear, ok := m.Strength.(strength.Gamma); ok && shockless {
+		s.strength = strengthCurve(strength.Constant(wear.Initial), 0)
+		s.wear, s.accuracy, s.fineness = &gammaWear{wear, s.strength}, ofGammaWear, 1
+		return s, nil
+	}
+	if shockless {
+		return nil, unsupported("it has no shocks, and its strength is not a gamma process")
+	}
+	gaps, damages, curve, err := parts(m)
+	if err != nil {
+		return nil, err
+	}
+	s.gaps, s.damages, s.strength = newLaw(gaps), newLaw(damages), strengthCurve(curve, m.Resolution)
 	s.timeAtoms, s.totalAtoms = newAtomSums(s.gaps.atoms, math.Inf(1)), newAtomSums(s.damages.atoms, 1.1*s.strength.at(0))
 	_, gammaGaps := asGamma(gaps)
 	_, gammaDamages := asGamma(damages)
@@ -93,9 +105,10 @@ func parts(m model.Model) (gaps, damages dist.Dist, curve strength.Curve, err er
 	if m.Lifetime != nil && !dist.HasCDF(m.Lifetime) {
 		return nil, nil, nil, unsupported("the distribution of the lifetime has no CDF")
 	}
-	if feature := cmp.Or(walk.Unpriced(&m), walk.Unsummed(&m)); feature != "" {
-		return nil, nil, nil, unsupported("it has %s", feature)
+	if share := m.Repairs.Failure; share != nil && *share != 0 {
+		return nil, nil, nil, unsupported("its repairs at failure are not minimal")
 	}
+	m.Repairs.Failure = nil // the gap is then the lifetime
 	m = walk.WithShocks(m)
 	if len(m.Sources) == 1 {
 		m.Arrivals, m.Damage = m.Sources[0].Arrivals, m.Sources[0].Damage
@@ -134,7 +147,22 @@ func (s *Solver) begin(ctx context.Context, p model.Policy) error {
 			return unsupported("the policy has %s", t)
 		}
 	}
-	return p.Validate(s.model)
+	if err := p.Validate(s.model); err != nil {
+		return err
+	}
+	if s.wear != nil && p.MovingZ != nil {
+		return unsupported("Z is a function of age, and the unit has no shocks")
+	}
+	if !model.Interval.Fires(p) {
+		return nil
+	}
+	if _, ok := s.model.Prices.Inspection.(model.Fixed); !ok {
+		return unsupported("the cost of an inspection is a function")
+	}
+	if s.model.Inspection.Error != nil && (model.Z.Fires(p) || model.Margin.Fires(p)) {
+		return unsupported("its inspections have an error")
+	}
+	return nil
 }
 
 func (s *Solver) tablesAt(fineness int) *tables {

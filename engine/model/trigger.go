@@ -74,7 +74,7 @@ var triggers = []TriggerInfo{
 	{
 		Trigger: Interval, Label: "inspection interval",
 		Doc:      "inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading",
-		Measures: Age, Plans: Inspect, Lifetime: true,
+		Measures: Age, Plans: Inspect, Direct: true, Lifetime: true,
 		number: func(p *Policy) *float64 { return &p.Inspect },
 	},
 	{

@@ -154,3 +154,21 @@ var temmeSeries = [...]float64{
 	3.371763262400985e-13, -1.392388722418162e-13, 2.8534893807047445e-14, -5.139111834242572e-16,
 	-1.9752288294349442e-15, 8.099521156704561e-16, -1.6522531216398162e-16, 2.5305430097478883e-18,
 }
+
+// E1 is the exponential integral: that of e^(−u)/u from x > 0 up.
+func E1(x float64) float64 {
+	const euler = 0.5772156649015329
+	if x > 2 { // a continued fraction, from a depth at which it has settled
+		tail := 0.0
+		for k := 60.0; k > 0; k-- {
+			tail = k * k / (x + 2*k + 1 - tail)
+		}
+		return math.Exp(-x) / (x + 1 - tail)
+	}
+	sum := -euler - math.Log(x)
+	for k, term := 1.0, x; math.Abs(term) > 1e-18; k++ {
+		sum += term / k
+		term *= -x / (k + 1)
+	}
+	return sum
+}
