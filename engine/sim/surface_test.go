@@ -9,6 +9,7 @@ import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
+	"dmgsh/engine/strength"
 )
 
 var never = math.Inf(1)
@@ -50,6 +51,23 @@ func TestSurfaceEqualsEvaluate(t *testing.T) {
 			if got := surface.Rate(points[k], m.Costs); !(math.Abs(got-plain.Rate) < 1e-10*plain.Rate) {
 				t.Fatalf("trial %d, %v: the surface has %.15g, Evaluate %.15g\n%+v", trial, plain.Policy, got, plain.Rate, m)
 			}
+		}
+	}
+}
+
+// Three gaps of 0.1 add up to a little over 0.3, and ten damages of 0.1 to a little under 1.
+func TestSurfaceKeepsTheTies(t *testing.T) {
+	for _, c := range []struct {
+		m    model.Model
+		g    sim.Grid
+		rate float64
+	}{
+		{clockwork(0.1, 1, strength.Constant(3)), sim.Grid{T: []float64{0.3, 1}}, 10 / 0.3},
+		{clockwork(0.1, 1, strength.Constant(9)), sim.Grid{T: []float64{0.3, 1}, N: []int{3, 5}}, 2 / 0.3},
+		{clockwork(1, 0.1, strength.Constant(9)), sim.Grid{Z: []float64{1, 2}}, 3.0 / 10},
+	} {
+		if got := newSurface(t, c.m, c.g, sim.Options{Cycles: 10}).Rate(sim.Point{}, c.m.Costs); math.Abs(got/c.rate-1) > 1e-12 {
+			t.Errorf("%+v: rate %g, want %g", c.g, got, c.rate)
 		}
 	}
 }

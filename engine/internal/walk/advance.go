@@ -183,7 +183,7 @@ func (w *Walker) meets(curve strength.Solver, margin, to float64) float64 {
 // maybe none, and returns the age and total after each.
 func (w *Walker) SkipShocks(l *Limits) (ages, totals []float64) {
 	k := &w.kernel
-	if !w.skipsUnder(w.safeUnder(l)) || k.Damages == nil || w.NextShock >= 0 {
+	if !w.canSkip(l) {
 		return nil, nil
 	}
 	// The shocks must not wrap round the end of the trail.
@@ -195,6 +195,11 @@ func (w *Walker) SkipShocks(l *Limits) (ages, totals []float64) {
 	})
 	end := w.Shocks - before
 	return k.Ages[at:end], k.Totals[at:end]
+}
+
+// canSkip reports whether the coming shocks can be taken from the tables alone.
+func (w *Walker) canSkip(l *Limits) bool {
+	return w.NextShock < 0 && w.kernel.Damages != nil && w.skipsUnder(w.safeUnder(l)) && !w.agenda.down
 }
 
 // safeUnder returns the ages before which no curve can stop the unit within l.

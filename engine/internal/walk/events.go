@@ -35,6 +35,13 @@ func (w *Walker) WalkUntil(p *Policy, time float64) Cause {
 			return w.advanceOrPause(&limits, p)
 		}
 		limits.T = lesser(limits.T, w.agenda.soonest)
+		if soonest := w.agenda.soonest; p.scripted != nil && w.canSkip(&limits) {
+			limits.N = p.N
+			cause = p.scripted.skipWhileUnchanged(w, &limits)
+			if cause != none || w.agenda.soonest != soonest {
+				continue
+			}
+		}
 		if p.everyShock {
 			limits.N = min(p.N, w.Shocks+1)
 		}

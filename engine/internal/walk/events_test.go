@@ -232,11 +232,22 @@ func TestKernelEqualsPlainLoop(t *testing.T) {
 	}
 	curves := []strength.Process{strength.Constant(12), strength.Linear{Initial: 20, Rate: 1}, strength.Exponential{Initial: 40, Rate: 0.1}}
 	maybe := func(values ...float64) float64 { return append(values, 0, 0)[r.IntN(len(values)+2)] }
-	for range 200 {
+	for range 400 {
 		m := clockwork(0, 0, curves[r.IntN(len(curves))])
 		m.Arrivals, m.Damage = arrivals.Renewal{Gaps: draws[r.IntN(len(draws))]}, damage.IID{Dist: draws[r.IntN(len(draws))]}
 		m.Prices.Inspection = amount(func(u *model.State) float64 { return u.Gap + 2*u.Size + float64(u.Event) })
 		p := model.Policy{T: maybe(3, 9.5), N: int(maybe(5, 40)), Z: maybe(1, 7), Margin: maybe(2), Inspect: maybe(0.3, 2), Repair: maybe(4)}
+		if r.IntN(2) == 0 {
+			p.Rule = rule(func(u *model.State) (model.Action, float64) {
+				switch {
+				case u.Event == model.Shocked && u.Size > 1.5:
+					return model.Inspect, u.Age + u.Gap
+				case u.Strength-u.Total < 6 && u.Repairs < 2:
+					return model.Repair, u.Age
+				}
+				return model.Replace, max(8, u.Age)
+			})
+		}
 		if p.Repair > 0 {
 			p.T = 9.5
 		}

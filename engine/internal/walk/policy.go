@@ -11,6 +11,8 @@ type Policy struct {
 	rules []rule
 	// everyShock is set if a rule must see each shock.
 	everyShock bool
+	// scripted is the user's rule, if it alone sees the shocks.
+	scripted *scripted
 	// plain is set if the first limit or failure ends the cycle.
 	plain bool
 }
@@ -37,6 +39,9 @@ func (w *Walker) Policy(k int) *Policy {
 	p.leastStrength = w.kernel.Safe.LevelThrough(p.lateT())
 	for _, add := range rules {
 		add(w, &given.Policy, p)
+	}
+	if len(p.rules) != 1 || !p.everyShock {
+		p.scripted = nil
 	}
 	p.plain = p.rules == nil && Unpriced(&w.plan.model) == ""
 	return p

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"dmgsh/engine/internal/kernel"
+	"dmgsh/engine/internal/splitmix"
 	"dmgsh/engine/model"
 )
 
@@ -23,6 +25,7 @@ func addScripted(w *Walker, given *model.Policy, p *Policy) {
 		r.refusals[action] = w.plan.given.Allows(model.Action(action))
 	}
 	p.rules, p.everyShock = append(p.rules, r), p.everyShock || !r.ignores.Shocks
+	p.scripted = r
 }
 
 func (r *scripted) answer(w *Walker) Cause {
@@ -30,7 +33,11 @@ func (r *scripted) answer(w *Walker) Cause {
 		w.rulings.Seed(w.Key + ruleStream)
 		r.sampler.Reset(&w.rulings)
 	}
-	if d := r.ask(w); d.Action != model.Keep {
+	return r.follow(w, r.ask(w))
+}
+
+func (r *scripted) follow(w *Walker, d model.Decision) Cause {
+	if d.Action != model.Keep {
 		if d.Action > model.Repair || !(d.Age >= w.Age*(1-Tie)) {
 			panic(badDecision(d, w.Age))
 		}
@@ -50,6 +57,35 @@ func (r *scripted) answer(w *Walker) Cause {
 		return ByT
 	}
 	return ByRule
+}
+
+// skipWhileUnchanged is a fast path for a rule that is alone in its policy. It takes
+// the shocks that meet no limit, and asks the rule about each, for as long as the
+// rule leaves its plans as they are. That halves the time of a simple rule.
+func (r *scripted) skipWhileUnchanged(w *Walker, l *Limits) Cause {
+	gaps, damages, safe := w.kernel.Gaps, w.kernel.Damages, w.kernel.Safe
+	// A shock that ties with an age is left to the event loop.
+	lastAge, earlyZ, lastShock := l.T*(1-2*Tie), l.earlyZ(), min(l.N-1, w.nextPoll)
+	for counter := w.Counter(0, w.Shocks); w.Shocks < lastShock; {
+		counter += splitmix.Step
+		gap, quickGap := gaps.Quick(splitmix.Draw(counter + kernel.GapStream))
+		size, quickSize := damages.Quick(splitmix.Draw(counter + kernel.DamageStream))
+		age, total := w.LastShock+gap, w.Total+size
+		if !quickGap || !quickSize || age >= lastAge || total >= earlyZ || age >= safe.Until(total+l.Margin) {
+			break
+		}
+		w.Age, w.LastShock, w.Total, w.Gap, w.Size, w.Event = age, age, total, gap, size, model.Shocked
+		w.Shocks++
+		if !r.ignores.Strength {
+			w.Strength = w.curve.At(age)
+		}
+		d := r.sampler.Ask(r.stream, &w.State)
+		if slot := uint(d.Action) - 1; d.Action != model.Keep && (slot > uint(toRepair) || d.Age != w.agenda.ages[slot]) {
+			w.agenda.replacing = false
+			return r.follow(w, d)
+		}
+	}
+	return none
 }
 
 func badDecision(d model.Decision, now float64) error {

@@ -115,6 +115,9 @@ func (w *Walker) start(key uint64) {
 
 func (w *Walker) startEventful() {
 	w.skipped, w.drift, w.agenda, w.Paid = false, drift{}, agenda{}, Bill{}
+	if w.resets == nil && w.plan.model.Inspection.Error == nil {
+		return
+	}
 	w.readings.Seed(w.Key + readingStream)
 	w.failings.Seed(w.Key + failsStream)
 	w.amounts.Seed(w.Key + amountStream)
