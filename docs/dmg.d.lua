@@ -57,6 +57,15 @@ dmg.strength = {}
 ---@field warnings string[] why the intervals or the recommendation may not deserve trust; they also go to standard error
 local Bootstrap = {}
 
+---The parts of a cost rate, by what they pay for. They sum to the rate.
+---@class dmg.breakdown
+---@field preventive number planned replacements
+---@field failure number replacements, or repairs, after failure
+---@field inspection number inspections
+---@field repair number preventive repairs
+---@field running number time in service
+---@field downtime number time out of service, and failed unseen
+
 ---How much each shock harms a unit.
 ---@class dmg.damage
 ---@field name string its constructor's name
@@ -124,7 +133,12 @@ local Lifetime = {}
 ---@field sources table[] in place of arrivals and damage: several kinds of shock that add to one total
 ---@field strength number|dmg.strength|function|dmg.per_unit the total damage at which the unit fails, K(t)
 ---@field lifetime dmg.dist in place of all those: the time to failure, for classical age replacement
----@field costs table the cost of a replacement, by its cause
+---@field fails (fun(rng: dmg.rng, u: dmg.unit): boolean?)|dmg.per_unit asked after each shock; true is a failure, besides total ≥ strength
+---@field wear number|(fun(u: dmg.unit): number)|dmg.per_unit damage per unit time between shocks, asked again after each event; it may be negative, and the total stops at 0
+---@field healing number a rate r: between shocks, d(total)/dt = wear − r·total
+---@field inspection table what an inspection shows
+---@field repairs table what a repair does
+---@field costs table each a number, or a function(u) that is asked at the event, before its effect
 ---@field downtime table how long a replacement takes
 ---@field discount number a continuous rate r, which makes the cost rate r·E[c·exp(−rτ)] / (1 − E[exp(−rτ)])
 ---@field resolution number the step in age at which a Lua curve is searched for its first crossing; by default finer than a thousandth of a typical life
@@ -147,6 +161,7 @@ local Model = {}
 ---@field margin number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
+---@field rule (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 
 ---A life that depends on covariates. Its parameters are fields too, for a unit whose covariates are all 0.
 ---@class dmg.regression
@@ -171,6 +186,9 @@ local Regression = {}
 ---@field se number its standard error, or the direct method's error estimate
 ---@field ci dmg.interval its 95% interval; where few cycles failed, the upper end allows for those that chance may have hidden
 ---@field p dmg.shares the share of cycles that end each way
+---@field breakdown dmg.breakdown the parts of the rate, by kind of cost
+---@field inspections number the mean number in a cycle
+---@field repairs number the mean number in a cycle, those at failure included
 ---@field mean_time number the mean length of a cycle, downtime included
 ---@field mtbf number the mean time between failures; infinite if no cycle failed
 ---@field availability number the share of time that is not downtime
@@ -198,6 +216,7 @@ local Rng = {}
 ---@field T number at age T
 ---@field N number at shock N
 ---@field Z number at damage Z, or at the margin
+---@field rule number as the rule asks
 ---@field failure number by failure
 
 ---Arrivals and damage fitted to a log, with tests of what that assumes, as a plain table.
@@ -672,7 +691,12 @@ function dmg.mkdir(path) end
 ---@field sources? dmg.model.keys.sources[] in place of arrivals and damage: several kinds of shock that add to one total
 ---@field strength? number|dmg.strength|function|dmg.per_unit the total damage at which the unit fails, K(t)
 ---@field lifetime? dmg.dist in place of all those: the time to failure, for classical age replacement
----@field costs? dmg.model.keys.costs the cost of a replacement, by its cause
+---@field fails? (fun(rng: dmg.rng, u: dmg.unit): boolean?)|dmg.per_unit asked after each shock; true is a failure, besides total ≥ strength
+---@field wear? number|(fun(u: dmg.unit): number)|dmg.per_unit damage per unit time between shocks, asked again after each event; it may be negative, and the total stops at 0
+---@field healing? number a rate r: between shocks, d(total)/dt = wear − r·total
+---@field inspection? dmg.model.keys.inspection what an inspection shows
+---@field repairs? dmg.model.keys.repairs what a repair does
+---@field costs? dmg.model.keys.costs each a number, or a function(u) that is asked at the event, before its effect
 ---@field downtime? dmg.model.keys.downtime how long a replacement takes
 ---@field discount? number a continuous rate r, which makes the cost rate r·E[c·exp(−rτ)] / (1 − E[exp(−rτ)])
 ---@field resolution? number the step in age at which a Lua curve is searched for its first crossing; by default finer than a thousandth of a typical life
@@ -681,19 +705,30 @@ function dmg.mkdir(path) end
 ---@field arrivals dmg.dist|dmg.arrivals|function|dmg.per_unit when shocks come
 ---@field damage dmg.dist|dmg.damage|function|dmg.per_unit what each shock adds to the total
 
+---@class dmg.model.keys.inspection
+---@field error? dmg.dist a reading is the total plus a draw from this; without it, readings are exact
+---@field hidden? boolean a failure is found only at the next inspection or at T, and until then the unit is down, at downtime.cost
+
+---@class dmg.model.keys.repairs
+---@field preventive? number the share of the total that a repair removes; age, count and strength stay
+---@field failure? number for a lifetime: each failure is repaired, which removes this share of the effective age; 0 is minimal repair
+
 ---@class dmg.model.keys.costs
----@field preventive? number of any planned replacement
----@field failure number of a replacement after failure
----@field T? number of one at age T, if not preventive
----@field N? number of one at shock N, if not preventive
----@field Z? number of one at damage Z or at the margin, if not preventive
+---@field preventive? number|(fun(u: dmg.unit): number)|dmg.per_unit of any planned replacement
+---@field failure number|(fun(u: dmg.unit): number)|dmg.per_unit of a replacement after failure, or of a repair at failure
+---@field T? number|(fun(u: dmg.unit): number)|dmg.per_unit of a replacement at age T, if not preventive
+---@field N? number|(fun(u: dmg.unit): number)|dmg.per_unit of one at shock N, if not preventive
+---@field Z? number|(fun(u: dmg.unit): number)|dmg.per_unit of one at damage Z or at the margin, if not preventive
+---@field inspection? number|(fun(u: dmg.unit): number)|dmg.per_unit of each inspection; needed where the policy can cause one
+---@field repair? number|(fun(u: dmg.unit): number)|dmg.per_unit of each preventive repair; likewise
+---@field running? number|(fun(u: dmg.unit): number)|dmg.per_unit per unit time in service
 
 ---@class dmg.model.keys.downtime
 ---@field preventive? number|dmg.dist for a preventive one
 ---@field failure? number|dmg.dist after a failure
 ---@field cost? number per unit of downtime
 
----A unit that shocks damage until it fails, and what replacing it costs. Give costs, and either arrivals, damage and strength, or a lifetime. The unit fails at the first moment when its total damage reaches its strength, at a shock or between shocks.
+---A unit that shocks damage until it fails, and what replacing it costs. Give costs, and either arrivals, damage and strength; or strength alone, for a unit that only wears; or a lifetime. The unit fails at the first moment when its total damage reaches its strength, at a shock or between shocks.
 ---
 ---    cost rate = mean cost of a cycle / mean length of a cycle
 ---@param keys? dmg.model.keys
@@ -866,6 +901,7 @@ function Lifetime:survival(t) end
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.bootstrap.keys.bounds optional limits on the search
 ---@field restrict_z? boolean search only where Z ≤ K(T)
 ---@field search? "surface"|"grid"|"anneal" price whole grids in one pass, walk a sequential grid, or anneal
@@ -910,6 +946,7 @@ function Model:compare(keys) end
 ---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
 ---@field inspect? number|number[] inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading; a list makes it vary
 ---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.curve.keys.bounds the ranges of the triggers in over; by default those that units reach
 ---@field points? integer how many values of each trigger in over
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
@@ -937,6 +974,7 @@ function Model:curve(keys) end
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field policy? dmg.policy|table in place of those: a whole policy, such as `best.policy`
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
 ---@field cycles? integer how many units to simulate; by default 100,000
@@ -958,6 +996,7 @@ function Model:evaluate(keys) end
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 
 ---Says how each part of the model runs, and which line keeps a Lua function off the fastest route. The functions are translated and run on all workers, or on one thread if one changes what units share, or else they run on the Lua VM. For a Lua strength curve it also says whether that rises, and the resolution of the search for its first crossing. It simulates a few units to find out, and leaves the script's variables as they were.
 ---@param keys? dmg.model.explain.keys
@@ -971,12 +1010,13 @@ function Model:explain(keys) end
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field policy? dmg.policy|table in place of those: a whole policy, such as `best.policy`
 ---@field units? integer how many units
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
 
----The lives of a few units: the first that evaluate would see on that seed. Each shock is a row with event "shock", and so is the end of each life, with event "failure", "T", "N" or "Z". The columns are unit, event, shock (how many so far), time, size (of this shock) and total.
+---The lives of a few units: the first that evaluate would see on that seed. Each "shock", "inspection" and "repair" is a row with that event, and so is the end of each life: "failure", "T", "N", "Z" or "rule". A hidden failure begins at a row "down". The columns are unit, event, shock (how many so far), time, size (what the event added to the total), total and, with inspections, reading.
 ---@param keys? dmg.model.histories.keys
 ---@return dmg.table
 function Model:histories(keys) end
@@ -1001,6 +1041,7 @@ function Model:lifetime(keys) end
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.optimize.keys.bounds optional limits on the search
 ---@field restrict_z? boolean search only where Z ≤ K(T)
 ---@field search? "surface"|"grid"|"anneal" price whole grids in one pass, walk a sequential grid, or anneal
@@ -1033,6 +1074,7 @@ function Model:optimize(keys) end
 ---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
 ---@field inspect? number|number[] inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading; a list makes it vary
 ---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.plot_curve.keys.bounds the ranges of the triggers in over; by default those that units reach
 ---@field points? integer how many values of each trigger in over
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
@@ -1071,6 +1113,7 @@ function Model:plot_curve(keys) end
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field policy? dmg.policy|table in place of those: a whole policy, such as `best.policy`
 ---@field units? integer how many units
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
@@ -1100,6 +1143,7 @@ function Model:plot_histories(keys) end
 ---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
 ---@field inspect? number|number[] inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading; a list makes it vary
 ---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.plot_surface.keys.bounds the ranges of the triggers in over; by default those that units reach
 ---@field points? integer how many values of each trigger in over
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
@@ -1169,12 +1213,13 @@ function Model:plot_survival(keys) end
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field policy? dmg.policy|table in place of those: a whole policy, such as `best.policy`
 ---@field cycles? integer how many times to simulate the horizon; by default 10,000
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
 
----The replacements, failures and cost to expect in each period of a finite horizon. It starts with new units. Each row has period, from, to, replacements (failures included), failures and cost; the standard error of each, as in cost_se; and cost_sd, how far the real cost may stray. With a discount there is also present_cost. For the horizon as a whole, ask for one period.
+---The replacements, failures and cost to expect in each period of a finite horizon. It starts with new units. Each row has period, from, to, replacements (failures included), failures and cost; the standard error of each, as in cost_se; and cost_sd, how far the real cost may stray. There are also present_cost, inspections and repairs where they apply. For the horizon as a whole, ask for one period.
 ---@param keys dmg.model.project.keys
 ---@return dmg.table
 function Model:project(keys) end
@@ -1187,6 +1232,7 @@ function Model:project(keys) end
 ---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
 ---@field inspect? number|number[] inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading; a list makes it vary
 ---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.surface.keys.bounds the ranges of the triggers in over; by default those that units reach
 ---@field points? integer how many values of each trigger in over
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
@@ -1215,7 +1261,12 @@ function Model:surface(keys) end
 ---@field sources? dmg.model.with.keys.sources[] in place of arrivals and damage: several kinds of shock that add to one total
 ---@field strength? number|dmg.strength|function|dmg.per_unit the total damage at which the unit fails, K(t)
 ---@field lifetime? dmg.dist in place of all those: the time to failure, for classical age replacement
----@field costs? dmg.model.with.keys.costs the cost of a replacement, by its cause
+---@field fails? (fun(rng: dmg.rng, u: dmg.unit): boolean?)|dmg.per_unit asked after each shock; true is a failure, besides total ≥ strength
+---@field wear? number|(fun(u: dmg.unit): number)|dmg.per_unit damage per unit time between shocks, asked again after each event; it may be negative, and the total stops at 0
+---@field healing? number a rate r: between shocks, d(total)/dt = wear − r·total
+---@field inspection? dmg.model.with.keys.inspection what an inspection shows
+---@field repairs? dmg.model.with.keys.repairs what a repair does
+---@field costs? dmg.model.with.keys.costs each a number, or a function(u) that is asked at the event, before its effect
 ---@field downtime? dmg.model.with.keys.downtime how long a replacement takes
 ---@field discount? number a continuous rate r, which makes the cost rate r·E[c·exp(−rτ)] / (1 − E[exp(−rτ)])
 ---@field resolution? number the step in age at which a Lua curve is searched for its first crossing; by default finer than a thousandth of a typical life
@@ -1224,12 +1275,23 @@ function Model:surface(keys) end
 ---@field arrivals dmg.dist|dmg.arrivals|function|dmg.per_unit when shocks come
 ---@field damage dmg.dist|dmg.damage|function|dmg.per_unit what each shock adds to the total
 
+---@class dmg.model.with.keys.inspection
+---@field error? dmg.dist a reading is the total plus a draw from this; without it, readings are exact
+---@field hidden? boolean a failure is found only at the next inspection or at T, and until then the unit is down, at downtime.cost
+
+---@class dmg.model.with.keys.repairs
+---@field preventive? number the share of the total that a repair removes; age, count and strength stay
+---@field failure? number for a lifetime: each failure is repaired, which removes this share of the effective age; 0 is minimal repair
+
 ---@class dmg.model.with.keys.costs
----@field preventive? number of any planned replacement
----@field failure number of a replacement after failure
----@field T? number of one at age T, if not preventive
----@field N? number of one at shock N, if not preventive
----@field Z? number of one at damage Z or at the margin, if not preventive
+---@field preventive? number|(fun(u: dmg.unit): number)|dmg.per_unit of any planned replacement
+---@field failure number|(fun(u: dmg.unit): number)|dmg.per_unit of a replacement after failure, or of a repair at failure
+---@field T? number|(fun(u: dmg.unit): number)|dmg.per_unit of a replacement at age T, if not preventive
+---@field N? number|(fun(u: dmg.unit): number)|dmg.per_unit of one at shock N, if not preventive
+---@field Z? number|(fun(u: dmg.unit): number)|dmg.per_unit of one at damage Z or at the margin, if not preventive
+---@field inspection? number|(fun(u: dmg.unit): number)|dmg.per_unit of each inspection; needed where the policy can cause one
+---@field repair? number|(fun(u: dmg.unit): number)|dmg.per_unit of each preventive repair; likewise
+---@field running? number|(fun(u: dmg.unit): number)|dmg.per_unit per unit time in service
 
 ---@class dmg.model.with.keys.downtime
 ---@field preventive? number|dmg.dist for a preventive one

@@ -107,8 +107,8 @@ var luaBlock = regexp.MustCompile("(?ms)^ *```lua\n(.*?)^ *```$")
 // TestManual runs each block of Lua in the README and the manual, alone.
 func TestManual(t *testing.T) {
 	for _, path := range slices.Concat(inRoot(t, "*.md"), inRoot(t, "docs/*.md")) {
-		if filepath.Base(path) == "reference.md" {
-			continue // TestExamples runs its blocks
+		if name := filepath.Base(path); name == "reference.md" || name == "cookbook.md" {
+			continue // TestExamples and TestCookbookFigures run their blocks
 		}
 		text := readText(t, path)
 		for _, at := range luaBlock.FindAllStringSubmatchIndex(text, -1) {
@@ -144,4 +144,17 @@ func inRoot(t *testing.T, pattern string) []string {
 		t.Fatal(err)
 	}
 	return paths
+}
+
+var cookbookRate = regexp.MustCompile(`(?s)print\((m:evaluate\{.*\})\) +--> ([0-9.]+)`)
+
+// The cookbook's figures are independent ones, rounded to 3 or 4 digits.
+func TestCookbookFigures(t *testing.T) {
+	for _, block := range luaBlock.FindAllStringSubmatch(readText(t, filepath.Join(root, "docs", "cookbook.md")), -1) {
+		if !cookbookRate.MatchString(block[1]) {
+			t.Errorf("no figure in\n%s", block[1])
+		}
+		check := cookbookRate.ReplaceAllString(block[1], "local r = $1; assert(math.abs(r.rate - $2) < 4 * r.se + 1e-3 * $2, r.rate)")
+		newHarness(t, Config{}).run(t, check)
+	}
 }

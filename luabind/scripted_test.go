@@ -48,6 +48,7 @@ end`)
 
 func TestScriptedModelsGiveTheSameBits(t *testing.T) {
 	script := loadScripted + fmt.Sprintf(`
+for _, case in ipairs(dofile(fixture("scripted/rules.lua"))) do cases[#cases + 1] = case end
 for _, case in ipairs(cases) do
   if case.rises then case[2] = case[2]:with{resolution = 0.1} end -- sooner scanned on the VM
   local r = evaluate(case, %d)

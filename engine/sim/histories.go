@@ -35,11 +35,11 @@ type History struct {
 // A Step is a point on the path of a unit's total damage, which is straight from
 // one to the next, or level and then upright where the next is not "wear".
 type Step struct {
-	// Event is "shock", "inspection", "repair", "wear", or a "failure" that is hidden or repaired.
+	// Event is "shock", "inspection", "repair", "wear", "down" for a hidden failure, or a "failure" that is repaired.
 	Event string
-	// Total and Shocks are those after the event. Size is a shock's and Reading an inspection's.
-	Age, Total, Size, Reading float64
-	Shocks                    int
+	// Total and Shocks are those after the event. Reading is an inspection's.
+	Age, Total, Reading float64
+	Shocks              int
 }
 
 // A Reading is a value at an age.
@@ -66,7 +66,7 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 				return func(histories *[]History, lo, hi int) {
 					policy, room := w.Policy(0), maxHistoryShocks
 					for unit := lo; unit < hi; unit++ {
-						*histories = append(*histories, record(w, policy, unit, &room))
+						*histories = append(*histories, record(w, policy, unit, &room, m.Lifetime != nil))
 					}
 				}
 			},
@@ -79,13 +79,19 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 	return all, err
 }
 
-func record(w *walk.Walker, policy *walk.Policy, unit int, room *int) History {
+func record(w *walk.Walker, policy *walk.Policy, unit int, room *int, lifetime bool) History {
 	h := History{Strength: make([]Reading, 0, curvePoints)}
 	w.Observe = func(event string) {
 		step := Step{Event: event, Age: w.Age, Total: w.Total, Shocks: w.Shocks}
+		if lifetime { // whose fatal shock is no more than a way to state it
+			step.Total, step.Shocks = 0, 0
+			if event == "shock" {
+				h.Shocks = append(h.Shocks, Reading{w.Age, w.Total})
+				return
+			}
+		}
 		switch event {
 		case "shock":
-			step.Size = w.Size
 			h.Shocks = append(h.Shocks, Reading{w.Age, w.Total})
 		case "inspection":
 			step.Reading = w.Reading

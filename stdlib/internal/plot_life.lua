@@ -4,7 +4,8 @@ local kit = ...
 local GAP = 0 / 0
 
 ---@alias dmg.kit.path {x: number[], y: number[]}
----@alias dmg.kit.unit {damage: dmg.kit.path, strength: dmg.kit.path, age: number, cause: string}
+---@alias dmg.kit.step {event: string, age: number, total: number, reading: number}
+---@alias dmg.kit.unit {steps: dmg.kit.step[], strength: dmg.kit.path, age: number, cause: string}
 
 local function new_series(label, style, faint) return {x = {}, y = {}, label = label, style = style, faint = faint} end
 
@@ -31,24 +32,40 @@ local function visible(keys, x, y)
   return (keys.xlog and x <= 0 or keys.ylog and y <= 0) and GAP or y
 end
 
---- Marks a failure where the path meets the strength.
+--- Returns the paths of damage, and the marks on them. A failure is marked where the path meets the strength.
 ---@param units dmg.kit.unit[]
-local function damage_series(units)
-  local damage = new_series("damage", "steps", true)
-  local replaced, failed = new_series("replaced", "points"), new_series("failure", "mark", true)
+---@param count_failures boolean for a lifetime, which has no damage to draw
+local function damage_series(units, count_failures)
+  local damage = new_series(count_failures and "failures so far" or "damage", "line", true)
+  local marks = {
+    inspection = new_series("inspection", "points", true), repair = new_series("repair", "points"),
+    replaced = new_series("replaced", "points"), failure = new_series("failure", "mark", true),
+  }
   for _, unit in ipairs(units) do
-    local total = unit.damage.y[#unit.damage.y] or 0
+    local total, down = 0, false
+    local function mark_failure(age)
+      local strength = count_failures and total or unit.strength.y[math.ceil(age / unit.age * (#unit.strength.y - 1)) + 1]
+      add_point(marks.failure, age, math.max(math.min(total, strength or total), 0))
+    end
     add_point(damage, 0, 0)
-    add_path(damage, unit.damage)
+    for _, step in ipairs(unit.steps) do
+      if step.event ~= "wear" then add_point(damage, step.age, total) end
+      if step.event == "repair" then add_point(marks.repair, step.age, total) end
+      total = count_failures and total + (step.event == "failure" and 1 or 0) or step.total
+      add_point(damage, step.age, total)
+      if step.event == "inspection" then add_point(marks.inspection, step.age, count_failures and total or step.reading) end
+      if step.event == "failure" or step.event == "down" then mark_failure(step.age) end
+      down = down or step.event == "down"
+    end
     add_point(damage, unit.age, total)
     add_point(damage, GAP, GAP)
-    if unit.cause == "failure" then
-      add_point(failed, unit.age, math.max(math.min(total, unit.strength.y[#unit.strength.y]), 0))
+    if unit.cause == "failure" and not down then
+      mark_failure(unit.age)
     else
-      add_point(replaced, unit.age, total)
+      add_point(marks.replaced, unit.age, total)
     end
   end
-  return damage, replaced, failed
+  return damage, {marks.inspection, marks.repair, marks.replaced, marks.failure}
 end
 
 --- Draws only the oldest unit's curve if all share it.
@@ -75,6 +92,9 @@ local function add_triggers(figure, keys, strength)
   elseif Z <= highest(strength.y) then
     table.insert(figure, {y = Z, label = "Z = " .. kit.number(Z)})
   end
+  if (policy.repair or math.huge) <= highest(strength.y) then
+    table.insert(figure, {y = policy.repair, label = "repair = " .. kit.number(policy.repair)})
+  end
   if margin > 0 and not strength.faint then
     table.insert(figure, new_series("strength − " .. kit.number(margin)))
     add_path(figure[#figure], strength, -margin)
@@ -84,16 +104,21 @@ end
 ---@param m dmg.model
 ---@param keys dmg.model.plot_histories.keys
 local function plot_histories(m, keys)
-  if kit.is_lifetime(m) then kit.fail("a lifetime model has no damage or strength to show; use plot_survival") end
+  local of_lifetime = kit.is_lifetime(m)
+  if of_lifetime and not m.repairs then
+    kit.fail("a lifetime model has no damage or strength to show; use plot_survival")
+  end
   local units, shared = kit.units(m, kit.pick(keys, "model:histories"))
-  local strength, damage, replaced, failed = strength_series(units, shared), damage_series(units)
-  local figure = {title = "Damage histories", xlabel = "age", ylabel = "damage", xmin = 0, ymin = 0, damage, strength}
-  local top = 1.15 * highest(strength.y)
+  local strength, damage, marks = strength_series(units, shared), damage_series(units, of_lifetime)
+  local figure = {title = "Damage histories", xlabel = "age", ylabel = "damage", xmin = 0, ymin = 0, damage}
+  if of_lifetime then figure.title, figure.ylabel = "Failure histories", "failures" end
+  if m.strength then table.insert(figure, strength) end
+  local top = m.strength and 1.15 * highest(strength.y) or 0
   if top > 0 and highest(damage.y) > top and not keys.ylog then
     figure.ymax = top -- one huge last shock would flatten the rest
   end
-  for _, ends in ipairs{replaced, failed} do
-    if #ends.x > 0 then table.insert(figure, ends) end
+  for _, series in ipairs(marks) do
+    if #series.x > 0 then table.insert(figure, series) end
   end
   add_triggers(figure, keys, strength)
   for _, series in ipairs(figure) do

@@ -135,7 +135,7 @@ func (w *Walker) fail(p *Policy) Cause {
 	switch m := &w.plan.model; {
 	case m.Inspection.Hidden:
 		w.agenda.down = true
-		w.observe("failure")
+		w.observe("down")
 		return none
 	case m.Repairs.Failure != nil:
 		w.countWork()

@@ -75,7 +75,7 @@ type Walker struct {
 	drawing  bool // the next shock is being drawn
 	functions
 	// Observe, if set, is told of each step in the unit's total: a "shock", an
-	// "inspection", a "repair", a "failure" that does not end the cycle, or "wear".
+	// "inspection", a "repair", "wear", going "down" unseen, or a "failure" that is repaired.
 	Observe func(step string)
 
 	plan   *Plan

@@ -31,7 +31,20 @@ func modelKeys() []api.Param {
 			Doc: "in place of arrivals and damage: several kinds of shock that add to one total"},
 		{Name: "strength", Kind: parts.StrengthKind, Doc: "the total damage at which the unit fails, K(t)"},
 		{Name: "lifetime", Kind: parts.Dist.Kind(), Doc: "in place of all those: the time to failure, for classical age replacement"},
-		{Name: "costs", Kind: api.Table, Doc: "the cost of a replacement, by its cause", Keys: costKeys()},
+		{Name: "fails", Kind: parts.FailsKind, Doc: "asked after each shock; true is a failure, besides total ≥ strength"},
+		{Name: "wear", Kind: parts.WearKind,
+			Doc: "damage per unit time between shocks, asked again after each event; it may be negative, and the total stops at 0"},
+		{Name: "healing", Kind: api.NonNegative, Doc: "a rate r: between shocks, d(total)/dt = wear − r·total"},
+		{Name: "inspection", Kind: api.Table, Doc: "what an inspection shows", Keys: []api.Param{
+			{Name: "error", Kind: parts.Dist.Kind(), Doc: "a reading is the total plus a draw from this; without it, readings are exact"},
+			{Name: "hidden", Kind: api.Bool, Doc: "a failure is found only at the next inspection or at T, and until then the unit is down, at downtime.cost"},
+		}},
+		{Name: "repairs", Kind: api.Table, Doc: "what a repair does", Keys: []api.Param{
+			{Name: "preventive", Kind: api.Probability, Doc: "the share of the total that a repair removes; age, count and strength stay"},
+			{Name: "failure", Kind: api.Probability,
+				Doc: "for a lifetime: each failure is repaired, which removes this share of the effective age; 0 is minimal repair"},
+		}},
+		{Name: "costs", Kind: api.Table, Doc: "each a number, or a function(u) that is asked at the event, before its effect", Keys: costKeys()},
 		{Name: "downtime", Kind: api.Table, Doc: "how long a replacement takes", Keys: []api.Param{
 			{Name: "preventive", Kind: parts.AmountKind(), Doc: "for a preventive one"},
 			{Name: "failure", Kind: parts.AmountKind(), Doc: "after a failure"},
@@ -49,22 +62,12 @@ func sourceKeys(required bool) []api.Param {
 	}
 }
 
-func costKeys() []api.Param {
-	return []api.Param{
-		{Name: "preventive", Kind: api.NonNegative, Doc: "of any planned replacement"},
-		{Name: "failure", Kind: api.NonNegative, Required: true, Doc: "of a replacement after failure"},
-		{Name: "T", Kind: api.NonNegative, Doc: "of one at age T, if not preventive"},
-		{Name: "N", Kind: api.NonNegative, Doc: "of one at shock N, if not preventive"},
-		{Name: "Z", Kind: api.NonNegative, Doc: "of one at damage Z or at the margin, if not preventive"},
-	}
-}
-
 func modelFuncs() []api.Func {
 	return []api.Func{
 		{
 			Name:    "dmg.model",
 			Summary: "A unit that shocks damage until it fails, and what replacing it costs.",
-			Doc: "Give costs, and either arrivals, damage and strength, or a lifetime. " +
+			Doc: "Give costs, and either arrivals, damage and strength; or strength alone, for a unit that only wears; or a lifetime. " +
 				"The unit fails at the first moment when its total damage reaches its strength, at a shock or between shocks.",
 			Formula: "cost rate = mean cost of a cycle / mean length of a cycle",
 			Keys:    modelKeys(),
@@ -86,7 +89,7 @@ func modelFuncs() []api.Func {
 
 // displaces says which keys a key stands in place of.
 var displaces = map[string][]string{
-	"lifetime": {"arrivals", "damage", "sources", "strength", "resolution"},
+	"lifetime": {"arrivals", "damage", "sources", "strength", "resolution", "fails", "wear", "healing"},
 	"sources":  {"arrivals", "damage", "lifetime"},
 	"arrivals": {"sources", "lifetime"},
 	"damage":   {"sources", "lifetime"},
@@ -111,24 +114,11 @@ func newModel(c *api.Call, base Spec) lua.LValue {
 	}
 	m := spec.Build(c)
 	c.Check(m.Validate())
-	if dearest := max(m.Costs.T, m.Costs.N, m.Costs.Z); c.Has("costs") && m.Costs.Failure < dearest {
+	if dearest := max(m.Costs.T, m.Costs.N, m.Costs.Z); c.Has("costs") && m.Costs.Failure < dearest && m.Prices.Failure == nil && m.Repairs.Failure == nil {
 		c.Warnf("the failure cost, %s, is below the preventive cost, %s; are they swapped?",
 			format.Parameter(m.Costs.Failure), format.Parameter(dearest))
 	}
 	return Class.New(c.Session, spec)
-}
-
-// completeCosts fills in costs from old, unless they stand alone.
-func completeCosts(costs, old *lua.LTable) {
-	has := func(name string) bool { return costs.RawGetString(name) != lua.LNil }
-	if has("failure") && has("preventive") {
-		return
-	}
-	for _, name := range api.Names(costKeys()) {
-		if v := old.RawGetString(name); !has(name) && v != lua.LNil {
-			costs.RawSetString(name, v)
-		}
-	}
 }
 
 // Build makes the engine's model.
@@ -163,8 +153,28 @@ func (spec Spec) Build(c *api.Call) model.Model {
 	for k, v := range c.List("sources") {
 		m.Sources = append(m.Sources, toSource(c, fmt.Sprintf("sources[%d]", k+1), v))
 	}
-	m.Costs = toCosts(c)
+	readMaintenance(c, &m)
+	m.Costs, m.Prices = toCosts(c)
 	return m
+}
+
+// readMaintenance reads the keys that say what happens between replacements.
+func readMaintenance(c *api.Call, m *model.Model) {
+	host, inspection, repairs := parts.HostOf(c), c.Sub("inspection"), c.Sub("repairs")
+	if c.Has("fails") {
+		m.Fails = api.Must(host.ToFails(c.Value("fails")))
+	}
+	if c.Has("wear") && c.Value("wear") != lua.LNumber(0) {
+		m.Wear = api.Must(host.ToWear(c.Value("wear")))
+	}
+	m.Healing = c.Number("healing")
+	m.Inspection = model.Inspection{Error: parts.ToDist(inspection.Value("error")), Hidden: inspection.Bool("hidden")}
+	if repairs.Has("preventive") {
+		m.Repairs.Preventive = new(repairs.Number("preventive"))
+	}
+	if repairs.Has("failure") {
+		m.Repairs.Failure = new(repairs.Number("failure"))
+	}
 }
 
 func toSource(c *api.Call, name string, v lua.LValue) (s model.Source) {
@@ -177,26 +187,6 @@ func toSource(c *api.Call, name string, v lua.LValue) (s model.Source) {
 		c.Failf("%s.%w", name, err)
 	}
 	return s
-}
-
-func toCosts(c *api.Call) model.Costs {
-	if !c.Has("costs") {
-		c.Failf("costs is missing; add costs = {preventive = ..., failure = ...}")
-	}
-	costs := c.Sub("costs")
-	of := func(trigger string) float64 {
-		if c.Has("lifetime") {
-			trigger = "T" // its only one
-		}
-		if costs.Has(trigger) {
-			return costs.Number(trigger)
-		}
-		if !costs.Has("preventive") {
-			c.Failf("costs.preventive is missing; give it, or a cost for each of T, N and Z")
-		}
-		return costs.Number("preventive")
-	}
-	return model.Costs{T: of("T"), N: of("N"), Z: of("Z"), Failure: costs.Number("failure")}
 }
 
 func (spec Spec) FieldNames() []string {
@@ -214,7 +204,7 @@ func (spec Spec) String() string {
 			for k, source := range sources {
 				s.Add(fmt.Sprintf("source %d", k+1), "%s", format.Unbraced(source))
 			}
-		case "costs", "downtime":
+		case "costs", "downtime", "inspection", "repairs":
 			s.Add(name, "%s", format.Unbraced(v))
 		default:
 			s.Add(name, "%s", format.Brief(v))

@@ -47,7 +47,10 @@ func PolicyKeys() (keys []api.Param) {
 	for _, t := range model.Triggers() {
 		keys = append(keys, TriggerParam(t))
 	}
-	return keys
+	return append(keys, api.Param{
+		Name: "rule", Kind: parts.RuleKind,
+		Doc: `asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)`,
+	})
 }
 
 var policyRecord = api.NewRecord(api.Type{
@@ -67,6 +70,9 @@ func ToPolicy(c *api.Call) (p model.Policy) {
 			*t.Moving(&p) = parts.HostOf(c).MovingTrigger(string(t), fn)
 		}
 	}
+	if c.Has("rule") {
+		p.Rule = api.Must(parts.HostOf(c).ToRule(c.Value("rule")))
+	}
 	return p
 }
 
@@ -80,6 +86,9 @@ func newPolicy(given *api.Call, p model.Policy) *lua.LTable {
 		} else if t.Fires(p) {
 			policy.RawSetString(string(t), given.Value(string(t)))
 		}
+	}
+	if p.Rule != nil {
+		policy.RawSetString("rule", given.Value("rule"))
 	}
 	return policy
 }

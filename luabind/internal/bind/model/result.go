@@ -23,6 +23,9 @@ var Result = api.NewRecord(api.Type{
 		{Name: "se", Kind: api.Number, Doc: "its standard error, or the direct method's error estimate"},
 		{Name: "ci", Kind: Interval.Kind(), Doc: "its 95% interval; where few cycles failed, the upper end allows for those that chance may have hidden"},
 		{Name: "p", Kind: sharesRecord.Kind(), Doc: "the share of cycles that end each way"},
+		{Name: "breakdown", Kind: breakdownRecord.Kind(), Doc: "the parts of the rate, by kind of cost"},
+		{Name: "inspections", Kind: api.Number, Doc: "the mean number in a cycle"},
+		{Name: "repairs", Kind: api.Number, Doc: "the mean number in a cycle, those at failure included"},
 		{Name: "mean_time", Kind: api.Number, Doc: "the mean length of a cycle, downtime included"},
 		{Name: "mtbf", Kind: api.Number, Doc: "the mean time between failures; infinite if no cycle failed"},
 		{Name: "availability", Kind: api.Number, Doc: "the share of time that is not downtime"},
@@ -48,6 +51,7 @@ var sharesRecord = api.NewRecord(api.Type{
 		{Name: "T", Kind: api.Probability, Doc: "at age T"},
 		{Name: "N", Kind: api.Probability, Doc: "at shock N"},
 		{Name: "Z", Kind: api.Probability, Doc: "at damage Z, or at the margin"},
+		{Name: "rule", Kind: api.Probability, Doc: "as the rule asks"},
 		{Name: "failure", Kind: api.Probability, Doc: "by failure"},
 	},
 	Show: func(_ *api.Call, p *lua.LTable) string { return sharesText(p, &lua.LTable{}) },
@@ -62,7 +66,11 @@ func NewResult(given *api.Call, r model.Result) *lua.LTable {
 		field.Number("se", r.SE),
 		field.Of("ci", NewInterval(c, r.CI[0], r.CI[1])),
 		field.Of("p", field.Set(sharesRecord.New(c),
-			field.Number("T", r.P.T), field.Number("N", r.P.N), field.Number("Z", r.P.Z), field.Number("failure", r.P.Failure))),
+			field.Number("T", r.P.T), field.Number("N", r.P.N), field.Number("Z", r.P.Z),
+			field.Number("rule", r.P.Rule), field.Number("failure", r.P.Failure))),
+		field.Of("breakdown", newBreakdown(c, r.Breakdown)),
+		field.Number("inspections", r.Inspections),
+		field.Number("repairs", r.Repairs),
 		field.Number("mean_time", r.MeanTime),
 		field.Number("mtbf", r.MTBF),
 		field.Number("availability", r.Availability),
@@ -88,6 +96,7 @@ func showResult(_ *api.Call, r *lua.LTable) string {
 	}
 	s.Add("cycles end by", "%s", sharesText(field.TableIn(r, "p"), policy))
 	s.Add("mean cycle", "%s", cycleText(r, simulated))
+	addUpkeep(&s, r)
 	if availability := field.NumberIn(r, "availability"); availability < 1 {
 		s.Add("availability", "%s", format.Percent(availability))
 	}
@@ -112,7 +121,7 @@ func SimulationText(cycles int, seed uint64) string {
 // sharesText lists failure, and the triggers that are in the policy or fired.
 func sharesText(p, policy *lua.LTable) string {
 	var shown []string
-	for _, name := range []string{"T", "N", "Z"} {
+	for _, name := range []string{"T", "N", "Z", "rule"} {
 		label := name
 		if name == "Z" && policy.RawGetString("margin") != lua.LNil {
 			label = "margin"

@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
@@ -27,8 +28,9 @@ func historiesFuncs() []api.Func {
 	return []api.Func{{
 		Name:    "model:histories",
 		Summary: "The lives of a few units: the first that evaluate would see on that seed.",
-		Doc: "Each shock is a row with event \"shock\", and so is the end of each life, with event \"failure\", \"T\", \"N\" or \"Z\". " +
-			"The columns are unit, event, shock (how many so far), time, size (of this shock) and total.",
+		Doc: `Each "shock", "inspection" and "repair" is a row with that event, and so is the end of each life: "failure", "T", "N", "Z" or "rule". ` +
+			`A hidden failure begins at a row "down". ` +
+			"The columns are unit, event, shock (how many so far), time, size (what the event added to the total), total and, with inspections, reading.",
 		Keys:    historiesKeys(),
 		Returns: "dmg.table",
 		Example: parts.ExampleModel + "print(m:histories{units = 2, N = 4})",
@@ -38,10 +40,10 @@ func historiesFuncs() []api.Func {
 
 // historiesOf answers a call with historiesKeys.
 func historiesOf(c *api.Call) []sim.History {
-	if isLifetimeModel(c) {
+	policy, units := luamodel.ToPolicy(luamodel.GivenPolicy(c)), c.Int("units")
+	if isLifetimeModel(c) && luamodel.Class.Self(c)["repairs"] == nil && policy.Rule == nil && !model.Interval.Fires(policy) {
 		c.Failf("a lifetime model has no shocks or damage to follow; draw lives with m.lifetime:sample(rng)")
 	}
-	policy, units := luamodel.ToPolicy(luamodel.GivenPolicy(c)), c.Int("units")
 	histories := Solve(c, func(ctx context.Context, m model.Model, o sim.Options) ([]sim.History, error) {
 		o.Cycles = units
 		return sim.Histories(ctx, m, policy, o)
@@ -51,14 +53,24 @@ func historiesOf(c *api.Call) []sim.History {
 }
 
 func historiesTable(histories []sim.History, seed uint64) *table.Table {
-	rows := data.NewRows(&seed, "unit", "event", "shock", "time", "size", "total")
+	rows := data.NewRows(&seed, "unit", "event", "shock", "time", "size", "total", "reading")
+	inspected := false
 	for k, h := range histories {
-		unit, total := float64(k+1), 0.0
-		for i, shock := range h.Shocks {
-			rows.Add(unit, "shock", float64(i+1), shock.Age, shock.Value-total, shock.Value)
-			total = shock.Value
+		unit, last := float64(k+1), sim.Step{}
+		for _, step := range h.Steps {
+			reading := math.NaN() // an empty cell
+			if step.Event == "inspection" {
+				reading, inspected = step.Reading, true
+			}
+			if step.Event != "wear" {
+				rows.Add(unit, step.Event, float64(step.Shocks), step.Age, step.Total-last.Total, step.Total, reading)
+			}
+			last = step
 		}
-		rows.Add(unit, h.Cause, float64(len(h.Shocks)), h.End, 0.0, total)
+		rows.Add(unit, h.Cause, float64(last.Shocks), h.End, 0.0, last.Total, math.NaN())
+	}
+	if !inspected {
+		rows.Columns = rows.Columns[:len(rows.Columns)-1]
 	}
 	return rows.Table
 }

@@ -78,8 +78,13 @@ func units(c *api.Call) lua.LValue {
 	}
 	list := c.L.NewTable()
 	for _, h := range historiesOf(c) {
+		steps := c.L.NewTable()
+		for _, s := range h.Steps {
+			steps.Append(field.Set(c.L.NewTable(),
+				field.Of("event", lua.LString(s.Event)), field.Number("age", s.Age), field.Number("total", s.Total), field.Number("reading", s.Reading)))
+		}
 		list.Append(field.Set(c.L.NewTable(),
-			field.Of("damage", path(h.Shocks)), field.Of("strength", path(h.Strength)),
+			field.Of("steps", steps), field.Of("strength", path(h.Strength)),
 			field.Number("age", h.End), field.Of("cause", lua.LString(h.Cause)),
 		))
 	}

@@ -23,7 +23,7 @@ func projectFuncs() []api.Func {
 		Summary: "The replacements, failures and cost to expect in each period of a finite horizon.",
 		Doc: "It starts with new units. Each row has period, from, to, replacements (failures included), failures and cost; " +
 			"the standard error of each, as in cost_se; and cost_sd, how far the real cost may stray. " +
-			"With a discount there is also present_cost. For the horizon as a whole, ask for one period.",
+			"There are also present_cost, inspections and repairs where they apply. For the horizon as a whole, ask for one period.",
 		Keys: slices.Concat([]api.Param{
 			{Name: "horizon", Kind: api.Positive, Required: true, Doc: "how far ahead to look"},
 			{Name: "periods", Kind: api.Whole(1, mostPeriods), Default: lua.LNumber(10), Doc: "into how many equal parts to cut it"},
@@ -51,13 +51,13 @@ func project(c *api.Call) lua.LValue {
 
 func projectionTable(p sim.Projection, discounted bool) *table.Table {
 	rows := data.NewRows(&p.Seed, "period", "from", "to", "replacements", "failures", "cost",
-		"replacements_se", "failures_se", "cost_se", "cost_sd", "present_cost")
+		"replacements_se", "failures_se", "cost_se", "cost_sd", "present_cost", "inspections", "repairs")
 	for k, period := range p.Periods {
 		rows.Add(float64(k+1), period.From, period.To, period.Replacements.Mean, period.Failures.Mean, period.Cost.Mean,
-			period.Replacements.SE, period.Failures.SE, period.Cost.SE, period.Cost.SD, period.PresentCost.Mean)
+			period.Replacements.SE, period.Failures.SE, period.Cost.SE, period.Cost.SD, period.PresentCost.Mean,
+			period.Inspections.Mean, period.Repairs.Mean)
 	}
-	if !discounted {
-		rows.Columns = rows.Columns[:len(rows.Columns)-1]
-	}
+	unused := map[string]bool{"present_cost": !discounted, "inspections": p.Total.Inspections.Mean == 0, "repairs": p.Total.Repairs.Mean == 0}
+	rows.Columns = slices.DeleteFunc(rows.Columns, func(c table.Column) bool { return unused[c.Name] })
 	return rows.Table
 }
