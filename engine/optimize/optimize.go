@@ -50,10 +50,10 @@ type Options struct {
 	// RestrictZ keeps to the paper's region Z ≤ K(T) when both T and Z are
 	// searched or fixed. Running to failure stays allowed.
 	RestrictZ bool
-	// Method defaults to Simulate, or to Direct for a lifetime model.
+	// Method defaults to the model's DefaultMethod.
 	Method model.Method
 	// Search defaults to Surface. Grid takes its place where one simulated surface
-	// cannot vary all the triggers, and Anneal where a surface cannot take them at all.
+	// cannot vary all the triggers, and Anneal where a surface cannot take them or the model.
 	Search Search
 	// Sim applies to the search and to the final estimate, which is the one that
 	// sim.Evaluate gives for these options. The search runs on other histories.
@@ -81,10 +81,7 @@ type Optimum struct {
 // works in any units. "Never replace early" is a possible answer.
 func Best(ctx context.Context, m model.Model, o Options) (best Optimum, err error) {
 	defer guard.Recover(&err)
-	if m.Lifetime != nil {
-		o.Method = cmp.Or(o.Method, model.Direct)
-	}
-	o.Method, o.Search = cmp.Or(o.Method, model.Simulate), cmp.Or(o.Search, Surface)
+	o.Search = cmp.Or(o.Search, Surface)
 	p, err := newProblem(m, o)
 	if err != nil {
 		return Optimum{}, err

@@ -7,6 +7,7 @@ import (
 
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
+	"dmgsh/engine/strength"
 )
 
 // A pilot holds the scales of a model, from a few units.
@@ -39,6 +40,9 @@ func (p *problem) runPilot(ctx context.Context, policy model.Policy, units int) 
 			Merge: func(tally *pilot, _ int) { found = *tally },
 		}.Run(plan)
 	})
+	if curve, ok := p.model.Strength.(strength.Solver); ok && err == nil {
+		found.addWearOutAges(curve)
+	}
 	return found, err
 }
 

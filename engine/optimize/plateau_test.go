@@ -1,6 +1,7 @@
 package optimize_test
 
 import (
+	"math"
 	"strings"
 	"testing"
 
@@ -77,5 +78,23 @@ func TestFewFailuresCastDoubtOnThePolicy(t *testing.T) {
 		if got := strings.Contains(strings.Join(found.Warnings, "\n"), "the policy itself"); got != want {
 			t.Errorf("at a failure cost of %g, the warnings are %q", failure, found.Warnings)
 		}
+	}
+}
+
+// With equal damages, units wear out only at the ages when the strength meets a
+// multiple of that damage. The best T lies just before one of them.
+func TestTheBestOfManyTeeth(t *testing.T) {
+	const size, initial, wear = 1.29, 125, 125 / 119.25
+	m := shocked(dist.Exponential{Rate: 1 / 6.651}, dist.Constant{Value: size}, strength.Linear{Initial: initial, Rate: wear}, 10)
+	least := math.Inf(1)
+	for shocks := 15.0; shocks < 35; shocks++ {
+		r, err := direct.Evaluate(t.Context(), m, model.Policy{T: (initial-shocks*size)/wear - 1e-6})
+		if err != nil {
+			t.Fatal(err)
+		}
+		least = min(least, r.Rate)
+	}
+	if found := best(t, m, optimize.Options{Over: over{"T"}, Method: model.Direct}); !within(found.Rate, least, 1e-5) {
+		t.Errorf("%v costs %g, want %g", found.Policy, found.Rate, least)
 	}
 }

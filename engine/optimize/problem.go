@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 )
@@ -60,6 +61,11 @@ func newProblem(m model.Model, o Options) (*problem, error) {
 	if len(p.Over) > mostSearched {
 		return nil, fmt.Errorf("at most %d triggers can be searched together, got %d", mostSearched, len(p.Over))
 	}
+	example := p.Fixed
+	for _, t := range p.Over {
+		example = t.Set(example, 1)
+	}
+	p.Method = cmp.Or(p.Method, m.DefaultMethod(example))
 	if p.Search == Surface && p.Method == model.Simulate {
 		switch {
 		case !p.fitsSurface():
@@ -76,9 +82,10 @@ func (p *problem) searches(t model.Trigger) bool { return slices.Contains(p.Over
 // uses reports whether t is searched, or is fixed at a number.
 func (p *problem) uses(t model.Trigger) bool { return p.searches(t) || t.Get(p.Fixed) != t.Never() }
 
-// fitsSurface reports whether a simulated surface takes every trigger in use.
+// fitsSurface reports whether a simulated surface takes the model and every trigger in use.
 func (p *problem) fitsSurface() bool {
-	return !slices.ContainsFunc(model.Triggers(), func(t model.Trigger) bool { return p.uses(t) && !t.Info().Surface })
+	refused := func(t model.Trigger) bool { return p.uses(t) && !t.Info().Surface }
+	return p.Fixed.Rule == nil && walk.Unpriced(&p.model) == "" && !slices.ContainsFunc(model.Triggers(), refused)
 }
 
 // surfaceAxes lists the searched triggers that one surface can vary together.
@@ -95,7 +102,7 @@ func (o Options) validateNames() error {
 			return fmt.Errorf("unknown trigger %q; the triggers are %v", t, model.Triggers())
 		}
 	}
-	if o.Method != model.Simulate && o.Method != model.Direct {
+	if o.Method != "" && o.Method != model.Simulate && o.Method != model.Direct {
 		return fmt.Errorf("unknown method %q; the methods are simulate and direct", o.Method)
 	}
 	if o.Search != Surface && o.Search != Grid && o.Search != Anneal {
@@ -165,5 +172,5 @@ func measure(t model.Trigger) model.Quantity { return t.Info().Measures }
 func dimension(t model.Trigger) int { return int(min(measure(t), model.Total)) }
 
 func runsToFailure(policy model.Policy) bool {
-	return !slices.ContainsFunc(model.Triggers(), func(t model.Trigger) bool { return t.Fires(policy) })
+	return policy.Rule == nil && !slices.ContainsFunc(model.Triggers(), func(t model.Trigger) bool { return t.Fires(policy) })
 }

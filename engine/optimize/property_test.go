@@ -153,6 +153,23 @@ func usedRate(t *testing.T, m model.Model, solver *direct.Solver, found optimize
 	return exact.Rate
 }
 
+// leastOnAGrid is the least rate that any one of the triggers has on an even
+// grid. It shares nothing with the searches, which might all miss one plateau.
+func leastOnAGrid(t *testing.T, solver *direct.Solver, triggers over) float64 {
+	t.Helper()
+	least := math.Inf(1)
+	for _, trigger := range triggers {
+		for x := 0.318; x < 60; x++ {
+			// A margin above the strength has no rate.
+			r, err := solver.Evaluate(t.Context(), model.Trigger(trigger).Set(model.Policy{}, x))
+			if err == nil {
+				least = min(least, r.Rate)
+			}
+		}
+	}
+	return least
+}
+
 func TestSearchesAgreeOnRandomModels(t *testing.T) {
 	cycles := 1000
 	if *everySearch {
@@ -189,6 +206,9 @@ func TestSearchesAgreeOnRandomModels(t *testing.T) {
 				found := best(t, m, o)
 				rate := usedRate(t, m, solver, found)
 				optima, rates, least = append(optima, found), append(rates, rate), min(least, rate)
+			}
+			if *everySearch {
+				least = min(least, leastOnAGrid(t, solver, overs[seed%len(overs)]))
 			}
 			for k, found := range optima {
 				allowed := 1e-4*least + 2*found.SE

@@ -8,6 +8,7 @@ import (
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/search"
+	"dmgsh/engine/strength"
 )
 
 // A step is a value of a trigger that many units meet exactly: an age at which
@@ -25,9 +26,9 @@ func findSteps(w *walk.Walker, units int, met byQuantity) byQuantity {
 		for next.N = 1; next.N <= min(latest.N, mostShocks); next.N++ {
 			age, total := w.Age, w.Total
 			cause := w.Advance(&next)
-			strength := w.StrengthAt(w.Age)
-			if strength < w.StrengthAt(age) {
-				met[model.Reserve] = append(met[model.Reserve], strength-total) // as wear left it before the shock
+			left := w.StrengthAt(w.Age)
+			if left < w.StrengthAt(age) {
+				met[model.Reserve] = append(met[model.Reserve], left-total) // as wear left it before the shock
 			}
 			if cause != walk.ByN {
 				break
@@ -38,12 +39,25 @@ func findSteps(w *walk.Walker, units int, met byQuantity) byQuantity {
 			}
 			if w.Total > total {
 				met[model.Total] = append(met[model.Total], w.Total)
-				met[model.Reserve] = append(met[model.Reserve], strength-w.Total)
+				met[model.Reserve] = append(met[model.Reserve], left-w.Total)
 			}
 		}
 		shocks += w.Shocks
 	}
 	return repeatedIn(met)
+}
+
+// addWearOutAges adds the ages at which the strength comes down to each step of
+// the total. Too few units end at any one of them for the pilot to be sure to see it.
+func (p *pilot) addWearOutAges(curve strength.Solver) {
+	ages, oldest := p.steps[model.Age], highest(p.seen[model.Age])
+	for _, total := range p.steps[model.Total] {
+		age := curve.Crossing(total, 0, oldest)
+		if age > 0 && age <= oldest {
+			ages = append(ages, age)
+		}
+	}
+	p.steps[model.Age] = slices.CompactFunc(distinct(ages), func(a, b float64) bool { return math.Abs(a-b) < a*stepClearance })
 }
 
 // repeatedIn returns, for each quantity, the rising positive values
