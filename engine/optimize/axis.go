@@ -130,6 +130,9 @@ func (a axis) withSteps(steps []float64) axis {
 	if measure(a.trigger) != model.Age {
 		count /= 2 // each has two sides
 	}
+	if len(steps) > 2*count {
+		count /= 2 // so many are each light, and the zoom finds those near the optimum
+	}
 	return a.with(append(a.values, beside(a.trigger, evenChoice(steps, max(count, 2)))...))
 }
 

@@ -79,7 +79,7 @@ func (s *space) probeAroundBest(policy model.Policy, t model.Trigger, tolerance 
 	const mostMoves = 4
 	x := t.Get(policy)
 	for moves := 0; ; moves++ {
-		probes, err = s.probe(policy, t, s.valuesAround(t, x))
+		probes, err = s.probe(policy, t, s.valuesAround(t, x, tolerance/64))
 		if err != nil {
 			return nil, 0, err
 		}
@@ -100,10 +100,10 @@ func (s *space) probeAroundBest(policy model.Policy, t model.Trigger, tolerance 
 	}
 }
 
-// valuesAround returns rising values at doubling distances from x, and beside the
-// nearest steps. It leaves out x, whose rate may be owed to a tie.
-func (s *space) valuesAround(t model.Trigger, x float64) []float64 {
-	const closest, farthestDown, mostSteps = stepClearance / 8, 256, 32
+// valuesAround returns rising values at doubling distances from x, from the fraction
+// closest of it on, and beside the nearest steps. It leaves out x, whose rate may be owed to a tie.
+func (s *space) valuesAround(t model.Trigger, x, closest float64) []float64 {
+	const farthestDown, mostSteps = 256, 12
 	values := beside(t, nearest(s.pilot.steps[measure(t)], x, mostSteps))
 	if t.Never() == 0 {
 		values = append(values, 0)

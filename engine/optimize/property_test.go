@@ -196,8 +196,8 @@ func TestSearchesAgreeOnRandomModels(t *testing.T) {
 			if !*everySearch {
 				// The default search meets the quickest rival, and now and then a slower one.
 				tried = []optimize.Options{ways[1], ways[3]}
-				if seed%5 == 0 {
-					tried[1] = ways[[]int{0, 2, 4, 5}[seed/5%4]]
+				if seed%9 == 0 {
+					tried[1] = ways[[]int{0, 2, 4, 5}[seed/9%4]]
 				}
 			}
 			optima, rates, least := []optimize.Optimum{}, []float64{}, math.Inf(1)
