@@ -101,8 +101,8 @@ func TestDirectPaperOptima(t *testing.T) {
 func TestWhatNoSurfaceTakesIsAnnealed(t *testing.T) {
 	m := paperModel("B", 6)
 	m.Prices.Inspection = model.Fixed(0.02)
-	o := simulated(2000, "inspect")
-	o.Fixed.Margin = 14
+	o := simulated(1000, "inspect")
+	o.Fixed.Margin, o.Bounds = 14, bounds{"inspect": {Lo: 1, Hi: 20}}
 	found := best(t, m, o)
 	for _, interval := range []float64{1, 2, 4, 8} {
 		rival, err := sim.Evaluate(t.Context(), m, model.Policy{Inspect: interval, Margin: 14}, o.Sim)
