@@ -3,9 +3,11 @@ package sim
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
+	"dmgsh/engine/strength"
 )
 
 const (
@@ -23,9 +25,12 @@ type History struct {
 	Shocks []Reading
 	// Steps holds all that happened before the end, in order.
 	Steps []Step
-	// Strength holds the strength at equal steps from age 0 to End.
+	// Strength holds the strength at equal steps from age 0 to End, or if events
+	// have changed it, at a few ages from each event to the next.
 	Strength []Reading
-	End      float64
+	// Coupled is set if the strength is a function that may read what other parts store.
+	Coupled bool
+	End     float64
 	// Cause is "T", "N", "Z" (for a margin too), "rule" or "failure".
 	Cause string
 	// Warnings, the same for all the histories of a call, say why they may not deserve trust.
@@ -58,6 +63,7 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 	if units == 1 {
 		o.Cycles = 0 // one unit is too few for a rate, but not for a history
 	}
+	_, isFixed := m.Strength.(strength.Solver)
 	var all []History
 	warnings, err := o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
 		return walk.Blocks[[]History]{
@@ -66,7 +72,7 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 				return func(histories *[]History, lo, hi int) {
 					policy, room := w.Policy(0), maxHistoryShocks
 					for unit := lo; unit < hi; unit++ {
-						*histories = append(*histories, record(w, policy, unit, &room, m.Lifetime != nil))
+						*histories = append(*histories, record(w, policy, unit, &room, m.Lifetime != nil, o.Serial && !isFixed))
 					}
 				}
 			},
@@ -79,8 +85,8 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 	return all, err
 }
 
-func record(w *walk.Walker, policy *walk.Policy, unit int, room *int, lifetime bool) History {
-	h := History{Strength: make([]Reading, 0, curvePoints)}
+func record(w *walk.Walker, policy *walk.Policy, unit int, room *int, lifetime, coupled bool) History {
+	h := History{Strength: make([]Reading, 0, curvePoints), Coupled: coupled}
 	w.Observe = func(event string) {
 		step := Step{Event: event, Age: w.Age, Total: w.Total, Shocks: w.Shocks}
 		if lifetime { // whose fatal shock is no more than a way to state it
@@ -102,12 +108,34 @@ func record(w *walk.Walker, policy *walk.Policy, unit int, room *int, lifetime b
 			panic(fmt.Errorf("the histories would hold over %d shocks and other steps; ask for fewer units, or set T or N", maxHistoryShocks))
 		}
 	}
+	// Where parts share state, a strength that is asked for afterwards may not be what the unit had.
+	var had []Reading
+	if coupled {
+		w.ObserveTime = func(to float64) { had = appendStretch(had, w, to) }
+	}
 	w.Start(unit)
 	cause := w.Walk(policy)
 	h.End, h.Cause = w.Age, cause.Ending().String()
+	if slices.ContainsFunc(had, func(r Reading) bool { return w.StrengthAt(r.Age) != r.Value }) {
+		h.Strength = append(had, Reading{h.End, w.StrengthAt(h.End)})
+		return h
+	}
 	for k := range curvePoints {
 		age := h.End * (float64(k) / (curvePoints - 1))
 		h.Strength = append(h.Strength, Reading{age, w.StrengthAt(age)})
 	}
 	return h
+}
+
+// appendStretch adds the strength from the unit's age up to another.
+func appendStretch(readings []Reading, w *walk.Walker, to float64) []Reading {
+	steps := 8
+	if len(readings) > 4*curvePoints {
+		steps = 1 // a stretch among so many looks straight
+	}
+	for k := range steps + 1 {
+		age := to - (to-w.Age)*float64(steps-k)/float64(steps)
+		readings = append(readings, Reading{age, w.StrengthAt(age)})
+	}
+	return readings
 }

@@ -33,6 +33,7 @@ func (w *Walker) Advance(l *Limits) Cause {
 		safeUntil := safe.Until(w.Total + l.Margin)
 		if w.Age >= safeUntil {
 			if cause := w.crossedNow(l); cause != none {
+				w.noteStrengthUsed()
 				return cause
 			}
 		}
@@ -54,6 +55,7 @@ func (w *Walker) Advance(l *Limits) Cause {
 		}
 		if to := lesser(w.NextShock, lateT); to >= safeUntil {
 			if cause := w.crossedBy(l, to); cause != none {
+				w.noteStrengthUsed()
 				return cause
 			}
 		}
@@ -104,6 +106,9 @@ func (w *Walker) note(e model.Event) {
 func (w *Walker) passTo(age float64) {
 	if w.accrues {
 		w.accrueTo(age)
+	}
+	if w.ObserveTime != nil {
+		w.ObserveTime(age)
 	}
 	w.Age = age
 }

@@ -26,6 +26,7 @@ func newFunction[R any](f model.Function[R], stream *rng.Stream) *function[R] {
 func (f *function[R]) ask(w *Walker) R {
 	if !f.ignores.Strength {
 		w.Strength = w.curve.At(w.Age)
+		w.noteStrengthUsed()
 	}
 	if w.skipped {
 		w.redrawLastShock()

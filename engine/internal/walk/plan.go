@@ -40,6 +40,8 @@ type Plan struct {
 	safe    *crossing.SafeAges
 	scanned *crossing.Shared // curve, if it needs scanning
 	search  crossing.Search
+
+	carryOver carryOver
 }
 
 type policy struct {

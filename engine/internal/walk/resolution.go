@@ -32,7 +32,9 @@ func (p *Plan) prepareSearch() error {
 	for _, policy := range p.policies {
 		horizon = max(horizon, model.T.Get(policy.Policy))
 	}
-	return p.search.Prepare(p.ctx, p.typicalLife, horizon)
+	err := p.search.Prepare(p.ctx, p.typicalLife, horizon)
+	p.carryOver.matters = false // the pilots do not count
+	return err
 }
 
 // typicalLife returns the median length of a cycle under the policy that has the
@@ -46,7 +48,13 @@ func (p *Plan) typicalLife(units int) (life, longest float64, err error) {
 		policy.N = min(policy.N, pilotShocks)
 		var ages []float64
 		for unit, shocks := 0, 0; unit < units && shocks < 10*pilotShocks; unit++ {
-			err := guard.Try(func() { w.Start(unit); w.Walk(policy) })
+			err := guard.Try(func() {
+				w.Start(unit)
+				if unit == 0 && p.search.Serial {
+					p.carryOver.look(w)
+				}
+				w.Walk(policy)
+			})
 			if p.search.Restarts(err) {
 				return p.typicalLife(units)
 			}
@@ -82,7 +90,7 @@ func (p *Plan) Scanning() (step float64, rises bool) { return p.search.Step(p.sc
 
 func (p *Plan) warnings() (warnings [][]string) {
 	for _, policy := range p.policies {
-		warnings = append(warnings, p.search.Warnings(p.scanned, policy.movingZ, policy.movingN))
+		warnings = append(warnings, append(p.search.Warnings(p.scanned, policy.movingZ, policy.movingN), p.carryOver.warnings()...))
 	}
 	return warnings
 }

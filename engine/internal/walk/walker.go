@@ -77,6 +77,8 @@ type Walker struct {
 	// Observe, if set, is told of each step in the unit's total: a "shock", an
 	// "inspection", a "repair", "wear", going "down" unseen, or a "failure" that is repaired.
 	Observe func(step string)
+	// ObserveTime, if set, is told that time passes from the unit's age to another, with no event.
+	ObserveTime func(to float64)
 
 	plan   *Plan
 	job    *job
@@ -133,7 +135,10 @@ func (w *Walker) observe(step string) {
 }
 
 // StrengthAt returns the current unit's strength at age t.
-func (w *Walker) StrengthAt(t float64) float64 { return w.curve.At(t) }
+func (w *Walker) StrengthAt(t float64) float64 {
+	w.noteStrengthUsed()
+	return w.curve.At(t)
+}
 
 // checkLimit stops a cycle that has had too many shocks, or is no longer wanted.
 func (w *Walker) checkLimit(shocks int) {

@@ -50,13 +50,11 @@ var (
 // A Func is a Lua function in a role. Its methods stop the run by panicking with
 // an error. They are safe for concurrent use within Host.Run, unless that is serial.
 type Func struct {
-	// Needs says which of its arguments it may use.
-	Needs func() translate.Needs
-
 	host *Host
 	fn   *lua.LFunction
 	role Role
 
+	needs   func() translate.Needs
 	planned atomic.Pointer[plan]
 	// nested counts the calls under way that found no idle instance.
 	nested atomic.Int64
@@ -65,9 +63,21 @@ type Func struct {
 // NewFunc gives fn a role.
 func (h *Host) NewFunc(fn *lua.LFunction, role Role) *Func {
 	f := &Func{host: h, fn: fn, role: role}
-	f.Needs = sync.OnceValue(func() translate.Needs { return translate.NeedsOf(h.lib, fn, role.Shape, role.Factory) })
+	f.needs = sync.OnceValue(func() translate.Needs { return translate.NeedsOf(h.lib, fn, role.Shape, role.Factory) })
 	f.plan()
 	return f
+}
+
+// TakesAll reports whether the function, or one that a factory may return, takes all of its role's Numbers.
+func (f *Func) TakesAll() bool {
+	count := f.role.Numbers
+	if f.role.Stream {
+		count++
+	}
+	if f.role.Factory {
+		return f.host.lib.MayReturn(f.fn, count)
+	}
+	return library.Takes(f.fn, count)
 }
 
 // A plan is a function's part in one run.

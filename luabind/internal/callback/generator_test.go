@@ -168,14 +168,29 @@ func (g *generator) loop(depth int) string {
 	return head + " do\n" + g.body(depth) + "\nend"
 }
 
-// factory is the body of a dmg.per_unit function that returns a damage function.
-func (g *generator) factory() string {
+// perUnit is the body of a dmg.per_unit function that ends with what last gives.
+func (g *generator) perUnit(last func() string) string {
 	g.numbers, g.maybes = []string{"state"}, []string{"memo"}
 	g.lists, g.maps, g.objects = []string{"past"}, []string{"seen"}, []string{"part"}
 	if g.IntN(8) == 0 {
 		g.lists, g.maps, g.objects = append(g.lists, "shared.list"), append(g.maps, "rates"), append(g.objects, "derived")
 	}
-	return "local class, state, memo = Base, rng:uniform()\nlocal past, seen, part = {}, {}, setmetatable({}, Base)\n" + g.block(2, func() string {
-		return "return function(rng, i, t, total)\n" + g.function(4, "i", "t", "total")
+	return "local class, state, memo = Base, rng:uniform()\nlocal past, seen, part = {}, {}, setmetatable({}, Base)\n" + g.block(2, last)
+}
+
+// factory is the body of one that returns a damage function.
+func (g *generator) factory() string {
+	return g.perUnit(func() string { return "return function(rng, i, t, total)\n" + g.function(4, "i", "t", "total") })
+}
+
+// rule is the body of one that returns a rule.
+func (g *generator) rule() string {
+	return g.perUnit(func() string {
+		const ending = `if C then return C and "repair" or "inspect", C and u.age + math.abs(N) or nil end`
+		g.maybes, g.inFunction = append(g.maybes, "event"), false
+		g.numbers = append(g.numbers, "x", "y")
+		return g.fill(1, `return function(rng, u) local x, y, event = u.total, peek(u, "gap"), u.event == "shock" and u.size or nil`,
+			`return function(rng, u) if u.event == "shock" then return end local x, y, event = u.age, u.strength`) +
+			"\n" + g.block(3, func() string { return g.fill(2, ending) }) + "\nend"
 	})
 }

@@ -220,6 +220,12 @@ func (in *Instance) failed(err error) error {
 	if _, ok := errors.AsType[*lua51.ExitError](err); ok {
 		return err
 	}
+	if in.role.Unit && in.role.Stream && !library.Takes(in.function, 2) {
+		return in.Errorf("failed: %w; it must be a function(rng, u)", err)
+	}
+	if in.role.Unit && !in.role.Stream && library.Takes(in.function, 2) {
+		return in.Errorf("failed: %w; it must be a function(u), with no rng", err)
+	}
 	return in.Errorf("failed: %w", err)
 }
 

@@ -41,6 +41,7 @@ local stream = dmg.rng(1)
 local function clamp(x, low, high) return math.max(low, math.min(x, high)) end
 local function both(x) if x > 0 then return x, -x end return 1 - x, 2 end
 local function bump(t) t.count = t.count + 1 return t.count end
+local function peek(u, name) return u[name] end
 local function sum(x, ...) if select("#", ...) == 0 then return x or 0 end return x + sum(...) end
 local ops = {function(x) return x + half end, function(x) return x * x end, math.cos}
 local Base = {k = 3}
@@ -90,7 +91,7 @@ type sandbox struct {
 
 func newSandbox(ctx context.Context, body string) (*sandbox, error) {
 	s := &sandbox{state: lua51.New(lua51.Options{Modules: fstest.MapFS{
-		"laws.lua":   {Data: []byte("return {square = function(x) return x * x end}")},
+		"laws.lua":   {Data: []byte("return {square = function(x) return x * x end, fourth = function(_, _, _, x) return x end}")},
 		"broken.lua": {Data: []byte("error('no laws')")},
 	}})}
 	session := &api.Session{Workers: 1, Warn: func(string) {}}

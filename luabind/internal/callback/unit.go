@@ -60,7 +60,7 @@ type (
 
 // Ignores says what the function does without.
 func (in *Instance) Ignores() model.Ignored {
-	needs := in.of.Needs()
+	needs := in.of.needs()
 	return model.Ignored{Strength: !needs.Strength, Shocks: in.role.Decides && !needs.Shocks}
 }
 
@@ -122,6 +122,9 @@ func (in Rule) Ask(r *rng.Stream, u *model.State) model.Decision {
 	return in.decision(m.Export(first), m.Export(age), u)
 }
 
+// rounding is how far before the unit's age an age may be, and still mean now.
+const rounding = 1e-12
+
 var actions = []string{model.Replace.String(), model.Inspect.String(), model.Repair.String()}
 
 func (in Rule) decision(action, age lua.LValue, u *model.State) model.Decision {
@@ -144,7 +147,7 @@ func (in Rule) decision(action, age lua.LValue, u *model.State) model.Decision {
 		return decision
 	case !isNumber || math.IsNaN(float64(when)):
 		panic(in.Errorf("returned %q and %s, but the second result must be an age, or nothing for now", name, api.Describe(age)))
-	case float64(when) < u.Age:
+	case float64(when) < u.Age*(1-rounding):
 		panic(in.Errorf("returned %q at age %s, but the unit's age is %s already; give an age, not a delay, "+
 			"and write math.max(u.age, ...) if it may have passed", name, api.Describe(age), api.FormatNumber(u.Age)))
 	}

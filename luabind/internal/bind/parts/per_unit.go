@@ -127,7 +127,7 @@ func (u *units[S]) check(v lua.LValue) (process[S], error) {
 type unitArrivals struct{ unitPart[arrivals.Sampler] }
 
 func (p unitArrivals) NewSampler() arrivals.Sampler {
-	if p.factory.Needs().LastNumber {
+	if p.factory.TakesAll() {
 		return &unitGapsByDamage{unitGaps: unitGaps{units: p.units()}}
 	}
 	return &unitGaps{units: p.units()}

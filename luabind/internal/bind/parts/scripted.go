@@ -60,7 +60,7 @@ type scriptedArrivals struct {
 }
 
 func (p scriptedArrivals) NewSampler() arrivals.Sampler {
-	if p.function.Needs().LastNumber {
+	if p.function.TakesAll() {
 		return gapsByDamage{p.function.NewInstance()}
 	}
 	return p.function.NewInstance()

@@ -77,7 +77,8 @@ func units(c *api.Call) lua.LValue {
 		return field.Set(c.L.NewTable(), field.Of("x", x), field.Of("y", y))
 	}
 	list := c.L.NewTable()
-	for _, h := range historiesOf(c) {
+	histories := historiesOf(c)
+	for _, h := range histories {
 		steps := c.L.NewTable()
 		for _, s := range h.Steps {
 			steps.Append(field.Set(c.L.NewTable(),
@@ -89,6 +90,6 @@ func units(c *api.Call) lua.LValue {
 		))
 	}
 	_, shared := luamodel.Class.Self(c).Build(c).Strength.(strength.Curve)
-	c.Also(lua.LBool(shared))
+	c.Also(lua.LBool(shared && !histories[0].Coupled))
 	return list
 }

@@ -9,17 +9,17 @@ import (
 	"dmgsh/luabind/internal/callback/lower"
 )
 
-// Needs says what a callback may use of all that the engine has to give.
+// Needs says what a function of the unit may use of all that the engine has to give.
 type Needs struct {
-	// Strength is u.strength, and LastNumber the last of the Shape's Numbers.
-	Strength, LastNumber bool
+	// Strength is whether it may read u.strength.
+	Strength bool
 	// Shocks is whether a rule may do anything when it is asked after a shock.
 	Shocks bool
 }
 
 // NeedsOf judges by the text of fn alone, so that the engine does the same on every route.
 func NeedsOf(lib *library.Library, fn *lua.LFunction, shape Shape, factory bool) (needs Needs) {
-	everything, syntax := Needs{true, true, true}, library.Source(fn)
+	everything, syntax := Needs{true, true}, library.Source(fn)
 	if syntax == nil {
 		return everything
 	}
@@ -36,7 +36,6 @@ func NeedsOf(lib *library.Library, fn *lua.LFunction, shape Shape, factory bool)
 		case !isClosure || closure.Source.Syntax.ParList.HasVargs:
 			return everything
 		}
-		needs.LastNumber = needs.LastNumber || len(closure.Source.Syntax.ParList.Names) >= len(shape.types(0))
 		for event, signature := range shape.signatures() {
 			body := lower.Function(known, closure.Source, signature)
 			needs.Strength = needs.Strength || body.ReadsStrength
