@@ -47,6 +47,35 @@ for _, unit in ipairs{1, 1e-6, 1e9} do
   check("fire losses, lognormal AIC", aic, 8119.8)
 end
 
+do -- Life data, from the files as they are.
+  local function weibull(what, keys, shape, scale, loglik)
+    keys.family = "weibull"
+    local life = dmg.fit.dist(keys)
+    check(what .. ", Weibull shape", life.shape, shape)
+    check(what .. ", Weibull scale", life.scale, scale)
+    check(what .. ", log-likelihood", life.loglik, loglik, 1e-6)
+    return life
+  end
+  local t = read "cracks"
+  weibull("cracks", {lower = t.lower, upper = t.upper, count = t.count}, 1.484768, 2182.004, -309.63118)
+  t = read "device_g"
+  weibull("device G", {data = t.kilocycles, event = t.mode, failed = "Wearout"}, 4.337282, 340.3842, -47.16221)
+
+  t = read "capacitor"
+  local life = weibull("capacitors", {data = t.time, event = t.status, covariates = {temperature = t.temperature, voltage = t.voltage}},
+    2.748694, math.exp(13.407017), -244.24234)
+  check("capacitors, intercept", life.intercept, 13.407017)
+  check("capacitors, temperature", life.coefficients.temperature, -0.02890466)
+  check("capacitors, voltage", life.coefficients.voltage, -0.00591082)
+
+  t = read "insulator_string"
+  life = weibull("insulators", {data = t.time, event = t.event, entry = t.entry, covariates = {pHCl = t.pHCl, pH2SO4 = t.pH2SO4, HNO3 = t.HNO3}},
+    2.174278, 50.70629, -12108.4613)
+  for name, want in pairs{pHCl = 4.410647, pH2SO4 = -2.991316, HNO3 = 3.845880} do
+    check("insulators, log hazard ratio " .. name, -life.shape * life.coefficients[name], want)
+  end
+end
+
 -- Fires grew more frequent over the years, so this warns.
 local log = dmg.fit.shocks{time = fires.date, size = fires.loss, damage = "lognormal"}
 print(log)

@@ -61,6 +61,7 @@ func scaled(data []fit.Observation, by float64) []fit.Observation {
 	for i := range data {
 		data[i].Value *= by
 		data[i].Entry *= by
+		data[i].Upper *= by
 	}
 	return data
 }
@@ -68,14 +69,19 @@ func scaled(data []fit.Observation, by float64) []fit.Observation {
 // logLik is the definition, in terms of package dist, which the fits do not use for it.
 func logLik(d dist.Dist, data []fit.Observation) (sum float64) {
 	for _, o := range data {
-		if o.Censored {
-			sum += math.Log(d.Survival(o.Value))
-		} else {
-			sum += math.Log(d.PDF(o.Value))
+		chance := d.PDF(o.Value)
+		switch {
+		case o.Upper > 0 && o.Value == 0 && o.Entry == 0:
+			chance = d.CDF(o.Upper)
+		case o.Upper > 0:
+			chance = d.Survival(max(o.Value, o.Entry)) - d.Survival(o.Upper)
+		case o.Censored:
+			chance = d.Survival(o.Value)
 		}
 		if o.Entry > 0 {
-			sum -= math.Log(d.Survival(o.Entry))
+			chance /= d.Survival(o.Entry)
 		}
+		sum += float64(max(o.Count, 1)) * math.Log(chance)
 	}
 	return sum
 }

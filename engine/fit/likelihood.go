@@ -134,7 +134,10 @@ func (l layout) objective(s sample) (_ objective, offset float64) {
 		m := l.member(location, logSpread)
 		var sum compensated
 		for _, v := range s.observed {
-			y, logSlope := l.unshifted(v.x, shifts[v.row])
+			y, logSlope := v.x, 0.0
+			if len(coefficients) > 0 {
+				y, logSlope = l.unshifted(v.x, shifts[v.row])
+			}
 			sum.add(v.count * (m.logPDF(y) + logSlope))
 		}
 		for _, v := range s.censored {
@@ -177,19 +180,4 @@ func (m member) logBetween(lower, upper float64) float64 {
 		return m.logPDF(lower/2+upper/2) + math.Log(upper-lower)
 	}
 	return before + math.Log(-math.Expm1(after-before))
-}
-
-// restart moves the first coordinate of the start to the best of a few distant
-// values. The forms' own guesses know nothing of fixed parameters.
-func (o *objective) restart() {
-	from, best := slices.Clone(o.start), math.Inf(-1)
-	for distance := 0.0; len(from) > 0 && distance < 2000; distance = max(2*distance, 0.25) {
-		for _, first := range []float64{from[0] - distance, from[0] + distance} {
-			at := append(point{first}, from[1:]...)
-			height := o.logLik(at)
-			if height > best {
-				o.start, best = at, height
-			}
-		}
-	}
 }

@@ -198,3 +198,18 @@ func (o objective) polish(p peak) peak {
 	}
 	return peak{top, o.logLik(top), p.axes}
 }
+
+// restart moves the first coordinate of the start to the best of a few distant
+// values, for where parameters are held to values that the first guess knew nothing of.
+func (o *objective) restart() {
+	from, best := slices.Clone(o.start), math.Inf(-1)
+	for distance := 0.0; len(from) > 0 && distance < 2000; distance = max(2*distance, 0.25) {
+		for _, first := range []float64{from[0] - distance, from[0] + distance} {
+			at := append(point{first}, from[1:]...)
+			height := o.logLik(at)
+			if height > best {
+				o.start, best = at, height
+			}
+		}
+	}
+}

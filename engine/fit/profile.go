@@ -46,6 +46,9 @@ func (o objective) profile(ctx context.Context, top peak, f func(at point) float
 		start: top.at[1:], events: o.events,
 		stride: func(rest point, k int) float64 { return o.strideAt(moved(rest, top.at[0]), k+1) },
 	}
+	if !(held.logLik(held.start) > top.height-100) { // far from the peak, its other coordinates may be no guide
+		held.restart()
+	}
 	// At a boundary, the highest point reached is the answer still.
 	best, _ := held.maximize(ctx)
 	if math.IsNaN(best.height) {

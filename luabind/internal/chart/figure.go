@@ -29,6 +29,8 @@ type Axis struct {
 	Min, Max *float64
 	// Names label the positions 1, 2, 3… in place of numbers.
 	Names []string
+	// Paper makes it a probability axis, in percent. It gives the position of a share.
+	Paper func(share float64) float64
 }
 
 // A Series is a list of points. NaN or an infinity leaves a gap.

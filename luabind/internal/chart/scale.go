@@ -43,6 +43,7 @@ type scale struct {
 	log    bool
 	whole  bool // the data are whole numbers, so the ticks are too
 	names  []string
+	paper  func(share float64) float64
 }
 
 func newScale(a Axis, e extent, how ends) (scale, error) {
@@ -59,6 +60,10 @@ func newScale(a Axis, e extent, how ends) (scale, error) {
 	}
 	if a.Max != nil {
 		s.lo, s.hi = min(s.lo, *a.Max), *a.Max
+	}
+	if a.Paper != nil {
+		s.paper, s.log = a.Paper, false
+		return s, s.checkPaper()
 	}
 	if s.flat() {
 		s.widen(a)
@@ -143,6 +148,9 @@ func (s scale) padded(how ends) (lo, hi float64) {
 
 // linear makes the axis linear. Halving keeps the span of huge values finite.
 func (s scale) linear(v float64) float64 {
+	if s.paper != nil {
+		return s.paper(min(max(v/100, 1e-300), 1-1e-16))
+	}
 	if s.log {
 		return ln(v)
 	}

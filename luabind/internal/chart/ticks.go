@@ -25,6 +25,9 @@ func (s scale) ticks(n int) []tick {
 	if s.names != nil {
 		return s.namedTicks(n)
 	}
+	if s.paper != nil {
+		return s.paperTicks(n)
+	}
 	if s.log {
 		if ticks := s.logTicks(n); ticks != nil {
 			return ticks

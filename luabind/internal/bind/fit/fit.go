@@ -163,6 +163,9 @@ func (o origin) Title() string {
 	if o.Dist.Conditions != nil {
 		return asFitted(*o.Dist).title() + " at " + conditionsText(o.Dist.Conditions)
 	}
+	if o.Dist.LowerBound {
+		return asFitted(*o.Dist).title() + " (a lower bound)"
+	}
 	return asFitted(*o.Dist).title()
 }
 

@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -20,18 +21,32 @@ import (
 const fitPlotPoints = 200
 
 func fitPlotFuncs() []api.Func {
+	top := api.Param{Name: "top", Kind: api.Count, Default: lua.LNumber(1), Doc: "for a fit with no family given: how many of the best families to draw"}
+	const adjusted = "Each unit's ages are scaled, by the fit, to the mean of the covariates. For other conditions, plot what `given` returns."
 	return []api.Func{
+		probabilityPlot("dist", "Points that follow a straight line suit the paper's family. The bounds are those of `dist:bounds`.",
+			luafit.ExampleLives+`dmg.fit.dist{data = hours, event = failed, family = "weibull"}:plot_probability{}`),
+		probabilityPlot("regression", adjusted, luafit.ExampleCovariates+"life:plot_probability{}"),
+		{
+			Name:    "regression:plot",
+			Summary: "Plots survival over the Kaplan-Meier or Turnbull estimate from the data.",
+			Doc:     adjusted,
+			Keys:    withFigureKeys(top),
+			Example: luafit.ExampleCovariates + "life:plot{}",
+			Run: func(c *api.Call) lua.LValue {
+				from, _ := luafit.OriginOf(c, c.Self)
+				return showFigure(c, ofConditions(distFitFigure(c, from.Dist.Typical()), from.Title(), *from.Dist))
+			},
+		},
 		{
 			Name:    "dist:plot",
-			Summary: "Plots survival: for a fit, over the Kaplan-Meier estimate from its data.",
+			Summary: "Plots survival: for a fit, over the Kaplan-Meier or Turnbull estimate from its data.",
 			Doc:     "If every unit entered late, both are conditional on reaching the first entry.",
-			Keys: withFigureKeys(api.Param{
-				Name: "top", Kind: api.Count, Default: lua.LNumber(1), Doc: "for a fit with no family given: how many of the best families to draw",
-			}),
+			Keys:    withFigureKeys(top),
 			Example: luafit.ExampleLives + "dmg.fit.dist{data = hours, event = failed}:plot{top = 2}",
 			Run: func(c *api.Call) lua.LValue {
 				if from, ok := luafit.OriginOf(c, c.Self); ok {
-					return showFigure(c, distFitFigure(c, *from.Dist))
+					return showFigure(c, ofConditions(distFitFigure(c, *from.Dist), from.Title(), *from.Dist))
 				}
 				d := parts.Dist.Self(c).Value
 				line := survivalLine(d, plotSpan(c, d.Quantile(1e-4), d.Quantile(0.995)), math.Inf(-1))
@@ -48,7 +63,9 @@ func fitPlotFuncs() []api.Func {
 				if !ok {
 					c.Failf("%s did not come from dmg.fit.strength; see it in a model with model:plot_histories", format.Brief(c.Self))
 				}
-				return showFigure(c, strengthFitFigure(c, *from.Strength))
+				figure := strengthFitFigure(c, *from.Strength)
+				figure.Title = from.Title()
+				return showFigure(c, figure)
 			},
 		},
 	}
@@ -81,18 +98,38 @@ func survivalLine(d dist.Dist, xs []float64, from float64) chart.Series {
 	return line
 }
 
+// ofConditions titles the figure of a fit, and says to what conditions its data were adjusted.
+func ofConditions(figure chart.Figure, title string, f fit.DistFit) chart.Figure {
+	figure.Title = title
+	if f.Dist == nil {
+		figure.X.Label += ", adjusted to the mean of the covariates"
+	} else if f.Conditions != nil {
+		figure.X.Label += ", adjusted to these conditions"
+	}
+	return figure
+}
+
 func distFitFigure(c *api.Call, f fit.DistFit) chart.Figure {
-	first, last, entry := math.Inf(1), math.Inf(-1), math.Inf(1)
-	for _, o := range f.Data {
-		last, entry = max(last, o.Value), min(entry, o.Entry)
-		if o.Value > 0 || !c.Bool("xlog") {
-			first = min(first, o.Value)
+	data, first, last, entry := f.Adjusted(), math.Inf(1), math.Inf(-1), math.Inf(1)
+	for _, o := range data {
+		ends := []float64{o.Value}
+		if o.IsInterval() {
+			ends = append(ends, o.Upper)
 		}
+		for _, x := range ends {
+			if x > 0 || !c.Bool("xlog") {
+				first, last = min(first, x), max(last, x)
+			}
+		}
+		entry = min(entry, o.Entry)
+	}
+	if f.LowerBound {
+		last = max(last, f.Dist.Quantile(0.9))
 	}
 	if !c.Bool("xlog") && first < last/2 {
 		first = min(first, entry)
 	}
-	figure := survivalFigure("", kaplanMeierSeries(api.Must(fit.KaplanMeier(f.Data)), first, last))
+	figure := survivalFigure("", kaplanMeierSeries(api.Must(fit.KaplanMeier(data)), first, oldestValue(data)))
 	if entry > 0 {
 		figure.Y.Label = "survival, given age " + format.Parameter(entry)
 	} else {
@@ -105,23 +142,35 @@ func distFitFigure(c *api.Call, f fit.DistFit) chart.Figure {
 		figure.Series = append(figure.Series, line)
 	}
 	if c.Bool("ylog") {
-		figure.Y.Min = new(0.2 / float64(len(f.Data))) // the data say nothing further down
+		figure.Y.Min = new(0.2 / float64(f.Units())) // the data say nothing further down
 	}
 	return figure
 }
 
-// kaplanMeierSeries runs from first to last.
+func oldestValue(data []fit.Observation) float64 {
+	return slices.MaxFunc(data, func(a, b fit.Observation) int { return cmp.Compare(a.Value, b.Value) }).Value
+}
+
+// kaplanMeierSeries runs from first to last. It slopes across an interval, within which the data do not place the fall.
 func kaplanMeierSeries(steps []fit.Step, first, last float64) chart.Series {
 	s := chart.Series{Label: "Kaplan-Meier, 95% band", Style: chart.Steps}
+	if slices.ContainsFunc(steps, func(step fit.Step) bool { return step.Width > 0 }) {
+		s.Label, s.Style = "Turnbull, 95% band", chart.Line
+	}
 	add := func(x float64, step fit.Step) {
 		s.X, s.Y = append(s.X, max(x, first)), append(s.Y, step.Survival)
 		s.Low, s.High = append(s.Low, step.CI[0]), append(s.High, step.CI[1])
 	}
-	add(first, fit.Step{Survival: 1, CI: [2]float64{1, 1}})
+	before := fit.Step{Time: first, Survival: 1, CI: [2]float64{1, 1}}
+	add(first, before)
 	for _, step := range steps {
+		if s.Style == chart.Line {
+			add(step.Time-step.Width, before)
+		}
 		add(step.Time, step)
+		before = step
 	}
-	add(last, steps[len(steps)-1])
+	add(max(last, before.Time), before)
 	return s
 }
 
