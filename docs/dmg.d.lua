@@ -318,9 +318,28 @@ function Dist:pdf(x) end
 ---@field width? number of a file, in inches; 6.4 by default
 ---@field height? number of a file, in inches; 4 by default
 
----Plots survival: for a fit, over the Kaplan-Meier estimate from its data. If every unit entered late, both are conditional on reaching the first entry.
+---Plots survival: for a fit, over the Kaplan-Meier or Turnbull estimate from its data. If every unit entered late, both are conditional on reaching the first entry.
 ---@param keys? dmg.dist.plot.keys
 function Dist:plot(keys) end
+
+---@class dmg.dist.plot_probability.keys
+---@field paper? "weibull"|"lognormal" the family that shows as a straight line; by default lognormal for a lognormal fit, and else weibull
+---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field title? string the title
+---@field xlabel? string the label of the x axis
+---@field xmin? number where it begins
+---@field xmax? number where it ends
+---@field xlog? boolean make it logarithmic
+---@field ylabel? string the label of the y axis
+---@field ymin? number where it begins
+---@field ymax? number where it ends
+---@field ylog? boolean make it logarithmic
+---@field width? number of a file, in inches; 6.4 by default
+---@field height? number of a file, in inches; 4 by default
+
+---Plots a fit and its data on probability paper, with 95% bounds. Points that follow a straight line suit the paper's family. The bounds are those of `dist:bounds`.
+---@param keys? dmg.dist.plot_probability.keys
+function Dist:plot_probability(keys) end
 
 ---The least value whose cdf is p or more.
 ---@param p number a probability
@@ -1307,6 +1326,44 @@ function Model:with(keys) end
 ---@param conditions table a value for each covariate, by name
 ---@return dmg.dist
 function Regression:given(conditions) end
+
+---@class dmg.regression.plot.keys
+---@field top? integer for a fit with no family given: how many of the best families to draw
+---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field title? string the title
+---@field xlabel? string the label of the x axis
+---@field xmin? number where it begins
+---@field xmax? number where it ends
+---@field xlog? boolean make it logarithmic
+---@field ylabel? string the label of the y axis
+---@field ymin? number where it begins
+---@field ymax? number where it ends
+---@field ylog? boolean make it logarithmic
+---@field width? number of a file, in inches; 6.4 by default
+---@field height? number of a file, in inches; 4 by default
+
+---Plots survival over the Kaplan-Meier or Turnbull estimate from the data. Each unit's ages are scaled, by the fit, to the mean of the covariates. For other conditions, plot what `given` returns.
+---@param keys? dmg.regression.plot.keys
+function Regression:plot(keys) end
+
+---@class dmg.regression.plot_probability.keys
+---@field paper? "weibull"|"lognormal" the family that shows as a straight line; by default lognormal for a lognormal fit, and else weibull
+---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field title? string the title
+---@field xlabel? string the label of the x axis
+---@field xmin? number where it begins
+---@field xmax? number where it ends
+---@field xlog? boolean make it logarithmic
+---@field ylabel? string the label of the y axis
+---@field ymin? number where it begins
+---@field ymax? number where it ends
+---@field ylog? boolean make it logarithmic
+---@field width? number of a file, in inches; 6.4 by default
+---@field height? number of a file, in inches; 4 by default
+
+---Plots a fit and its data on probability paper, with 95% bounds. Each unit's ages are scaled, by the fit, to the mean of the covariates. For other conditions, plot what `given` returns.
+---@param keys? dmg.regression.plot_probability.keys
+function Regression:plot_probability(keys) end
 
 ---Saves it as CSV or JSON, as `dmg.save` does.
 ---@param path string a file name that ends in .csv, .tsv or .json

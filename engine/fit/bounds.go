@@ -19,12 +19,27 @@ func (f DistFit) QuantileBounds(ctx context.Context, p float64) ([2]float64, err
 	case f.LowerBound:
 		return [2]float64{f.Dist.Quantile(p), math.Inf(1)}, nil
 	}
-	quantile := func(at point) float64 { return f.layout.distAt(at, f.terms).Quantile(p) }
-	if f.Family == Normal {
-		return f.interval(ctx, quantile)
+	o, err := f.objective()
+	if err != nil {
+		return [2]float64{}, err
 	}
-	ends, err := f.interval(ctx, func(at point) float64 { return special.Log(quantile(at)) })
-	return [2]float64{math.Exp(ends[0]), math.Exp(ends[1])}, err
+	ends, err := o.interval(ctx, f.top, f.quantile(p))
+	if f.Family != Normal {
+		ends = [2]float64{math.Exp(ends[0]), math.Exp(ends[1])}
+	}
+	return ends, err
+}
+
+// unbounded is an age on a scale with no end at 0.
+func (f DistFit) unbounded(age float64) float64 {
+	if f.Family == Normal {
+		return age
+	}
+	return special.Log(age)
+}
+
+func (f DistFit) quantile(p float64) func(at point) float64 {
+	return func(at point) float64 { return f.unbounded(f.layout.distAt(at, f.terms).Quantile(p)) }
 }
 
 // SurvivalBounds is the like interval of Dist.Survival(t).
@@ -37,23 +52,39 @@ func (f DistFit) SurvivalBounds(ctx context.Context, t float64) ([2]float64, err
 	case t <= 0 && f.Family != Normal:
 		return [2]float64{1, 1}, nil
 	}
-	ends, err := f.interval(ctx, func(at point) float64 {
+	o, err := f.objective()
+	if err != nil {
+		return [2]float64{}, err
+	}
+	// Far past the fitted life the hazard may overflow, while the data still allow
+	// survivors. The bound is then the share whose quantile's bound is t.
+	const farLogHazard = 3.3
+	survival := func(logHazard float64) float64 { return math.Exp(-math.Exp(logHazard)) }
+	rejects := func(logHazard float64) float64 {
+		return o.shortfall(ctx, f.top, f.quantile(-math.Expm1(-math.Exp(logHazard))), f.unbounded(t))
+	}
+	if f.Dist.Survival(t) < survival(farLogHazard) && rejects(farLogHazard) < 0 {
+		fall := risingRoot(func(fall float64) float64 { return rejects(farLogHazard - fall) }, 0, 1, 6, 1e-6)
+		return [2]float64{0, survival(farLogHazard - fall)}, ctx.Err()
+	}
+	ends, err := o.interval(ctx, f.top, func(at point) float64 {
 		location, logSpread, coefficients := f.layout.split(at)
 		y, _ := f.layout.unshifted(f.layout.standard(t), shiftOf(coefficients, f.terms))
 		return special.Log(-f.layout.member(location, logSpread).logSurvival(y))
 	})
-	return [2]float64{math.Exp(-math.Exp(ends[1])), math.Exp(-math.Exp(ends[0]))}, err
+	return [2]float64{survival(ends[1]), survival(ends[0])}, err
 }
 
-func (f DistFit) interval(ctx context.Context, of func(at point) float64) ([2]float64, error) {
+// objective builds the likelihood again, as keeping it would keep a copy of the data for each family.
+func (f DistFit) objective() (objective, error) {
 	switch {
 	case f.layout == nil:
-		return [2]float64{}, fmt.Errorf("a %s has no likelihood to take bounds from", f.Family)
+		return objective{}, fmt.Errorf("a %s has no likelihood to take bounds from", f.Family)
 	case f.Dist == nil:
-		return [2]float64{}, errNotGiven
+		return objective{}, errNotGiven
 	}
 	o, _ := f.layout.objective(f.Family.informative(sampleOf(f.Data, f.terms != nil)))
-	return o.interval(ctx, f.top, of)
+	return o, nil
 }
 
 var errNoEvents = errors.New("every value is censored, so the likelihood has no maximum; at least one must be observed, " +

@@ -188,6 +188,8 @@ func TestBoundsReachTheEdgeOfAFamily(t *testing.T) {
 	if f.LogLik-limit.LogLik > 1.92 || quantile.CI[1] < limit.Dist.Quantile(0.1) {
 		t.Errorf("the bounds %v leave out %g, which is only %g less likely", quantile.CI, limit.Dist.Quantile(0.1), f.LogLik-limit.LogLik)
 	}
+	_, survival := mustBound(t, f, 0.1, quantile.CI[1])
+	near(t, "the most survival at the upper bound", survival.CI[1], 0.9, 1e-3)
 }
 
 var lifeTrials = flag.Int("life-trials", 25, "samples of each family in the tests that intervals of life data cover")

@@ -21,8 +21,7 @@ func (o objective) interval(ctx context.Context, top peak, f func(at point) floa
 			if distance == 0 {
 				return -z95
 			}
-			loss := top.height - o.profile(ctx, top, f, e.Value+sign*distance*e.SE)
-			return math.Sqrt(2*max(loss, 0)) - z95
+			return o.shortfall(ctx, top, f, e.Value+sign*distance*e.SE)
 		}
 		const farthest = 10 // doublings
 		ends[k] = e.Value + sign*e.SE*risingRoot(shortfall, 0, z95, farthest, 1e-6)
@@ -30,18 +29,29 @@ func (o objective) interval(ctx context.Context, top peak, f func(at point) floa
 	return ends, ctx.Err()
 }
 
+// shortfall is above 0 where the likelihood-ratio test rejects that value of f.
+func (o objective) shortfall(ctx context.Context, top peak, f func(at point) float64, value float64) float64 {
+	return math.Sqrt(2*max(top.height-o.profile(ctx, top, f, value), 0)) - z95
+}
+
 // profile is the greatest log-likelihood at which f has the given value.
 func (o objective) profile(ctx context.Context, top peak, f func(at point) float64, value float64) float64 {
 	step := top.axes.se(0)
 	moved := func(rest point, first float64) point { return append(point{first}, rest...) }
 	sign := math.Copysign(1, f(moved(top.at[1:], top.at[0]+leastProbe*step))-f(top.at))
+	tolerance := 1e-6 * (1 + math.Abs(value))
 	held := objective{
 		logLik: func(rest point) float64 {
 			first := risingRoot(func(x float64) float64 { return sign * (f(moved(rest, x)) - value) }, top.at[0], step, 40, 0)
-			if math.IsInf(first, 0) {
+			at := moved(rest, first)
+			if math.IsInf(first, 0) || !(math.Abs(f(at)-value) < tolerance) {
 				return math.Inf(-1)
 			}
-			return o.logLik(moved(rest, first))
+			height := o.logLik(at)
+			if !(height < top.height+1) { // overflow, far out in a coordinate
+				return math.Inf(-1)
+			}
+			return height
 		},
 		start: top.at[1:], events: o.events,
 		stride: func(rest point, k int) float64 { return o.strideAt(moved(rest, top.at[0]), k+1) },
@@ -49,11 +59,7 @@ func (o objective) profile(ctx context.Context, top peak, f func(at point) float
 	if !(held.logLik(held.start) > top.height-100) { // far from the peak, its other coordinates may be no guide
 		held.restart()
 	}
-	// At a boundary, the highest point reached is the answer still.
-	best, _ := held.maximize(ctx)
-	if math.IsNaN(best.height) {
-		return math.Inf(-1)
-	}
+	best, _ := held.maximize(ctx) // at a boundary, the highest point reached is the answer still
 	return best.height
 }
 
