@@ -48,7 +48,7 @@ func (o objective) profile(ctx context.Context, top peak, f func(at point) float
 				return math.Inf(-1)
 			}
 			height := o.logLik(at)
-			if !(height < top.height+1) { // overflow, far out in a coordinate
+			if !(height < top.height+1000) { // overflow, far out in a coordinate
 				return math.Inf(-1)
 			}
 			return height
