@@ -62,14 +62,16 @@ do -- Life data, from the files as they are.
   weibull("device G", {data = t.kilocycles, event = t.mode, failed = "Wearout"}, 4.337282, 340.3842, -47.16221)
 
   t = read "capacitor"
-  local life = weibull("capacitors", {data = t.time, event = t.status, covariates = {temperature = t.temperature, voltage = t.voltage}},
+  local covariates = {temperature = t.temperature, voltage = t.voltage}
+  local life = weibull("capacitors", {data = t.time, event = t.status, covariates = covariates},
     2.748694, math.exp(13.407017), -244.24234)
   check("capacitors, intercept", life.intercept, 13.407017)
   check("capacitors, temperature", life.coefficients.temperature, -0.02890466)
   check("capacitors, voltage", life.coefficients.voltage, -0.00591082)
 
   t = read "insulator_string"
-  life = weibull("insulators", {data = t.time, event = t.event, entry = t.entry, covariates = {pHCl = t.pHCl, pH2SO4 = t.pH2SO4, HNO3 = t.HNO3}},
+  covariates = {pHCl = t.pHCl, pH2SO4 = t.pH2SO4, HNO3 = t.HNO3}
+  life = weibull("insulators", {data = t.time, event = t.event, entry = t.entry, covariates = covariates},
     2.174278, 50.70629, -12108.4613)
   for name, want in pairs{pHCl = 4.410647, pH2SO4 = -2.991316, HNO3 = 3.845880} do
     check("insulators, log hazard ratio " .. name, -life.shape * life.coefficients[name], want)

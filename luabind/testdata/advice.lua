@@ -36,8 +36,11 @@ do -- Wear that was measured early in life, and shocks that were logged then.
   local log = m:histories{units = 100, T = 3}:filter(function(row) return row.event == "shock" end)
   local stop = {}
   for unit = 1, 100 do stop[unit] = 3 end
-  local shocks = fit.shocks{unit = log.unit, time = log.time, size = log.size, start = 0, stop = stop, arrivals = "exponential", damage = "exponential"}
-  warns(function() m:with{arrivals = shocks.arrivals}:optimize{over = "T", cycles = 2000} end, "arrivals: the policy keeps most units beyond")
+  local shocks = fit.shocks{
+    unit = log.unit, time = log.time, size = log.size, start = 0, stop = stop, arrivals = "exponential", damage = "exponential",
+  }
+  m = m:with{arrivals = shocks.arrivals}
+  warns(function() m:optimize{over = "T", cycles = 2000} end, "arrivals: the policy keeps most units beyond")
 end
 
 do -- Three units, whose slopes are 1, 2 and 3.

@@ -20,7 +20,7 @@ end
 
 do -- Status as people type it, with counts.
   for _, words in ipairs{{"F", "S"}, {"f", "C"}, {"Failed", "SUSPENDED"}, {"failure", "right-censored"}, {"Yes", "no"}, {"TRUE", "FALSE"}} do
-    local t = read(("hours,state,qty\n100,%s,1\n250,%s,2\n300,%s,0\n400,%s,3\n500,%s,40\n"):format(words[1], words[1], words[1], words[1], words[2]))
+    local t = read((("hours,state,qty\n100,F,1\n250,F,2\n300,F,0\n400,F,3\n500,S,40\n"):gsub("[FS]", {F = words[1], S = words[2]})))
     local life = few{data = t.hours, event = t.state, count = t.qty}
     same(life, 1.701454, 1585.154)
     equal(life.n, 46)
@@ -100,7 +100,10 @@ end
 
 do -- With an exponential life, each group's mean is that of its own values.
   local hours, site, volts = {}, {}, {}
-  for k = 1, 20 do hours[k], site[k], volts[k] = k % 2 == 0 and 3 * k or k, k % 2 == 0 and "south" or "north", k % 2 == 0 and 200 or 300 end
+  for k = 1, 19, 2 do
+    hours[k], site[k], volts[k] = k, "north", 300
+    hours[k + 1], site[k + 1], volts[k + 1] = 3 * (k + 1), "south", 200
+  end
   local bySite = fit.dist{data = hours, covariates = {site = site}, family = "exponential"}
   near(bySite.intercept, math.log(10), 1e-8)
   near(bySite.coefficients.site.south, math.log(3.3), 1e-8)
@@ -115,7 +118,8 @@ do -- With an exponential life, each group's mean is that of its own values.
   near(byVolts.coefficients.volts, -math.log(3.3) / 100, 1e-8)
   near(byVolts:given{volts = 250}:mean(), math.sqrt(330), 1e-8)
   local weibull = fit.dist{data = hours, covariates = {volts = volts}, family = "weibull"}
-  local m = dmg.model{lifetime = warns(function() return weibull:given{volts = 100} end, "outside the data"), costs = {preventive = 1, failure = 9}}
+  local far = warns(function() return weibull:given{volts = 100} end, "outside the data")
+  local m = dmg.model{lifetime = far, costs = {preventive = 1, failure = 9}}
   warns(function() m:optimize{} end, "volts = 100 lies outside")
   local plan = m:with{lifetime = weibull:given{volts = 250}}:bootstrap{replicates = 40}
   assert(plan.ci.rate.lo < plan.best.rate and plan.best.rate < plan.ci.rate.hi, tostring(plan))
