@@ -19,7 +19,8 @@ local function same(life, shape, scale)
 end
 
 do -- Status as people type it, with counts.
-  for _, words in ipairs{{"F", "S"}, {"f", "C"}, {"Failed", "SUSPENDED"}, {"failure", "right-censored"}, {"Yes", "no"}, {"TRUE", "FALSE"}} do
+  local spellings = {{"F", "S"}, {"f", "C"}, {"Failed", "SUSPENDED"}, {"failure", "right-censored"}, {"Yes", "no"}, {"TRUE", "FALSE"}}
+  for _, words in ipairs(spellings) do
     local t = read((("hours,state,qty\n100,F,1\n250,F,2\n300,F,0\n400,F,3\n500,S,40\n"):gsub("[FS]", {F = words[1], S = words[2]})))
     local life = few{data = t.hours, event = t.state, count = t.qty}
     same(life, 1.701454, 1585.154)
