@@ -21,7 +21,8 @@ end
 contains(m:evaluate{T = 69.99999999999, method = "direct"}, "T = 69.99999999999")
 
 -- Any margin above 0 catches the failures by wear, in the fitted model and in each redrawn one.
-local wear = dmg.fit.strength{age = {0, 10, 20, 30, 40, 50, 60, 70}, strength = {100.4, 89.6, 80.3, 69.8, 60.5, 49.7, 39.6, 30.2}, family = "linear"}
+local wear = dmg.fit.strength{age = {0, 10, 20, 30, 40, 50, 60, 70},
+  strength = {100.4, 89.6, 80.3, 69.8, 60.5, 49.7, 39.6, 30.2}, family = "linear"}
 local worn = dmg.model{arrivals = dmg.arrivals.poisson{rate = 1e-3}, damage = dmg.dist.exponential{mean = 30},
   strength = wear, costs = {preventive = 1, failure = 5}}
 local plan = warns(function() return worn:bootstrap{over = "margin", replicates = 39, cycles = 4000} end, "no slack")
