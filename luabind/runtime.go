@@ -1,4 +1,5 @@
 // Package luabind runs Lua scripts that use the engine through the global dmg.
+// [Runtime.Set] gives them a program's own values, and [Runtime.Get] fetches theirs.
 //
 // Importing it sets gopher-lua's MaxArrayIndex to 1<<22 for the whole process,
 // as that library has no setting for one state. In a program's own states too,

@@ -39,6 +39,12 @@ func (s *Session) bind(f *Func) lua.LGFunction {
 	}
 }
 
+// Within runs body as if it were the Run of a function called name, with no parameters.
+func (s *Session) Within(L *lua.LState, name string, body func(*Call)) {
+	defer raise(L, name)
+	body(&Call{L: L, Session: s, name: name})
+}
+
 // raise, when deferred, turns a Go panic into a Lua error at the script's line.
 func raise(L *lua.LState, name string) {
 	switch value := recover().(type) {

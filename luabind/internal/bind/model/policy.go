@@ -76,9 +76,9 @@ func ToPolicy(c *api.Call) (p model.Policy) {
 	return p
 }
 
-// newPolicy lists the triggers of p that can fire. given is the call that holds
+// NewPolicy lists the triggers of p that can fire. given is the call that holds
 // its Lua functions, if it has any.
-func newPolicy(given *api.Call, p model.Policy) *lua.LTable {
+func NewPolicy(given *api.Call, p model.Policy) *lua.LTable {
 	policy := policyRecord.New(given)
 	for _, t := range model.Triggers() {
 		if x := t.Get(p); x != t.Never() {

@@ -57,11 +57,11 @@ var sharesRecord = api.NewRecord(api.Type{
 	Show: func(_ *api.Call, p *lua.LTable) string { return sharesText(p, &lua.LTable{}) },
 })
 
-// NewResult converts r and shows its warnings. given is as for newPolicy.
+// NewResult converts r and shows its warnings. given is as for NewPolicy.
 func NewResult(given *api.Call, r model.Result) *lua.LTable {
 	c := given
 	return field.Set(Result.New(c),
-		field.Of("policy", newPolicy(given, r.Policy)),
+		field.Of("policy", NewPolicy(given, r.Policy)),
 		field.Number("rate", r.Rate),
 		field.Number("se", r.SE),
 		field.Of("ci", NewInterval(c, r.CI[0], r.CI[1])),
