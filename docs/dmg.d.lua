@@ -132,7 +132,7 @@ local Lifetime = {}
 ---@field damage dmg.dist|dmg.damage|function|dmg.per_unit what each shock adds to the total
 ---@field sources table[] in place of arrivals and damage: several kinds of shock that add to one total
 ---@field strength number|dmg.strength|function|dmg.per_unit the total damage at which the unit fails, K(t)
----@field lifetime dmg.dist in place of all those: the time to failure, for classical age replacement
+---@field lifetime dmg.dist|dmg.lifetime in place of all those: the time to failure, for classical age replacement
 ---@field fails (fun(rng: dmg.rng, u: dmg.unit): boolean?)|dmg.per_unit asked after each shock; true is a failure, besides total ≥ strength
 ---@field wear number|(fun(u: dmg.unit): number)|dmg.per_unit damage per unit time between shocks, asked again after each event; it may be negative, and the total stops at 0
 ---@field healing number a rate r: between shocks, d(total)/dt = wear − r·total
@@ -476,9 +476,11 @@ function dmg.dist.empirical(keys) end
 function dmg.dist.exponential(keys) end
 
 ---@class dmg.dist.gamma.keys
----@field shape number below 1 the density is unbounded at 0
+---@field shape? number below 1 the density is unbounded at 0
 ---@field scale? number in the units of x; give this or rate
 ---@field rate? number 1 / scale
+---@field mean? number the mean, in place of scale or rate
+---@field sd? number the standard deviation, with mean, in place of shape
 
 ---The gamma distribution, with mean shape·scale.
 ---
@@ -500,7 +502,8 @@ function dmg.dist.gompertz(keys) end
 
 ---@class dmg.dist.inverse_gaussian.keys
 ---@field mean number its mean
----@field shape number the variance is mean³ / shape
+---@field shape? number the variance is mean³ / shape
+---@field sd? number the standard deviation, with mean, in place of shape
 
 ---The inverse Gaussian distribution: when a drifting Brownian motion first reaches a level.
 ---
@@ -510,8 +513,10 @@ function dmg.dist.gompertz(keys) end
 function dmg.dist.inverse_gaussian(keys) end
 
 ---@class dmg.dist.loglogistic.keys
----@field shape number the mean is finite above 1, and the variance above 2
----@field scale number the median
+---@field shape? number the mean is finite above 1, and the variance above 2
+---@field scale? number the median
+---@field mean? number the mean, in place of scale
+---@field sd? number the standard deviation, with mean, in place of shape
 
 ---The log-logistic distribution.
 ---
@@ -521,8 +526,10 @@ function dmg.dist.inverse_gaussian(keys) end
 function dmg.dist.loglogistic(keys) end
 
 ---@class dmg.dist.lognormal.keys
----@field mu number the mean of the logarithm
----@field sigma number the standard deviation of the logarithm
+---@field mu? number the mean of the logarithm
+---@field sigma? number the standard deviation of the logarithm
+---@field mean? number the mean, in place of mu
+---@field sd? number the standard deviation, with mean, in place of sigma
 
 ---The lognormal distribution.
 ---
@@ -550,8 +557,10 @@ function dmg.dist.mixture(components) end
 function dmg.dist.normal(keys) end
 
 ---@class dmg.dist.pareto.keys
----@field shape number the mean is finite above 1, and the variance above 2
----@field scale number the least value
+---@field shape? number the mean is finite above 1, and the variance above 2
+---@field scale? number the least value
+---@field mean? number the mean, in place of scale
+---@field sd? number the standard deviation, with mean, in place of shape
 
 ---The Pareto distribution, with a power-law tail.
 ---
@@ -595,8 +604,10 @@ function dmg.dist.shifted(keys) end
 function dmg.dist.truncated(keys) end
 
 ---@class dmg.dist.uniform.keys
----@field min number its lower end
----@field max number its upper end
+---@field min? number its lower end
+---@field max? number its upper end
+---@field mean? number the mean, in place of max
+---@field sd? number the standard deviation, with mean, in place of min
 
 ---The uniform distribution.
 ---
@@ -606,8 +617,10 @@ function dmg.dist.truncated(keys) end
 function dmg.dist.uniform(keys) end
 
 ---@class dmg.dist.weibull.keys
----@field shape number above 1 the hazard rises with x
----@field scale number the value that 63.2% of draws fall below
+---@field shape? number above 1 the hazard rises with x
+---@field scale? number the value that 63.2% of draws fall below
+---@field mean? number the mean, in place of scale
+---@field sd? number the standard deviation, with mean, in place of shape
 
 ---The Weibull distribution.
 ---
@@ -709,7 +722,7 @@ function dmg.mkdir(path) end
 ---@field damage? dmg.dist|dmg.damage|function|dmg.per_unit what each shock adds to the total
 ---@field sources? dmg.model.keys.sources[] in place of arrivals and damage: several kinds of shock that add to one total
 ---@field strength? number|dmg.strength|function|dmg.per_unit the total damage at which the unit fails, K(t)
----@field lifetime? dmg.dist in place of all those: the time to failure, for classical age replacement
+---@field lifetime? dmg.dist|dmg.lifetime in place of all those: the time to failure, for classical age replacement
 ---@field fails? (fun(rng: dmg.rng, u: dmg.unit): boolean?)|dmg.per_unit asked after each shock; true is a failure, besides total ≥ strength
 ---@field wear? number|(fun(u: dmg.unit): number)|dmg.per_unit damage per unit time between shocks, asked again after each event; it may be negative, and the total stops at 0
 ---@field healing? number a rate r: between shocks, d(total)/dt = wear − r·total
@@ -895,7 +908,7 @@ function dmg.sweep(keys) end
 function dmg.table(data) end
 
 ---Prints the parameters, formula and an example of a function, or lists all there is.
----@param topic? any a function, a group such as `dmg.dist`, an object, or the name of one of them or of a key
+---@param topic? any a function, a group such as `dmg.dist`, an object, or the name of one of them, of a key, a field or a module, or words to search for
 function help(topic) end
 
 ---The age by which a share of the units has failed. It warns where fewer than 5 of the simulated lives lie beyond that age.
@@ -1279,7 +1292,7 @@ function Model:surface(keys) end
 ---@field damage? dmg.dist|dmg.damage|function|dmg.per_unit what each shock adds to the total
 ---@field sources? dmg.model.with.keys.sources[] in place of arrivals and damage: several kinds of shock that add to one total
 ---@field strength? number|dmg.strength|function|dmg.per_unit the total damage at which the unit fails, K(t)
----@field lifetime? dmg.dist in place of all those: the time to failure, for classical age replacement
+---@field lifetime? dmg.dist|dmg.lifetime in place of all those: the time to failure, for classical age replacement
 ---@field fails? (fun(rng: dmg.rng, u: dmg.unit): boolean?)|dmg.per_unit asked after each shock; true is a failure, besides total ≥ strength
 ---@field wear? number|(fun(u: dmg.unit): number)|dmg.per_unit damage per unit time between shocks, asked again after each event; it may be negative, and the total stops at 0
 ---@field healing? number a rate r: between shocks, d(total)/dt = wear − r·total

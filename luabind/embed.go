@@ -61,7 +61,7 @@ func (rt *Runtime) Get(ctx context.Context, expression string, target any) error
 	}
 	values, err := rt.state.Call(ctx, fn)
 	if err != nil {
-		return exported(err)
+		return rt.exported(err)
 	}
 	if len(values) == 0 {
 		return errors.New("Get: the expression has no value")
@@ -72,5 +72,5 @@ func (rt *Runtime) Get(ctx context.Context, expression string, target any) error
 }
 
 func (rt *Runtime) within(ctx context.Context, name string, body func(*api.Call)) error {
-	return exported(rt.state.Protect(ctx, func(L *lua.LState) { rt.session.Within(L, name, body) }))
+	return rt.exported(rt.state.Protect(ctx, func(L *lua.LState) { rt.session.Within(L, name, body) }))
 }

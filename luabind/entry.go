@@ -17,22 +17,30 @@ import (
 var ErrIncomplete = errors.New("the entry is not finished")
 
 // Eval runs what was typed at a prompt. It prints the values of an expression
-// and keeps the first in _. A top-level local lasts to later entries. Its
+// and keeps the first in _. A top-level local lasts to later entries. It also
+// takes the commands "help", "help TOPIC", "exit" and "quit". Its
 // errors are those of RunFile, and ErrIncomplete.
 func (rt *Runtime) Eval(ctx context.Context, entry string) error {
-	fn, err := rt.state.LoadEntry([]byte(entry), "stdin")
+	fn, err := rt.state.LoadEntry([]byte(rt.asLua(entry)), "stdin")
 	if lua51.Incomplete(err) {
 		return fmt.Errorf("%w (%w)", err, ErrIncomplete)
 	}
 	if err != nil {
 		return err
 	}
+	rt.warnOfUnsetValues(entry)
+	path := pathEntry.FindString(strings.TrimSpace(entry))
+	rt.session.StartEntry(path != "")
+	defer rt.session.StartEntry(false)
 	values, err := rt.state.Call(ctx, fn)
 	if err != nil || len(values) == 0 {
-		return exported(err)
+		return rt.exported(err)
+	}
+	if values[0] == lua.LNil && path != "" {
+		rt.warnOfUnset(path)
 	}
 	rt.state.L.G.Global.RawSetString("_", values[0])
-	return exported(rt.state.Protect(ctx, func(L *lua.LState) { rt.show(L, values) }))
+	return rt.exported(rt.state.Protect(ctx, func(L *lua.LState) { rt.show(L, values) }))
 }
 
 func (rt *Runtime) show(L *lua.LState, values []lua.LValue) {

@@ -87,7 +87,7 @@ func ExampleRuntime_Get() {
 
 	// One with a Lua function stays in the runtime, and its results come out.
 	fmt.Println(errors.Is(rt.Get(ctx, "rough", &m), luabind.ErrScripted))
-	check(rt.Get(ctx, "rough:evaluate{N = 5, cycles = 100}", &result))
+	check(rt.Get(ctx, "rough:evaluate{N = 5}", &result))
 	fmt.Println(result.Policy, result.Rate)
 	// Output:
 	// 0.125

@@ -123,7 +123,7 @@ func (rt *Runtime) RunString(ctx context.Context, name, source string) error {
 		return err
 	}
 	_, err = rt.state.Call(ctx, fn)
-	return exported(err)
+	return rt.exported(err)
 }
 
 func (rt *Runtime) runScript(ctx context.Context, fn *lua.LFunction, path string, args []string) error {
@@ -133,15 +133,18 @@ func (rt *Runtime) runScript(ctx context.Context, fn *lua.LFunction, path string
 		values[k] = lua.LString(arg)
 	}
 	_, err := rt.state.Call(ctx, fn, values...)
-	return exported(err)
+	return rt.exported(err)
 }
 
-// exported gives os.exit a type that callers can name.
-func exported(err error) error {
+// exported gives os.exit a type that callers can name, and other errors a hint.
+func (rt *Runtime) exported(err error) error {
+	if err == nil {
+		return nil
+	}
 	if exit, ok := errors.AsType[*lua51.ExitError](err); ok {
 		return &ExitError{Code: exit.Code}
 	}
-	return err
+	return rt.withHint(err)
 }
 
 // Close flushes and closes the files that scripts left open.

@@ -20,6 +20,9 @@ func Modules() fs.FS { return modules{} }
 type modules struct{}
 
 func (modules) Open(path string) (fs.File, error) {
+	if path == "dmg" {
+		return files.Open(".")
+	}
 	if name, ok := strings.CutPrefix(path, "dmg/scripts/"); ok {
 		return scripts.FS.Open(name)
 	}

@@ -5,6 +5,7 @@ import (
 	"io"
 	"io/fs"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -70,6 +71,19 @@ func summary(script string) string {
 	return strings.TrimSpace(sentence)
 }
 
+// nearestExample is the one of names that a path may mean, whatever its folder, or "".
+func nearestExample(file string, names []string) string {
+	var bases []string
+	for _, name := range names {
+		bases = append(bases, path.Base(name))
+	}
+	k := slices.Index(bases, nearest(strings.TrimSuffix(filepath.Base(file), ".lua"), bases))
+	if k < 0 {
+		return ""
+	}
+	return names[k]
+}
+
 func printExample(w io.Writer, scenarios fs.FS, name string) error {
 	names, err := exampleNames(scenarios)
 	if err != nil {
@@ -77,7 +91,7 @@ func printExample(w io.Writer, scenarios fs.FS, name string) error {
 	}
 	name = strings.TrimSuffix(strings.TrimPrefix(name, "scripts/"), ".lua")
 	if !slices.Contains(names, name) {
-		return usageError{fmt.Errorf("no example is called %q%s\nSee dmgsh --examples for the list", name, didYouMean(name, names))}
+		return usageError{fmt.Errorf("no example is called %q%s\nSee dmgsh --examples for the list", name, didYouMean(nearestExample(name, names)))}
 	}
 	text, err := readExample(scenarios, name)
 	if err == nil {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -111,7 +112,7 @@ func reword(err error, flags *flag.FlagSet) error {
 	if name, ok := strings.CutPrefix(err.Error(), "flag provided but not defined: -"); ok {
 		var known []string
 		flags.VisitAll(func(f *flag.Flag) { known = append(known, dashed(f.Name)) })
-		return fmt.Errorf("unknown option %s%s", dashed(name), didYouMean(dashed(name), known))
+		return fmt.Errorf("unknown option %s%s", dashed(name), didYouMean(nearest(dashed(name), known)))
 	}
 	return err
 }
@@ -123,15 +124,28 @@ func dashed(name string) string {
 	return "--" + name
 }
 
-// didYouMean is the end of a message that suggests a name near to word, or "".
-func didYouMean(word string, names []string) string {
-	suggestion, least := "", len(word)/3+1
+// didYouMean is the end of a message that suggests name, if there is one.
+func didYouMean(name string) string {
+	if name == "" {
+		return ""
+	}
+	return " (did you mean " + name + "?)"
+}
+
+// nearest is the one of names that word is a slip for, or "".
+func nearest(word string, names []string) (near string) {
+	letters := func(text string) []byte { return slices.Sorted(slices.Values([]byte(text))) }
+	least := len(word)/3 + 1
 	for _, name := range names {
-		if distance := levenshtein.ComputeDistance(word, name); distance < least {
-			suggestion, least = " (did you mean "+name+"?)", distance
+		distance := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(name))
+		if distance == 2 && slices.Equal(letters(word), letters(name)) {
+			distance = 1 // two letters swapped
+		}
+		if distance < least {
+			near, least = name, distance
 		}
 	}
-	return suggestion
+	return near
 }
 
 func (o *options) addCode(text string) error {

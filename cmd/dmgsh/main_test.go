@@ -67,6 +67,16 @@ func TestCommandLines(t *testing.T) {
 		{args: []string{"-e", "print(io.read('*n', '*l', '*a'))"}, stdin: "1 two\nthree", stdout: "1\t two\tthree\n"},
 		{args: []string{"-e", "io.write('kept') os.exit(3)"}, status: 3, stdout: "kept"},
 		{args: []string{"-e", "print(1) error('oops')", "a.lua"}, status: 1, stdout: "1\n", stderr: "error: (command line):1: oops\n"},
+		{args: []string{"mailbox"}, status: 1, stderr: "dmgsh --example mailbox | dmgsh -"},
+		{args: []string{"scripts/mialbox.lua"}, status: 1, stderr: "dmgsh --example mailbox | dmgsh -"},
+		{args: []string{"table2"}, status: 1, stderr: "--example paper/table2"},
+		{args: []string{"--example", "table2"}, status: 2, stderr: "did you mean paper/table2?"},
+		{args: []string{"a"}, status: 1, stderr: "did you mean a.lua?"},
+		{args: []string{"run", "a.lua"}, status: 1, stderr: "To run a script: dmgsh a.lua"},
+		{args: []string{"version"}, status: 1, stderr: "did you mean --version?"},
+		{args: []string{"help", "margin"}, status: 1, stderr: `dmgsh -e 'help "margin"'`},
+		{args: []string{"print(1)"}, status: 1, stderr: "dmgsh -e 'print(1)'"},
+		{stdin: "1\nquit\n2\n", stdout: "1\n"},
 		{args: []string{"none.lua"}, status: 1, stderr: "none.lua"},
 		{args: []string{"--timeout", "0.05", "-e", "while true do pcall(error) end"}, status: 1, stderr: "timed out after 50ms"},
 		{args: []string{"--timeout", "0.2", "-e", endlessRun}, status: 1, stderr: "(command line):2: timed out"},
@@ -155,6 +165,18 @@ func TestEveryFlagIsDocumentedAndCompleted(t *testing.T) {
 	for line := range strings.Lines(usage()) {
 		if len(line) > 81 {
 			t.Errorf("too wide for a terminal: %s", line)
+		}
+	}
+}
+
+func TestNearScriptName(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("plan.lua", nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]string{"plna.lua": " (did you mean plan.lua?)", "./plans": " (did you mean ./plan.lua?)", "budget.lua": ""} {
+		if got := missingScriptHint([]string{name}); got != want {
+			t.Errorf("%s: got %q", name, got)
 		}
 	}
 }

@@ -109,7 +109,12 @@ func (s *shell) runScripts(ctx context.Context) error {
 	case s.script[0] == "-":
 		return s.runtime.RunReader(ctx, "stdin", s, s.script[1:]...)
 	}
-	return s.runtime.RunFile(ctx, s.script[0], s.script[1:]...)
+	_, absent := os.Stat(s.script[0])
+	err := s.runtime.RunFile(ctx, s.script[0], s.script[1:]...)
+	if err != nil && errors.Is(absent, os.ErrNotExist) {
+		return fmt.Errorf("%w%s", err, missingScriptHint(s.script))
+	}
+	return err
 }
 
 func (s *shell) runEntries(ctx context.Context) error {
@@ -124,7 +129,7 @@ func (s *shell) runEntries(ctx context.Context) error {
 	if s.prompts {
 		lines := editor.New(s.in, s.runtime.Complete, hasColour(os.Stdout))
 		defer lines.Close()
-		fmt.Fprintf(s.out.stderr, "dmgsh %s. Type help() for help, Tab to complete, Ctrl-D to leave.\n", luabind.Version)
+		fmt.Fprintf(s.out.stderr, "dmgsh %s. Type help for help, Tab to complete, exit to leave.\n", luabind.Version)
 		return loop.Interact(ctx, lines)
 	}
 	err := loop.Run(ctx, s.in)

@@ -14,13 +14,16 @@ type Inspection struct {
 	Resolution float64
 	// Rises is set if such a strength was seen to rise.
 	Rises bool
+	// ZRises and NRises say the same of a moving trigger.
+	ZRises, NRises bool
 }
 
 // Inspect runs a few units to find how m would be simulated under policy.
 func Inspect(ctx context.Context, m model.Model, policy model.Policy, o Options) (Inspection, error) {
 	var found Inspection
 	_, err := o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
-		found.Resolution, found.Rises = plan.Scanning()
+		step, rises := plan.Scanning()
+		found = Inspection{Resolution: step, Rises: rises("strength"), ZRises: rises("Z"), NRises: rises("N")}
 		units, shocks := 256, 10_000
 		if found.Resolution == 0 {
 			units, shocks = 16, 200 // only to meet each part, whose cost may grow with the shocks

@@ -10,7 +10,7 @@ local m = dmg.model{
 fails(function() dist.weibull{shape = 2, scal = 1} end,
   'slips.lua:10: dmg.dist.weibull: unknown key "scal"; did you mean "scale"?')
 fails(function() dist.weibull{shpae = 2, scale = 1} end, 'did you mean "shape"?')
-fails(function() dist.weibull{k = 2, lambda = 1} end, 'unknown key "k"; choose from shape and scale')
+fails(function() dist.weibull{k = 2, lambda = 1} end, 'unknown key "k"; choose from shape, scale, mean and sd')
 fails(function() dist.weibull(2, 10) end, "parameters go by name", "dmg.dist.weibull{shape = ..., scale = ...}")
 fails(function() dist.weibull{2, 10} end, "not by position", "{shape = ..., scale = ...}")
 fails(function() dist.weibull{shape = 2} end, "scale is missing")

@@ -62,7 +62,7 @@ func (s *Scanner) At(t float64) float64 {
 		panic(fmt.Errorf("%s gave NaN at age %g", s.of.name, t))
 	}
 	if s.watched && !s.search.rises && s.lastAge >= 0 && t > s.lastAge && above(value, s.lastValue) {
-		panic(errRises)
+		panic(riseError{s.of})
 	}
 	s.lastAge, s.lastValue = t, value
 	return value
@@ -170,7 +170,7 @@ func (s *Scanner) scan(level, from, to float64, stride int) (lo, hi float64) {
 		}
 		value := s.At(t)
 		if stride > 1 && above(value, previous) {
-			panic(errRises)
+			panic(riseError{s.of})
 		}
 		if value <= level {
 			s.recordBriefDip(level, t, value, g.stepAt(node))

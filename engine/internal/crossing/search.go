@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"dmgsh/engine/strength"
 )
@@ -34,8 +35,12 @@ const (
 // Prepare for the first, and as Search.Restarts says for the second.
 var (
 	ErrUnprepared = errors.New("a curve needs a resolution")
-	errRises      = errors.New("a curve rises")
 )
+
+// A riseError says that a curve which was taken to fall has risen.
+type riseError struct{ of *Shared }
+
+func (e riseError) Error() string { return e.of.name + " rises" }
 
 // A Search holds how closely the curves of one run are scanned.
 type Search struct {
@@ -51,6 +56,7 @@ type Search struct {
 	grid            grid
 	life            float64
 	rises, piloting bool
+	firstToRise     *Shared
 }
 
 // A Pilot runs so many units with new Scanners, and returns the typical and the longest life.
@@ -79,9 +85,9 @@ func (s *Search) HasShared() bool { return len(s.shared) > 0 }
 
 // Restarts reports whether err asks for the run to start again, and if so makes the scan closer.
 func (s *Search) Restarts(err error) bool {
-	rose := errors.Is(err, errRises)
+	rise, rose := errors.AsType[riseError](err)
 	if rose {
-		s.rises = true
+		s.rises, s.firstToRise = true, rise.of
 		s.forgetMet() // how far each worker had come is a matter of chance
 	}
 	return rose
@@ -94,13 +100,18 @@ func (s *Search) forgetMet() {
 	}
 }
 
-// Step returns the step at which curves are scanned, 0 if none is, and whether the
-// strength has been seen to rise. c is the strength, if all units share it.
-func (s *Search) Step(c *Shared) (step float64, rises bool) {
+// Step returns the step at which curves are scanned, 0 if none is. c is the strength, if all units share it.
+func (s *Search) Step(c *Shared) float64 {
 	if c != nil && c.table != nil {
-		return c.table.grid.step(), c.table.rises
+		return c.table.grid.step()
 	}
-	return s.grid.step(), s.rises
+	return s.grid.step()
+}
+
+// Rises reports whether the curve of that name has been seen to rise.
+func (s *Search) Rises(name string) bool {
+	return s.firstToRise != nil && s.firstToRise.name == name ||
+		slices.ContainsFunc(s.shared, func(c *Shared) bool { return c.name == name && c.table != nil && c.table.rises })
 }
 
 // Prepare sets the resolution from pilot runs, then tabulates the shared curves.

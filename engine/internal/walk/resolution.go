@@ -85,8 +85,10 @@ func (p *Plan) typicalLife(units int) (life, longest float64, err error) {
 }
 
 // Scanning reports the step at which curves are scanned, 0 if none is, and
-// whether the strength has been seen to rise.
-func (p *Plan) Scanning() (step float64, rises bool) { return p.search.Step(p.scanned) }
+// whether the curve called "strength", "Z" or "N" has been seen to rise.
+func (p *Plan) Scanning() (step float64, rises func(name string) bool) {
+	return p.search.Step(p.scanned), p.search.Rises
+}
 
 func (p *Plan) warnings() (warnings [][]string) {
 	for _, policy := range p.policies {

@@ -67,6 +67,8 @@ type Param struct {
 	// Doc is a phrase, with no full stop.
 	Doc      string
 	Required bool
+	// Unless names the keys that excuse a Required one, and leave Run to check them.
+	Unless []string
 	// Default stands in when the caller gives nothing.
 	Default lua.LValue
 	// Keys are those of a nested table, which Call.Sub unpacks.
@@ -190,6 +192,9 @@ func (f *Func) Usage() string {
 
 // keysUsage shows the required keys, and where they are few, one other.
 func keysUsage(keys []Param) string {
+	for _, p := range keys {
+		keys = slices.DeleteFunc(slices.Clone(keys), func(other Param) bool { return slices.Contains(p.Unless, other.Name) })
+	}
 	others := slices.DeleteFunc(slices.Clone(keys), func(p Param) bool { return p.Required })
 	var shown []string
 	for _, p := range keys {

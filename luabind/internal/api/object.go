@@ -17,6 +17,8 @@ type Type struct {
 	Summary, Doc string
 	// Fields read as nil on an object that lacks them. Other names are slips.
 	Fields []Param
+	// Synonyms say which field of a record is meant by a name that it lacks.
+	Synonyms map[string]string
 	// Misplaced, if set, is the remedy when a record is given as a table of keys.
 	Misplaced string
 	// ReadOnly, if set, is the remedy when a script assigns to a field of a Class.
@@ -214,6 +216,7 @@ func (t *Type) index(c *Call) lua.LValue {
 	if !isRecord || Nearest(name, names) != "" {
 		c.Check(Unknown("field or method", name, names))
 	}
+	t.warnOfAbsent(c, record, name)
 	return lua.LNil
 }
 

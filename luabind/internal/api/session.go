@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	lua "github.com/yuin/gopher-lua"
@@ -35,6 +36,8 @@ type Session struct {
 	metatables map[*Type]*lua.LTable
 	names      map[lua.LValue]string // of functions and groups
 	busy       atomic.Bool
+	looking    bool     // see StartEntry
+	told       sync.Map // the warnings of absent fields, each given once
 
 	scripts map[string]*lua.LTable // what each Script returned, by its path
 	// firstGlobals are those of the Scripts, as a user may name a variable table or type.

@@ -156,7 +156,7 @@ func (c *Call) set(k int, v lua.LValue) {
 }
 
 func (c *Call) need(p Param) {
-	if p.Required && !c.Has(p.Name) {
+	if p.Required && !c.Has(p.Name) && !slices.ContainsFunc(p.Unless, c.Has) {
 		c.Failf("%s%s is missing (%s); give %s", c.path, p.Name, p.Doc, p.Kind.Want)
 	}
 }

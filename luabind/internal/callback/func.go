@@ -21,6 +21,8 @@ type Role struct {
 	Shape
 	// Result is for a function that returns a number.
 	Result Range
+	// PerUnit says that a dmg.per_unit may stand in its place, so that messages can advise one.
+	PerUnit bool
 	// Factory is set for a function(rng) that returns a part for one unit, to
 	// Instance.Make. The fields above then describe a function that it returns.
 	Factory bool

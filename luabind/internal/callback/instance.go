@@ -158,7 +158,11 @@ func (in *Instance) interpret(r *rng.Stream, passStream bool, args ...lua.LValue
 	case err != nil:
 		panic(in.failed(err))
 	case r == nil && in.unused != rng.Stream{}:
-		panic(in.Errorf("calls math.random, but must give every unit the same answers; for a random part use dmg.per_unit"))
+		remedy := "draw the number once, outside the function"
+		if in.role.PerUnit {
+			remedy = "for a random part use dmg.per_unit"
+		}
+		panic(in.Errorf("calls math.random, but must give every unit the same answers; %s", remedy))
 	}
 	return in.call.results
 }
@@ -205,7 +209,7 @@ func (in *Instance) remedy(v lua.LValue) string {
 	switch {
 	case v == lua.LNil:
 		return "; is a return missing?"
-	case !in.role.Factory && (in.role.Stream || in.role.Unit) && v.Type() == lua.LTFunction:
+	case !in.role.Factory && in.role.PerUnit && v.Type() == lua.LTFunction:
 		return "; to make a function for each unit, wrap this one in dmg.per_unit"
 	case in.role.Stream && !in.role.Unit && class != nil && class.Name == "dist":
 		return "; draw from it with :sample(rng)"

@@ -134,7 +134,7 @@ func funcType(f *api.Func) string {
 }
 
 func optional(p api.Param) string {
-	if p.Required {
+	if p.Required && p.Unless == nil {
 		return p.Name
 	}
 	return p.Name + "?"

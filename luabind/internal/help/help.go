@@ -8,6 +8,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/agnivade/levenshtein"
+
 	"dmgsh/luabind/internal/api"
 )
 
@@ -24,9 +26,10 @@ func Overview() string {
 			rows = append(rows, [2]string{s.prefix(), strings.Join(shortNames(s.funcs), ", ")})
 		}
 	}
-	writeColumns(&b, rows)
+	writeColumns(&b, append(rows, [2]string{"modules", strings.Join(Modules(), ", ")}))
 	b.WriteString("\nFor parameters and an example: help(dmg.dist.weibull), help \"optimize\".\n" +
-		"For a list with summaries: help(dmg.dist), help \"model:\".")
+		"For a list with summaries: help(dmg.dist), help \"model:\".\n" +
+		"Also any key or word: help \"margin\", help \"shell\", help \"examples\".")
 	return b.String()
 }
 
@@ -48,13 +51,23 @@ func Find(topic string) (string, error) {
 	if _, method, ok := strings.Cut(topic, ":"); ok && method != "" && len(find(topic)) == 0 {
 		topic = method // the user's own variable, as in "m:optimize"
 	}
-	if pages := find(topic); len(pages) > 0 {
-		return strings.Join(pages, "\n\n"+strings.Repeat("-", width)+"\n\n"), nil
+	for _, spelt := range []string{topic, strings.ToLower(topic), strings.ToUpper(topic)} {
+		if pages := find(spelt); len(pages) > 0 {
+			return strings.Join(pages, "\n\n"+strings.Repeat("-", width)+"\n\n"), nil
+		}
+		if meanings := meaningsOf(spelt); len(meanings) > 0 {
+			return strings.Join(meanings, "\n\n"), nil
+		}
+		if guides[spelt] != "" {
+			return guides[spelt], nil
+		}
 	}
-	if takers := takersOf(topic); len(takers) > 0 {
-		return strings.Join(takers, "\n\n"), nil
+	near := api.Nearest(topic, slices.Concat(Topics(), Modules(), keyNames()))
+	mentions := mentionsOf(topic)
+	if mentions != "" && levenshtein.ComputeDistance(topic, near) > 1 {
+		return mentions, nil
 	}
-	if near := api.Nearest(topic, Topics()); near != "" {
+	if near != "" {
 		return "", fmt.Errorf("nothing is called %q; did you mean %q?", topic, near)
 	}
 	return "", fmt.Errorf("nothing is called %q; help() lists all there is", topic)
@@ -74,20 +87,14 @@ func find(topic string) (pages []string) {
 			pages = append(pages, sectionPage(s))
 		}
 	}
-	return pages
+	return append(pages, modulePages(matches)...)
 }
 
-// takersOf describes a key, for each function that takes it.
-func takersOf(key string) (entries []string) {
+func keyNames() (names []string) {
 	for _, f := range api.Funcs() {
-		if k := slices.Index(api.Names(f.Keys), key); k >= 0 {
-			var b strings.Builder
-			b.WriteString(f.Usage() + "\n")
-			writeColumns(&b, paramRows(f.Keys[k:k+1], ""))
-			entries = append(entries, strings.TrimRight(b.String(), "\n"))
-		}
+		names = append(names, api.Names(f.Keys)...)
 	}
-	return entries
+	return names
 }
 
 func funcPage(f *api.Func) string {

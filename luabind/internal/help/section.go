@@ -83,7 +83,7 @@ func allParams(f *api.Func) []api.Param {
 func requirement(p api.Param) string {
 	switch v := p.Default.(type) {
 	case nil:
-		if p.Required {
+		if p.Required && p.Unless == nil {
 			return "required"
 		}
 		return ""

@@ -11,6 +11,7 @@ import (
 	"github.com/mattn/go-runewidth"
 
 	"dmgsh/engine/model"
+	figures "dmgsh/luabind/internal/bind/format"
 )
 
 const (
@@ -27,7 +28,7 @@ func (t *Table) String() string {
 	rows := t.printedRows()
 	lines := make([]string, 1+len(rows))
 	for _, c := range t.Columns {
-		for k, cell := range c.aligned(rows) {
+		for k, cell := range c.aligned(rows, t.isSaving(&c)) {
 			lines[k] += cell + "  "
 		}
 	}
@@ -50,12 +51,23 @@ func (t *Table) printedRows() []int {
 	return rows
 }
 
+// isSaving tells the fraction of a cost rate that is saved, which prints as a
+// percentage as in a result, from a user's own column of money.
+func (t *Table) isSaving(c *Column) bool {
+	hasRate := slices.ContainsFunc(t.Columns, func(other Column) bool { return other.Name == "rate" })
+	return hasRate && c.Name == "saving" && c.Kind == Number && !slices.ContainsFunc(c.Numbers, func(x float64) bool { return x > 1 })
+}
+
 // aligned returns the name and the cells of rows, padded to one width.
-func (c *Column) aligned(rows []int) []string {
+func (c *Column) aligned(rows []int, asPercent bool) []string {
 	cells := []string{printable(c.Name)}
 	decimals := c.decimals(rows)
 	for _, row := range rows {
-		cells = append(cells, c.printed(row, decimals))
+		cell := c.printed(row, decimals)
+		if asPercent && c.Numbers[row] >= -math.MaxFloat64 {
+			cell = figures.Percent(c.Numbers[row])
+		}
+		cells = append(cells, cell)
 	}
 	width := 0
 	for _, cell := range cells {

@@ -30,7 +30,7 @@ func modelKeys() []api.Param {
 		{Name: "sources", Kind: api.ListOf(api.Table, "a list of {arrivals = ..., damage = ...}"), Keys: sourceKeys(true),
 			Doc: "in place of arrivals and damage: several kinds of shock that add to one total"},
 		{Name: "strength", Kind: parts.StrengthKind, Doc: "the total damage at which the unit fails, K(t)"},
-		{Name: "lifetime", Kind: parts.Dist.Kind(), Doc: "in place of all those: the time to failure, for classical age replacement"},
+		{Name: "lifetime", Kind: parts.LifetimeKind(), Doc: "in place of all those: the time to failure, for classical age replacement"},
 		{Name: "fails", Kind: parts.FailsKind, Doc: "asked after each shock; true is a failure, besides total ≥ strength"},
 		{Name: "wear", Kind: parts.WearKind,
 			Doc: "damage per unit time between shocks, asked again after each event; it may be negative, and the total stops at 0"},
@@ -107,7 +107,7 @@ func newModel(c *api.Call, base Spec) lua.LValue {
 		if f := c.Session.FuncOf(c.Value(name)); f != nil && strings.HasPrefix(f.Name, "dmg.") {
 			c.Failf("%s is the constructor %s itself; call it: %s", name, f.Name, f.Usage())
 		}
-		spec[name] = field.Snapshot(c.L, c.Value(name))
+		spec[name] = field.Snapshot(c.L, parts.AsDist(c, c.Value(name)))
 	}
 	if c.Has("costs") && base["costs"] != nil {
 		completeCosts(spec["costs"].(*lua.LTable), base["costs"].(*lua.LTable))

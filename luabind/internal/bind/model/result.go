@@ -40,6 +40,9 @@ var Result = api.NewRecord(api.Type{
 		{Name: "evaluations", Kind: api.Count, Doc: "of an optimum: how many policies were priced"},
 		{Name: "stopped", Kind: api.String, Doc: "of an optimum: why the search ended"},
 	},
+	Doc:       "A trigger of its policy also reads as a field: `best.T` is `best.policy.T`.",
+	Index:     triggerOfResult,
+	Synonyms:  resultSynonyms,
 	Misplaced: "give its .policy",
 	Show:      showResult,
 })

@@ -60,7 +60,7 @@ func (host Host) ToDamage(v lua.LValue) (damage.Process, error) {
 
 func (host Host) ToStrength(v lua.LValue) (strength.Process, error) {
 	if fn, ok := v.(*lua.LFunction); ok {
-		return strength.Func(host.numberFunc(strengthRole.Name, fn, strengthRole.Result)), nil
+		return strength.Func(host.inRole(fn, strengthRole)), nil
 	}
 	if api.Positive.Accepts(v) {
 		return strength.Constant(v.(lua.LNumber)), nil
@@ -95,4 +95,25 @@ func ToDist(v lua.LValue) dist.Dist {
 	}
 	d, _ := api.Unwrap(v).(dist.Dist)
 	return d
+}
+
+// A distSource is the value of an object that can stand for a distribution.
+type distSource interface {
+	AsDist(c *api.Call) lua.LValue
+}
+
+// LifetimeKind accepts a distribution, or what AsDist makes one of.
+func LifetimeKind() api.Kind {
+	return api.Either(Dist.Kind(), api.Kind{Type: "dmg.lifetime", Want: "the result of model:lifetime", Accepts: func(v lua.LValue) bool {
+		_, ok := api.Unwrap(v).(distSource)
+		return ok
+	}})
+}
+
+// AsDist turns an object that stands for a distribution into one. Other values pass through.
+func AsDist(c *api.Call, v lua.LValue) lua.LValue {
+	if source, ok := api.Unwrap(v).(distSource); ok {
+		return source.AsDist(c)
+	}
+	return v
 }

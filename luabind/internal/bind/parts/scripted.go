@@ -14,9 +14,9 @@ import (
 
 // How the engine calls a Lua function for each part of a model.
 var (
-	arrivalsRole = callback.Role{Name: "arrivals", Shape: callback.Shape{Stream: true, Numbers: 3}, Result: callback.NonNegative}
-	damageRole   = callback.Role{Name: "damage", Shape: callback.Shape{Stream: true, Numbers: 3}, Result: callback.NonNegative}
-	strengthRole = callback.Role{Name: "strength", Shape: ofNumber, Result: callback.Number}
+	arrivalsRole = callback.Role{Name: "arrivals", PerUnit: true, Shape: callback.Shape{Stream: true, Numbers: 3}, Result: callback.NonNegative}
+	damageRole   = callback.Role{Name: "damage", PerUnit: true, Shape: callback.Shape{Stream: true, Numbers: 3}, Result: callback.NonNegative}
+	strengthRole = callback.Role{Name: "strength", PerUnit: true, Shape: ofNumber, Result: callback.Number}
 
 	ofNumber = callback.Shape{Numbers: 1}
 )
@@ -39,7 +39,11 @@ func HostOf(c *api.Call) Host { return c.Session.Host.(Host) }
 
 // numberFunc makes a Go function of one number from a Lua one. Messages call it name.
 func (host Host) numberFunc(name string, fn *lua.LFunction, result callback.Range) func(float64) float64 {
-	f := host.NewFunc(fn, callback.Role{Name: name, Shape: ofNumber, Result: result})
+	return host.inRole(fn, callback.Role{Name: name, Shape: ofNumber, Result: result})
+}
+
+func (host Host) inRole(fn *lua.LFunction, role callback.Role) func(float64) float64 {
+	f := host.NewFunc(fn, role)
 	return func(x float64) float64 { return f.Call(nil, x, 0, 0) }
 }
 

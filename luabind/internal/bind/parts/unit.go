@@ -58,7 +58,7 @@ func amountOfUnit(number api.Kind) api.Kind {
 // ToRule converts a value of RuleKind.
 func (host Host) ToRule(v lua.LValue) (model.Function[model.Decision], error) {
 	return question[model.Decision]{
-		host, RuleKind, callback.Role{Name: "rule", Shape: callback.Shape{Stream: true, Unit: true, Decides: true}},
+		host, RuleKind, callback.Role{Name: "rule", PerUnit: true, Shape: callback.Shape{Stream: true, Unit: true, Decides: true}},
 		func(in *callback.Instance) model.Sampler[model.Decision] { return callback.Rule{Instance: in} },
 	}.convert(v)
 }
@@ -66,7 +66,7 @@ func (host Host) ToRule(v lua.LValue) (model.Function[model.Decision], error) {
 // ToFails converts a value of FailsKind.
 func (host Host) ToFails(v lua.LValue) (model.Function[bool], error) {
 	return question[bool]{
-		host, FailsKind, callback.Role{Name: "fails", Shape: callback.Shape{Stream: true, Unit: true}},
+		host, FailsKind, callback.Role{Name: "fails", PerUnit: true, Shape: callback.Shape{Stream: true, Unit: true}},
 		func(in *callback.Instance) model.Sampler[bool] { return callback.Test{Instance: in} },
 	}.convert(v)
 }
@@ -83,7 +83,7 @@ func (host Host) ToCost(name string, v lua.LValue) (model.Function[float64], err
 
 func (host Host) toAmount(name string, kind api.Kind, result callback.Range, v lua.LValue) (model.Function[float64], error) {
 	return question[float64]{
-		host, kind, callback.Role{Name: name, Shape: callback.Shape{Unit: true}, Result: result},
+		host, kind, callback.Role{Name: name, PerUnit: true, Shape: callback.Shape{Unit: true}, Result: result},
 		func(in *callback.Instance) model.Sampler[float64] { return callback.Amount{Instance: in} },
 	}.convert(v)
 }

@@ -124,6 +124,12 @@ func addSearch(s *format.Summary, strength lua.LValue, found sim.Inspection, com
 		} else if mayBeFunction {
 			s.Add("curve", "the strength was not seen to rise")
 		}
+		if found.ZRises {
+			s.Add("curve", "Z rises at times, so it is scanned for the first crossing")
+		}
+		if found.NRises {
+			s.Add("curve", "N rises at times, so it is scanned for the first crossing")
+		}
 		s.Add("resolution", "%s; a briefer dip may be missed", format.Significant(found.Resolution, 3))
 	}
 }

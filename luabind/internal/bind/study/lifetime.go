@@ -9,6 +9,7 @@ import (
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
 	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/bind/field"
 	"dmgsh/luabind/internal/bind/format"
 	luamodel "dmgsh/luabind/internal/bind/model"
 	"dmgsh/luabind/internal/bind/parts"
@@ -21,6 +22,7 @@ type lives struct {
 	cycles       int
 	seed         uint64
 	warnings     []string
+	stated       lua.LValue // the model's own lifetime, if nothing was simulated
 	curve        interface {
 		Survival(t float64) float64
 		Quantile(p float64) float64
@@ -42,6 +44,7 @@ func livesFields() []api.Param {
 var livesClass = api.NewClass[*lives](api.Type{
 	Name: "lifetime", Noun: "a lifetime",
 	Summary: "The time to failure with no preventive replacement.",
+	Doc:     "It can be the `lifetime` of another model, which takes its simulated lives as exact.",
 	Fields:  livesFields(),
 })
 
@@ -100,12 +103,31 @@ func livesOf(c *api.Call) *lives {
 			c.Failf(`method = "direct" serves only a lifetime model here; leave it out to simulate`)
 		}
 		if dist.HasCDF(stated) {
-			return &lives{mean: stated.Mean(), sd: stated.SD(), ci: [2]float64{stated.Mean(), stated.Mean()}, curve: stated}
+			return &lives{mean: stated.Mean(), sd: stated.SD(), ci: [2]float64{stated.Mean(), stated.Mean()}, curve: stated, stated: luamodel.Class.Self(c)["lifetime"]}
 		}
 	}
 	l := Solve(c, sim.Lifetime)
 	c.WarnAll(l.Warnings)
 	return &lives{mean: l.Mean, se: l.SE, sd: l.SD, ci: l.CI, cycles: l.Cycles, seed: l.Seed, warnings: l.Warnings, curve: l}
+}
+
+// AsDist gives the distribution that the model stated, or that of the simulated lives.
+func (l *lives) AsDist(c *api.Call) lua.LValue {
+	if l.cycles == 0 {
+		return l.stated
+	}
+	const few, most = 10_000, 1 << 18
+	if l.cycles < few {
+		c.Warnf("lifetime holds only %s simulated lives, and results will not show their sampling error; raise cycles to %s or more",
+			format.Thousands(l.cycles), format.Thousands(few))
+	}
+	ages := make([]float64, min(l.cycles, most))
+	for k := range ages {
+		ages[k] = l.curve.Quantile((float64(k) + 0.5) / float64(len(ages)))
+	}
+	return parts.Dist.New(c.Session, &parts.Part[dist.Dist]{Value: dist.NewEmpirical(ages), Name: "simulated", Params: []field.Field{
+		field.Number("cycles", float64(l.cycles)), field.Number("seed", float64(l.seed)), field.Number("mean", l.mean),
+	}})
 }
 
 func (l *lives) FieldNames() []string { return api.Names(livesFields()) }

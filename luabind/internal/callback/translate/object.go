@@ -29,7 +29,7 @@ type data struct {
 }
 
 // maxKeys is how many keys a constructor with a Build may have.
-const maxKeys = 4
+const maxKeys = 5
 
 func newData(v lua.LValue) *data {
 	d := &data{lua: v, value: api.Unwrap(v)}
@@ -70,7 +70,7 @@ func (w *World) constructor(fn *lua.LFunction, declared *api.Func) builtin {
 		if len(args) != 1 || parameters == nil || len(parameters.list) > 0 || !ir.IsNil(parameters.meta) {
 			return byLua(f, args)
 		}
-		x := f.newData(ir.Userdata, data{madeBy: c, keys: [maxKeys]float64{math.NaN(), math.NaN(), math.NaN(), math.NaN()}})
+		x := f.newData(ir.Userdata, data{madeBy: c, keys: [maxKeys]float64{math.NaN(), math.NaN(), math.NaN(), math.NaN(), math.NaN()}})
 		if !c.build(f.heap.peek(ir.Userdata, x).data, parameters) {
 			return byLua(f, args)
 		}

@@ -27,6 +27,7 @@ type scanner struct {
 
 	// What surrounded token, for hints.
 	within, awaiting string
+	callee           string
 	mismatched       *opener
 }
 
@@ -34,6 +35,9 @@ type scanner struct {
 type opener struct {
 	token, closer string
 	line          int
+	// callee is the name before a call's "(". named says that a function has had its "(".
+	callee string
+	named  bool
 }
 
 func (o opener) expectation() string {
@@ -146,7 +150,7 @@ func (s *scanner) nest() {
 	if n := len(s.open); n > 0 {
 		top = &s.open[n-1]
 	}
-	s.within, s.awaiting, s.mismatched = top.token, "", nil
+	s.within, s.callee, s.awaiting, s.mismatched = top.token, top.callee, "", nil
 	if top.closer == "then" || top.closer == "do" {
 		s.awaiting = top.closer
 	}
@@ -158,7 +162,14 @@ func (s *scanner) nest() {
 	case token == "elseif" && top.token == "if":
 		top.closer = "then"
 	case closers[token] != "":
-		s.open = append(s.open, opener{token, closers[token], s.line})
+		opened := opener{token: token, closer: closers[token], line: s.line}
+		switch {
+		case token == "(" && top.token == "function" && !top.named:
+			top.named = true
+		case token == "(" && isName(s.previous):
+			opened.callee = s.previous
+		}
+		s.open = append(s.open, opened)
 	case top.token != "" && (token == "end" || token == "until" || token == ")" || token == "]" || token == "}"):
 		s.mismatched = top
 	}

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/yuin/gopher-lua/ast"
@@ -93,6 +94,16 @@ func (s *scanner) hint(gotoAlias string) string {
 		return "a power is written a ^ b"
 	case strings.Contains("+-*/", s.token) && strings.HasPrefix(s.rest(), "="):
 		return fmt.Sprintf("Lua has no %[1]s=; write x = x %[1]s 1", s.token)
+	case s.callee != "" && s.token == "=" && isName(s.previous):
+		return fmt.Sprintf("named parameters go in braces; write %s{%s = ...}", s.callee, s.previous)
+	case s.token == "[" && slices.Contains([]string{"=", "(", ",", "in", "return", ""}, s.previous):
+		return `a list is written in braces, as in {"T", "Z"}`
+	case s.within == "{" && (s.token == ":" || s.previous == ":" && !isName(s.token)):
+		return "a table is written {key = value}"
+	case s.token == "#":
+		return "comments start with --"
+	case foreignWords[s.previous] != "" && isWord(s.token):
+		return foreignWords[s.previous]
 	case s.mismatched != nil:
 		return s.mismatched.expectation()
 	case s.awaiting != "" && s.token == "=":
@@ -103,6 +114,23 @@ func (s *scanner) hint(gotoAlias string) string {
 		return "is a comma missing before it?"
 	}
 	return ""
+}
+
+// foreignWords begin statements in other languages.
+var foreignWords = map[string]string{
+	"import": `dmg is there already, and other modules load by require "name"`,
+	"from":   `dmg is there already, and other modules load by require "name"`,
+	"def":    "a function is written function f(x) return ... end",
+	"lambda": "a function is written function(x) return ... end",
+	"elif":   "Lua has elseif",
+	"var":    "Lua has local",
+	"let":    "Lua has local",
+}
+
+var keywords = strings.Fields("and break do else elseif end false for function if in local nil not or repeat return then true until while")
+
+func isName(token string) bool {
+	return token != "" && isWord(token) && !slices.Contains(keywords, token)
 }
 
 func shorten(token string) string {
