@@ -84,3 +84,57 @@ print(log)
 check("fire log, ties", log.ties, 522)
 check("fire log, lognormal sigma", log.damage.sigma, 0.716555)
 assert(log.trend.z < 0 and log.trend.p < 0.01, "the trend was missed")
+
+local lasers, valves, systems, batteries = read "gaas_laser", read "valve_seats", read "mettas_zhao", read "battery_counts_synthetic"
+
+for _, unit in ipairs{1, 1e-6, 1e9} do
+  print("in units of " .. 1 / unit)
+  local function paths(family)
+    return dmg.fit.degradation{unit = lasers.unit, age = times(lasers.hours, unit), value = lasers.increase, limit = 10, family = family}
+  end
+  local wear = paths "gamma"
+  check("lasers, gamma shape", wear.shape * unit, 0.02878358)
+  check("lasers, gamma scale", wear.scale, 0.07080102)
+  check("lasers, gamma log-likelihood", wear.loglik, 69.63518)
+  wear = paths "wiener"
+  check("lasers, Wiener rate", wear.rate * unit, 0.002037907)
+  check("lasers, Wiener sigma", wear.sigma * math.sqrt(unit), 0.01265967)
+  check("lasers, Wiener log-likelihood", wear.loglik, 45.51955)
+  wear = paths "linear"
+  check("lasers, linear rate", wear.rate * unit, 0.002046652)
+  check("lasers, linear rate_sd", wear.rate_sd * unit, 0.000446436)
+  check("lasers, linear scatter", wear.scatter, 0.205433)
+  check("lasers, linear log-likelihood", wear.loglik, -6.40730)
+
+  local seats = dmg.fit.repairs{unit = valves.id, time = times(valves.time, unit), event = valves.status, share = 0}
+  check("valve seats, shape", seats.shape, 1.399579)
+  check("valve seats, scale", seats.scale / unit, 553.6430)
+  check("valve seats, log-likelihood", seats.loglik + seats.n * math.log(unit), -346.49030)
+  local early = seats.mcf:filter(function(row) return row.time <= 400 * unit end)
+  check("valve seats, mean count at day 400", early.mean[#early], 0.658537)
+  check("valve seats, its standard error", early.se[#early], 0.131842)
+
+  local repaired = dmg.fit.repairs{unit = systems.id, time = times(systems.time, unit), event = systems.status}
+  check("Mettas and Zhao, shape", repaired.shape, 1.357982)
+  check("Mettas and Zhao, scale", repaired.scale / unit, 1165.977)
+  check("Mettas and Zhao, share", repaired.share, 0.448349)
+  check("Mettas and Zhao, log-likelihood", repaired.loglik + repaired.n * math.log(unit), -209.95711)
+
+  local cells = dmg.fit.failures{
+    time = times(batteries.time, unit), shocks = batteries.shocks, damage = "gamma", strength = {family = "exponential", initial = 100},
+  }
+  check("batteries, rate of shocks", cells.arrivals.rate * unit, 0.290851)
+  check("batteries, damage shape", cells.damage.shape, 0.225694)
+  check("batteries, damage scale", cells.damage.scale, 1.722387)
+  check("batteries, rate of wear", cells.strength.rate * unit, 0.0365948)
+  check("batteries, log-likelihood", cells.loglik + #batteries * math.log(unit), -3300.8188)
+end
+
+-- The same valve seats, as a log of shocks.
+local stops = {}
+for k, id in ipairs(valves.id) do stops[id] = valves.time[k] end
+local changed = valves:filter(function(row) return row.status == 1 end)
+local law = dmg.fit.shocks{unit = changed.id, time = changed.time, stop = stops, arrivals = "power_law"}.arrivals
+check("valve seats, power law shape", law.shape, 1.399579)
+check("valve seats, power law scale", law.scale, 553.6430)
+check("valve seats, its log-likelihood", law.loglik, -346.49030)

@@ -44,7 +44,7 @@ func (f DegradationFit) wearQuantile(time, p float64) float64 {
 	case f.Family == WienerPaths:
 		return first*time + special.NormalQuantile(p)*second*math.Sqrt(time)
 	}
-	return first*time + special.NormalQuantile(p)*math.Hypot(second*time, f.Parameters[3].Value)
+	return max(first*time+special.NormalQuantile(p)*math.Hypot(second*time, f.Parameters[3].Value), 0)
 }
 
 // meanStep serves as the unit of time and of wear, so that a fit is the same in any units.

@@ -41,7 +41,8 @@ type FailureFit struct {
 	Damage   dist.Dist
 	Strength strength.Curve
 	// Rate is that of the shocks, and Wear that of the strength, if it was fitted. With under 200
-	// failures, Wear and DamageParameters have likelihood-ratio intervals, whose ends may be 0 or infinite.
+	// failures and gamma or exponential damage, Wear and DamageParameters have likelihood-ratio
+	// intervals, whose ends may be 0 or infinite.
 	Rate, Wear       Estimate
 	DamageParameters []Estimate
 	LogLik, AIC      float64
@@ -248,8 +249,14 @@ func (f *FailureFit) warn() {
 			break
 		}
 	}
-	if f.Options.Strength == nil && f.Wear.CI[0] == 0 {
-		add("these data do not show for sure that the strength wears: its rate may be from 0 to %.3g", f.Wear.CI[1])
+	switch ends := f.Wear.CI; {
+	case f.Options.Strength != nil:
+	case math.IsInf(ends[1], 1):
+		add("these data hardly determine the wear, whose rate may be anything from %.3g up; give a known strength if there is one", ends[0])
+	case ends[0] == 0:
+		add("these data do not show for sure that the strength wears: its rate may be from 0 to %.3g", ends[1])
+	case ends[1] > vague*ends[0]:
+		add("these data hardly determine the wear, whose rate may be from %.3g to %.3g; give a known strength if there is one", ends[0], ends[1])
 	}
 	var counts, expected []float64
 	for _, row := range f.rows {

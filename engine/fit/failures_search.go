@@ -178,13 +178,24 @@ func logLikOfRows(rows []failureRow, totals sums) float64 {
 	return sum.total
 }
 
+// objective gives up where a lattice is too coarse for the point, and after so many of its slow
+// evaluations that there can be no clear peak.
 func (s *failureSearch) objective() objective {
+	evaluations := 0
 	return objective{start: s.start, events: float64(countFailures(s.rows)), logLik: func(at point) float64 {
 		rows, damage := s.rowsAt(at), s.damageAt(at)
 		if damage.Validate() != nil {
 			return math.Inf(-1)
 		}
-		_, top := levelRange(rows)
+		lowest, top := levelRange(rows)
+		if s.lattice.cells > 0 {
+			const mostEvaluations = 600
+			evaluations++
+			width := top / float64(s.lattice.cells)
+			if evaluations > mostEvaluations || lowest < 10*width || damage.SD() < 2*width {
+				return math.Inf(-1)
+			}
+		}
 		return logLikOfRows(rows, s.lattice.sumsOf(damage, top))
 	}}
 }
@@ -201,7 +212,7 @@ func (s *failureSearch) maximize(ctx context.Context) (peak, error) {
 	o := s.objective()
 	top, err := o.maximize(ctx)
 	if errors.Is(err, errBoundary) && s.Strength == nil {
-		unworn, unwornErr := o.holding(len(top.at)-1, math.Inf(-1), top.at).maximize(ctx)
+		unworn, unwornErr := s.objective().holding(len(top.at)-1, math.Inf(-1), top.at).maximize(ctx)
 		if unwornErr == nil && unworn.height > top.height-1e-6 {
 			top, err = peak{at: append(unworn.at, math.Inf(-1)), height: unworn.height}, nil
 			for _, axis := range unworn.axes {
@@ -213,6 +224,8 @@ func (s *failureSearch) maximize(ctx context.Context) (peak, error) {
 		remedy := fmt.Sprintf("add units, or fit the damage %q, which has one parameter", Exponential)
 		if s.Damage == Exponential {
 			remedy = "add units, or give a known strength"
+		} else if s.lattice.cells > 0 {
+			remedy = fmt.Sprintf("add units, or fit the damage %q or %q", Gamma, Exponential)
 		}
 		err = fmt.Errorf("these ages and counts do not determine the %s damage, as the likelihood %w; %s", s.Damage, err, remedy)
 	}
@@ -224,11 +237,11 @@ const manyFailures = 200
 
 func (s *failureSearch) estimates(ctx context.Context, top peak) (damage []Estimate, wear Estimate, err error) {
 	o, last := s.objective(), len(top.at)-1
-	few := o.events < manyFailures
+	few := o.events < manyFailures && s.lattice.cells == 0 // a lattice is too slow for profiles
 	if s.Strength == nil {
 		wear = top.estimate("rate", func(at point) float64 { return s.wearRate(at[last]) })
 		ends := top.estimate("", func(at point) float64 { return at[last] }).CI
-		if few || !(ends[1]-ends[0] < 1) {
+		if few || wear.Value == 0 || s.lattice.cells == 0 && ends[1]-ends[0] > 1 {
 			ends = s.wearInterval(ctx, top)
 		}
 		wear.CI = [2]float64{s.wearRate(ends[0]), s.wearRate(ends[1])}
@@ -260,15 +273,19 @@ func (s *failureSearch) estimates(ctx context.Context, top peak) (damage []Estim
 func (s *failureSearch) wearInterval(ctx context.Context, top peak) (ends [2]float64) {
 	o, last := s.objective(), len(top.at)-1
 	excess := func(x float64) float64 {
+		x = min(x, max(4, top.at[last]+2)) // by then the strength is as good as gone
 		// The damage must follow the wear at once, or the counts may have no chance at all.
 		from := slices.Clone(top.at)
 		here, _ := damageMoments(s.rowsAt(point{x}))
 		there, _ := damageMoments(s.rowsAt(top.at))
 		from[0] += math.Log(here / there)
 		best, _ := o.holding(last, x, from).maximize(ctx)
+		if math.IsInf(best.height, -1) { // what cannot be computed is not ruled out
+			return -z95
+		}
 		return math.Sqrt(2*max(top.height-best.height, 0)) - z95
 	}
-	const slight, doublings, tolerance = -12, 8, 1e-4
+	const slight, doublings, tolerance = -12, 8, 1e-3
 	at, step := max(top.at[last], slight), 1.0
 	if at > slight {
 		step = min(top.axes.se(last), step)

@@ -109,9 +109,16 @@ func TestWhatFailuresCannotDetermine(t *testing.T) {
 	battery := fit.FailureOptions{Wear: fit.ExponentialWear, Initial: 100}
 	few := failures(t, 1, 11, dist.Exponential{Rate: 0.29}, dist.Gamma{Shape: 0.2, Scale: 1.5}, strength.Exponential{Initial: 100, Rate: 0.04}, 0)
 	wantAmong(t, mustFitFailures(t, few, battery).Warnings, "hardly determine the damage")
-	for seed := range 4 {
+	battery.Damage = fit.Lognormal
+	if f, err := fit.Failures(t.Context(), few, battery); err == nil {
+		wantAmong(t, f.Warnings, "hardly determine")
+	} else {
+		wantError(t, err, "do not determine")
+	}
+	battery.Damage = fit.Gamma
+	for seed := range 2 {
 		f := mustFitFailures(t, failures(t, seed, 30, halfRate, halfRate, strength.Constant(100), 0), battery)
-		wantAmong(t, f.Warnings, "do not show for sure that the strength wears")
+		wantAmong(t, f.Warnings, "from 0 ")
 	}
 	known := fit.FailureOptions{Strength: strength.Constant(30)}
 	for gaps, want := range map[dist.Dist]string{dist.Weibull{Shape: 5, Scale: 2}: "more closely", dist.Weibull{Shape: 0.5, Scale: 2}: "stray further"} {

@@ -30,6 +30,11 @@ type PowerLawFit struct {
 // life has the rate of shocks as its hazard.
 func (f *PowerLawFit) life() dist.Weibull { return dist.Weibull(f.Arrivals) }
 
+// Expected is the mean number of shocks by each of the ages.
+func (f *PowerLawFit) Expected(ages []float64) []float64 {
+	return RepairFit{Lifetime: f.life()}.Expected(ages)
+}
+
 func fitPowerLaw(ctx context.Context, units []history) (*PowerLawFit, error) {
 	if shocks := countEvents(units); shocks < 2 {
 		return nil, fmt.Errorf("a power law needs at least 2 shocks, got %d", shocks)

@@ -118,8 +118,8 @@ type MeanCount struct {
 
 // meanCounts is Nelson's estimate, with Lawless and Nadeau's variance, which assumes
 // no process. That is the sum over units of the square of a residual: the unit's own
-// events less its share of everyone's, each over the number at risk. One unit has no
-// such variance, and gets that of a Poisson process.
+// events less its share of everyone's, each over the number at risk. A few units can
+// agree by chance, so the interval is then no narrower than for a Poisson process.
 func meanCounts(units []history) (counts []MeanCount) {
 	type event struct {
 		age  float64
@@ -151,11 +151,14 @@ func meanCounts(units []history) (counts []MeanCount) {
 			continue
 		}
 		variance := max(ofEnded+squares-2*shared*sum+atRisk*square(shared), 0)
-		if len(units) == 1 {
-			variance = now.Mean
-		}
 		now.Age, now.AtRisk, now.SE = e.age, int(atRisk), math.Sqrt(variance)
-		factor := math.Exp(z95 * now.SE / now.Mean)
+		if atRisk < fewestEvents {
+			variance = max(variance, shared)
+		}
+		if len(units) == 1 {
+			now.SE = math.Sqrt(variance)
+		}
+		factor := math.Exp(z95 * math.Sqrt(variance) / now.Mean)
 		now.CI = [2]float64{now.Mean / factor, now.Mean * factor}
 		counts, now.Events = append(counts, now), 0
 	}

@@ -32,6 +32,8 @@ type RepairOptions struct {
 type RepairFit struct {
 	Lifetime dist.Weibull
 	Share    float64
+	// FitsShare is false where Share was given.
+	FitsShare bool
 	// Parameters are shape and scale, and share if it was fitted. Their intervals
 	// then come from the profile of the likelihood along the share.
 	Parameters     []Estimate
@@ -45,7 +47,6 @@ type RepairFit struct {
 	Warnings []string
 
 	units           []history
-	fitsShare       bool
 	oldestEffective float64
 }
 
@@ -56,7 +57,7 @@ func Repairs(ctx context.Context, log []Repair, o RepairOptions) (RepairFit, err
 	if err != nil {
 		return RepairFit{}, err
 	}
-	f := RepairFit{Units: len(units), Repairs: countEvents(units), Oldest: oldestEnd(units), units: units, fitsShare: o.Share == nil}
+	f := RepairFit{Units: len(units), Repairs: countEvents(units), Oldest: oldestEnd(units), units: units, FitsShare: o.Share == nil}
 	if o.Share != nil {
 		f.Share = *o.Share
 	}
@@ -67,7 +68,7 @@ func Repairs(ctx context.Context, log []Repair, o RepairOptions) (RepairFit, err
 	if err := f.estimate(ctx, shares); err != nil {
 		return RepairFit{}, err
 	}
-	if f.fitsShare {
+	if f.FitsShare {
 		f.Parameters = shares.estimates(f.Share)
 	}
 	f.AIC, f.MeanCounts, f.oldestEffective = aic(f.LogLik, len(f.Parameters)), meanCounts(units), largest(livesOf(units, f.Share))
@@ -118,7 +119,7 @@ func (f *RepairFit) estimate(ctx context.Context, shares *shareProfile) error {
 	switch events := countEvents(shares.units); {
 	case events < 2:
 		return fmt.Errorf("a shape and a scale need at least 2 repairs, got %d", events)
-	case !f.fitsShare:
+	case !f.FitsShare:
 	case !slices.ContainsFunc(shares.units, func(h history) bool { return len(h.ages) > 0 && h.end > h.ages[0] }):
 		return errors.New("no unit was watched after a repair, so the log cannot show what a repair removes; give share, or fit these ages as lives")
 	case events < 4:
@@ -132,7 +133,7 @@ func (f *RepairFit) estimate(ctx context.Context, shares *shareProfile) error {
 	}
 	f.Lifetime, f.Parameters, f.LogLik = best.Dist.(dist.Weibull), best.Parameters, best.LogLik
 	const steepest = 200 // a share can make the effective ages all but equal
-	if f.fitsShare && f.Lifetime.Shape > steepest {
+	if f.FitsShare && f.Lifetime.Shape > steepest {
 		return errNoSpread
 	}
 	return nil
@@ -224,7 +225,7 @@ func (f *RepairFit) warn() {
 	if f.Share > 0 && 10*ties > f.Repairs {
 		add("%d repairs come at the age of the one before, and count as failures that one repair followed; remove any row that was entered twice", ties)
 	}
-	if !f.fitsShare {
+	if !f.FitsShare {
 		return
 	}
 	const remedy = "give share from what you know of the repairs"

@@ -37,6 +37,8 @@ type ShockFit struct {
 	// Units and Shocks count the log as given, and Ties the shocks in it that
 	// came at the time of the one before.
 	Units, Shocks, Ties int
+	// Merged says that each tie was made one shock.
+	Merged bool
 	// Resolution is the tick within which times were moved, or 0.
 	Resolution float64
 	// These test the model's assumptions. A positive Z means gaps that lengthen
@@ -72,7 +74,7 @@ func Shocks(ctx context.Context, log []UnitLog, o ShockOptions) (ShockFit, error
 	if log, err = sortedLog(log); err != nil {
 		return ShockFit{}, err
 	}
-	f := ShockFit{Units: len(log)}
+	f := ShockFit{Units: len(log), Merged: o.MergeTies}
 	if err := f.prepare(log, o); err != nil {
 		return ShockFit{}, err
 	}

@@ -61,9 +61,12 @@ func (slots Slots) Doubts(ctx context.Context, m model.Model, a Advice) (doubts 
 	for _, slot := range slots {
 		part := slot.Source.Parts()[slot.Index]
 		found := slices.Clone(part.Caveats)
-		if slot.Place.Name == Lifetime.Name {
+		// A unit that is repaired outlives its lifetime, and a log of repairs says to what age that was seen.
+		isRepaired := m.Repairs.Failure != nil && part.Oldest > 0
+		switch {
+		case slot.Place.Name == Lifetime.Name && !isRepaired:
 			found = append(found, a.beyondLives(m, part))
-		} else if !aged[slot.Source] { // one word does for both parts of a log
+		case !aged[slot.Source]: // one word does for all the parts of a fit
 			aged[slot.Source] = true
 			found = append(found, a.beyondAges(ctx, m, part))
 		}

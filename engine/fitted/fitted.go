@@ -28,6 +28,7 @@ var (
 	Damage             = Place{"damage", func(m *model.Model, p fit.Part) { m.Damage = damage.IID{Dist: p.Dist} }}
 	Strength           = Place{"strength", func(m *model.Model, p fit.Part) { m.Strength = p.Strength }}
 	Lifetime           = Place{"lifetime", func(m *model.Model, p fit.Part) { m.Lifetime = p.Dist }}
+	RepairShare        = Place{"repairs.failure", func(m *model.Model, p fit.Part) { m.Repairs.Failure = new(p.Share) }}
 	PreventiveDowntime = Place{"downtime.preventive", func(m *model.Model, p fit.Part) { m.Downtime.Preventive = p.Dist }}
 	FailureDowntime    = Place{"downtime.failure", func(m *model.Model, p fit.Part) { m.Downtime.Failure = p.Dist }}
 )

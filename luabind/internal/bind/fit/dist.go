@@ -74,19 +74,25 @@ print(life:bounds{quantile = 0.1}, life:bounds{survival = 500})`,
 	}
 }
 
-func familyParam(name, doc string) api.Param {
+func familyParam(name, doc string) api.Param { return familyParamOf(name, doc, fit.Families()...) }
+
+func familyParamOf(name, doc string, families ...fit.Family) api.Param {
 	var names []string
-	for _, family := range fit.Families() {
+	for _, family := range families {
 		names = append(names, string(family))
 	}
 	kind := api.Choice(names...)
-	kind.Accepts = func(v lua.LValue) bool { return slices.Contains(fit.Families(), toFamily(v.String())) }
+	kind.Accepts = func(v lua.LValue) bool { return slices.Contains(families, toFamily(v.String())) }
 	return api.Param{Name: name, Kind: kind, Doc: doc}
 }
 
 // toFamily also takes a name as books print it, such as "Log-logistic".
 func toFamily(name string) fit.Family {
-	return fit.Family(strings.ToLower(strings.NewReplacer("-", "", "_", "", " ", "").Replace(name)))
+	plain := strings.ToLower(strings.NewReplacer("-", "", "_", "", " ", "").Replace(name))
+	if plain == "powerlaw" {
+		return fit.PowerLaw
+	}
+	return fit.Family(plain)
 }
 
 func fitDist(c *api.Call) lua.LValue {

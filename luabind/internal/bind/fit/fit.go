@@ -37,6 +37,7 @@ type origin struct {
 	// One of these is that part's own fit, for its plot.
 	Dist     *fit.DistFit
 	Strength *fit.StrengthFit
+	Records  *records
 }
 
 var originClass = api.NewClass[origin](api.Type{
@@ -48,6 +49,9 @@ var originClass = api.NewClass[origin](api.Type{
 func (o origin) Fitted() (fit.Source, int) { return o.source, o.index }
 
 func (o origin) String() string {
+	if o.Records != nil {
+		return o.Records.data
+	}
 	if o.Strength != nil {
 		return format.Counted(len(o.Strength.Data), "measurement")
 	}
@@ -157,6 +161,9 @@ func (f fitted) title() string { return f.family + ": " + f.parametersText() }
 
 // Title names the family and the parameters of the fit that o is.
 func (o origin) Title() string {
+	if o.Records != nil {
+		return o.Records.title
+	}
 	if o.Strength != nil {
 		return fitted{family: string(o.Strength.Wear), estimates: o.Strength.Parameters}.title()
 	}

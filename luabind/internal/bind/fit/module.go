@@ -13,7 +13,12 @@ var Module = api.Module{
 	Groups: []api.Group{
 		{Name: "dmg.fit", Summary: "The parts of a model, estimated from data."},
 	},
-	Types:  []*api.Type{bootstrapRecord.Type, originClass.Type, regressionClass.Type, shockFitRecord.Type},
-	Fields: map[*api.Type][]api.Param{parts.Dist.Type: distFields, parts.Strength.Type: strengthFields},
-	Funcs:  slices.Concat(bootstrapFuncs(), fitDistFuncs(), covariateFuncs(), fitShocksFuncs(), fitStrengthFuncs()),
+	Types: []*api.Type{bootstrapRecord.Type, failureFitRecord.Type, originClass.Type, regressionClass.Type, shockFitRecord.Type},
+	Fields: map[*api.Type][]api.Param{
+		parts.Dist.Type:     slices.Concat(distFields, repairFields),
+		parts.Strength.Type: slices.Concat(strengthFields, degradationFields),
+		parts.Arrivals.Type: fitFields(mcfField),
+	},
+	Funcs: slices.Concat(bootstrapFuncs(), fitDistFuncs(), covariateFuncs(), fitShocksFuncs(), fitStrengthFuncs(),
+		[]api.Func{fitDegradationFunc, fitRepairsFunc, fitFailuresFunc}),
 }

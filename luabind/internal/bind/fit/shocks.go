@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -8,8 +9,10 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/engine/arrivals"
 	"dmgsh/engine/fit"
 	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/bind/data"
 	"dmgsh/luabind/internal/bind/field"
 	"dmgsh/luabind/internal/bind/format"
 	"dmgsh/luabind/internal/bind/parts"
@@ -19,8 +22,8 @@ var shockFitRecord = api.NewRecord(api.Type{
 	Name: "shock_fit", Noun: "a fit to a shock log",
 	Summary: "Arrivals and damage fitted to a log, with tests of what that assumes, as a plain table.",
 	Fields: []api.Param{
-		{Name: "arrivals", Kind: parts.Dist.Kind(), Doc: "the fitted distribution of gaps"},
-		{Name: "damage", Kind: parts.Dist.Kind(), Doc: "the fitted distribution of sizes"},
+		{Name: "arrivals", Kind: api.Either(parts.Dist.Kind(), parts.Arrivals.Kind()), Doc: "the fitted distribution of gaps, or the power law"},
+		{Name: "damage", Kind: parts.Dist.Kind(), Doc: "the fitted distribution of sizes, if they were given"},
 		{Name: "units", Kind: api.Count, Doc: "how many the log has"},
 		{Name: "shocks", Kind: api.Count, Doc: "how many the log has"},
 		{Name: "ties", Kind: api.Count, Doc: "how many came at the time of the one before"},
@@ -43,16 +46,16 @@ func fitShocksFuncs() []api.Func {
 	momentKind := api.Either(api.Number, api.Table)
 	return []api.Func{{
 		Name:    "dmg.fit.shocks",
-		Summary: "Renewal arrivals and independent damage, fitted to a log of shocks in any order.",
+		Summary: "Renewal or power-law arrivals and independent damage, fitted to a log of shocks in any order.",
 		Doc: "It warns if the gaps have a trend or are correlated, as the arrivals are then not a renewal process, or if the sizes have a trend. " +
 			"start and stop are each one time, a column of the log, or a table by unit, which may name units that took no shock.",
 		Keys: []api.Param{
 			{Name: "unit", Kind: unitsKind, Doc: "which unit took each shock; by default all the same"},
 			{Name: "time", Kind: api.Numbers, Required: true, Doc: "when each shock came, as an age or a date"},
-			{Name: "size", Kind: api.ListOf(api.NonNegative, "a list of numbers, 0 or more"), Required: true, Doc: "the damage that each did"},
-			{Name: "start", Kind: momentKind, Doc: "when the first gap began, such as 0; without it that gap is left out"},
+			{Name: "size", Kind: api.ListOf(api.NonNegative, "a list of numbers, 0 or more"), Doc: "the damage that each did; without it only the arrivals are fitted"},
+			{Name: "start", Kind: momentKind, Doc: "when the first gap began, such as 0; without it that gap is left out, but a power law starts at 0"},
 			{Name: "stop", Kind: momentKind, Doc: "when observation ended, which censors the last gap"},
-			familyParam("arrivals", "the family of the gaps; by default the one with the least AIC"),
+			familyParamOf("arrivals", "the family of the gaps, by default the one with the least AIC; or a Poisson rate that is a power of age", append(fit.Families(), fit.PowerLaw)...),
 			familyParam("damage", "the family of the sizes; by default the one with the least AIC"),
 			{Name: "ties", Kind: api.Choice("spread", "merge"), Default: lua.LString("spread"),
 				Doc: "take shocks at one time as separate ones within a tick of the clock, or as one of their total size"},
@@ -68,24 +71,50 @@ print(m:with{arrivals = shocks.arrivals, damage = shocks.damage})`,
 }
 
 func fitShocks(c *api.Call) lua.LValue {
-	f := api.Must(fit.Shocks(c.Context(), toShockLog(c), fit.ShockOptions{
-		Gaps: toFamily(c.String("arrivals")), Damage: toFamily(c.String("damage")),
+	if c.Has("damage") && !c.Has("size") {
+		c.Failf("damage names a family for the sizes, but size is missing")
+	}
+	o := fit.ShockOptions{
+		Gaps: toFamily(c.String("arrivals")), Damage: toFamily(c.String("damage")), NoSizes: !c.Has("size"),
 		MergeTies: c.String("ties") == "merge", Resolution: c.Number("resolution"),
-	}))
+	}
+	if o.Gaps == fit.PowerLaw && !c.Has("start") && data.HoldsDates(c.Table("time")) {
+		c.Failf("time is a column of dates, but a power law needs ages; give start, the date on which each unit was new")
+	}
+	log, rows := toShockLog(c)
+	f, err := fit.Shocks(c.Context(), log, o)
+	if ofShock, ok := errors.AsType[*fit.ShockError](err); ok {
+		err = &fit.RowError{Index: rows[ofShock.Unit][ofShock.Index], Err: err}
+	}
+	checkRows(c, err)
 	test := func(t fit.Test) lua.LValue {
 		return field.Set(c.L.NewTable(), field.Number("z", t.Z), field.Number("p", t.P))
 	}
 	result := field.Set(shockFitRecord.New(c),
-		field.Of("arrivals", newFittedDist(c, origin{source: &f, Dist: &f.Gaps})),
-		field.Of("damage", newFittedDist(c, origin{source: &f, index: 1, Dist: &f.Damage})),
+		field.Of("arrivals", newFittedArrivals(c, &f)),
 		field.Number("units", float64(f.Units)), field.Number("shocks", float64(f.Shocks)), field.Number("ties", float64(f.Ties)),
 		field.Of("trend", test(f.GapTrend)), field.Of("correlation", test(f.GapCorrelation)), field.Of("size_trend", test(f.SizeTrend)),
 		field.Of("warnings", c.WarnAll(f.Warnings)),
 	)
+	if !o.NoSizes {
+		field.Set(result, field.Of("damage", newFittedDist(c, origin{source: &f, index: 1, Dist: &f.Damage})))
+	}
 	if f.Resolution > 0 {
 		field.Set(result, field.Number("resolution", f.Resolution))
 	}
 	return result
+}
+
+func newFittedArrivals(c *api.Call, f *fit.ShockFit) lua.LValue {
+	law := f.PowerLaw
+	if law == nil {
+		return newFittedDist(c, origin{source: f, Dist: &f.Gaps})
+	}
+	shown := fitted{string(fit.PowerLaw), law.Parameters, law.LogLik, law.AIC}
+	text := format.Counted(f.Shocks, "shock") + " on " + format.Counted(f.Units, "unit") + ", watched up to age " + format.Parameter(law.Oldest)
+	p := newRecordsPart[arrivals.Process](c, law.Arrivals, shown, nil, f.Shocks, origin{source: f, Records: &records{law, shown.title(), text}})
+	p.Extras = append(p.Extras, field.Of("mcf", newMeanCounts(c, law.MeanCounts)))
+	return parts.Arrivals.New(c.Session, p)
 }
 
 // unitLogs gathers a log by the names of its units.
@@ -115,21 +144,23 @@ func unitNames(c *api.Call, n int) []string {
 	return names
 }
 
-func toShockLog(c *api.Call) []fit.UnitLog {
+// toShockLog also gives, by unit, the row that each shock came from.
+func toShockLog(c *api.Call) (log []fit.UnitLog, rows map[string][]int) {
 	names := unitNames(c, sameLength(c, "time", "size", "unit"))
-	logs, sizes := unitLogs{}, c.Numbers("size")
+	logs, rows, sizes := unitLogs{}, map[string][]int{}, make([]float64, len(names))
+	copy(sizes, c.Numbers("size"))
 	for k, time := range c.Numbers("time") {
 		u := logs.of(names[k])
 		u.Shocks = append(u.Shocks, fit.Shock{Time: time, Size: sizes[k]})
+		rows[u.Name] = append(rows[u.Name], k)
 	}
 	starts, stops := momentsByUnit(c, "start", names, logs), momentsByUnit(c, "stop", names, logs)
-	var log []fit.UnitLog
 	for _, name := range slices.Sorted(maps.Keys(logs)) {
 		u := logs[name]
 		u.Start, u.Stop = starts(name), stops(name)
 		log = append(log, *u)
 	}
-	return log
+	return log, rows
 }
 
 // momentsByUnit reads the key "start" or "stop". It adds to logs any units that only the key names.
@@ -173,27 +204,45 @@ func showShockFit(c *api.Call, t *lua.LTable) string {
 	count := func(name, noun string) string { return format.Counted(int(field.NumberIn(t, name)), noun) }
 	var s format.Summary
 	log := count("shocks", "shock") + " on " + count("units", "unit")
+	from, _ := OriginOf(c, t.RawGetString("arrivals"))
+	f, ok := from.source.(*fit.ShockFit)
+	isMerged := ok && f.Merged
 	switch tick := field.NumberIn(t, "resolution"); {
 	case tick > 0:
 		log += fmt.Sprintf("; %s, spread within ticks of %s", count("ties", "tie"), format.Parameter(tick))
-	case field.NumberIn(t, "ties") > 0:
+	case field.NumberIn(t, "ties") > 0 && isMerged:
 		log += "; " + count("ties", "tie") + ", merged"
 	}
 	s.Add("log", "%s", log)
 	for _, name := range []string{"arrivals", "damage"} {
-		from, ok := OriginOf(c, t.RawGetString(name))
-		if !ok || from.Dist == nil {
-			s.Add(name, "%s", format.Brief(t.RawGetString(name)))
-			continue
-		}
-		s.Add(name, "%s%s%s", from.Dist.Family, parts.MeanText(from.Dist.Dist), runnerUpText(*from.Dist))
-		for _, e := range from.Dist.Parameters {
-			s.Add("", "%s %s", e.Name, estimateText(e))
-		}
+		addShockPart(c, &s, name, t.RawGetString(name))
 	}
 	p := func(name string) string { return fmt.Sprintf("p = %.2g", field.NumberIn(field.TableIn(t, name), "p")) }
-	s.Add("tests", "gaps: trend %s, correlation %s; sizes: trend %s", p("trend"), p("correlation"), p("size_trend"))
+	tests := fmt.Sprintf("gaps: trend %s, correlation %s", p("trend"), p("correlation"))
+	if t.RawGetString("damage") != lua.LNil {
+		tests += "; sizes: trend " + p("size_trend")
+	}
+	s.Add("tests", "%s", tests)
 	return s.String()
+}
+
+func addShockPart(c *api.Call, s *format.Summary, name string, v lua.LValue) {
+	from, _ := OriginOf(c, v)
+	f, ofLog := from.source.(*fit.ShockFit)
+	var estimates []fit.Estimate
+	switch {
+	case from.Dist != nil:
+		s.Add(name, "%s%s%s", from.Dist.Family, parts.MeanText(from.Dist.Dist), runnerUpText(*from.Dist))
+		estimates = from.Dist.Parameters
+	case ofLog:
+		s.Add(name, "%s", fit.PowerLaw)
+		estimates = f.PowerLaw.Parameters
+	case v != lua.LNil:
+		s.Add(name, "%s", format.Brief(v))
+	}
+	for _, e := range estimates {
+		s.Add("", "%s %s", e.Name, estimateText(e))
+	}
 }
 
 func runnerUpText(f fit.DistFit) string {

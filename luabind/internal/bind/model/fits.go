@@ -33,6 +33,14 @@ func (spec Spec) Fits(c *api.Call) (slots fitted.Slots) {
 			slots = append(slots, fitted.Slot{Place: place, Source: source, Index: index})
 		}
 	})
+	// A share is a plain number, so it is known for the fitted one by its value.
+	repairs, _ := spec["repairs"].(*lua.LTable)
+	for _, slot := range slots {
+		log, ok := slot.Source.(*fit.RepairFit)
+		if ok && log.FitsShare && slot.Place.Name == fitted.Lifetime.Name && repairs != nil && repairs.RawGetString("failure") == lua.LNumber(log.Share) {
+			return append(slots, fitted.Slot{Place: fitted.RepairShare, Source: log})
+		}
+	}
 	return slots
 }
 

@@ -16,7 +16,7 @@ var Module = api.Module{
 		{Name: "dmg.damage", Summary: "Damage that is not independent and identical."},
 		{Name: "dmg.strength", Summary: "Strength that changes with age."},
 	},
-	Types: []*api.Type{Dist.Type, PerUnitClass.Type, arrivalsClass.Type, damageClass.Type, Strength.Type, rngClass.Type, unitClass.Type},
+	Types: []*api.Type{Dist.Type, PerUnitClass.Type, Arrivals.Type, damageClass.Type, Strength.Type, rngClass.Type, unitClass.Type},
 	Funcs: slices.Concat(
 		distFuncs(), distCustomFuncs(), distDerivedFuncs(), withMoments(distFamiliesFuncs()), perUnitFuncs(),
 		processFuncs(), processArrivalsFuncs(), processStrengthFuncs(), rngFuncs(), scriptedFuncs(),

@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	arrivalsClass = api.NewClass[*Part[arrivals.Process]](api.Type{
+	Arrivals = api.NewClass[*Part[arrivals.Process]](api.Type{
 		Name: "arrivals", Noun: "an arrival process", Summary: "When shocks come.", Fields: partFields(),
 	})
 	damageClass = api.NewClass[*Part[damage.Process]](api.Type{
@@ -32,7 +32,7 @@ func newProcess[T api.Validator](c *api.Call, class api.Class[*Part[T]], value T
 }
 
 func newArrivals(c *api.Call, p arrivals.Process, extras ...field.Field) lua.LValue {
-	return newProcess(c, arrivalsClass, p, extras...)
+	return newProcess(c, Arrivals, p, extras...)
 }
 
 func newDamage(c *api.Call, p damage.Process, extras ...field.Field) lua.LValue {

@@ -41,10 +41,13 @@ func fitPlotFuncs() []api.Func {
 		{
 			Name:    "dist:plot",
 			Summary: "Plots survival: for a fit, over the Kaplan-Meier or Turnbull estimate from its data.",
-			Doc:     "If every unit entered late, both are conditional on reaching the first entry.",
+			Doc:     "If every unit entered late, both are conditional on reaching the first entry. A fit to repairs is plotted over their mean cumulative function.",
 			Keys:    withFigureKeys(top),
 			Example: luafit.ExampleLives + "dmg.fit.dist{data = hours, event = failed}:plot{top = 2}",
 			Run: func(c *api.Call) lua.LValue {
+				if plotRecords(c, c.Self) {
+					return nil
+				}
 				if from, ok := luafit.OriginOf(c, c.Self); ok {
 					return showFigure(c, ofConditions(distFitFigure(c, *from.Dist), from.Title(), *from.Dist))
 				}
@@ -55,10 +58,13 @@ func fitPlotFuncs() []api.Func {
 		},
 		{
 			Name:    "strength:plot",
-			Summary: "Plots a fitted curve over its measurements.",
+			Summary: "Plots a fit over its measurements or its units' paths.",
 			Keys:    withFigureKeys(),
 			Example: luafit.ExampleWear + "wear:plot{}",
 			Run: func(c *api.Call) lua.LValue {
+				if plotRecords(c, c.Self) {
+					return nil
+				}
 				from, ok := luafit.OriginOf(c, c.Self)
 				if !ok {
 					c.Failf("%s did not come from dmg.fit.strength; see it in a model with model:plot_histories", format.Brief(c.Self))
