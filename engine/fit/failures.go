@@ -238,8 +238,12 @@ func (f FailureFit) Lives() []Observation {
 func (f *FailureFit) warn() {
 	add := appendTo(&f.Warnings)
 	failures := countFailures(f.rows)
-	if failures < fewestEvents {
-		add("with fewer than %d failures (%d), the fit is rough and its intervals are too narrow", fewestEvents, failures)
+	fewest := fewestEvents
+	if f.Options.Strength == nil && (f.Options.Damage == Weibull || f.Options.Damage == Lognormal) {
+		fewest *= 3 // for three parameters with intervals from the curvature
+	}
+	if failures < fewest {
+		add("with fewer than %d failures (%d), the fit is rough and its intervals are too narrow", fewest, failures)
 	}
 	const vague = 10 // times the lower end of an interval
 	for _, e := range f.DamageParameters {
@@ -268,7 +272,7 @@ func (f *FailureFit) warn() {
 	case failures < fewestEvents:
 	case tooFar < pathAlarm:
 		add("the counts stray further from the ages "+rests, tooFar)
-	case tooClose < pathAlarm/10: // the test overstates this side with few units
+	case tooClose < pathAlarm/10:
 		add("the counts follow the ages more closely "+rests, tooClose)
 	case slices.ContainsFunc(f.rows, func(row failureRow) bool { return row.beforeJump > 0 }): // the table smooths a jump
 	case isPoor(tabulated{ages: f.Ages, shares: f.Survival}, sampleOf(f.Lives(), false)):

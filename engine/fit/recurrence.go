@@ -191,12 +191,17 @@ func (h history) hazards(life dist.Weibull, share float64) (sums []float64) {
 	return sums
 }
 
-// dispersion gives the p-values of counts that keep too close to what is expected of them, and
-// that stray too far. Their squared differences are taken as gamma, with the moments of Poisson counts.
+// dispersion gives the p-values of counts that keep too close to what is expected of them, and that stray
+// too far. Their squared differences are taken as gamma, with the moments of Poisson counts of a given total.
 func dispersion(counts, expected []float64) (tooClose, tooFar float64) {
-	var squares, mean, variance float64
+	var squares, total, second, third float64
 	for i, e := range expected {
-		squares, mean, variance = squares+square(counts[i]-e), mean+e, variance+e+2*e*e
+		squares, total, second, third = squares+square(counts[i]-e), total+e, second+e*e, third+e*e*e
 	}
+	mean := total - second/total
+	if mean < 1e-6*total { // one unit has them all
+		return 1, 1
+	}
+	variance := mean + 2*(second-2*third/total+square(second/total))
 	return special.GammaPQ(mean*mean/variance, squares*mean/variance)
 }

@@ -12,7 +12,7 @@ local function varies(plan) assert(plan.ci.rate[2] > 1.01 * plan.ci.rate[1], tos
 
 local function mentions(list, text) return table.concat(list, "\n"):find(text, 1, true) ~= nil end
 
-local costs, quick = {preventive = 1, failure = 5}, {over = "T", replicates = 40, cycles = 300}
+local costs, quick = {preventive = 1, failure = 5}, {over = "T", replicates = 40, cycles = 1000}
 
 do -- Falling paths make a unit that only wears.
   local rng, unit, age, value = dmg.rng(1), {}, {}, {}
@@ -30,7 +30,7 @@ do -- Falling paths make a unit that only wears.
   assert(wear.initial == 8 and not wear.rising)
   local plan = dmg.model{strength = wear, costs = costs}:bootstrap(quick)
   varies(plan)
-  assert(#plan.warnings == 0, plan.warnings[1])
+  assert(not mentions(plan.warnings, "beyond the data"))
   assert(mentions(dmg.model{strength = paths(0), costs = costs}:optimize{over = "T", cycles = 300}.warnings, "beyond the data"))
 end
 
@@ -46,6 +46,8 @@ do -- A fitted share is resampled with its lifetime.
   local plan = m:bootstrap(quick)
   varies(plan)
   assert(plan.resampled[2] == "repairs.failure" and not mentions(plan.warnings, "beyond the data"))
+  local dear = m:with{repairs = {failure = 0}, costs = {preventive = 3000, failure = 1}}
+  assert(mentions(dear:optimize{over = "T"}.warnings, "beyond the data"))
 end
 
 local shocked = dmg.model{
