@@ -30,6 +30,15 @@ dmg.strength = {}
 ---@class dmg.arrivals
 ---@field name string its constructor's name
 ---@field parameters table its parameters by name; each is also a field, unless a method has that name
+---@field family string of a fit: the family that was fitted
+---@field loglik number of a fit: its log-likelihood
+---@field aic number of a fit: 2·parameters − 2·loglik; the less the better
+---@field se table of a fit: the standard error of each parameter, by name
+---@field ci table of a fit: the 95% interval of each parameter, by name
+---@field n integer of a fit: how many values it rests on
+---@field ranking dmg.table of a fit with no family given: the families by rising AIC
+---@field origin dmg.origin of a fit: its data
+---@field mcf dmg.table of a fit to repairs or a power law: the mean cumulative function, as time, mean, se, lo, hi, at_risk and events
 ---@field base number where its constructor has this parameter
 ---@field jump number where its constructor has this parameter
 ---@field decay number where its constructor has this parameter
@@ -43,6 +52,7 @@ dmg.strength = {}
 ---@field mean number where its constructor has this parameter
 ---@field shape number where its constructor has this parameter
 ---@field scale number where its constructor has this parameter
+local Arrivals = {}
 
 ---A recommended policy with the uncertainty that its data leave, as a plain table.
 ---@class dmg.bootstrap
@@ -88,6 +98,9 @@ local Bootstrap = {}
 ---@field origin dmg.origin of a fit: its data
 ---@field events integer of a fit: how many of its units failed
 ---@field rejected table of a fit with no family given: by family, why it could not be fitted
+---@field lifetime dmg.dist of a fit to repairs: the life of a new unit, which the fit itself also stands for
+---@field share number of a fit to repairs: the share of the effective age that one removes
+---@field mcf dmg.table of a fit to repairs or a power law: the mean cumulative function, as time, mean, se, lo, hi, at_risk and events
 ---@field value number where its constructor has this parameter
 ---@field data number[] where its constructor has this parameter
 ---@field rate number where its constructor has this parameter
@@ -101,6 +114,16 @@ local Bootstrap = {}
 ---@field min number where its constructor has this parameter
 ---@field max number where its constructor has this parameter
 local Dist = {}
+
+---The parts of a model, fitted to ages at failure and counts of shocks, as a plain table.
+---@class dmg.failure_fit
+---@field arrivals dmg.dist the exponential distribution of gaps
+---@field damage dmg.dist the fitted distribution of damages
+---@field strength number|dmg.strength|function|dmg.per_unit the fitted curve, or the one that was given
+---@field loglik number the log-likelihood of all three
+---@field aic number 2·parameters − 2·loglik; the less the better
+---@field warnings string[] what the data leave open, or where they do not suit the model; they also go to standard error
+local Failure_fit = {}
 
 ---A list of two numbers, `{lo, hi}`.
 ---@class dmg.interval
@@ -221,8 +244,8 @@ local Rng = {}
 
 ---Arrivals and damage fitted to a log, with tests of what that assumes, as a plain table.
 ---@class dmg.shock_fit
----@field arrivals dmg.dist the fitted distribution of gaps
----@field damage dmg.dist the fitted distribution of sizes
+---@field arrivals dmg.dist|dmg.arrivals the fitted distribution of gaps, or the power law
+---@field damage dmg.dist the fitted distribution of sizes, if they were given
 ---@field units integer how many the log has
 ---@field shocks integer how many the log has
 ---@field ties integer how many came at the time of the one before
@@ -245,6 +268,8 @@ local Rng = {}
 ---@field ranking dmg.table of a fit with no family given: the families by rising AIC
 ---@field origin dmg.origin of a fit: its data
 ---@field scatter number of a fit: the standard deviation about the curve, of the strengths if it is linear and of their logarithms if not
+---@field limit number of a fit to degradation: the value at which a unit fails
+---@field rising boolean of a fit to degradation: whether values rise to the limit
 ---@field initial number|dmg.dist where its constructor has this parameter
 ---@field rate number|dmg.dist where its constructor has this parameter
 ---@field shape number where its constructor has this parameter
@@ -270,6 +295,24 @@ local Table = {}
 ---@field inspections number how many so far
 ---@field repairs number how many so far, without one that is being priced
 ---@field event "start"|"shock"|"inspection"|"repair" what a rule is asked after
+
+---@class dmg.arrivals.plot.keys
+---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field title? string the title
+---@field xlabel? string the label of the x axis
+---@field xmin? number where it begins
+---@field xmax? number where it ends
+---@field xlog? boolean make it logarithmic
+---@field ylabel? string the label of the y axis
+---@field ymin? number where it begins
+---@field ymax? number where it ends
+---@field ylog? boolean make it logarithmic
+---@field width? number of a file, in inches; 6.4 by default
+---@field height? number of a file, in inches; 4 by default
+
+---Plots a fitted power law over the mean cumulative function of its shocks.
+---@param keys? dmg.arrivals.plot.keys
+function Arrivals:plot(keys) end
 
 ---Saves it as CSV or JSON, as `dmg.save` does.
 ---@param path string a file name that ends in .csv, .tsv or .json
@@ -318,7 +361,7 @@ function Dist:pdf(x) end
 ---@field width? number of a file, in inches; 6.4 by default
 ---@field height? number of a file, in inches; 4 by default
 
----Plots survival: for a fit, over the Kaplan-Meier or Turnbull estimate from its data. If every unit entered late, both are conditional on reaching the first entry.
+---Plots survival: for a fit, over the Kaplan-Meier or Turnbull estimate from its data. If every unit entered late, both are conditional on reaching the first entry. A fit to repairs is plotted over their mean cumulative function.
 ---@param keys? dmg.dist.plot.keys
 function Dist:plot(keys) end
 
@@ -629,6 +672,18 @@ function dmg.dist.uniform(keys) end
 ---@return dmg.dist
 function dmg.dist.weibull(keys) end
 
+---@class dmg.fit.degradation.keys
+---@field unit? (number|string)[] which unit was read; by default all the same
+---@field age number[] its age then
+---@field value number[] what was read
+---@field limit number the value at which a unit fails
+---@field family? "gamma"|"wiener"|"linear" by default gamma or wiener, whichever suits the steps
+
+---A random strength, fitted to repeated readings of units: the distance from their value to a limit. Values may rise or fall, at any ages, and each path is measured from its first reading. The result has `initial`, the mean distance when new, and then `shape` and `scale` (gamma); `rate` and `sigma` (wiener); or `rate`, `rate_sd` and `scatter` (linear, with a normal slope for each unit).
+---@param keys dmg.fit.degradation.keys
+---@return dmg.strength
+function dmg.fit.degradation(keys) end
+
 ---@class dmg.fit.dist.keys
 ---@field data? (number|string)[] the values, such as ages at failure or at the end of observation; "1000+" and ">1000" are censored, and "<5" is a failure before 5
 ---@field event? (number|boolean|string)[] for each value, 1, true, F or the like if it was observed, and 0, false, S or the like if the true one is greater; by default all 1
@@ -648,6 +703,19 @@ function dmg.dist.weibull(keys) end
 ---@return dmg.dist|dmg.regression
 function dmg.fit.dist(keys) end
 
+---@class dmg.fit.failures.keys
+---@field time number[] each unit's age at failure, or when it was last seen working
+---@field shocks integer[] how many it had taken, counting a fatal one
+---@field event? (number|boolean|string)[] 1 for a failure, and 0 for a unit that still worked; by default all 1
+---@field failed? number|boolean|string|(number|boolean|string)[] which words in `event` mean a failure; all others then do not
+---@field damage? "gamma"|"exponential"|"weibull"|"lognormal" its family; by default gamma
+---@field strength number|dmg.strength|function|table a known strength that never rises, or `{family = "exponential", initial = 100}` or the like for `"linear"`, to fit its rate
+
+---Poisson arrivals, damage and wear, fitted to ages at failure and counts of shocks alone. Such data show damage only relative to strength, so the initial strength must be given. They say little of the damage's family.
+---@param keys dmg.fit.failures.keys
+---@return dmg.failure_fit
+function dmg.fit.failures(keys) end
+
 ---@class dmg.fit.kaplan_meier.keys
 ---@field data? (number|string)[] the values, such as ages at failure or at the end of observation; "1000+" and ">1000" are censored, and "<5" is a failure before 5
 ---@field event? (number|boolean|string)[] for each value, 1, true, F or the like if it was observed, and 0, false, S or the like if the true one is greater; by default all 1
@@ -664,18 +732,30 @@ function dmg.fit.dist(keys) end
 ---@return dmg.table
 function dmg.fit.kaplan_meier(keys) end
 
+---@class dmg.fit.repairs.keys
+---@field unit? (number|string)[] which unit each row is of; by default all the same
+---@field time number[] its age then
+---@field event? (number|boolean|string)[] 1 for a failure that was repaired, and 0 for the end of the unit's observation; by default all 1
+---@field failed? number|boolean|string|(number|boolean|string)[] which words in `event` mean a failure; all others then do not
+---@field share? number the share, if it is known; by default it is fitted
+
+---A Weibull lifetime, and the share of its effective age that a repair removes, fitted to a log of repairs. Every unit is watched from new. A share of 0 is minimal repair, the power-law process, and 1 is renewal. In a model, give the result as `lifetime`, with `repairs = {failure = fit.share}`.
+---@param keys dmg.fit.repairs.keys
+---@return dmg.dist
+function dmg.fit.repairs(keys) end
+
 ---@class dmg.fit.shocks.keys
 ---@field unit? (number|string)[] which unit took each shock; by default all the same
 ---@field time number[] when each shock came, as an age or a date
----@field size number[] the damage that each did
----@field start? number|table when the first gap began, such as 0; without it that gap is left out
+---@field size? number[] the damage that each did; without it only the arrivals are fitted
+---@field start? number|table when the first gap began, such as 0; without it that gap is left out, but a power law starts at 0
 ---@field stop? number|table when observation ended, which censors the last gap
----@field arrivals? "exponential"|"weibull"|"gamma"|"lognormal"|"normal"|"loglogistic"|"gompertz" the family of the gaps; by default the one with the least AIC
+---@field arrivals? "exponential"|"weibull"|"gamma"|"lognormal"|"normal"|"loglogistic"|"gompertz"|"power_law" the family of the gaps, by default the one with the least AIC; or a Poisson rate that is a power of age
 ---@field damage? "exponential"|"weibull"|"gamma"|"lognormal"|"normal"|"loglogistic"|"gompertz" the family of the sizes; by default the one with the least AIC
 ---@field ties? "spread"|"merge" take shocks at one time as separate ones within a tick of the clock, or as one of their total size
 ---@field resolution? number the clock's tick; by default found from the gaps, if there are ties
 
----Renewal arrivals and independent damage, fitted to a log of shocks in any order. It warns if the gaps have a trend or are correlated, as the arrivals are then not a renewal process, or if the sizes have a trend. start and stop are each one time, a column of the log, or a table by unit, which may name units that took no shock.
+---Renewal or power-law arrivals and independent damage, fitted to a log of shocks in any order. It warns if the gaps have a trend or are correlated, as the arrivals are then not a renewal process, or if the sizes have a trend. start and stop are each one time, a column of the log, or a table by unit, which may name units that took no shock.
 ---@param keys dmg.fit.shocks.keys
 ---@return dmg.shock_fit
 function dmg.fit.shocks(keys) end
@@ -906,6 +986,24 @@ function dmg.sweep(keys) end
 ---@param data table lists of one length by name, or a list of rows, each a result or a table of values by name
 ---@return dmg.table
 function dmg.table(data) end
+
+---@class dmg.failure_fit.plot.keys
+---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field title? string the title
+---@field xlabel? string the label of the x axis
+---@field xmin? number where it begins
+---@field xmax? number where it ends
+---@field xlog? boolean make it logarithmic
+---@field ylabel? string the label of the y axis
+---@field ymin? number where it begins
+---@field ymax? number where it ends
+---@field ylog? boolean make it logarithmic
+---@field width? number of a file, in inches; 6.4 by default
+---@field height? number of a file, in inches; 4 by default
+
+---Plots the fitted model's survival over the Kaplan-Meier estimate from its data.
+---@param keys? dmg.failure_fit.plot.keys
+function Failure_fit:plot(keys) end
 
 ---Prints the parameters, formula and an example of a function, or lists all there is.
 ---@param topic? any a function, a group such as `dmg.dist`, an object, or the name of one of them, of a key, a field or a module, or words to search for
@@ -1413,7 +1511,7 @@ function Strength:at(t) end
 ---@field width? number of a file, in inches; 6.4 by default
 ---@field height? number of a file, in inches; 4 by default
 
----Plots a fitted curve over its measurements.
+---Plots a fit over its measurements or its units' paths.
 ---@param keys? dmg.strength.plot.keys
 function Strength:plot(keys) end
 

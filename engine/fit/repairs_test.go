@@ -165,7 +165,7 @@ func TestPowerLawRecoversSimulatedArrivals(t *testing.T) {
 			}
 			return sampler.Gap(r, 1, age)
 		}
-		for range 60 * *moreTrials {
+		for range 200 * *moreTrials {
 			f := mustFitShocks(t, watch(r, 8, 20, gap), powerLaw)
 			tally.add(f.PowerLaw.Parameters, f.Warnings)
 		}

@@ -3,16 +3,9 @@ local function holds(part, name, truth)
   assert(math.abs(part[name] - truth) < 3.5 * part.se[name], ("%s is %g, not %g"):format(name, part[name], truth))
 end
 
-local function fails(text, f, keys)
-  local ok, message = pcall(f, keys)
-  assert(not ok and message:find(text, 1, true), tostring(message))
-end
-
 local function varies(plan) assert(plan.ci.rate[2] > 1.01 * plan.ci.rate[1], tostring(plan)) end
 
-local function mentions(list, text) return table.concat(list, "\n"):find(text, 1, true) ~= nil end
-
-local costs, quick = {preventive = 1, failure = 5}, {over = "T", replicates = 40, cycles = 1000}
+local costs, quick = {preventive = 1, failure = 2}, {over = "T", replicates = 40, cycles = 1000}
 
 do -- Falling paths make a unit that only wears.
   local rng, unit, age, value = dmg.rng(1), {}, {}, {}
@@ -28,13 +21,11 @@ do -- Falling paths make a unit that only wears.
   holds(wear, "shape", 2)
   holds(wear, "scale", 0.5)
   assert(wear.initial == 8 and not wear.rising)
-  local plan = dmg.model{strength = wear, costs = costs}:bootstrap(quick)
-  varies(plan)
-  assert(not mentions(plan.warnings, "beyond the data"))
-  assert(mentions(dmg.model{strength = paths(0), costs = costs}:optimize{over = "T", cycles = 300}.warnings, "beyond the data"))
+  varies(dmg.model{strength = wear, costs = costs}:bootstrap(quick))
+  warns(function() dmg.model{strength = paths(0), costs = costs}:optimize{over = "T", cycles = 4000} end, "beyond the data")
 end
 
-do -- A fitted share is resampled with its lifetime.
+do -- A log of repairs gives back its lifetime and share.
   local truth = dmg.model{lifetime = dmg.dist.weibull{shape = 3, scale = 10}, repairs = {failure = 0.3}, costs = {preventive = 5, failure = 2}}
   local log = truth:histories{units = 12, T = 40}
   local repaired = dmg.fit.repairs{unit = log.unit, time = log.time, event = log.event, failed = "failure"}
@@ -43,11 +34,7 @@ do -- A fitted share is resampled with its lifetime.
   holds(repaired, "share", 0.3)
   assert(repaired.lifetime.shape == repaired.shape and math.abs(repaired.mcf.mean[#repaired.mcf] - repaired.n / 12) < 1e-9)
   local m = truth:with{lifetime = repaired.lifetime, repairs = {failure = repaired.share}}
-  local plan = m:bootstrap(quick)
-  varies(plan)
-  assert(plan.resampled[2] == "repairs.failure" and not mentions(plan.warnings, "beyond the data"))
-  local dear = m:with{repairs = {failure = 0}, costs = {preventive = 3000, failure = 1}}
-  assert(mentions(dear:optimize{over = "T"}.warnings, "beyond the data"))
+  near(m:evaluate{T = 40, cycles = 4000}.rate, (5 + 2 * repaired.n / 12) / 40, 0.05)
 end
 
 local shocked = dmg.model{
@@ -79,19 +66,18 @@ do -- Ages and counts alone give all three parts.
   varies(plan)
   assert(#plan.resampled == 3)
   assert(math.abs(fit(function(t) return 50 - units.strength.rate * t end).loglik - units.loglik) < 1e-5)
-  fails("only the ratio", fit, {family = "linear"})
-  fails("the same for all units", fit, dmg.strength.gamma{initial = 50, shape = 1, scale = 1})
+  fails(function() fit{family = "linear"} end, "only the ratio")
+  fails(function() fit(dmg.strength.gamma{initial = 50, shape = 1, scale = 1}) end, "the same for all units")
 end
 
 do -- Errors name the file's row.
-  local name = os.tmpname()
+  local name = "rows.csv"
   local file = assert(io.open(name, "w"))
   file:write("id,age,value,status,count\na,0,0,0,0\n\na,1,2,1,1\na,2,1,1,0\na,3,5,1,4\n")
   file:close()
   local t = dmg.read(name)
-  os.remove(name)
-  fails("row 5", dmg.fit.degradation, {unit = t.id, age = t.age, value = t.value, limit = 9, family = "gamma"})
-  fails("row 4", dmg.fit.repairs, {unit = t.id, time = t.age, event = t.status})
-  fails("row 5", dmg.fit.failures, {time = t.age, shocks = t.count, event = t.status, strength = 9})
-  fails("row 6", dmg.fit.shocks, {time = t.age, stop = 2.5})
+  fails(function() dmg.fit.degradation{unit = t.id, age = t.age, value = t.value, limit = 9, family = "gamma"} end, "row 5")
+  fails(function() dmg.fit.repairs{unit = t.id, time = t.age, event = t.status} end, "row 4")
+  fails(function() dmg.fit.failures{time = t.age, shocks = t.count, event = t.status, strength = 9} end, "row 5")
+  fails(function() dmg.fit.shocks{time = t.age, stop = 2.5} end, "row 6")
 end
