@@ -36,7 +36,7 @@ func FromGo(s *api.Session, value api.Validator, params []field.Field) lua.LValu
 	case dist.Dist:
 		return Dist.New(s, &Part[dist.Dist]{Value: value, Name: name, Params: params})
 	case arrivals.Process:
-		return arrivalsClass.New(s, &Part[arrivals.Process]{Value: value, Name: name, Params: params})
+		return Arrivals.New(s, &Part[arrivals.Process]{Value: value, Name: name, Params: params})
 	case damage.Process:
 		return damageClass.New(s, &Part[damage.Process]{Value: value, Name: name, Params: params})
 	}
