@@ -25,61 +25,103 @@ func (c *compiler) unary(e ir.Unary) code {
 }
 
 func (c *compiler) binary(e ir.Binary) code {
-	left, leftIsKnown := e.A.(ir.Const)
-	right, rightIsKnown := e.B.(ir.Const)
-	switch {
-	case rightIsKnown:
-		return c.withConstant(e.Op, e.A, right.Value)
-	case leftIsKnown && (e.Op == "+" || e.Op == "*"):
-		return c.withConstant(e.Op, e.B, left.Value)
-	case leftIsKnown:
-		return c.fromConstant(e.Op, left.Value, e.B)
-	}
 	a, b := c.operand(e.A), c.operand(e.B)
-	switch e.Op {
-	case "+":
-		return func(f *frame) ir.Value { return a.get(f) + b.get(f) }
-	case "-":
-		return func(f *frame) ir.Value { return a.get(f) - b.get(f) }
-	case "*":
-		return func(f *frame) ir.Value { return a.get(f) * b.get(f) }
-	case "/":
-		return func(f *frame) ir.Value { return a.get(f) / b.get(f) }
+	if a.known && (e.Op == "+" || e.Op == "*") {
+		a, b = b, a
+	}
+	switch {
+	case e.Op == "+":
+		return add(a, b)
+	case e.Op == "-":
+		return subtract(a, b)
+	case e.Op == "*":
+		return multiply(a, b)
+	case e.Op == "/":
+		return divide(a, b)
+	case e.Op == "%":
+		return func(f *frame) ir.Value { return lua51.Mod(a.get(f), b.get(f)) }
+	case e.Op == "^" && b.known && b.value == 2:
+		return func(f *frame) ir.Value { x := a.get(f); return x * x }
+	case e.Op == "math.min":
+		return func(f *frame) ir.Value { return lua51.Min(a.get(f), b.get(f)) }
+	case e.Op == "math.max":
+		return func(f *frame) ir.Value { return lua51.Max(a.get(f), b.get(f)) }
 	}
 	op := ir.BinaryOps[e.Op]
 	return func(f *frame) ir.Value { return op(a.get(f), b.get(f)) }
 }
 
-// withConstant is e op k.
-func (c *compiler) withConstant(op string, e ir.Expr, k float64) code {
-	x := c.operand(e)
+// The four operators have a closure for each form of their operands, which is a
+// third quicker than one that asks for the forms each time.
+
+func add(a, b *operand) code {
+	p, q, i, j, k := a.code(), b.code(), a.slot, b.slot, b.value
 	switch {
-	case op == "+":
-		return func(f *frame) ir.Value { return x.get(f) + k }
-	case op == "-":
-		return func(f *frame) ir.Value { return x.get(f) - k }
-	case op == "*":
-		return func(f *frame) ir.Value { return x.get(f) * k }
-	case op == "/":
-		return func(f *frame) ir.Value { return x.get(f) / k }
-	case op == "%":
-		return func(f *frame) ir.Value { return lua51.Mod(x.get(f), k) }
-	case op == "^" && k == 2:
-		return func(f *frame) ir.Value { base := x.get(f); return base * base }
+	case a.inSlot() && b.known:
+		return func(f *frame) ir.Value { return f.slots[i] + k }
+	case a.inSlot() && b.inSlot():
+		return func(f *frame) ir.Value { return f.slots[i] + f.slots[j] }
+	case a.inSlot():
+		return func(f *frame) ir.Value { y := q(f); return f.slots[i] + y }
+	case b.known:
+		return func(f *frame) ir.Value { return p(f) + k }
+	case b.inSlot():
+		return func(f *frame) ir.Value { x := p(f); return x + f.slots[j] }
 	}
-	apply := ir.BinaryOps[op]
-	return func(f *frame) ir.Value { return apply(x.get(f), k) }
+	return func(f *frame) ir.Value { return p(f) + q(f) }
 }
 
-// fromConstant is k op e.
-func (c *compiler) fromConstant(op string, k float64, e ir.Expr) code {
-	x := c.operand(e)
-	switch op {
-	case "-":
-		return func(f *frame) ir.Value { return k - x.get(f) }
-	case "/":
-		return func(f *frame) ir.Value { return k / x.get(f) }
+func subtract(a, b *operand) code {
+	p, q, i, j, k := a.code(), b.code(), a.slot, b.slot, b.value
+	switch {
+	case a.inSlot() && b.known:
+		return func(f *frame) ir.Value { return f.slots[i] - k }
+	case a.inSlot() && b.inSlot():
+		return func(f *frame) ir.Value { return f.slots[i] - f.slots[j] }
+	case a.inSlot():
+		return func(f *frame) ir.Value { y := q(f); return f.slots[i] - y }
+	case a.known:
+		return func(f *frame) ir.Value { return a.value - b.get(f) }
+	case b.known:
+		return func(f *frame) ir.Value { return p(f) - k }
+	case b.inSlot():
+		return func(f *frame) ir.Value { x := p(f); return x - f.slots[j] }
 	}
-	apply := ir.BinaryOps[op]
-	return func(f *frame) ir.Value { return apply(k, x.get(f)) }
+	return func(f *frame) ir.Value { return p(f) - q(f) }
+}
+
+func multiply(a, b *operand) code {
+	p, q, i, j, k := a.code(), b.code(), a.slot, b.slot, b.value
+	switch {
+	case a.inSlot() && b.known:
+		return func(f *frame) ir.Value { return f.slots[i] * k }
+	case a.inSlot() && b.inSlot():
+		return func(f *frame) ir.Value { return f.slots[i] * f.slots[j] }
+	case a.inSlot():
+		return func(f *frame) ir.Value { y := q(f); return f.slots[i] * y }
+	case b.known:
+		return func(f *frame) ir.Value { return p(f) * k }
+	case b.inSlot():
+		return func(f *frame) ir.Value { x := p(f); return x * f.slots[j] }
+	}
+	return func(f *frame) ir.Value { return p(f) * q(f) }
+}
+
+func divide(a, b *operand) code {
+	p, q, i, j, k := a.code(), b.code(), a.slot, b.slot, b.value
+	switch {
+	case a.inSlot() && b.known:
+		return func(f *frame) ir.Value { return f.slots[i] / k }
+	case a.inSlot() && b.inSlot():
+		return func(f *frame) ir.Value { return f.slots[i] / f.slots[j] }
+	case a.inSlot():
+		return func(f *frame) ir.Value { y := q(f); return f.slots[i] / y }
+	case a.known:
+		return func(f *frame) ir.Value { return a.value / b.get(f) }
+	case b.known:
+		return func(f *frame) ir.Value { return p(f) / k }
+	case b.inSlot():
+		return func(f *frame) ir.Value { x := p(f); return x / f.slots[j] }
+	}
+	return func(f *frame) ir.Value { return p(f) / q(f) }
 }

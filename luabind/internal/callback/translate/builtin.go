@@ -341,19 +341,26 @@ func mathFrexp(f *frame, args []ir.Value) []ir.Value {
 }
 
 func mathRandom(f *frame, args []ir.Value) []ir.Value {
-	if f.m.stream == nil || len(args) > 2 {
-		f.giveUp("it calls math.random where it may not")
-	}
-	if len(args) == 0 {
+	switch {
+	case len(args) == 0 && f.m.stream != nil:
 		return give(args, f.m.stream.Uniform())
+	case len(args) == 1:
+		return give(args, f.random(1, args[0]))
+	case len(args) == 2:
+		return give(args, f.random(args[0], args[1]))
 	}
-	low := 1.0
-	if len(args) == 2 {
-		low = f.number(args[0])
+	return give(args, f.giveUp(badRandom))
+}
+
+const badRandom = "it calls math.random with bad bounds, or where it may not"
+
+func (f *frame) random(low, high ir.Value) float64 {
+	if f.m.stream == nil {
+		f.giveUp(badRandom)
 	}
-	x, err := lua51.RandomInt(f.m.stream, low, f.number(args[len(args)-1]))
+	x, err := lua51.RandomInt(f.m.stream, low, high)
 	if err != nil {
-		f.giveUp("math.random has bad bounds")
+		f.giveUp(badRandom)
 	}
-	return give(args, x)
+	return x
 }

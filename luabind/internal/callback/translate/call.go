@@ -2,6 +2,7 @@ package translate
 
 import (
 	"math"
+	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -13,7 +14,7 @@ const roomForArgs = 6
 
 // A list is the code of an ir.List.
 type list struct {
-	fixed []operand
+	fixed []*operand
 	// What open returns is valid until the frame's next call.
 	open func(*frame) []ir.Value
 }
@@ -53,36 +54,103 @@ func (c *compiler) open(e ir.Expr) func(*frame) []ir.Value {
 	}
 }
 
+// A site is a call in the source.
+type site struct {
+	signature ir.Signature
+	args      *list
+	// method is set if the object of a method comes before args.
+	method bool
+	// few has the arguments, filled up with nil, unless there are or may be more.
+	few   *[fewArgs]*operand
+	at    *ir.Place
+	guard guard
+}
+
+const fewArgs = 4
+
+func (c *compiler) site(e ir.Call, signature ir.Signature, g guard) *site {
+	s := &site{signature: signature, args: c.list(e.Args), method: e.Method != "", at: e.At, guard: g}
+	args := s.args.fixed
+	if s.method {
+		args = append([]*operand{nil}, args...)
+	}
+	for k, arg := range e.Args.Fixed {
+		s.signature = s.signature.With(len(args)-len(e.Args.Fixed)+k, arg.Type())
+	}
+	if e.Args.Open == nil && len(args) <= fewArgs {
+		s.few = (*[fewArgs]*operand)(append(slices.Clone(args), slices.Repeat([]*operand{known(ir.Nil)}, fewArgs)...))
+	}
+	return s
+}
+
+// call is frame.call, with a quick way into a Lua function of few parameters.
+func (s *site) call(f *frame, callee, self ir.Value) ir.Value {
+	o := f.heap.peek(ir.Function, callee)
+	if o == nil || s.few == nil || !o.function.takesFew {
+		return s.callAny(f, callee, self)
+	}
+	run := o.function.find(s.signature)
+	if run == nil || f.next == nil {
+		return s.callAny(f, callee, self)
+	}
+	if !s.method {
+		self = s.few[0].get(f)
+	}
+	second, third, fourth := s.few[1].get(f), s.few[2].get(f), s.few[3].get(f)
+	g := f.next
+	g.slots[0], g.slots[1], g.slots[2], g.slots[3] = self, second, third, fourth
+	g.capture(o)
+	f.poll()
+	return f.pass(run(g), s.guard)
+}
+
+func (s *site) callAny(f *frame, callee, self ir.Value) ir.Value {
+	var room [roomForArgs]ir.Value
+	args := room[:0]
+	if s.method {
+		args = append(args, self)
+	}
+	args = s.args.appendTo(args, f)
+	f.at = s.at
+	return f.pass(f.call(callee, s.signature, args...), s.guard)
+}
+
 func (c *compiler) call(e ir.Call, signature ir.Signature, g guard) code {
 	if e.Method != "" {
 		return c.methodCall(e, signature, g)
 	}
-	callee, args, place := c.operand(e.Callee), c.list(e.Args), e.At
-	typed := withTypes(signature, 0, e.Args)
-	run := func(f *frame) ir.Value {
-		var room [roomForArgs]ir.Value
-		fn := callee.get(f)
-		values := args.appendTo(room[:0], f)
-		f.at = place
-		return f.pass(f.call(fn, typed, values...), g)
+	fixed, _ := e.Callee.(ir.Const)
+	o := c.shared(ir.Function, fixed.Value)
+	if o != nil && o.function.takesFew && e.Args.Open != nil && o.function.params <= len(e.Args.Fixed)+1 {
+		e.Args = ir.List{Fixed: append(slices.Clip(e.Args.Fixed), e.Args.Open)} // it has no use for more
 	}
-	known, _ := e.Callee.(ir.Const)
-	o := c.shared(ir.Function, known.Value)
+	callee, s := c.operand(e.Callee), c.site(e, signature, g)
 	if o == nil || o.function.source != nil {
-		return run
+		return func(f *frame) ir.Value { return s.call(f, callee.get(f), 0) }
 	}
-	if o.function.builtin == nil {
-		c.noteCaveat(untranslated(o.function.name), place)
-	}
-	if g == nil && c.lib.Constructor(o.origin.value.(*lua.LFunction)) != nil && isWrittenOut(e.Args) {
+	run := func(f *frame) ir.Value { return s.callBuiltin(f, o.function) }
+	switch {
+	case o.function.builtin == nil:
+		c.noteCaveat(untranslated(o.function.name), e.At)
+	case g == nil && c.lib.Constructor(o.origin.value.(*lua.LFunction)) != nil && isWrittenOut(e.Args):
 		return constructOnce(run, signature)
 	}
-	return c.shortcut(o.function.name, e, run)
+	return c.shortcut(o.function.name, e, s, run)
+}
+
+func (s *site) callBuiltin(f *frame, fn *function) ir.Value {
+	var room [roomForArgs]ir.Value
+	args := s.args.appendTo(room[:0], f)
+	f.at = s.at
+	if f.next == nil {
+		f.callee()
+	}
+	return f.pass(f.callBuiltin(fn, args), s.guard)
 }
 
 // shortcut returns quicker code than general for the commonest calls of builtins.
 // Each has one result, a number.
-func (c *compiler) shortcut(name string, e ir.Call, general code) code {
+func (c *compiler) shortcut(name string, e ir.Call, s *site, general code) code {
 	args := e.Args.Fixed
 	switch {
 	case e.Args.Open != nil:
@@ -93,9 +161,16 @@ func (c *compiler) shortcut(name string, e ir.Call, general code) code {
 			}
 			return f.m.stream.Uniform()
 		}
+	case name == "math.random" && len(args) == 1:
+		count := s.few[0]
+		return func(f *frame) ir.Value {
+			n := count.get(f)
+			f.at = s.at
+			return f.random(1, n)
+		}
 	case name == "dist:sample" && len(args) == 2 && args[1].Type() == ir.Stream:
-		known, _ := args[0].(ir.Const)
-		o := c.shared(ir.Userdata, known.Value)
+		fixed, _ := args[0].(ir.Const)
+		o := c.shared(ir.Userdata, fixed.Value)
 		if o != nil && o.data.dist != nil {
 			return func(f *frame) ir.Value { return f.sample(o.data, e.At) }
 		}
@@ -114,24 +189,11 @@ func (f *frame) sample(d *data, at *ir.Place) float64 {
 	return x
 }
 
-// withTypes adds the types of args, which are those from first on.
-func withTypes(signature ir.Signature, first int, args ir.List) ir.Signature {
-	for k, e := range args.Fixed {
-		signature = signature.With(first+k, e.Type())
-	}
-	return signature
-}
-
 func (c *compiler) methodCall(e ir.Call, signature ir.Signature, g guard) code {
-	receiver, name, args, place := c.operand(e.Callee), c.intern(lua.LString(e.Method)), c.list(e.Args), e.At
-	typed := withTypes(signature, 1, e.Args)
+	receiver, name, place, s := c.operand(e.Callee), c.intern(lua.LString(e.Method)), e.At, c.site(e, signature, g)
 	general := func(f *frame, self ir.Value) ir.Value {
-		var room [roomForArgs]ir.Value
-		f.at = place
-		method := f.index(self, name)
-		values := args.appendTo(append(room[:0], self), f)
-		f.at = place
-		return f.pass(f.call(method, typed, values...), g)
+		f.at = s.at
+		return s.call(f, f.index(self, name), self)
 	}
 	fixed, draw := e.Args.Fixed, draws[e.Method]
 	switch {

@@ -6,8 +6,6 @@ import (
 	"dmgsh/luabind/internal/callback/ir"
 )
 
-func constant(x ir.Value) code { return func(*frame) ir.Value { return x } }
-
 // slotOf returns the slot that e reads, if it does no more.
 func (c *compiler) slotOf(e ir.Expr) (ir.Slot, bool) {
 	if field, ok := e.(ir.Field); ok {
@@ -17,35 +15,52 @@ func (c *compiler) slotOf(e ir.Expr) (ir.Slot, bool) {
 	return local.Slot, ok
 }
 
-// An operand spares the call of a closure for a slot.
+// An operand is code that spares the call of a closure for a slot or a constant.
+// Closures hold it by pointer, as they save all that they hold before each call.
 type operand struct {
-	run  code
-	slot ir.Slot
+	run   code
+	slot  ir.Slot
+	known bool
+	value ir.Value
 }
 
-func (c *compiler) operand(e ir.Expr) operand {
+func known(x ir.Value) *operand { return &operand{known: true, value: x} }
+
+func (c *compiler) operand(e ir.Expr) *operand {
 	if slot, ok := c.slotOf(e); ok {
-		return operand{slot: slot}
+		return &operand{slot: slot}
 	}
-	return operand{run: c.expr(e)}
+	if x, ok := e.(ir.Const); ok {
+		return known(x.Value)
+	}
+	return &operand{run: c.expr(e)}
 }
 
-func (o operand) get(f *frame) ir.Value {
-	if o.run == nil {
-		return f.slots[o.slot]
+func (o *operand) get(f *frame) ir.Value {
+	if o.run != nil {
+		return o.run(f)
 	}
-	return o.run(f)
+	if o.known {
+		return o.value
+	}
+	return f.slots[o.slot]
+}
+
+func (o *operand) inSlot() bool { return o.run == nil && !o.known }
+
+func (o *operand) code() code {
+	if o.run != nil {
+		return o.run
+	}
+	return o.get
 }
 
 func (f *frame) cell(slot ir.Slot) *object { return f.heap.objects[ir.IndexOf(ir.Cell, f.slots[slot])] }
 
 func (c *compiler) expr(e ir.Expr) code {
-	if slot, ok := c.slotOf(e); ok {
-		return func(f *frame) ir.Value { return f.slots[slot] }
-	}
 	switch e := e.(type) {
-	case ir.Const:
-		return constant(e.Value)
+	case ir.Const, ir.Local:
+		return c.operand(e).code()
 	case ir.Field:
 		slot := ir.Slot(ir.FirstField + e.Index)
 		return func(f *frame) ir.Value { return f.m.root.slots[slot] }
@@ -65,9 +80,9 @@ func (c *compiler) expr(e ir.Expr) code {
 	case ir.Draw:
 		return draws[e.Name]
 	case ir.Let:
-		return c.block(e.Stmts, c.expr(e.X))
+		return c.block(e.Stmts, c.operand(e.X)).code()
 	case ir.Choice:
-		return c.branch(e.If, c.expr(e.Then), c.expr(e.Else))
+		return c.branch(e.If, c.operand(e.Then), c.operand(e.Else))
 	case ir.Logic:
 		return c.logic(e)
 	case ir.Operate:
@@ -85,7 +100,7 @@ func (c *compiler) expr(e ir.Expr) code {
 			return f.giveUp(e.Reason)
 		}
 	}
-	return c.branch(e, constant(ir.True), constant(ir.False))
+	return c.branch(e, known(ir.True), known(ir.False))
 }
 
 func argument(t ir.Type) code {
@@ -137,49 +152,56 @@ func (c *compiler) checked(e ir.Expr, g guard) code {
 	return func(f *frame) ir.Value { return f.pass(x.get(f), g) }
 }
 
-func (c *compiler) index(e ir.Index, g guard) code {
-	slow := func(f *frame, t, key ir.Value) ir.Value {
-		f.at = e.At
-		return f.pass(f.index(t, key), g)
-	}
-	// answers reports whether what a table itself holds needs no further look.
-	answers := func(x ir.Value) bool { return !math.IsNaN(x) || g == nil && !ir.IsNil(x) }
+// A lookup is an ir.Index. Its closures take what a table itself holds, and leave the rest to slow.
+type lookup struct {
+	table, key *operand
+	at         *ir.Place
+	guard      guard
+}
 
-	known, tableIsKnown := e.Table.(ir.Const)
-	name, keyIsKnown := e.Key.(ir.Const)
-	table, key := c.operand(e.Table), c.operand(e.Key)
-	switch {
-	case keyIsKnown && ir.KindOf(name.Value) == ir.Text:
+func (l *lookup) accepts(x ir.Value) bool { return !math.IsNaN(x) || l.guard == nil && !ir.IsNil(x) }
+
+func (l *lookup) slow(f *frame, table, key ir.Value) ir.Value {
+	f.at = l.at
+	return f.pass(f.index(table, key), l.guard)
+}
+
+func (c *compiler) index(e ir.Index, g guard) code {
+	l := &lookup{c.operand(e.Table), c.operand(e.Key), e.At, g}
+	fixed := c.shared(ir.Table, l.table.value)
+	if fixed != nil && l.key.inSlot() {
+		slot := l.key.slot
 		return func(f *frame) ir.Value {
-			t := table.get(f)
+			k, inList := fixed.item(f.slots[slot])
+			if inList && l.accepts(fixed.list[k]) {
+				return fixed.list[k]
+			}
+			return l.slow(f, l.table.value, f.slots[slot])
+		}
+	}
+	if l.key.known && ir.KindOf(l.key.value) == ir.Text {
+		return func(f *frame) ir.Value {
+			t := l.table.get(f)
 			o := f.heap.peek(ir.Table, t)
 			if o != nil {
-				x := o.named(name.Value)
-				if answers(x) {
+				x := o.named(l.key.value)
+				if l.accepts(x) {
 					return x
 				}
 			}
-			return slow(f, t, name.Value)
-		}
-	case tableIsKnown && c.shared(ir.Table, known.Value) != nil:
-		o := c.shared(ir.Table, known.Value)
-		return func(f *frame) ir.Value {
-			k := key.get(f)
-			if i, ok := o.item(k); ok && answers(o.list[i]) {
-				return o.list[i]
-			}
-			return slow(f, known.Value, k)
+			return l.slow(f, t, l.key.value)
 		}
 	}
 	return func(f *frame) ir.Value {
-		t, k := table.get(f), key.get(f)
+		t, key := l.table.get(f), l.key.get(f)
 		o := f.heap.peek(ir.Table, t)
 		if o != nil {
-			if i, ok := o.item(k); ok && answers(o.list[i]) {
-				return o.list[i]
+			k, inList := o.item(key)
+			if inList && l.accepts(o.list[k]) {
+				return o.list[k]
 			}
 		}
-		return slow(f, t, k)
+		return l.slow(f, t, key)
 	}
 }
 

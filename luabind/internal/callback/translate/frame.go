@@ -37,7 +37,9 @@ type function struct {
 	source  *ir.Source
 	params  int
 	varargs bool
-	bodies  atomic.Pointer[body]
+	// takesFew is set for a Lua function that has no more than fewArgs parameters.
+	takesFew bool
+	bodies   atomic.Pointer[body]
 
 	name    string
 	builtin builtin
@@ -51,7 +53,8 @@ type body struct {
 }
 
 func luaFunction(source *ir.Source) *function {
-	return &function{source: source, params: len(source.Syntax.ParList.Names), varargs: source.Syntax.ParList.HasVargs}
+	params, varargs := len(source.Syntax.ParList.Names), source.Syntax.ParList.HasVargs
+	return &function{source: source, params: params, varargs: varargs, takesFew: params <= fewArgs && !varargs}
 }
 
 func (w *World) newFunction(fn *lua.LFunction) *function {

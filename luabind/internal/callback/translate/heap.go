@@ -42,8 +42,10 @@ type heap struct {
 	machines []*Machine
 	marking  []ir.Value
 	views    uint64
-	// fields keeps those of the distributions and processes from before the run.
+	// fields keeps those of the distributions and processes from before the run, and
+	// joined some results of the .. operator. Each is by the bits of two values.
 	fields map[[2]uint64]ir.Value
+	joined map[[2]uint64]ir.Value
 	_      [cacheLine]byte
 }
 
@@ -56,7 +58,9 @@ const (
 	mostUncollected = 1 << 20
 )
 
-func newHeap(w *World) *heap { return &heap{world: w, room: leastRoom} }
+func newHeap(w *World) *heap {
+	return &heap{world: w, room: leastRoom, fields: map[[2]uint64]ir.Value{}, joined: map[[2]uint64]ir.Value{}}
+}
 
 // peek is find for the objects that the heap has met. It is small enough to be inlined.
 func (h *heap) peek(kind ir.Kind, x ir.Value) *object {

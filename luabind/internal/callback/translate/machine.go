@@ -153,7 +153,7 @@ func forward(types []ir.Type, signature ir.Signature) code {
 	}
 }
 
-// The steps of a call are apart, so that the compiler inlines each: Collect, then
+// The steps of a call are apart, so that the compiler can inline them: Collect, then
 // Pass and Call, or else Show and Call or Decide.
 
 // Collect reuses what earlier calls have dropped.

@@ -169,9 +169,6 @@ func (f *frame) objectField(x, key ir.Value) ir.Value {
 }
 
 func (h *heap) remember(id [2]uint64, value ir.Value) ir.Value {
-	if h.fields == nil {
-		h.fields = map[[2]uint64]ir.Value{}
-	}
 	h.fields[id] = value
 	return value
 }

@@ -31,9 +31,14 @@ func (f *frame) metafield(x, event ir.Value) ir.Value {
 }
 
 func (f *frame) index(x, key ir.Value) ir.Value {
-	key = f.asKey(key)
+	if ir.KindOf(key) == ir.NewText {
+		key = f.asKey(key)
+	}
 	for range longestChain {
-		o := f.heap.find(ir.Table, x)
+		o := f.heap.peek(ir.Table, x)
+		if o == nil {
+			o = f.heap.find(ir.Table, x)
+		}
 		if o == nil {
 			return f.indexOther(x, key)
 		}
@@ -210,10 +215,14 @@ func operators() map[string]func(f *frame, x, y ir.Value) ir.Value {
 		},
 		"__concat": func(f *frame, x, y ir.Value) ir.Value {
 			const longest = 1 << 20
+			id := [2]uint64{math.Float64bits(x), math.Float64bits(y)}
+			if joined, ok := f.heap.joined[id]; ok {
+				return joined
+			}
 			a, xIsText := f.spelling(x)
 			b, yIsText := f.spelling(y)
 			if xIsText && yIsText && len(a)+len(b) < longest {
-				return f.newText(a + b)
+				return f.keepJoined(id, x, y, a+b)
 			}
 			return f.call(f.metamethod(concat, x, y), 0, x, y)
 		},
@@ -230,6 +239,18 @@ func operators() map[string]func(f *frame, x, y ir.Value) ir.Value {
 		}
 	}
 	return all
+}
+
+// keepJoined remembers the first short strings that are joined from constants and
+// numbers, as those are often keys, such as "mode" .. k.
+func (f *frame) keepJoined(id [2]uint64, x, y ir.Value, s string) ir.Value {
+	const most, longest = 256, 40
+	joined := f.newText(s)
+	if len(f.heap.joined) < most && len(s) <= longest && !isOwn(x) && !isOwn(y) {
+		joined = f.asKey(joined)
+		f.heap.joined[id] = joined
+	}
+	return joined
 }
 
 // operand converts a numeral, as the metamethod that strings come with does.

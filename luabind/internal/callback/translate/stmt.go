@@ -15,31 +15,40 @@ type compiler struct {
 	signature ir.Signature
 }
 
-func (c *compiler) function(body *ir.Body) code { return c.block(body.Stmts, c.returns(ir.List{})) }
+func (c *compiler) function(body *ir.Body) code {
+	return c.block(body.Stmts, c.returns(ir.List{})).code()
+}
 
 // block joins statements to the code that follows them. That gives the function's
 // first result, or in a loop one of the signals Again and Leave.
-func (c *compiler) block(stmts []ir.Stmt, next code) code {
+func (c *compiler) block(stmts []ir.Stmt, next *operand) *operand {
 	for _, s := range slices.Backward(stmts) {
-		next = c.statement(s, next)
+		switch s := s.(type) {
+		case ir.Break:
+			next = known(ir.Leave)
+		case ir.Return:
+			next = c.returns(s.Values)
+		default:
+			next = &operand{run: c.statement(s, next)}
+		}
 	}
 	return next
 }
 
-func (c *compiler) statement(s ir.Stmt, next code) code {
+func (c *compiler) statement(s ir.Stmt, next *operand) code {
 	switch s := s.(type) {
 	case ir.Do:
 		run := c.expr(s.X)
-		return func(f *frame) ir.Value { run(f); return next(f) }
+		return func(f *frame) ir.Value { run(f); return next.get(f) }
 	case ir.SetLocal:
-		slot, run := s.Slot, c.expr(s.X)
-		return func(f *frame) ir.Value { f.slots[slot] = run(f); return next(f) }
+		slot, value := s.Slot, c.expr(s.X)
+		return func(f *frame) ir.Value { f.slots[slot] = value(f); return next.get(f) }
 	case ir.SetCell:
-		slot, run := s.Slot, c.expr(s.X)
-		return func(f *frame) ir.Value { x := run(f); f.cell(slot).meta = x; return next(f) }
+		slot, value := s.Slot, c.operand(s.X)
+		return func(f *frame) ir.Value { x := value.get(f); f.cell(slot).meta = x; return next.get(f) }
 	case ir.SetShared:
 		variable, run := s.Variable, c.expr(s.X)
-		return func(f *frame) ir.Value { *variable = run(f); return next(f) }
+		return func(f *frame) ir.Value { *variable = run(f); return next.get(f) }
 	case ir.SetIndex:
 		return c.setIndex(s, next)
 	case ir.Receive:
@@ -49,7 +58,7 @@ func (c *compiler) statement(s ir.Stmt, next code) code {
 			for k := range count {
 				f.slots[first+ir.Slot(k)] = at(values, k)
 			}
-			return next(f)
+			return next.get(f)
 		}
 	case ir.If:
 		return c.branch(s.Test, c.block(s.Then, next), c.block(s.Else, next))
@@ -57,42 +66,40 @@ func (c *compiler) statement(s ir.Stmt, next code) code {
 		return c.loop(s, next)
 	case ir.Count:
 		return c.count(s, next)
-	case ir.Each:
-		return c.each(s, next)
-	case ir.Break:
-		return constant(ir.Leave)
 	default:
-		return c.returns(s.(ir.Return).Values)
+		return c.each(s.(ir.Each), next)
 	}
 }
 
-func (c *compiler) returns(values ir.List) code {
+// returns leaves all the results in the frame if the caller wants them. A rule's
+// caller does not look there if the first is nil.
+func (c *compiler) returns(values ir.List) *operand {
 	all, count := c.signature&ir.AllResults != 0, len(values.Fixed)
 	switch {
-	case count == 0 && values.Open == nil:
-		return func(f *frame) ir.Value { f.values = f.values[:0]; return ir.Nil }
+	case count == 0 && values.Open == nil && (!all || c.signature&ir.Outermost != 0):
+		return known(ir.Nil)
 	case !all && count == 0:
-		return c.expr(values.Open)
+		return c.operand(values.Open)
 	case !all && count == 1 && values.Open == nil:
-		return c.expr(values.Fixed[0])
+		return c.operand(values.Fixed[0])
 	}
 	list := c.list(values)
-	return func(f *frame) ir.Value {
+	return &operand{run: func(f *frame) ir.Value {
 		f.values = list.appendTo(f.values[:0], f)
 		return at(f.values, 0)
-	}
+	}}
 }
 
-func (c *compiler) setIndex(s ir.SetIndex, next code) code {
-	table, key, value, place := c.operand(s.Table), c.operand(s.Key), c.expr(s.X), s.At
+func (c *compiler) setIndex(s ir.SetIndex, next *operand) code {
+	table, key, value, place := c.operand(s.Table), c.operand(s.Key), c.operand(s.X), s.At
 	return func(f *frame) ir.Value {
-		t, k, x := table.get(f), key.get(f), value(f)
+		t, k, x := table.get(f), key.get(f), value.get(f)
 		o := f.heap.peek(ir.Table, t)
 		if o == nil || o.origin != nil || ir.IsNil(x) || !o.replace(k, x) {
 			f.at = place
 			f.setIndex(t, k, x)
 		}
-		return next(f)
+		return next.get(f)
 	}
 }
 
@@ -112,18 +119,18 @@ func (o *object) replace(key, value ir.Value) bool {
 }
 
 // finish goes on after a loop whose last round gave x.
-func finish(f *frame, x ir.Value, next code) ir.Value {
+func finish(f *frame, x ir.Value, next *operand) ir.Value {
 	if ir.Same(x, ir.Leave) {
-		return next(f)
+		return next.get(f)
 	}
 	return x
 }
 
-func (c *compiler) loop(s ir.Loop, next code) code {
-	round := c.block(s.Body, constant(ir.Again))
+func (c *compiler) loop(s ir.Loop, next *operand) code {
+	round := c.block(s.Body, known(ir.Again))
 	return func(f *frame) ir.Value {
 		for {
-			x := round(f)
+			x := round.get(f)
 			if !ir.Same(x, ir.Again) {
 				return finish(f, x, next)
 			}
@@ -132,27 +139,27 @@ func (c *compiler) loop(s ir.Loop, next code) code {
 	}
 }
 
-func (c *compiler) count(s ir.Count, next code) code {
-	start, limit, step := c.expr(s.Start), c.expr(s.Limit), c.expr(s.Step)
-	slot, round := s.Slot, c.block(s.Body, constant(ir.Again))
+func (c *compiler) count(s ir.Count, next *operand) code {
+	start, limit, step := c.operand(s.Start), c.operand(s.Limit), c.operand(s.Step)
+	slot, round := s.Slot, c.block(s.Body, known(ir.Again))
 	return func(f *frame) ir.Value {
-		k, last, by := start(f), limit(f), step(f)
+		k, last, by := start.get(f), limit.get(f), step.get(f)
 		// Like Lua, it starts one step back, which may round.
 		for k = k + 0 - by + by; by > 0 && k <= last || by <= 0 && k >= last; k += by {
 			f.slots[slot] = k
-			x := round(f)
+			x := round.get(f)
 			if !ir.Same(x, ir.Again) {
 				return finish(f, x, next)
 			}
 			f.poll()
 		}
-		return next(f)
+		return next.get(f)
 	}
 }
 
-func (c *compiler) each(s ir.Each, next code) code {
+func (c *compiler) each(s ir.Each, next *operand) code {
 	table, slot, pairs, place := c.operand(s.Table), s.Slot, s.Pairs, s.At
-	round := c.block(s.Body, constant(ir.Again))
+	round := c.block(s.Body, known(ir.Again))
 	return func(f *frame) ir.Value {
 		t := table.get(f)
 		f.at = place
@@ -169,10 +176,10 @@ func (c *compiler) each(s ir.Each, next code) code {
 				passed.items++
 			}
 			if ir.IsNil(value) {
-				return next(f)
+				return next.get(f)
 			}
 			f.slots[slot], f.slots[slot+1] = key, value
-			x := round(f)
+			x := round.get(f)
 			if !ir.Same(x, ir.Again) {
 				return finish(f, x, next)
 			}
