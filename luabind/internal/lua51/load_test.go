@@ -99,6 +99,7 @@ func TestSyntaxErrorsSayWhatToDo(t *testing.T) {
 		"f{'T': 20}":                   "1: syntax error near ':': a table is written {key = value}",
 		"f{T: 20}":                     "1: syntax error near '20': a table is written {key = value}",
 		"x = 3 # three":                "1: syntax error near '#': comments start with --",
+		"print x":                      "1: syntax error near 'x': write print(...), with parentheses",
 		"import dmg":                   `1: syntax error near 'dmg': dmg is there already, and other modules load by require "name"`,
 		"def f(x): return x":           "1: syntax error near 'f': a function is written function f(x) return ... end",
 		"f(lambda t: t)":               "1: syntax error near 't': a function is written function(x) return ... end",

@@ -122,6 +122,7 @@ var foreignWords = map[string]string{
 	"from":   `dmg is there already, and other modules load by require "name"`,
 	"def":    "a function is written function f(x) return ... end",
 	"lambda": "a function is written function(x) return ... end",
+	"print":  "write print(...), with parentheses",
 	"elif":   "Lua has elseif",
 	"var":    "Lua has local",
 	"let":    "Lua has local",
