@@ -735,7 +735,7 @@ function dmg.fit.kaplan_meier(keys) end
 ---@class dmg.fit.repairs.keys
 ---@field unit? (number|string)[] which unit each row is of; by default all the same
 ---@field time number[] its age then
----@field event? (number|boolean|string)[] 1 for a failure that was repaired, and 0 for the end of the unit's observation; by default all 1
+---@field event? (number|boolean|string)[] 1 or "repair" for a failure that was repaired, and 0 or "end" for the end of the unit's observation; by default all 1
 ---@field failed? number|boolean|string|(number|boolean|string)[] which words in `event` mean a failure; all others then do not
 ---@field share? number the share, if it is known; by default it is fitted
 

@@ -85,12 +85,14 @@ check("fire log, ties", log.ties, 522)
 check("fire log, lognormal sigma", log.damage.sigma, 0.716555)
 assert(log.trend.z < 0 and log.trend.p < 0.01, "the trend was missed")
 
-local lasers, valves, systems, batteries = read "gaas_laser", read "valve_seats", read "mettas_zhao", read "battery_counts_synthetic"
+local lasers, valves = read "gaas_laser", read "valve_seats"
+local systems, batteries = read "mettas_zhao", read "battery_counts_synthetic"
 
 for _, unit in ipairs{1, 1e-6, 1e9} do
   print("in units of " .. 1 / unit)
   local function paths(family)
-    return dmg.fit.degradation{unit = lasers.unit, age = times(lasers.hours, unit), value = lasers.increase, limit = 10, family = family}
+    local ages = times(lasers.hours, unit)
+    return dmg.fit.degradation{unit = lasers.unit, age = ages, value = lasers.increase, limit = 10, family = family}
   end
   local wear = paths "gamma"
   check("lasers, gamma shape", wear.shape * unit, 0.02878358)
@@ -121,7 +123,8 @@ for _, unit in ipairs{1, 1e-6, 1e9} do
   check("Mettas and Zhao, log-likelihood", repaired.loglik + repaired.n * math.log(unit), -209.95711)
 
   local cells = dmg.fit.failures{
-    time = times(batteries.time, unit), shocks = batteries.shocks, damage = "gamma", strength = {family = "exponential", initial = 100},
+    time = times(batteries.time, unit), shocks = batteries.shocks, damage = "gamma",
+    strength = {family = "exponential", initial = 100},
   }
   check("batteries, rate of shocks", cells.arrivals.rate * unit, 0.290851)
   check("batteries, damage shape", cells.damage.shape, 0.225694)

@@ -4,6 +4,7 @@
 set -euo pipefail
 
 go test -tags long ./engine/bootstrap -run TestCoverage -count=1 -v
+go test ./engine/fit -run "Recover(s|Their|The)|HidesSteps" -count=1 -v -trials 5
 go test ./engine/fit -run "TestIntervals.*Cover" -life-trials 300 -count=1 -v
 
 data=${DMGSH_DATA:-../shared/data}

@@ -293,16 +293,16 @@ func slopeSpread(lines []slope, sd, within float64) Estimate {
 	return Estimate{"rate_sd", sd, (hi - lo) / (2 * z95), [2]float64{lo, hi}}
 }
 
-// slopeDist is normal, but for slopes that lead away from the limit.
+// slowest is the least slope of a unit, as a share of the mean. Slopes near 0 would make the
+// mean life infinite, and running to failure would then seem to cost nothing.
+const slowest = 0.1
+
+// slopeDist is normal, down to the slowest.
 func slopeDist(mean, sd float64) dist.Dist {
-	normal := dist.Normal{Mu: mean, Sigma: sd}
-	switch {
-	case sd <= 1e-9*mean:
+	if sd <= 1e-9*mean {
 		return dist.Constant{Value: mean}
-	case dist.ValidateNonNegative(normal) == nil:
-		return normal
 	}
-	return dist.Truncated{Dist: normal, Min: 0, Max: math.Inf(1)}
+	return dist.Truncated{Dist: dist.Normal{Mu: mean, Sigma: sd}, Min: slowest * mean, Max: math.Inf(1)}
 }
 
 // simulate reads new units of the fitted kind at the same ages.

@@ -216,6 +216,13 @@ func TestExactLines(t *testing.T) {
 	}
 }
 
+func TestWideSlopesLeaveNoUnitImmortal(t *testing.T) {
+	wide := strength.RandomLinear{Initial: dist.Constant{Value: 100}, Rate: dist.Exponential{Rate: 1}}
+	f := mustFitPaths(t, inspect(rng.New(8), wide, 20, 0.1), 0, fit.LinearPaths)
+	wantAmong(t, f.Warnings, "hardly wear")
+	near(t, "the least slope", f.Strength.(strength.RandomLinear).Rate.Quantile(0), f.Parameters[1].Value/10, 1e-9)
+}
+
 func TestBadPaths(t *testing.T) {
 	try := func(family fit.PathFamily, limit float64, data ...fit.Reading) error {
 		_, err := fit.Degradation(t.Context(), data, limit, family)

@@ -29,9 +29,9 @@ func (f *DegradationFit) warn() {
 		add("the readings do not show for sure that units wear at all: the interval of the rate reaches 0")
 	}
 	if f.Family == LinearPaths {
-		away := special.NormalCDF(-f.Parameters[1].Value / f.Parameters[2].Value)
-		if away > 0.02 {
-			add("normal slopes would lead %.0f%% of units away from the limit; the strength leaves those out, and its mean life rests on the slowest few of the rest", 100*away)
+		idle := special.NormalCDF((slowest - 1) * f.Parameters[1].Value / f.Parameters[2].Value)
+		if idle > 0.02 {
+			add("normal slopes would have %.0f%% of units hardly wear, or move away from the limit; the strength leaves those out, so it wears faster than the mean rate", 100*idle)
 		}
 	}
 	f.warnOfStarts(add)

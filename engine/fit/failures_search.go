@@ -222,9 +222,12 @@ func (s *failureSearch) maximize(ctx context.Context) (peak, error) {
 	}
 	if errors.Is(err, errBoundary) {
 		remedy := fmt.Sprintf("add units, or fit the damage %q, which has one parameter", Exponential)
-		if s.Damage == Exponential {
+		switch {
+		case s.Damage == Exponential && s.Strength == nil:
 			remedy = "add units, or give a known strength"
-		} else if s.lattice.cells > 0 {
+		case s.Damage == Exponential:
+			remedy = "add units, or fit the ages alone as lives"
+		case s.lattice.cells > 0:
 			remedy = fmt.Sprintf("add units, or fit the damage %q or %q", Gamma, Exponential)
 		}
 		err = fmt.Errorf("these ages and counts do not determine the %s damage, as the likelihood %w; %s", s.Damage, err, remedy)
@@ -253,13 +256,8 @@ func (s *failureSearch) estimates(ctx context.Context, top peak) (damage []Estim
 	for k, name := range s.form.names {
 		value := func(at point) float64 { return s.valuesAt(at)[k] }
 		e := top.estimate(name, value)
-		switch {
-		case !few:
-		case isUnitless(name): // it rests on the spread alone, which must then come first
-			swapped := objective{events: o.events, logLik: func(at point) float64 { return o.logLik(at.swapped()) }}
-			e.CI, _ = swapped.interval(ctx, top.swapped(), func(at point) float64 { return value(at.swapped()) })
-		default:
-			e.CI, _ = o.interval(ctx, top, value)
+		if few {
+			e.CI = s.profileInterval(ctx, o, top, value, e.CI)
 		}
 		if name != "mu" {
 			e = e.exp()
@@ -267,6 +265,21 @@ func (s *failureSearch) estimates(ctx context.Context, top peak) (damage []Estim
 		damage = append(damage, e)
 	}
 	return damage, wear, ctx.Err()
+}
+
+// profileInterval gives way to the curvature's interval, plain, where the profile loses a narrow ridge.
+func (s *failureSearch) profileInterval(ctx context.Context, o objective, top peak, value func(point) float64, plain [2]float64) [2]float64 {
+	var ends [2]float64
+	if s.form.spread == nil {
+		ends, _ = o.interval(ctx, top, value)
+	} else { // counts fix the mean far better than the spread, so it is the spread that must follow a parameter
+		swapped := objective{events: o.events, logLik: func(at point) float64 { return o.logLik(at.swapped()) }}
+		ends, _ = swapped.interval(ctx, top.swapped(), func(at point) float64 { return value(at.swapped()) })
+	}
+	if ends[1]-ends[0] < (plain[1]-plain[0])/2 {
+		return plain
+	}
+	return ends
 }
 
 // wearInterval is the likelihood-ratio interval of the last coordinate, whose peak may lie at −Inf.

@@ -92,6 +92,13 @@ func TestFailuresWithAClosedForm(t *testing.T) {
 	}
 }
 
+// A million shocks fix shape times scale, so the two are equally unsure.
+func TestIntervalsOnANarrowRidge(t *testing.T) {
+	data := []fit.Failure{{Age: 1e6, Shocks: 1000500}, {Age: 1.002e6, Shocks: 1001000}, {Age: 0.999e6, Shocks: 998000}, {Age: 1.001e6, Shocks: 1002000}}
+	damage := mustFitFailures(t, data, fit.FailureOptions{Strength: strength.Constant(1)}).DamageParameters
+	near(t, "the range of the scale", damage[1].CI[1]/damage[1].CI[0], damage[0].CI[1]/damage[0].CI[0], 0.01)
+}
+
 func TestFittedSurvivalIsThatOfTheSimulator(t *testing.T) {
 	k := strength.Linear{Initial: 50, Rate: 1}
 	const units = 1000

@@ -26,7 +26,8 @@ do -- Falling paths make a unit that only wears.
 end
 
 do -- A log of repairs gives back its lifetime and share.
-  local truth = dmg.model{lifetime = dmg.dist.weibull{shape = 3, scale = 10}, repairs = {failure = 0.3}, costs = {preventive = 5, failure = 2}}
+  local truth = dmg.model{lifetime = dmg.dist.weibull{shape = 3, scale = 10}, repairs = {failure = 0.3},
+    costs = {preventive = 5, failure = 2}}
   local log = truth:histories{units = 12, T = 40}
   local repaired = dmg.fit.repairs{unit = log.unit, time = log.time, event = log.event, failed = "failure"}
   holds(repaired, "shape", 3)
@@ -69,6 +70,9 @@ do -- Ages and counts alone give all three parts.
   fails(function() fit{family = "linear"} end, "only the ratio")
   fails(function() fit(dmg.strength.gamma{initial = 50, shape = 1, scale = 1}) end, "the same for all units")
 end
+
+equal(dmg.fit.repairs{time = {3, 5, 6, 8, 11, 12, 14, 15, 17, 18, 20}, share = 0,
+  event = {"Repair", "Repair", "Repair", "Repair", "Repair", "Repair", "Repair", "Repair", "Repair", "Repair", "End"}}.n, 10)
 
 do -- Errors name the file's row.
   local name = "rows.csv"

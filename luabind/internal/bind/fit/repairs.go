@@ -29,7 +29,7 @@ var fitRepairsFunc = api.Func{
 	Keys: slices.Concat([]api.Param{
 		{Name: "unit", Kind: unitsKind, Doc: "which unit each row is of; by default all the same"},
 		{Name: "time", Kind: agesKind, Required: true, Doc: "its age then"},
-	}, eventKeys("1 for a failure that was repaired, and 0 for the end of the unit's observation; by default all 1"), []api.Param{
+	}, eventKeys(`1 or "repair" for a failure that was repaired, and 0 or "end" for the end of the unit's observation; by default all 1`), []api.Param{
 		{Name: "share", Kind: shareKind, Doc: "the share, if it is known; by default it is fitted"},
 	}),
 	Returns: "dmg.dist",
@@ -44,10 +44,25 @@ pumps:plot{}`,
 	Run: fitRepairs,
 }
 
+// readRepairs also knows the words "repair" and "end", which mean one thing only in such a log.
+func readRepairs(c *api.Call, n int) []bool {
+	var repaired []bool
+	for _, v := range c.List("event") {
+		word := toWord(v)
+		if word == "repair" || word == "end" {
+			repaired = append(repaired, word == "repair")
+		}
+	}
+	if len(repaired) == n && !c.Has("failed") {
+		return repaired
+	}
+	return readEvents(c, n)
+}
+
 func fitRepairs(c *api.Call) lua.LValue {
 	warnOfDates(c, "time")
 	log := make([]fit.Repair, sameLength(c, "time", "unit", "event"))
-	names, repaired := unitNames(c, len(log)), readEvents(c, len(log))
+	names, repaired := unitNames(c, len(log)), readRepairs(c, len(log))
 	for k, age := range c.Numbers("time") {
 		log[k] = fit.Repair{Unit: names[k], Age: age, End: !repaired[k]}
 	}
