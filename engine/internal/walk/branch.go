@@ -38,7 +38,7 @@ func (w *Walker) Branch(key uint64) {
 		w.redrawGap()
 	}
 	if Wanders(w.plan.model.Strength) {
-		w.startPath(w.curve.At(w.Age), key)
+		w.Wander(w.curve.At(w.Age), key)
 	}
 }
 
@@ -82,8 +82,8 @@ func Wanders(p strength.Process) bool {
 	return false
 }
 
-// startPath has a strength that wanders go on from the given value, now.
-func (w *Walker) startPath(value float64, key uint64) {
+// Wander has a strength that wanders go on from the given value, now.
+func (w *Walker) Wander(value float64, key uint64) {
 	var path strength.Process
 	switch p := w.plan.model.Strength.(type) {
 	case strength.Gamma:

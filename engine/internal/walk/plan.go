@@ -123,5 +123,6 @@ func (p *Plan) newWalker(j *job) *Walker {
 		w.strength = p.model.Strength.NewSampler()
 		w.scanner = p.search.Scanner(nil, scannedUnit{w})
 	}
+	w.shared, w.sharedSafe = w.curve, w.kernel.Safe
 	return w
 }

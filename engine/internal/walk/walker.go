@@ -73,6 +73,9 @@ type Walker struct {
 	strength strength.Sampler // nil when all units share curve
 	scanner  *crossing.Scanner
 	drawing  bool // the next shock is being drawn
+	// shared is the curve that every unit starts with, if there is one.
+	shared     strength.Solver
+	sharedSafe *crossing.SafeAges
 	functions
 	// Observe, if set, is told of each step in the unit's total: a "shock", an
 	// "inspection", a "repair", "wear", going "down" unseen, or a "failure" that is repaired.
@@ -109,6 +112,8 @@ func (w *Walker) start(key uint64) {
 	if w.strength != nil {
 		w.strengths.Seed(key + strengthStream)
 		w.curve = w.scanner.Solver(w.strength.Next(&w.strengths))
+	} else {
+		w.curve, w.kernel.Safe = w.shared, w.sharedSafe
 	}
 	if w.plan.eventful {
 		w.startEventful()

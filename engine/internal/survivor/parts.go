@@ -1,0 +1,129 @@
+package survivor
+
+import (
+	"dmgsh/engine/arrivals"
+	"dmgsh/engine/damage"
+	"dmgsh/engine/dist"
+	"dmgsh/engine/model"
+	"dmgsh/engine/strength"
+)
+
+// This file says what the future of each kind of part depends on. A part that
+// it does not know is taken to remember anything.
+
+// Stateless reports whether a part draws from its arguments alone. One that is
+// defined elsewhere says so with the method Stateless() bool.
+func Stateless(part any) bool {
+	switch p := part.(type) {
+	case nil, arrivals.Renewal, arrivals.Func, model.Fixed, model.Func[bool], model.Func[model.Decision]:
+		return true
+	case interface{ Stateless() bool }:
+		return p.Stateless()
+	case damage.Process:
+		_, ok := p.NewSampler().(damage.Func)
+		return ok
+	}
+	return false
+}
+
+// poisson reports whether the shocks to come are independent of those so far.
+// Arrivals that are defined elsewhere say so with the method Poisson() bool.
+func poisson(p arrivals.Process) bool {
+	switch p := p.(type) {
+	case arrivals.Renewal:
+		_, ok := p.Gaps.(dist.Exponential)
+		return ok
+	case arrivals.PowerLaw, *arrivals.Nonhomogeneous:
+		return true
+	case interface{ Poisson() bool }:
+		return p.Poisson()
+	}
+	return false
+}
+
+func independent(p damage.Process) bool {
+	_, ok := p.(damage.IID)
+	return ok
+}
+
+func hasShocks(m *model.Model) bool { return m.Arrivals != nil || len(m.Sources) > 0 }
+
+func sourcesOf(m *model.Model) []model.Source {
+	if m.Arrivals != nil {
+		return []model.Source{{Arrivals: m.Arrivals, Damage: m.Damage}}
+	}
+	return m.Sources
+}
+
+// renewalOf returns the gaps of m, or nil unless they are independent.
+func renewalOf(m *model.Model) dist.Dist {
+	p, _ := m.Arrivals.(arrivals.Renewal)
+	return p.Gaps
+}
+
+// traits are the properties of a model that spare the search for pasts some work.
+type traits struct {
+	poisson, independent bool // all arrivals, and all damages
+	renewal              bool
+	// stateless is set if the shocks and functions need no more than the state, and
+	// seesTotal if the gaps depend on it.
+	stateless, seesTotal bool
+	// rises is set if the total never falls. If the strength never rises either,
+	// and nothing else matters, the model is monotone: a unit that stands has never failed.
+	rises, monotone bool
+}
+
+func traitsOf(m *model.Model, serial bool) traits {
+	t := traits{poisson: true, independent: true, renewal: renewalOf(m) != nil}
+	for _, s := range sourcesOf(m) {
+		t.poisson, t.independent = t.poisson && poisson(s.Arrivals), t.independent && independent(s.Damage)
+	}
+	wear, fixed := m.Wear.(model.Fixed)
+	fixed = fixed || m.Wear == nil
+	t.rises = fixed && wear >= 0 && m.Healing == 0
+	t.monotone = t.rises && m.Fails == nil && falls(m.Strength)
+	switch {
+	case m.Lifetime != nil:
+		t.poisson, t.renewal = false, m.Repairs.Failure == nil
+		t.stateless = t.renewal
+	case m.Arrivals == nil:
+		t.stateless = t.poisson && t.independent
+	default:
+		t.stateless = (t.poisson || Stateless(m.Arrivals)) && Stateless(m.Damage)
+		_, t.seesTotal = m.Arrivals.NewSampler().(arrivals.DamageSampler)
+	}
+	// Wear is asked at an event, which a unit between two has no record of.
+	t.stateless = t.stateless && fixed && Stateless(m.Fails) && !serial && (!t.seesTotal || m.Wear == nil && m.Healing == 0)
+	return t
+}
+
+// settle reports whether the facts settle the future of the total.
+func (t traits) settle(m *model.Model, f Facts) bool {
+	needsSince := !t.poisson || m.Fails != nil
+	needsShocks := !t.poisson && !t.renewal || !t.independent || m.Fails != nil
+	return t.stateless && Known(f.Total) && (Known(f.Since) || !needsSince) && (Known(f.Shocks) || !needsShocks)
+}
+
+// ageless reports whether the future of a unit with these facts is the same at any age.
+func ageless(m *model.Model, f Facts) bool {
+	t := traitsOf(m, false)
+	if !hasShocks(m) && m.Wear == nil {
+		f.Total = 0
+	}
+	steady := m.Lifetime == nil && (t.renewal || !hasShocks(m)) && t.independent && m.Fails == nil && t.settle(m, f)
+	switch m.Strength.(type) {
+	case strength.Constant:
+		return steady
+	case strength.Linear, strength.Exponential, strength.Gamma, strength.Wiener:
+		return steady && Known(f.Strength)
+	}
+	return false
+}
+
+func falls(p strength.Process) bool {
+	switch p.(type) {
+	case nil, strength.Constant, strength.Linear, strength.Exponential, strength.RandomLinear, strength.RandomExponential, strength.Gamma:
+		return true
+	}
+	return false
+}
