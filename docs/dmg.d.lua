@@ -1023,6 +1023,19 @@ function Lifetime:save(path) end
 ---@return number
 function Lifetime:survival(t) end
 
+---@class dmg.model.advise.keys
+---@field units table a table with a row for each: unit, age, and any of total, shocks, since and strength; an empty cell is unknown
+---@field policy? dmg.policy|table the policy to apply; by default the one that m:optimize{} finds
+---@field horizon? number the time that risk is for; by default about a tenth of a new unit's mean life
+---@field cycles? integer lives to simulate for each unit; by default 5 million in all, and 500 to 100,000 each
+---@field seed? integer picks the random draws; by default the fixed one of `--seed`
+---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+
+---What to do now about each unit in service, most urgent first. Each row has unit; action, which is "replace", "repair", "inspect" or "keep"; risk, the chance of failure within the horizon if the unit is left alone; remaining, its mean remaining life, with remaining_se; remaining_low, which 9 in 10 outlast; and due, the time until the policy's next planned action. Then come horizon and policy, if they were left to their defaults, and the other columns of units.
+---@param keys dmg.model.advise.keys
+---@return dmg.table
+function Model:advise(keys) end
+
 ---@class dmg.model.bootstrap.keys
 ---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the triggers to vary; by default those of T, N and Z that are not given, or T for a lifetime model
 ---@field T? number replace at this age
@@ -1353,6 +1366,22 @@ function Model:plot_survival(keys) end
 ---@param keys dmg.model.project.keys
 ---@return dmg.table
 function Model:project(keys) end
+
+---@class dmg.model.remaining.keys
+---@field age? number its age; needed unless the other facts make it of no account
+---@field total? number its damage now
+---@field shocks? integer how many it has taken; for a lifetime that is repaired, its failures
+---@field since? number the time since the last of them
+---@field strength? number its strength, as measured now
+---@field cycles? integer how many units to simulate; by default 100,000
+---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
+---@field seed? integer picks the random draws; by default the fixed one of `--seed`
+---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+
+---The time from now until a unit in service fails, if it is left alone. What is not given is unknown, and is conditioned on the rest and on the unit's survival. The result is exact for a lifetime model, unless its repairs leave the effective age in doubt.
+---@param keys? dmg.model.remaining.keys
+---@return dmg.lifetime
+function Model:remaining(keys) end
 
 ---@class dmg.model.surface.keys
 ---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the triggers to vary; by default T and Z

@@ -1,9 +1,11 @@
 package sim
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
+	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/survivor"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
@@ -141,6 +143,22 @@ func (j *judge) byRule(f survivor.Facts) verdict {
 	return first
 }
 
+// answer asks the rule. It lets the rule plan for an age that has passed, where a scripted one would stop a run.
+func (j *judge) answer(u *model.State) (d model.Decision) {
+	type overdue interface {
+		error
+		Overdue() model.Decision
+	}
+	err := guard.Try(func() { d = j.rule.Ask(&j.stream, u) })
+	if late, ok := errors.AsType[overdue](err); ok {
+		return late.Overdue()
+	}
+	if err != nil {
+		panic(err)
+	}
+	return d
+}
+
 // ask shows the rule the events that a unit in state u is known to have had: its
 // start, its last shock, and an inspection now if it has them and was measured.
 func (j *judge) ask(u model.State, since float64, measured bool) verdict {
@@ -148,7 +166,8 @@ func (j *judge) ask(u model.State, since float64, measured bool) verdict {
 	plans := [...]float64{model.Replace: never, model.Inspect: never, model.Repair: never}
 	show := func(event model.Event, u model.State) {
 		u.Event = event
-		if d := j.rule.Ask(&j.stream, &u); d.Action != model.Keep && d.Action <= model.Repair {
+		d := j.answer(&u)
+		if d.Action != model.Keep && d.Action <= model.Repair {
 			plans[d.Action] = d.Age
 		}
 	}

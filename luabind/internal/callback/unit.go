@@ -148,12 +148,22 @@ func (in Rule) decision(action, age lua.LValue, u *model.State) model.Decision {
 	case !isNumber || math.IsNaN(float64(when)):
 		panic(in.Errorf("returned %q and %s, but the second result must be an age, or nothing for now", name, api.Describe(age)))
 	case float64(when) < u.Age*(1-rounding):
-		panic(in.Errorf("returned %q at age %s, but the unit's age is %s already; give an age, not a delay, "+
-			"and write math.max(u.age, ...) if it may have passed", name, api.Describe(age), api.FormatNumber(u.Age)))
+		decision.Age = float64(when)
+		panic(overdue{decision: decision, error: in.Errorf("returned %q at age %s, but the unit's age is %s already; give an age, not a delay, "+
+			"and write math.max(u.age, ...) if it may have passed", name, api.Describe(age), api.FormatNumber(u.Age))})
 	}
 	decision.Age = float64(when)
 	return decision
 }
+
+// overdue is the error of a plan for an age that has passed. A unit in service
+// may well be past it, so advice takes the decision as it is.
+type overdue struct {
+	error
+	decision model.Decision
+}
+
+func (e overdue) Overdue() model.Decision { return e.decision }
 
 func (in *Instance) askVM(r *rng.Stream, u *model.State) [2]lua.LValue {
 	view := &View{u}

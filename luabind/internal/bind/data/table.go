@@ -47,7 +47,7 @@ func tableFuncs() []api.Func {
 				Doc: "lists of one length by name, or a list of rows, each a result or a table of values by name"}},
 			Returns: "dmg.table",
 			Example: exampleTable + "print(t, #t, t.hours[2])\nprint(dmg.table{{x = 1, y = 2}, {x = 2, y = 4}})",
-			Run:     func(c *api.Call) lua.LValue { return NewTable(c, tableFromData(c, c.Table("data"))) },
+			Run:     func(c *api.Call) lua.LValue { return NewTable(c, TableOf(c, c.Table("data"))) },
 		},
 		{
 			Name:    "table:rows",
@@ -168,8 +168,8 @@ func metaField(t *lua.LTable, key string) lua.LValue {
 	return lua.LNil
 }
 
-// tableFromData takes columns by name, or a list of rows.
-func tableFromData(c *api.Call, data *lua.LTable) *table.Table {
+// TableOf takes columns by name, or a list of rows.
+func TableOf(c *api.Call, data *lua.LTable) *table.Table {
 	if data.RawGetInt(1) == lua.LNil {
 		return api.Must(ToTable(data))
 	}

@@ -76,6 +76,7 @@ func processArrivalsFuncs() []api.Func {
 // perRunArrivals is made anew for each run, as what its function reads may have changed.
 type perRunArrivals func() arrivals.Process
 
+func (p perRunArrivals) Poisson() bool                { return true }
 func (p perRunArrivals) Validate() error              { return p().Validate() }
 func (p perRunArrivals) NewSampler() arrivals.Sampler { return p().NewSampler() }
 

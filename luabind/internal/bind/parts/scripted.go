@@ -63,6 +63,10 @@ type scriptedArrivals struct {
 	function *callback.Func
 }
 
+// Stateless and its like let the engine start a unit in service from its facts alone.
+// A function that does keep state makes the run serial.
+func (scriptedArrivals) Stateless() bool { return true }
+
 func (p scriptedArrivals) NewSampler() arrivals.Sampler {
 	if p.function.TakesAll() {
 		return gapsByDamage{p.function.NewInstance()}
@@ -81,6 +85,8 @@ type scriptedDamage struct {
 	scripted
 	function *callback.Func
 }
+
+func (scriptedDamage) Stateless() bool { return true }
 
 func (p scriptedDamage) NewSampler() damage.Sampler { return p.function.NewInstance() }
 

@@ -123,6 +123,8 @@ type scriptedAnswer[R any] struct {
 	function *callback.Func
 }
 
+func (scriptedAnswer[R]) Stateless() bool { return true }
+
 func (p scriptedAnswer[R]) NewSampler() model.Sampler[R] { return p.sampler(p.function.NewInstance()) }
 
 type unitAnswer[R any] struct {

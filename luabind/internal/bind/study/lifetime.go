@@ -23,6 +23,7 @@ type lives struct {
 	seed         uint64
 	warnings     []string
 	stated       lua.LValue // the model's own lifetime, if nothing was simulated
+	remaining    bool       // its times count from now
 	curve        interface {
 		Survival(t float64) float64
 		Quantile(p float64) float64
@@ -103,10 +104,20 @@ func livesOf(c *api.Call) *lives {
 			c.Failf(`method = "direct" serves only a lifetime model here; leave it out to simulate`)
 		}
 		if dist.HasCDF(stated) {
-			return &lives{mean: stated.Mean(), sd: stated.SD(), ci: [2]float64{stated.Mean(), stated.Mean()}, curve: stated, stated: luamodel.Class.Self(c)["lifetime"]}
+			exact := exactLives(stated)
+			exact.stated = luamodel.Class.Self(c)["lifetime"]
+			return exact
 		}
 	}
-	l := Solve(c, sim.Lifetime)
+	return simulatedLives(c, Solve(c, sim.Lifetime))
+}
+
+func exactLives(d dist.Dist) *lives {
+	mean := d.Mean()
+	return &lives{mean: mean, sd: d.SD(), ci: [2]float64{mean, mean}, curve: d}
+}
+
+func simulatedLives(c *api.Call, l *sim.Lives) *lives {
 	c.WarnAll(l.Warnings)
 	return &lives{mean: l.Mean, se: l.SE, sd: l.SD, ci: l.CI, cycles: l.Cycles, seed: l.Seed, warnings: l.Warnings, curve: l}
 }
@@ -146,10 +157,14 @@ func (l *lives) Field(c *api.Call, name string) lua.LValue {
 
 func (l *lives) String() string {
 	var s format.Summary
+	label := "mean life"
+	if l.remaining {
+		label = "mean life left"
+	}
 	if l.cycles == 0 {
-		s.Add("mean life", "%s", format.Parameter(l.mean))
+		s.Add(label, "%s", format.Parameter(l.mean))
 	} else {
-		s.Add("mean life", "%s (95%% interval %s to %s)",
+		s.Add(label, "%s (95%% interval %s to %s)",
 			format.ToError(l.mean, l.se), format.ToError(l.ci[0], l.se), format.ToError(l.ci[1], l.se))
 	}
 	age := func(p float64) string { return format.Significant(l.curve.Quantile(p), 3) }
