@@ -192,15 +192,15 @@ func (f *fleet) assess(k int, sampler *survivor.Sampler, sample *survivor.Sample
 	}
 	// A quick look serves most units. One that it finds few pasts for gets a closer one.
 	const fewFamilies = 3
-	effort := thorough
-	if f.lives < batchSize {
+	effort, quick := thorough(f.lives), f.lives < batchSize
+	if quick {
 		effort = survivor.Effort{Pasts: max(f.lives/8, 48), Sweeps: 2, Stalls: 4, Tolerance: 0.15}
 	}
 	first := k * f.lives
 	err := sampler.Draw(sample, facts, effort, batchKey(f.Seed, 0), first, first+f.lives)
 	doubtful := errors.Is(err, survivor.ErrUnreached) || err == nil && familiesOf(sample).count() < min(fewFamilies, float64(f.lives))
-	if doubtful && effort != thorough {
-		effort.Pasts, effort.Sweeps, effort.Stalls = 4*effort.Pasts, 6, thorough.Stalls
+	if doubtful && quick {
+		effort.Pasts, effort.Sweeps, effort.Stalls = 4*effort.Pasts, 6, 2*effort.Stalls
 		err = sampler.Draw(sample, facts, effort, batchKey(f.Seed, 0), first, first+f.lives)
 	}
 	if err != nil {
@@ -238,7 +238,7 @@ func (f *fleet) assessByAge(ctx context.Context) error {
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(f.facts[a].Age, f.facts[b].Age) })
 	const leastShare = 0.2
 	o := f.options
-	o.Cycles, o.Progress = max(f.lives, 5*batchSize), nil
+	o.Cycles, o.Progress = cmp.Or(int(float64(o.Cycles)/leastShare), max(f.lives, 5*batchSize)), nil
 	for len(order) > 0 {
 		var lives []float64
 		youngest := f.facts[order[0]]

@@ -44,7 +44,9 @@ func (f Facts) plain() survivor.Facts {
 // batchSize lives share one population of pasts.
 const batchSize = 8192
 
-var thorough = survivor.Effort{Pasts: 1024, Sweeps: 24, Stalls: 8, Tolerance: 0.03, Varies: true}
+func thorough(lives int) survivor.Effort {
+	return survivor.Effort{Pasts: max(lives/8, 256), Sweeps: 24, Stalls: 8, Tolerance: 0.03, Varies: true}
+}
 
 // Remaining simulates the time from now until a unit in service next fails, if it
 // is left alone. What the facts leave out is conditioned on them and on the unit's
@@ -81,12 +83,18 @@ func remaining(ctx context.Context, m model.Model, f survivor.Facts, o Options, 
 				First: first, Last: last, Size: batchSize,
 				NewFiller: func(w *walk.Walker) func(*batch, int, int) {
 					sampler := survivor.NewSampler(w, m, o.Serial)
+					var block lifeTally
 					return func(b *batch, lo, hi int) {
-						if err := sampler.Draw(&b.Sample, f, thorough, batchKey(o.Seed, lo), lo, hi); err != nil {
+						if err := sampler.Draw(&b.Sample, f, thorough(hi-lo), batchKey(o.Seed, lo), lo, hi); err != nil {
 							panic(&factsError{err})
 						}
 						b.families = familiesOf(&b.Sample)
-						b.tally.set(slices.Clone(b.Lives))
+						// The test for a heavy tail needs a run to have many blocks.
+						b.tally = lifeTally{}
+						for lives := range slices.Chunk(slices.Clone(b.Lives), walk.BlockSize(last-first, blockSize)) {
+							block.set(lives)
+							b.tally.merge(&block)
+						}
 					}
 				},
 				Merge: func(b *batch, done int) {

@@ -46,10 +46,14 @@ func (s *Sampler) conditions() []condition {
 		if Known(f.Strength) {
 			excess = o.Total - f.Strength
 		}
-		if excess >= 0 {
-			return max(excess, math.SmallestNonzeroFloat64)
+		if excess < 0 {
+			return 0
 		}
-		return 0
+		if s.monotone && Known(f.Total) {
+			// A strength that has run out stays at 0, so go by how long ago the unit failed.
+			excess += f.Age - min(o.curve.Crossing(f.Total, 0, f.Age), f.Age)
+		}
+		return max(excess, math.SmallestNonzeroFloat64)
 	})
 	return all
 }
