@@ -191,7 +191,6 @@ func (f *fleet) assess(k int, sampler *survivor.Sampler, sample *survivor.Sample
 		return
 	}
 	// A quick look serves most units. One that it finds few pasts for gets a closer one.
-	const fewFamilies = 3
 	effort, quick := thorough(f.lives), f.lives < batchSize
 	if quick {
 		effort = survivor.Effort{Pasts: max(f.lives/8, 48), Sweeps: 2, Stalls: 4, Tolerance: 0.15}

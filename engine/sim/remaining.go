@@ -146,6 +146,9 @@ func residual(m *model.Model, f survivor.Facts) dist.Dist {
 	return dist.Shifted{Dist: dist.Truncated{Dist: m.Lifetime, Min: math.Nextafter(age, math.Inf(1)), Max: math.Inf(1)}, By: -age}
 }
 
+// fewFamilies are too few to show an error, so each is then taken for a single life.
+const fewFamilies = 3
+
 // families holds the sums that give the error of a mean of lives which are
 // independent only from one family to another.
 type families struct {
@@ -197,6 +200,9 @@ func (f *families) widen(l *Lives) {
 	// To first order, the quantile of Student's t over the normal's.
 	student := 1 + (numeric.Z95*numeric.Z95+1)/(4*max(f.count()-1, 1))
 	se := max(f.se(), l.SE)
+	if f.count() < fewFamilies {
+		se = l.SD / math.Sqrt(f.count())
+	}
 	by := student * se / l.SE
 	l.SE, l.CI = se, [2]float64{max(l.Mean-by*(l.Mean-l.CI[0]), 0), l.Mean + by*(l.CI[1]-l.Mean)}
 	if f.count() < few {

@@ -87,6 +87,7 @@ func (s *Sampler) search(first, units int) (warnings []string, err error) {
 				c.fact, c.wanted, s.partsBehind(c.fact), c.fact, c.of(&s.pasts[0].outcome)))
 		}
 	}
+	s.measureTapes()
 	return warnings, nil
 }
 
@@ -182,12 +183,9 @@ func (s *Sampler) keepWithin(c *condition) {
 // mix varies the pasts until each tape has changed in most of them, or the effort is spent.
 func (s *Sampler) mix() {
 	changes := make([]int, len(s.tapes))
-	for j := range s.tapes {
-		s.lengths[j] = 0
-		for k := range s.pasts {
-			s.lengths[j] += float64(len(s.pasts[k].draws[j])) / float64(len(s.pasts))
-		}
-		if s.lengths[j] < 0.5 {
+	s.measureTapes()
+	for j, t := range s.tapes {
+		if t.idle {
 			changes[j] = len(s.pasts)
 		}
 	}
@@ -205,20 +203,32 @@ func (s *Sampler) mix() {
 	}
 }
 
+// measureTapes notes how many draws each tape has in a typical past.
+func (s *Sampler) measureTapes() {
+	for j, t := range s.tapes {
+		draws := 0
+		for k := range s.pasts {
+			draws += len(s.pasts[k].draws[j])
+		}
+		mean := float64(draws) / float64(len(s.pasts))
+		t.logLength, t.idle = math.Log(max(mean, 1)), mean < 0.5
+	}
+}
+
 // vary tries a variation of p, and reports whether it matched and took its place.
 // The size of a good one is not known, so it takes all sizes by turns.
 func (s *Sampler) vary(p *past) bool {
 	const finest = 0.003
 	s.step = 0
 	if s.random.Uniform() < 0.5 {
-		s.step = math.Exp(math.Log(finest) * s.random.Uniform() * s.random.Uniform())
+		s.step = math.Exp(math.Log(finest) * s.random.Uniform())
 	}
 	chosen := s.random.Uint64()
 	sure := int(chosen>>32) % len(s.tapes)
 	for j, t := range s.tapes {
 		t.share = 0
 		if j == sure || chosen>>(j%32)&1 == 1 {
-			t.share = math.Exp(-math.Log(max(s.lengths[j], 1)) * s.random.Uniform())
+			t.share = math.Exp(-t.logLength * s.random.Uniform())
 		}
 	}
 	return s.adopt(p, s.play(p))
@@ -229,8 +239,9 @@ func (s *Sampler) renew(p *past) bool { return s.adopt(p, s.play(&past{number: p
 
 // adopt makes p the past that was just played, if it matches.
 func (s *Sampler) adopt(p *past, o outcome) bool {
+	s.trial = o // a local would escape to the heap
 	for k := range s.met {
-		if c := &s.met[k]; c.distance(&o) > c.bound {
+		if s.met[k].distance(&s.trial) > s.met[k].bound {
 			return false
 		}
 	}

@@ -58,8 +58,8 @@ type Sampler struct {
 	pasts    []past
 	families int
 	met      []condition
-	chance   float64   // that a new unit meets them
-	lengths  []float64 // the mean number of draws on each tape
+	chance   float64 // that a new unit meets them
+	trial    outcome
 	scratch  []float64
 }
 
@@ -84,7 +84,7 @@ func NewSampler(w *walk.Walker, m model.Model, serial bool) *Sampler {
 	case len(s.tapes) == 0:
 		s.newTape() // nothing is left to chance, but the search needs something to vary
 	}
-	s.twin, s.lengths = w.Twin(taped), make([]float64, len(s.tapes))
+	s.twin = w.Twin(taped)
 	return s
 }
 

@@ -20,6 +20,9 @@ type tape struct {
 	// share is the chance that a draw is varied, and varied is set once one is.
 	share  float64
 	varied bool
+	// logLength is that of the number of draws in a typical past, and idle is set if it has none.
+	logLength float64
+	idle      bool
 }
 
 // A deck holds the tapes of a model.
@@ -43,15 +46,13 @@ func (t *tape) next() (draw uint64, ok, vary bool) {
 	if len(t.recorded) >= len(t.played) {
 		return 0, false, false
 	}
-	vary = t.share > 0 && t.random.Uniform() < t.share
-	t.varied = t.varied || vary
-	return t.played[len(t.recorded)], true, vary
+	return t.played[len(t.recorded)], true, t.share > 0 && t.random.Uniform() < t.share
 }
 
 func (t *tape) key() uint64 {
 	key, ok, vary := t.next()
 	if !ok || vary {
-		key = t.random.Uint64()
+		key, t.varied = t.random.Uint64(), true
 	}
 	t.recorded = append(t.recorded, key)
 	return key
@@ -74,7 +75,7 @@ func (t *tape) value(d dist.Dist, r *rng.Stream) float64 {
 	x := math.Float64frombits(bits)
 	switch {
 	case !ok || vary && (t.step == 0 || !dist.HasCDF(d)):
-		x = max(d.Sample(&t.random), 0)
+		x, t.varied = max(d.Sample(&t.random), 0), true
 	case vary:
 		x = t.nudge(d, x)
 	}
@@ -87,6 +88,7 @@ func (t *tape) nudge(d dist.Dist, x float64) float64 {
 	y := x * math.Exp(t.step*t.random.Normal())
 	here, there := x*d.PDF(x), y*d.PDF(y)
 	if there <= math.MaxFloat64 && t.random.Uniform()*here < there {
+		t.varied = true
 		return y
 	}
 	return x
