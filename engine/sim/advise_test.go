@@ -112,7 +112,7 @@ func TestAdviceRanksByRisk(t *testing.T) {
 	}
 	again, err := sim.Advise(t.Context(), m, units, model.Policy{T: 5}, 1, sim.Options{Cycles: lives, Workers: 3})
 	if err != nil || !reflect.DeepEqual(again, advice) {
-		t.Errorf("3 workers give %+v, %v", again, err)
+		t.Errorf("3 workers give %+v, %v\nand one gives %+v", again, err, advice)
 	}
 }
 

@@ -45,7 +45,7 @@ func (f Facts) plain() survivor.Facts {
 const batchSize = 8192
 
 func thorough(lives int) survivor.Effort {
-	return survivor.Effort{Pasts: max(lives/8, 256), Sweeps: 24, Stalls: 8, Tolerance: 0.03, Varies: true}
+	return survivor.Effort{Pasts: max(lives/8, 256), Sweeps: 24, Stalls: 8, Draws: 600 * lives, Tolerance: 0.03, Varies: true}
 }
 
 // Remaining simulates the time from now until a unit in service next fails, if it

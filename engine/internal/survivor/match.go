@@ -62,7 +62,7 @@ func (s *Sampler) conditions() []condition {
 // each fact that none came near enough to.
 func (s *Sampler) search(first, units int) (warnings []string, err error) {
 	const mostDraws, fewest = 1 << 23, 32 // bounds the memory where pasts are long
-	s.met, s.chance, s.pasts = s.met[:0], 1, s.pasts[:0]
+	s.met, s.chance, s.stuck, s.pasts = s.met[:0], 1, false, s.pasts[:0]
 	for draws := 0; len(s.pasts) < s.effort.Pasts && (draws < mostDraws || len(s.pasts) < fewest); {
 		k := len(s.pasts)
 		s.pasts = slices.Grow(s.pasts, 1)[:k+1]
@@ -87,8 +87,39 @@ func (s *Sampler) search(first, units int) (warnings []string, err error) {
 				c.fact, c.wanted, s.partsBehind(c.fact), c.fact, c.of(&s.pasts[0].outcome)))
 		}
 	}
+	s.diversify()
 	s.measureTapes()
 	return warnings, nil
+}
+
+// diversify deals with a population that has come down to a few families, as when
+// all depends on one draw that cannot be nudged. Plain rejection may then find more.
+func (s *Sampler) diversify() {
+	const few, enough, hopeless = 12, 128, 1e-6
+	sizes, squares := make([]float64, s.families), 0.0
+	for _, p := range s.pasts {
+		squares += 2*sizes[p.family] + 1
+		sizes[p.family]++
+	}
+	families := float64(len(s.pasts)*len(s.pasts)) / squares
+	if families >= few || !s.stuck || s.chance < hopeless {
+		return
+	}
+	var found []past
+	fresh := past{}
+	for try, draws := 0, 0; draws < s.effort.Draws && len(found) < enough; try++ {
+		fresh.number, fresh.family = s.pasts[try%len(s.pasts)].number, len(found)
+		if s.renew(&fresh) {
+			found, fresh = append(found, fresh), past{}
+		}
+		draws++
+		for _, t := range s.tapes {
+			draws += len(t.recorded)
+		}
+	}
+	if float64(len(found)) > families {
+		s.pasts, s.families = found, len(found)
+	}
 }
 
 func (s *Sampler) partsBehind(fact string) string {
@@ -182,14 +213,16 @@ func (s *Sampler) keepWithin(c *condition) {
 
 // mix varies the pasts until each tape has changed in most of them, or the effort is spent.
 func (s *Sampler) mix() {
+	// The rarer the pasts, the smaller each change that keeps them matching.
+	wanted := int(float64(len(s.pasts)) * min(1-math.Log2(s.chance)/8, 5))
 	changes := make([]int, len(s.tapes))
 	s.measureTapes()
 	for j, t := range s.tapes {
 		if t.idle {
-			changes[j] = len(s.pasts)
+			changes[j] = wanted
 		}
 	}
-	for sweep := 0; sweep < s.effort.Sweeps && slices.Min(changes) < len(s.pasts); sweep++ {
+	for sweep := 0; sweep < s.effort.Sweeps && slices.Min(changes) < wanted; sweep++ {
 		for k := range s.pasts {
 			if !s.vary(&s.pasts[k]) {
 				continue
@@ -201,6 +234,7 @@ func (s *Sampler) mix() {
 			}
 		}
 	}
+	s.stuck = slices.Min(changes) < len(s.pasts)/4
 }
 
 // measureTapes notes how many draws each tape has in a typical past.

@@ -19,6 +19,8 @@ type Effort struct {
 	// Pasts is the size of the population. Each is varied up to Sweeps times at a
 	// level, and the search gives up after Stalls levels that gain nothing.
 	Pasts, Sweeps, Stalls int
+	// Draws is how many may be spent on plain rejection, where varying gets nowhere.
+	Draws int
 	// Tolerance is how near a past must come to a fact, in standard deviations of it.
 	Tolerance float64
 	// Varies is set to vary a past before each life that it is used for.
@@ -59,6 +61,7 @@ type Sampler struct {
 	families int
 	met      []condition
 	chance   float64 // that a new unit meets them
+	stuck    bool    // some tape hardly changed at the latest level
 	trial    outcome
 	scratch  []float64
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"dmgsh/engine/internal/crossing"
+	"dmgsh/engine/internal/kernel"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 )
@@ -32,6 +33,9 @@ func (w *Walker) Twin(m model.Model) *Walker {
 // lastShock, and draws the next one given that it has not come yet. The parts must
 // remember nothing beyond s; but Poisson arrivals may, if poisson is set.
 func (w *Walker) Resume(s model.State, lastShock float64, poisson bool) {
+	if w.kernel.Gaps != nil {
+		w.gaps.Seed(w.Key + kernel.GapStream) // Start had no need to
+	}
 	if poisson && w.renewal == nil {
 		// What they bring after an age does not depend on what they brought before.
 		for w.drawGap(); w.NextShock <= s.Age; w.drawGap() {
