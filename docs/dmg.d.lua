@@ -218,6 +218,7 @@ local Regression = {}
 ---@field cycles integer how many were simulated; 0 for the direct method
 ---@field seed integer the seed that repeats this result
 ---@field method "simulate"|"direct" how it was computed
+---@field estimator string of a simulation: "plain", "controls" or "chances"
 ---@field warnings string[] why the figures may not deserve trust; they also go to standard error
 ---@field run_to_failure number of an optimum: the rate with no preventive replacement, unless units last too long to tell
 ---@field saving number of an optimum: the fraction of that rate which it saves
@@ -1053,6 +1054,7 @@ function Model:advise(keys) end
 ---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 ---@field replicates? integer how many times to resample
 
 ---@class dmg.model.bootstrap.keys.bounds
@@ -1075,6 +1077,7 @@ function Model:bootstrap(keys) end
 ---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 
 ---Policies side by side, on the same histories. With no list it compares running to failure with the best T, the best N, the best Z, the best of all three, and the best margin. Each row has the policy, its rate and se, its saving over the first row, its excess over the cheapest row with the standard error of that difference, and the share of cycles that fail.
 ---@param keys? dmg.model.compare.keys
@@ -1096,6 +1099,7 @@ function Model:compare(keys) end
 ---@field cycles? integer how many units to simulate; by default 100,000
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 
 ---@class dmg.model.curve.keys.bounds
 ---@field T? number[] the range of T
@@ -1124,6 +1128,7 @@ function Model:curve(keys) end
 ---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 
 ---The cost rate of one policy. The unit is replaced at whichever trigger comes first, or at failure. A trigger that is absent or math.huge never fires. Policies evaluated on one seed see the same histories, on any number of workers.
 ---
@@ -1158,6 +1163,7 @@ function Model:explain(keys) end
 ---@field units? integer how many units
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 
 ---The lives of a few units: the first that evaluate would see on that seed. Each "shock", "inspection" and "repair" is a row with that event, and so is the end of each life: "failure", "T", "N", "Z" or "rule". A hidden failure begins at a row "down". The columns are unit, event, shock (how many so far), time, size (what the event added to the total), total and, with inspections, reading.
 ---@param keys? dmg.model.histories.keys
@@ -1169,6 +1175,7 @@ function Model:histories(keys) end
 ---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 ---@field method? "simulate"|"direct" "direct" is only for a lifetime model, and is its default
 
 ---The distribution of the time to failure with no preventive replacement.
@@ -1193,6 +1200,7 @@ function Model:lifetime(keys) end
 ---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 
 ---@class dmg.model.optimize.keys.bounds
 ---@field T? number[] the range of T
@@ -1224,6 +1232,7 @@ function Model:optimize(keys) end
 ---@field cycles? integer how many units to simulate; by default 100,000
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
@@ -1261,6 +1270,7 @@ function Model:plot_curve(keys) end
 ---@field units? integer how many units
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
@@ -1293,6 +1303,7 @@ function Model:plot_histories(keys) end
 ---@field cycles? integer how many units to simulate; by default 100,000
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 ---@field zlabel? string the label of a map's colour bar
 ---@field zmin? number where it begins
 ---@field zmax? number where it ends
@@ -1327,6 +1338,7 @@ function Model:plot_surface(keys) end
 ---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 ---@field method? "simulate"|"direct" "direct" is only for a lifetime model, and is its default
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
 ---@field title? string the title
@@ -1361,6 +1373,7 @@ function Model:plot_survival(keys) end
 ---@field cycles? integer how many times to simulate the horizon; by default 10,000
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 
 ---The replacements, failures and cost to expect in each period of a finite horizon. It starts with new units. Each row has period, from, to, replacements (failures included), failures and cost; the standard error of each, as in cost_se; and cost_sd, how far the real cost may stray. There are also present_cost, inspections and repairs where they apply. For the horizon as a whole, ask for one period.
 ---@param keys dmg.model.project.keys
@@ -1398,6 +1411,7 @@ function Model:remaining(keys) end
 ---@field cycles? integer how many units to simulate; by default 100,000
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 ---@field failure_costs? number[] price the grid at each of these, in place of the model's
 ---@field best? boolean keep only the cheapest row for each failure cost
 

@@ -7,3 +7,4 @@ need gcc gcc libc6-dev # for the race detector
 CGO_ENABLED=1 go test -race -run 'Workers|Cancel|Lowest|Rise' ./engine/sim ./engine/optimize
 go test ./engine/optimize -run 'TestPaperOptima|TestJointIsNoWorse' -seeds 5
 go test ./engine/sim -run 'CoverOrWarn' -coverage-seeds 1000
+go test ./engine/sim -run 'TestEstimatorsCover|TestControlsOnRandomModels' -estimator-seeds 100

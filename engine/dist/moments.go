@@ -32,7 +32,7 @@ func integratedSD(d Dist) float64 {
 // momentsAbout returns the parts of E|X − centre|^order from each side of centre.
 func momentsAbout(d Dist, centre, order float64) (above, below float64) {
 	upper := tail{beyond: func(t float64) float64 { return d.Survival(centre + t) }, floor: 1e-280}
-	if contains(d, func(d Dist) bool { _, ok := d.(Custom); return ok }) {
+	if IsCustom(d) {
 		upper.floor = 1e-11 // 1 − CDF has few digits left below this
 	}
 	lower := tail{beyond: func(t float64) float64 { return d.CDF(before(centre - t)) }, floor: upper.floor}

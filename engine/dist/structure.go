@@ -22,6 +22,11 @@ func contains(d Dist, is func(Dist) bool) bool {
 	return is(d)
 }
 
+// IsCustom reports whether d is a Custom, or is made from one.
+func IsCustom(d Dist) bool {
+	return contains(d, func(d Dist) bool { _, ok := d.(Custom); return ok })
+}
+
 // HasCDF is false where d is, or is built from, a Custom without a CDF. Such a
 // distribution can only be sampled.
 func HasCDF(d Dist) bool {

@@ -32,6 +32,8 @@ type Result struct {
 	Cycles int
 	Seed   uint64
 	Method Method
+	// Estimator is the one that a simulation used; never Auto.
+	Estimator Estimator
 	// Warnings say why the figures may not deserve trust. Show them to the user.
 	Warnings []string
 }
@@ -42,6 +44,21 @@ type Shares struct{ T, N, Z, Failure, Rule float64 }
 // A Breakdown splits a cost rate by kind of cost. Preventive and Failure are the
 // prices of replacements, and of repairs at failure, without their downtime.
 type Breakdown struct{ Preventive, Failure, Inspection, Repair, Running, Downtime float64 }
+
+// An Estimator is a way to turn simulated cycles into a rate.
+type Estimator string
+
+// The estimators. Only Auto and Plain can be asked for.
+const (
+	// Auto lets a pilot run choose, and is what the zero Estimator means.
+	Auto Estimator = "auto"
+	// Plain counts the costs as they fall.
+	Plain Estimator = "plain"
+	// Controls corrects for the luck in the sums of the gaps and of the damages.
+	Controls Estimator = "controls"
+	// Chances also counts the chance that each shock or gap is fatal, in place of the event.
+	Chances Estimator = "chances"
+)
 
 // A Method is a way to compute a cost rate.
 type Method string

@@ -35,6 +35,9 @@ func (p *problem) seed(h histories) uint64 {
 func (p *problem) stage(h histories, cycles int, share float64) sim.Options {
 	o := p.Sim
 	o.Seed, o.Cycles, o.Precision = p.seed(h), cycles, 0
+	if h != freshHistories {
+		o.Estimator = model.Plain // a search needs policies that act alike to cost exactly alike
+	}
 	start, width := p.progress, (1-p.progress)*share
 	p.progress += width
 	if o.Progress != nil {

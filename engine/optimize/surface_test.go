@@ -75,7 +75,7 @@ func TestTheRateIsFresh(t *testing.T) {
 	m, sum := paperModel("B", 6), 0.0
 	for seed := range uint64(trials) {
 		found := best(t, m, optimize.Options{Sim: sim.Options{Cycles: 400, Seed: seed}})
-		truth, err := sim.Evaluate(t.Context(), m, found.Policy, sim.Options{Cycles: 10_000, Seed: 1e6 + seed})
+		truth, err := sim.Evaluate(t.Context(), m, found.Policy, sim.Options{Cycles: 10_000, Seed: 1e6 + seed, Estimator: model.Plain})
 		if err != nil {
 			t.Fatal(err)
 		}

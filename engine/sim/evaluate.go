@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
@@ -36,11 +35,18 @@ func Compare(ctx context.Context, m model.Model, policies []model.Policy, o Opti
 	}
 	c := new(Comparison)
 	warnings, err := o.with(ctx, m, policies, func(plan *walk.Plan) error {
-		c.tally = tally{}
+		adjustments, err := o.adjustments(plan, &m, len(policies))
+		if err != nil {
+			return err
+		}
+		c.tally = tally{adjustments: adjustments}
 		return o.rounds(func(first, last, likely int) error {
 			return walk.Blocks[tally]{
 				First: first, Last: last, Size: walk.BlockSize(last-first, blockSize),
-				NewFiller: func(w *walk.Walker) func(*tally, int, int) { return newPricer(w, &m, len(policies)).fill },
+				NewFiller: func(w *walk.Walker) func(*tally, int, int) {
+					w.KeepControls(uses(adjustments, walk.FatalGaps), uses(adjustments, walk.FatalShocks))
+					return newPricer(w, &m, adjustments).fill
+				},
 				Merge: func(block *tally, done int) {
 					c.tally.merge(block)
 					o.report(done, likely)
@@ -70,66 +76,4 @@ func (c *Comparison) Difference(i, j int) (difference, se float64) {
 		return 0, 0
 	}
 	return c.Results[i].Rate - c.Results[j].Rate, c.tally.differenceError(i, j)
-}
-
-// A pricer runs blocks of units under each policy.
-type pricer struct {
-	walker *walk.Walker
-	runs   []run
-	prices cost.ByEnding
-	// columns holds each cycle's cost and length for each policy.
-	columns [][]float64
-}
-
-type run struct {
-	policy *walk.Policy
-	// resumes is set if the policy before ends no cycle later than this one, so
-	// that the unit can walk on from there.
-	resumes bool
-}
-
-func newPricer(w *walk.Walker, m *model.Model, policies int) *pricer {
-	p := &pricer{walker: w, prices: cost.Prices(m.Costs), columns: make([][]float64, 2*policies)}
-	for k := range policies {
-		policy := w.Policy(k)
-		p.runs = append(p.runs, run{policy: policy, resumes: k > 0 && policy.Outlasts(p.runs[k-1].policy)})
-	}
-	return p
-}
-
-func (p *pricer) fill(t *tally, lo, hi int) {
-	w := p.walker
-	pricesOnly := w.PaysOnlyPrices()
-	var bill walk.Bill
-	t.endings = resized(t.endings, len(p.runs))
-	for k := range p.columns {
-		p.columns[k] = resized(p.columns[k], hi-lo)
-	}
-	for i := range hi - lo {
-		var cause walk.Cause
-		for k := range p.runs {
-			r, e := &p.runs[k], &t.endings[k]
-			if !r.resumes {
-				w.Start(lo + i)
-			}
-			if !r.resumes || cause != walk.Failure {
-				cause = w.Walk(r.policy)
-			}
-			ending := cause.Ending()
-			paid, length := p.prices[ending], w.Age
-			if !pricesOnly {
-				w.Replace(&bill, ending)
-				paid, length = bill.Present, bill.Length
-				e.add(&bill, &w.State)
-			}
-			e.count[ending]++
-			p.columns[2*k][i], p.columns[2*k+1][i] = paid, length
-		}
-	}
-	t.moments.set(p.columns)
-	if pricesOnly {
-		for k := range t.endings {
-			t.endings[k].payPrices(&p.prices)
-		}
-	}
 }

@@ -35,6 +35,8 @@ type Options struct {
 	// most this fraction of the estimate.
 	Precision float64
 	Seed      uint64
+	// Estimator is model.Auto, the default, or model.Plain. It applies to Evaluate and Compare.
+	Estimator model.Estimator
 	// Workers is the number of goroutines; 0 means one for each core.
 	Workers int
 	// Serial is for parts that share state. It runs the units in order on the
@@ -58,6 +60,8 @@ func (o Options) Validate() error {
 		return fmt.Errorf("precision must be a fraction between 0 and 1, such as 0.001, got %g", o.Precision)
 	case o.Workers < 0 || o.Workers > MaxWorkers:
 		return fmt.Errorf("workers must be from 1 to %d, got %d", MaxWorkers, o.Workers)
+	case o.Estimator != "" && o.Estimator != model.Auto && o.Estimator != model.Plain:
+		return fmt.Errorf("the estimator must be %q or %q, got %q", model.Auto, model.Plain, o.Estimator)
 	case o.MaxShocks < 0:
 		return fmt.Errorf("Options.MaxShocks must be above 0, got %d", o.MaxShocks)
 	}

@@ -14,7 +14,7 @@ import (
 const tallyBudget = 1 << 20
 
 // A Surface holds the sample cost rate of every policy on a grid, for any costs,
-// from one pass over the histories. Each rate equals Evaluate's on the same seed
+// from one pass over the histories. Each rate equals Evaluate's plain one on the same seed
 // and cycles, to rounding, except that a random downtime enters by its mean.
 type Surface struct {
 	// Warnings say why the rates may not deserve trust. Show them to the user.

@@ -108,6 +108,14 @@ func (m *moments) tail(terms ...term) tail {
 	return t
 }
 
+// largest returns the greatest deviation on the long side, in standard errors.
+func (t tail) largest() float64 {
+	if t.deviations == nil {
+		return 0
+	}
+	return slices.Max(t.deviations)
+}
+
 // slightSkew costs a normal interval under half a point of its coverage.
 const slightSkew = 0.12
 

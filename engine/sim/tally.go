@@ -14,7 +14,9 @@ import (
 // policy k's cycles and 2k+1 their length, both discounted.
 type tally struct {
 	moments moments
-	endings []endings
+	// endings are as counted; the moments have had the adjustments.
+	endings     []endings
+	adjustments []*adjustment
 }
 
 // endings sums up the cycles under one policy.
@@ -24,6 +26,7 @@ type endings struct {
 	failures, inspections, repairs float64
 	// These are 0 where cycles pay only prices. unseen is a part of ages.
 	ages, unseen, downtime float64
+	controls               walk.Controls
 }
 
 func (e *endings) add(b *walk.Bill, u *model.State) {
@@ -36,25 +39,32 @@ func (e *endings) add(b *walk.Bill, u *model.State) {
 	e.downtime += b.Downtime
 }
 
-// payPrices stands in for add, where the counts tell all.
-func (e *endings) payPrices(prices *cost.ByEnding) {
-	e.failures = e.count[cost.Failure]
-	for ending := range cost.Endings {
-		e.paid[ending.Kind()] += e.count[ending] * prices[ending]
+func (e *endings) addControls(c *walk.Controls) {
+	for i, x := range c {
+		e.controls[i] += x
 	}
 }
 
-func (e *endings) merge(o *endings) {
-	for ending, n := range o.count {
-		e.count[ending] += n
+const figures = len(endings{}.count) + len(endings{}.paid) + 6
+
+// figures lists the sums, but for the controls.
+func (e *endings) figures() (all [figures]*float64) {
+	list := append(all[:0], &e.failures, &e.inspections, &e.repairs, &e.ages, &e.unseen, &e.downtime)
+	for k := range e.count {
+		list = append(list, &e.count[k])
 	}
-	e.paid.Merge(&o.paid)
-	e.failures += o.failures
-	e.inspections += o.inspections
-	e.repairs += o.repairs
-	e.ages += o.ages
-	e.unseen += o.unseen
-	e.downtime += o.downtime
+	for k := range e.paid {
+		list = append(list, &e.paid[k])
+	}
+	return [figures]*float64(list)
+}
+
+func (e *endings) merge(o *endings) {
+	from := o.figures()
+	for k, x := range e.figures() {
+		*x += *from[k]
+	}
+	e.addControls(&o.controls)
 }
 
 func (t *tally) merge(o *tally) {
@@ -79,7 +89,24 @@ func (t *tally) influence(k int, sign float64) []term {
 
 func (t *tally) rate(k int) (rate, se float64) {
 	cost, length := t.means(k)
-	return cost / length, math.Sqrt(t.moments.variance(t.influence(k, 1)...))
+	return cost / length, math.Hypot(t.scatter(k), t.oneMiss(k))
+}
+
+func (t *tally) scatter(k int) float64 { return math.Sqrt(t.moments.variance(t.influence(k, 1)...)) }
+
+// oneMiss returns what one cycle moves the rate by, if its draw falls between a level
+// in the table of chances and the true one. Those can be all of the error that is
+// left, and so rare that a run meets none.
+func (t *tally) oneMiss(k int) (size float64) {
+	a := t.adjustments[k]
+	if a == nil {
+		return 0
+	}
+	cost, length := t.means(k)
+	for _, i := range []int{walk.FatalGaps, walk.FatalShocks} {
+		size = math.Hypot(size, a.cost[i]-cost/length*a.length[i])
+	}
+	return size / (t.moments.n * length)
 }
 
 // differenceError returns the standard error of the difference of two rates. A
@@ -122,15 +149,28 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 	if length == 0 {
 		return model.Result{}, walk.ErrInstant
 	}
-	r := model.Result{Cycles: int(n), Method: model.Simulate, MeanTime: length, Availability: 1}
+	r := model.Result{Cycles: int(n), Method: model.Simulate, Estimator: model.Plain, MeanTime: length, Availability: 1}
 	r.Rate, r.SE = t.rate(k)
+	if a := t.adjustments[k]; a != nil {
+		// Controls can take out all the error but that of failures that were not seen.
+		r.SE = math.Hypot(r.SE, t.unseen(k, m)/2)
+		a.apply(&e, &e.controls)
+		r.Estimator = model.Controls
+		if a.uses(walk.FatalGaps) || a.uses(walk.FatalShocks) {
+			r.Estimator = model.Chances
+		}
+	}
 	if total := e.ages + e.downtime; total > 0 {
 		r.MeanTime, r.Availability = total/n, (e.ages-e.unseen)/total
 	}
 	if sum := r.Rate + r.SE + r.MeanTime; math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return model.Result{}, walk.ErrOverflow
 	}
-	r.P = e.count.Shares(n)
+	ended := 0.0 // n, unless an adjustment was cut at 0
+	for _, count := range e.count {
+		ended += count
+	}
+	r.P = e.count.Shares(ended)
 	r.MTBF = r.MeanTime / (e.failures / n)
 	r.Inspections, r.Repairs, r.Breakdown = e.inspections/n, e.repairs/n, e.paid.Over(n*length)
 	r.CI, r.Warnings = t.interval(k, m)
@@ -145,6 +185,8 @@ func (t *tally) interval(k int, m *model.Model) (ci [2]float64, warnings []strin
 	rate, se := t.rate(k)
 	tail := t.moments.tail(t.influence(k, 1)...)
 	below, above := tail.reach()
+	// Chances leave a few errors the size of one failure, which only look like a heavy tail.
+	slight := tail.largest()*t.scatter(k) < 10*t.oneMiss(k)
 	unseen := t.unseen(k, m)
 	lo, hi := rate-below*se, rate+max(above*se, unseen)
 
@@ -164,11 +206,11 @@ func (t *tally) interval(k int, m *model.Model) (ci [2]float64, warnings []strin
 		}
 	case missed > 0:
 		warnings = []string{missedDowntimeWarning(e.downtime, missed)}
-	case tail.skew < 0 && tail.heavy(n, lengthIndex):
+	case tail.skew < 0 && !slight && tail.heavy(n, lengthIndex):
 		warnings = []string{heavyTail + " or set T"}
 	case se > rate/math.Sqrt(fewFailures): // as when a steep discount leaves only the earliest failures to count
 		warnings = []string{"a few cycles bear most of the cost, so the interval cannot be trusted; raise cycles"}
-	case tail.heavy(failures, costIndex):
+	case !slight && tail.heavy(failures, costIndex):
 		warnings = []string{heavyTail}
 	}
 	return [2]float64{max(lo, 0), min(hi, math.MaxFloat64)}, warnings

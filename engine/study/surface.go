@@ -70,7 +70,7 @@ func Surface(ctx context.Context, m model.Model, g Grid, o Options) (*Rates, err
 	if err != nil {
 		return nil, err
 	}
-	o.Method = r.Method
+	o.Method, o.Sim.Estimator = r.Method, model.Plain // as one pass counts
 	if err := r.price(ctx, m, o.stage(0, 2)); err != nil {
 		return nil, err
 	}

@@ -23,9 +23,12 @@ func (w *Walker) Advance(l *Limits) Cause {
 			within := kernel.Limits{
 				Age: lateT, Total: earlyZ, Shocks: min(l.N, w.nextPoll), Margin: l.Margin, LeastStrength: l.leastStrength,
 			}
-			if w.kernel.Damages != nil {
+			switch {
+			case w.weighs:
+				w.skipWeighing(within)
+			case w.kernel.Damages != nil:
 				w.kernel.Skip(&w.Unit.Unit, within)
-			} else {
+			default:
 				w.kernel.SkipSampled(&w.Unit.Unit, within, w.damage, &w.damages)
 			}
 		}
@@ -50,6 +53,10 @@ func (w *Walker) Advance(l *Limits) Cause {
 		if w.NextShock < 0 {
 			w.drawGap()
 		}
+		if w.weighs && w.gapsBegun <= w.Shocks {
+			w.weighGap(w.LastShock, w.Total, w.NextShock)
+		}
+		w.gapsBegun = w.Shocks + 1
 		if w.drifts && !w.drift.current {
 			w.setDrift()
 		}
@@ -89,6 +96,9 @@ func (w *Walker) takeShock() {
 		w.Size = table.Draw(w.Counter(kernel.DamageStream, w.Shocks))
 	} else {
 		w.Size = guard.Drawn("damage", w.damage.Damage(&w.damages, w.Shocks, w.Age, w.Total))
+	}
+	if w.weighs {
+		w.weighShock(w.Age, w.Total, w.Total+w.Size)
 	}
 	w.Total += w.Size
 	w.note(model.Shocked)
@@ -154,7 +164,7 @@ func (w *Walker) crossedBy(l *Limits, to float64) Cause {
 		take(ByMovingZ, w.meets(l.movingZ, 0, lesser(to, first)))
 	}
 	t := w.meets(w.curve, 0, lesser(to, first*(1+Tie)))
-	if t <= math.MaxFloat64 && (cause != ByMargin || w.dropsPast(l.Margin, t)) {
+	if t <= math.MaxFloat64 && (cause != ByMargin || w.jumpsAt(t)) {
 		cause, first = Failure, t
 	}
 	if cause != none {
@@ -165,15 +175,10 @@ func (w *Walker) crossedBy(l *Limits, to float64) Cause {
 	return cause
 }
 
-// dropsPast reports whether the strength jumps past a margin at age t. Smooth wear
-// meets the margin before the total, even one too small for the two ages to differ.
-func (w *Walker) dropsPast(margin, t float64) bool {
-	before := max(t*(1-4*Tie), w.Age)
-	total := w.Total
-	if w.drifts {
-		total = w.drift.totalAt(before)
-	}
-	return w.curve.At(before)-total-margin > 1e-7*w.curve.At(0)
+// jumpsAt reports whether the strength falls at once at age t. Smooth wear meets a
+// margin before the total, even a margin too small for the two ages to differ.
+func (w *Walker) jumpsAt(t float64) bool {
+	return w.curve.At(max(t*(1-4*Tie), w.Age))-w.curve.At(t) > 1e-7*w.curve.At(0)
 }
 
 // meets returns the first age from now up to to at which curve is within margin of the total.
@@ -204,7 +209,7 @@ func (w *Walker) SkipShocks(l *Limits) (ages, totals []float64) {
 
 // canSkip reports whether the coming shocks can be taken from the tables alone.
 func (w *Walker) canSkip(l *Limits) bool {
-	return w.NextShock < 0 && w.kernel.Damages != nil && w.skipsUnder(w.safeUnder(l)) && !w.agenda.down
+	return w.NextShock < 0 && w.kernel.Damages != nil && w.skipsUnder(w.safeUnder(l)) && !w.agenda.down && !w.weighs
 }
 
 // safeUnder returns the ages before which no curve can stop the unit within l.
@@ -217,7 +222,8 @@ func (w *Walker) safeUnder(l *Limits) *crossing.SafeAges {
 
 // skipsUnder reports whether shocks can pass with nothing done but their sum.
 func (w *Walker) skipsUnder(safe *crossing.SafeAges) bool {
-	return w.kernel.Gaps != nil && safe != crossing.NeverSafe && !w.accrues && w.fails == nil && w.Observe == nil
+	tabled := w.kernel.Gaps != nil && (w.kernel.Damages != nil || !w.weighs)
+	return tabled && safe != crossing.NeverSafe && !w.accrues && w.fails == nil && w.Observe == nil
 }
 
 // lesser is min without its care for NaN and −0, which is slow.

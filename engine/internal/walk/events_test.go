@@ -128,6 +128,8 @@ func TestEventsAndTies(t *testing.T) {
 			m.Wear = amount(func(u *model.State) float64 { return float64(u.Shocks) })
 		}), model.Policy{Z: 8}, 300, 4.5},
 		{"smooth wear meets the least margin first", clockwork(200, 1, strength.Linear{Initial: 101, Rate: 1}), model.Policy{Margin: 1e-15}, 300, 101},
+		{"no margin catches a jump", clockwork(10, 0, strength.Func(func(t float64) float64 { return 10 * max(1-math.Floor(t/5), 0) })),
+			model.Policy{Margin: 9.9999999}, 1000, 5},
 		{"Z beats a moving N at one shock", clockwork(1, 2, ten), model.Policy{Z: 6, MovingN: func(float64) float64 { return 3 }}, 300, 3},
 
 		{"a cost is asked before its effect", clockwork(1, 4, ten, func(m *model.Model) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"runtime"
+	"sync"
 
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
@@ -42,6 +43,7 @@ type Plan struct {
 	search  crossing.Search
 
 	carryOver carryOver
+	laws      func() laws
 }
 
 type policy struct {
@@ -89,6 +91,7 @@ func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Sett
 		search:  crossing.Search{Resolution: m.Resolution, Serial: s.Serial, Units: s.Cycles},
 		workers: cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), maxShocks: cmp.Or(s.MaxShocks, defaultMaxShocks),
 	}
+	p.laws = sync.OnceValue(func() laws { return lawsOf(m) })
 	if s.Serial {
 		p.workers = 1
 	}

@@ -10,7 +10,7 @@ func (w *Walker) repair() {
 	w.countWork()
 	w.payNow(cost.OfRepair, w.repairPrice)
 	w.Repairs++
-	w.Total *= 1 - *w.plan.model.Repairs.Preventive
+	w.setTotal(w.Total * (1 - *w.plan.model.Repairs.Preventive))
 	w.note(model.Repaired)
 }
 

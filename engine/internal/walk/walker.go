@@ -49,6 +49,9 @@ type Unit struct {
 	nextPoll                            int
 	// Key does not give the first keptGaps gaps and keptSizes damages: they came before a Branch.
 	keptGaps, keptSizes int
+	// For the controls. removed is what the total has lost since the shocks added to it.
+	gapsBegun                       int
+	fatalGaps, fatalShocks, removed float64
 	// installed is the calendar time at which the unit was put in.
 	installed float64
 
@@ -77,6 +80,10 @@ type Walker struct {
 	shared     strength.Solver
 	sharedSafe *crossing.SafeAges
 	functions
+	laws               laws
+	gapTails           *tails
+	gapOdds, shockOdds *odds // nil unless those chances are kept
+	weighs             bool  // either is
 	// Observe, if set, is told of each step in the unit's total: a "shock", an
 	// "inspection", a "repair", "wear", going "down" unseen, or a "failure" that is repaired.
 	Observe func(step string)
@@ -98,6 +105,7 @@ func (w *Walker) Start(unit int) {
 func (w *Walker) start(key uint64) {
 	w.State = model.State{}
 	w.Key, w.LastShock, w.NextShock = key, 0, -1
+	w.gapsBegun, w.fatalGaps, w.fatalShocks = 0, 0, 0
 	w.drawing, w.nextPoll = false, min(pollEvery, w.plan.maxShocks)
 	w.keptGaps, w.keptSizes = 0, 0
 	w.job.poll(w.unit)
@@ -121,7 +129,7 @@ func (w *Walker) start(key uint64) {
 }
 
 func (w *Walker) startEventful() {
-	w.skipped, w.drift, w.agenda, w.Paid = false, drift{}, agenda{}, Bill{}
+	w.removed, w.skipped, w.drift, w.agenda, w.Paid = 0, false, drift{}, agenda{}, Bill{}
 	if w.resets == nil && w.plan.model.Inspection.Error == nil {
 		return
 	}

@@ -50,6 +50,7 @@ func (w *Walker) accrueTo(age float64) {
 		return
 	}
 	from, total := w.Age, w.drift.totalAt(age)
+	w.setTotal(total)
 	if curved := w.drift.healing != 0 || total == 0; curved && w.Observe != nil {
 		for step := 1.0; step < wearSteps; step++ {
 			w.Age = from + (age-from)*step/wearSteps

@@ -32,6 +32,7 @@ var Result = api.NewRecord(api.Type{
 		{Name: "cycles", Kind: api.Count, Doc: "how many were simulated; 0 for the direct method"},
 		{Name: "seed", Kind: api.Seed, Doc: "the seed that repeats this result"},
 		{Name: "method", Kind: MethodParam().Kind, Doc: "how it was computed"},
+		{Name: "estimator", Kind: api.String, Doc: `of a simulation: "plain", "controls" or "chances"`},
 		{Name: "warnings", Kind: api.Strings, Doc: "why the figures may not deserve trust; they also go to standard error"},
 		{Name: "run_to_failure", Kind: api.Number, Doc: "of an optimum: the rate with no preventive replacement, unless units last too long to tell"},
 		{Name: "saving", Kind: api.Number, Doc: "of an optimum: the fraction of that rate which it saves"},
@@ -63,7 +64,11 @@ var sharesRecord = api.NewRecord(api.Type{
 // NewResult converts r and shows its warnings. given is as for NewPolicy.
 func NewResult(given *api.Call, r model.Result) *lua.LTable {
 	c := given
-	return field.Set(Result.New(c),
+	result := Result.New(c)
+	if r.Estimator != "" {
+		result.RawSetString("estimator", lua.LString(r.Estimator))
+	}
+	return field.Set(result,
 		field.Of("policy", NewPolicy(given, r.Policy)),
 		field.Number("rate", r.Rate),
 		field.Number("se", r.SE),
@@ -105,7 +110,11 @@ func showResult(_ *api.Call, r *lua.LTable) string {
 	}
 	switch {
 	case simulated:
-		s.Add("method", "%s", SimulationText(int(field.NumberIn(r, "cycles")), uint64(field.NumberIn(r, "seed"))))
+		text := SimulationText(int(field.NumberIn(r, "cycles")), uint64(field.NumberIn(r, "seed")))
+		if estimator := r.RawGetString("estimator"); estimator != lua.LNil && estimator != lua.LString(model.Plain) {
+			text += ", with " + estimator.String()
+		}
+		s.Add("method", "%s", text)
 	case se > 0:
 		s.Add("method", "direct, with an error of about %s", format.Significant(se, 1))
 	default:

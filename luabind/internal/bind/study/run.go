@@ -23,6 +23,9 @@ func cyclesParam(doc string) api.Param {
 func runKeys(amount ...api.Param) []api.Param {
 	return append(amount, parts.SeedParam(), api.Param{
 		Name: "max_shocks", Kind: api.Count, Doc: "give up on a cycle with more shocks than this; by default 10 million",
+	}, api.Param{
+		Name: "estimator", Kind: api.Choice(string(model.Auto), string(model.Plain)),
+		Doc: `"plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error`,
 	})
 }
 
@@ -53,6 +56,8 @@ func simOptions(c *api.Call) sim.Options {
 		case "precision":
 			c.AtMostOne("cycles", name)
 			o.Precision = c.Number(name)
+		case "estimator":
+			o.Estimator = model.Estimator(c.String(name))
 		case "max_shocks":
 			o.MaxShocks = c.Int(name)
 		}

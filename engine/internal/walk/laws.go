@@ -1,0 +1,125 @@
+package walk
+
+import (
+	"math"
+	"sync"
+
+	"dmgsh/engine/arrivals"
+	"dmgsh/engine/damage"
+	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/lobatto"
+	"dmgsh/engine/model"
+)
+
+// A law is what the controls know of independent draws.
+type law struct {
+	mean float64
+	// hasMean is not set where the variance is infinite, or may as well be.
+	hasMean bool
+	odds    func() *odds
+	tails   func() *tails
+}
+
+// laws are nil for a part whose draws are not independent, or have no CDF.
+type laws struct{ gaps, damages *law }
+
+func lawsOf(m model.Model) (l laws) {
+	if p, ok := m.Arrivals.(tabledGaps); ok {
+		m.Arrivals = p.Renewal
+	}
+	if p, ok := m.Damage.(tabledDamage); ok {
+		m.Damage = p.IID
+	}
+	if p, ok := m.Arrivals.(arrivals.Renewal); ok {
+		l.gaps = newLaw(p.Gaps)
+	}
+	if p, ok := m.Damage.(damage.IID); ok {
+		l.damages = newLaw(p.Dist)
+	}
+	return l
+}
+
+func newLaw(d dist.Dist) (l *law) {
+	// A user's own CDF is not held to the sampler closely enough to lean on it.
+	if !dist.HasCDF(d) || dist.IsCustom(d) {
+		return nil
+	}
+	_ = guard.Try(func() { // moments that cannot be found are left unused
+		mean, sd := d.Mean(), d.SD()
+		// Draws below 0 are cut at 0, which moves their mean.
+		if sd > 0 && d.CDF(-0x1p-1074) < 1e-12 {
+			l = &law{
+				mean: mean, hasMean: sd < 30*mean,
+				odds: sync.OnceValue(func() *odds { return newOdds(d) }), tails: sync.OnceValue(func() *tails { return newTails(d, mean) }),
+			}
+		}
+	})
+	return l
+}
+
+// odds holds the exact chance that a draw exceeds each of many levels. A level near
+// the true one serves as well, and needs no call of the CDF for each shock.
+type odds struct {
+	reach, width, perUnit float64
+	chances               [oddsBins]float64
+}
+
+const (
+	oddsBins = 1024
+	// offCentre keeps the levels off the round numbers at which draws may have mass.
+	offCentre = 0.5 - math.Pi/1000
+)
+
+func newOdds(d dist.Dist) *odds {
+	// Further out a long tail would leave too few levels for the bulk.
+	o := &odds{reach: 1.001 * min(d.Quantile(1-1e-6), 20*d.Quantile(0.99))}
+	o.width, o.perUnit = o.reach/oddsBins, oddsBins/o.reach
+	for bin := range o.chances {
+		o.chances[bin] = d.Survival((float64(bin) + offCentre) * o.width)
+	}
+	return o
+}
+
+// surprise returns whether a draw exceeded about room, less the chance of that.
+func (o *odds) surprise(room, draw float64) float64 {
+	if !(room >= 0 && room < o.reach) {
+		return 0
+	}
+	bin := min(int(room*o.perUnit), oddsBins-1)
+	if draw > (float64(bin)+offCentre)*o.width {
+		return 1 - o.chances[bin]
+	}
+	return -o.chances[bin]
+}
+
+// tails holds the mean of a draw, given that it exceeds each of many levels.
+type tails struct {
+	width, perUnit float64
+	means          [64]float64
+}
+
+func newTails(d dist.Dist, mean float64) *tails {
+	t := new(tails)
+	t.width = max(d.Quantile(0.995), mean) / float64(len(t.means))
+	t.perUnit = 1 / t.width
+	from, beyond := 0.0, mean // beyond is the integral of the survival past from
+	for bin := range t.means {
+		level := t.level(bin)
+		beyond -= lobatto.Integrate(d.Survival, from, level, 1e-13*mean)
+		from, t.means[bin] = level, level+beyond/d.Survival(level)
+	}
+	return t
+}
+
+func (t *tails) level(bin int) float64 { return (float64(bin) + 1 + offCentre/100) * t.width }
+
+// forget returns a value with the mean of a draw of which only the part up to used
+// has had an effect. The rest of the draw would only add noise to a control.
+func (t *tails) forget(draw, used float64) float64 {
+	bin := uint(int64(used * t.perUnit))
+	if bin < uint(len(t.means)) && draw > t.level(int(bin)) {
+		return t.means[bin]
+	}
+	return draw
+}
