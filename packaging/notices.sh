@@ -35,7 +35,7 @@ go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}} {{.Dir}
     github.com/golang/freetype) # it offers two licences, and this one asks for the credit
       title+=", under the FreeType License."$'\n'"This software is based in part on the work of the FreeType Team."
       files+=("$folder/licenses/ftl.txt") ;;
-    github.com/ajstarks/svgo) title+=", by Anthony Starks, unchanged" ;; # its licence asks for the credit
+    github.com/ajstarks/svgo) title+=", unchanged, from https://$module" ;; # its licence asks for the link
     esac
     section "$title" "${files[@]}"
   done
