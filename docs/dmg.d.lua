@@ -1031,6 +1031,7 @@ function Lifetime:survival(t) end
 ---@field cycles? integer lives to simulate for each unit; by default 5 million in all, and 500 to 100,000 each
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 
 ---What to do now about each unit in service, most urgent first. Each row has unit; action, which is "replace", "repair", "inspect" or "keep"; risk, the chance of failure within the horizon if the unit is left alone; remaining, its mean remaining life, with remaining_se; remaining_low, which 9 in 10 outlast; and due, the time until the policy's next planned action. Then come horizon and policy, if they were left to their defaults, and the other columns of units.
 ---@param keys dmg.model.advise.keys
@@ -1390,6 +1391,7 @@ function Model:project(keys) end
 ---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 
 ---The time from now until a unit in service fails, if it is left alone. What is not given is unknown, and is conditioned on the rest and on the unit's survival. The result is exact for a lifetime model, unless its repairs leave the effective age in doubt.
 ---@param keys? dmg.model.remaining.keys
