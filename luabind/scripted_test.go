@@ -70,6 +70,39 @@ end`, 300*effort())
 	}
 }
 
+// A translated rule is not asked about the shocks that it is known to pass over. On the VM it is.
+func TestRulesGiveTheSameBitsWhereShocksAreSkipped(t *testing.T) {
+	const script = `local Z, T = 14, 17
+local m = dmg.model{
+  arrivals = dmg.arrivals.poisson{rate = 0.5}, damage = dmg.dist.exponential{mean = 2},
+  strength = dmg.strength.linear{initial = 35, rate = 1}, repairs = {preventive = 0.5},
+  costs = {preventive = 1, N = 1.2, Z = 1.4, failure = 6, repair = 0.1, inspection = 0.05},
+}
+for _, rule in ipairs{
+  function(_, u) if u.total >= Z then return "replace" end return "replace", T end,
+  function(_, u) if u.total > Z or T <= u.age then return "replace", u.age + u.gap + u.size end end,
+  function(_, u) if u.age == 0 then return "replace", T elseif not (u.shocks < 6.5) then return "replace" end end,
+  function(_, u) if u.event == "shock" and u.total >= Z then return "repair" end end,
+  function(_, u) if u.shocks == 3 and u.event == "shock" then return "inspect", u.age + 1 end end,
+  function(_, u) if u.event ~= "shock" then return "inspect", u.age + 5 elseif u.age > 9 then return "replace", T + u.age end end,
+} do
+  for k, policy in ipairs{{}, {T = T, N = 7}, {margin = 6}, {Z = 16}, {T = 20}} do
+    policy.rule, policy.cycles = rule, 150
+    local r = m:with{inspection = {hidden = k == 5}, downtime = {cost = 1}, discount = k == 3 and 0.02 or 0}:evaluate(policy)
+    print(("%.17g %.17g %.17g %.17g"):format(r.rate, r.se, r.p.rule, r.p.failure))
+  end
+end`
+	var outputs [2]string
+	for k, route := range []callback.Route{callback.Parallel, callback.Interpreted} {
+		h := newHarness(t, Config{Workers: 2, Warn: func(string) {}})
+		h.host.Fastest = route
+		outputs[k] = h.run(t, script)
+	}
+	if outputs[0] != outputs[1] {
+		t.Errorf("translated, they give\n%s\nwant\n%s", outputs[0], outputs[1])
+	}
+}
+
 func TestBadCallbacksSayTheSameOnEveryRoute(t *testing.T) {
 	late := func(statement string) string {
 		return "damage = function(rng, i)\nif i == 3 then " + statement + " end\nreturn 1 end"

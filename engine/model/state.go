@@ -50,6 +50,16 @@ type Ignored struct {
 	Strength bool
 	// Shocks is set for a rule that, asked after a shock, answers Keep and does nothing else.
 	Shocks bool
+	// Quiet, if set, says the like of some of a rule's shocks.
+	Quiet *Quiet
+}
+
+// A Quiet holds limits within which a rule need not be asked. After a shock that
+// leaves the unit below each, at an age above 0, it gives Answer and does nothing else.
+type Quiet struct {
+	Age, Total float64
+	Shocks     int
+	Answer     Decision
 }
 
 // Func is a Function without state.

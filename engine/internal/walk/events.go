@@ -37,6 +37,10 @@ func (w *Walker) WalkUntil(p *Policy, time float64) Cause {
 		limits.T = lesser(limits.T, w.agenda.soonest)
 		if soonest := w.agenda.soonest; p.scripted != nil && w.canSkip(&limits) {
 			limits.N = p.N
+			if quiet, ok := p.scripted.quietLimits(w, limits); ok {
+				cause = w.advanceQuietly(p, &quiet)
+				continue
+			}
 			cause = p.scripted.skipWhileUnchanged(w, &limits)
 			if cause != none || w.agenda.soonest != soonest {
 				continue

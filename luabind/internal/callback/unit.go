@@ -61,7 +61,11 @@ type (
 // Ignores says what the function does without.
 func (in *Instance) Ignores() model.Ignored {
 	needs := in.of.needs()
-	return model.Ignored{Strength: !needs.Strength, Shocks: in.role.Decides && !needs.Shocks}
+	ignored := model.Ignored{Strength: !needs.Strength, Shocks: in.role.Decides && !needs.Shocks}
+	if in.machine != nil && !in.role.Factory {
+		ignored.Quiet = in.machine.Quiet()
+	}
+	return ignored
 }
 
 // Ask implements model.Sampler.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -163,6 +164,35 @@ func TestWhatARuleIgnores(t *testing.T) {
 			if got != want {
 				t.Errorf("%s\nignores %+v, want %+v", body, got, want)
 			}
+		}
+	}
+}
+
+func TestWhereARuleIsQuiet(t *testing.T) {
+	never, plan := math.Inf(1), model.Decision{Action: model.Replace, Age: 22}
+	for body, want := range map[string]*model.Quiet{
+		"if u.total >= 20 then return 'replace' end return 'replace', 22":             {Age: never, Total: 20, Shocks: math.MaxInt, Answer: plan},
+		"if u.event == 'start' or 4 * half < u.age or u.shocks == 9 then print() end": {Age: 2, Total: never, Shocks: 9},
+		"if u.shocks >= 6 and u.size > 1 then return 'repair' end":                    {Age: never, Total: never, Shocks: 6},
+
+		"if u.size > 1 then return 'repair' end":        nil,
+		"if u.total < 9 then return 'repair' end":       nil,
+		"if u.total < 9 then rng:uniform() end":         nil,
+		"if u.total > calls then calls = u.total end":   nil,
+		"if u.total == 0 then return 'inspect', 99 end": nil,
+	} {
+		s, err := newSandbox(t.Context(), rule(body))
+		if err != nil {
+			t.Fatal(err)
+		}
+		f, _ := s.ToRule(s.part(false))
+		var got *model.Quiet
+		err = s.Run(t.Context(), func(context.Context, bool) error {
+			got = f.NewSampler().(interface{ Ignores() model.Ignored }).Ignores().Quiet
+			return nil
+		})
+		if err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s\nis quiet within %+v, want %+v (%v)", body, got, want, err)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/engine/model"
 	"dmgsh/luabind/internal/callback/ir"
 	"dmgsh/luabind/internal/callback/library"
 	"dmgsh/luabind/internal/callback/lower"
@@ -49,7 +50,9 @@ type function struct {
 type body struct {
 	signature ir.Signature
 	run       code
-	next      *body
+	// quiet is for a rule that is asked after a shock.
+	quiet *model.Quiet
+	next  *body
 }
 
 func luaFunction(source *ir.Source) *function {
@@ -99,7 +102,7 @@ func (w *World) compile(fn *function, signature ir.Signature, callback *lua.LFun
 	}
 	c := compiler{World: w, callback: callback, signature: signature}
 	run = c.function(lowered)
-	fn.bodies.Store(&body{signature, run, fn.bodies.Load()})
+	fn.bodies.Store(&body{signature, run, quietOf(lowered.Stmts), fn.bodies.Load()})
 	return run, false
 }
 

@@ -185,9 +185,28 @@ func (m *Machine) Decide(event model.Event) ir.Value { return m.bodies[event](&m
 // Decision reads the results of Decide, of which the first is action. It is Keep if
 // that names no action. age is the second result.
 func (m *Machine) Decision(action ir.Value) (_ model.Action, age ir.Value) {
-	action = m.root.asKey(action)
-	k := slices.IndexFunc(actionNames, func(name ir.Value) bool { return ir.Same(name, action) })
-	return model.Replace + model.Action(k), at(m.root.values, 1)
+	if ir.KindOf(action) == ir.NewText {
+		action = m.root.asKey(action)
+	}
+	return actionOf(action), at(m.root.values, 1)
+}
+
+// actionOf is Keep for what names none.
+func actionOf(x ir.Value) model.Action {
+	return model.Replace + model.Action(slices.IndexFunc(actionNames, func(name ir.Value) bool { return ir.Same(name, x) }))
+}
+
+// Quiet returns that of the present unit's rule, or nil.
+func (m *Machine) Quiet() *model.Quiet {
+	if !m.shape.Decides {
+		return nil
+	}
+	for b := m.bound.bodies.Load(); b != nil; b = b.next {
+		if b.signature == m.shape.signatures()[model.Shocked]|ir.Outermost {
+			return b.quiet
+		}
+	}
+	return nil
 }
 
 // Make runs a factory for a new unit. If that returns a function, later calls go to it.

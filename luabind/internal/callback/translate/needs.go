@@ -1,6 +1,8 @@
 package translate
 
 import (
+	"slices"
+
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/engine/model"
@@ -45,34 +47,11 @@ func NeedsOf(lib *library.Library, fn *lua.LFunction, shape Shape, factory bool)
 	return needs
 }
 
-// isIdle reports whether a body only computes and then returns nothing.
+// isIdle reports whether a rule's code for a shock always does nothing.
 func isIdle(stmts []ir.Stmt) bool {
-	for _, s := range stmts {
-		switch s := s.(type) {
-		case ir.SetLocal:
-			if !isPure(s.X) {
-				return false
-			}
-		case ir.Return:
-			values := s.Values.Fixed
-			if s.Values.Open != nil || len(values) != 1 {
-				return s.Values.Open == nil && len(values) == 0
-			}
-			only, known := values[0].(ir.Const)
-			return known && !ir.IsTrue(only.Value)
-		default:
-			return false
-		}
-	}
-	return true
-}
-
-func isPure(e ir.Expr) bool {
-	switch e := e.(type) {
-	case ir.Const, ir.Local, ir.Field:
-		return true
-	case ir.Binary:
-		return isPure(e.A) && isPure(e.B)
-	}
-	return false
+	q := quietOf(stmts)
+	return q != nil && q.Answer.Action == model.Keep && !slices.ContainsFunc(stmts, func(s ir.Stmt) bool {
+		_, isIf := s.(ir.If)
+		return isIf
+	})
 }
