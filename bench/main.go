@@ -41,7 +41,7 @@ func run() error {
 	}
 	fmt.Printf("%s %s/%s, %d cores; dmgsh is timed as a whole process, a peer by its own clock\n",
 		runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
-	for _, table := range []func() error{b.peers, b.scaling, b.overheads} {
+	for _, table := range []func() error{b.peers, b.callbacks, b.scaling, b.overheads} {
 		fmt.Println()
 		if err := table(); err != nil {
 			return err

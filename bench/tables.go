@@ -53,6 +53,7 @@ func (b bench) scaling() error {
 		{"search, 2 workers to 1", two("search", 2e6), one("search", 2e6)},
 		{"linear, 10 times the cycles", two("linear", 5e6), two("linear", 5e7)},
 		{"search, 10 times the cycles", two("search", 1e6), two("search", 1e7)},
+		{"T and Z restated as a rule", one("limits", 5e6), one("rule", 5e6)},
 		{"1,000 to 10,000 shocks a cycle", two("1000", 5e4), two("10000", 5e4)},
 	} {
 		m, err := fastest(c.before, c.after)

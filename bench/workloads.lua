@@ -28,6 +28,13 @@ elseif name == "mixture" then
     return 12 * math.sqrt(rng:exponential())
   end
   policy = {T = 22, Z = 20}
+elseif name == "limits" then
+  policy = {T = 22, Z = 20}
+elseif name == "rule" then
+  policy = {rule = function(_, u)
+    if u.total >= 20 then return "replace" end
+    return "replace", 22
+  end}
 elseif tonumber(name) then
   spec.strength, policy = strength.linear{initial = 4 * tonumber(name), rate = 1}, {}
 end

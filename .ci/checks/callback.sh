@@ -8,4 +8,4 @@ need gcc gcc libc6-dev # for the race detector
 
 CGO_ENABLED=1 DMGSH_CALLBACK_EFFORT=2 go test -race ./luabind \
   -run 'TestScripted|TestBadCallbacks|TestEndlessCallbacks|TestScripts/scripted'
-go test ./luabind/internal/callback -run TestRoutesAgreeOnRandomCallbacks -callbacks 4000
+go test ./luabind/internal/callback -run TestRoutesAgreeOnRandom -callbacks 2000

@@ -154,11 +154,15 @@ func (h *Host) loadModule(ctx context.Context, found *translate.Findings) {
 	if found.Unloaded == "" {
 		return
 	}
-	results, err := h.state.Call(ctx, lua51.Std("require"), lua.LString(found.Unloaded))
-	if err == nil && lua.LVAsBool(results[0]) {
+	name, loaded := found.Unloaded, h.lib.Loaded()
+	found.Unloaded = ""
+	if lua.LVAsBool(loaded.RawGetString(name)) {
+		return // the run itself has unloaded it
+	}
+	_, err := h.state.Call(ctx, lua51.Std("require"), lua.LString(name))
+	if err == nil && lua.LVAsBool(loaded.RawGetString(name)) {
 		found.GaveUp = nil
 	}
-	found.Unloaded = ""
 }
 
 // Running reports whether a run is under way.

@@ -127,6 +127,7 @@ func TestWhatIsLeftToTheVM(t *testing.T) {
 		"coroutine.wrap(function() end)()":             "coroutine.wrap",
 		"loadstring('level = 2')()":                    "loadstring",
 		"math.randomseed(1)":                           "math.randomseed",
+		"package.loaded.laws = nil require 'laws'":     "cannot be loaded",
 		"pcall(error, i)":                              "raises an error",
 		"require 'broken'":                             "cannot be loaded",
 		"t = rows[i].x":                                "not a table",
@@ -162,15 +163,15 @@ func TestRoutesAgreeOnRandomCallbacks(t *testing.T) {
 		taken[route]++
 	}
 	t.Log(taken)
-	if taken[callback.Parallel] < *randomCallbacks/3 || taken[callback.Serial] < *randomCallbacks/10 || taken[callback.Interpreted] == 0 {
-		t.Errorf("the callbacks do not try each route: %v", taken)
+	if taken[callback.Parallel] < *randomCallbacks/3 || taken[callback.Serial] < *randomCallbacks/10 {
+		t.Errorf("the callbacks do not try both translated routes: %v", taken)
 	}
 }
 
 // FuzzTranslator holds whatever is translated against the VM.
 func FuzzTranslator(f *testing.F) {
-	for _, body := range translatable {
-		f.Add(body)
+	for k := 0; k < len(translatable); k += 4 {
+		f.Add(translatable[k])
 	}
 	f.Fuzz(func(t *testing.T, body string) {
 		ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)

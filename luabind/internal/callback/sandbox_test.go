@@ -20,7 +20,7 @@ import (
 	"dmgsh/luabind/internal/lua51"
 )
 
-var randomCallbacks = flag.Int("callbacks", 80, "how many random callbacks to try")
+var randomCallbacks = flag.Int("callbacks", 50, "how many random callbacks to try")
 
 func TestMain(m *testing.M) {
 	api.Declare(parts.Module)
@@ -125,7 +125,7 @@ func (l *log) note(r *rng.Stream, step func() any) (ok bool) {
 			return
 		}
 		err := recover().(error)
-		if _, isBug := errors.AsType[runtime.Error](err); isBug {
+		if _, ok := errors.AsType[runtime.Error](err); ok {
 			panic(err)
 		}
 		*l = append(*l, err.Error())

@@ -222,7 +222,8 @@ func TestArrivalsGetTheTotalIfTheyMayTakeIt(t *testing.T) {
 			}
 			if gets {
 				sampler.Reset(rng.New(1))
-				if gap := sampler.GapAt(rng.New(1), 1, 2, 3); gap != 3 {
+				gap := sampler.GapAt(rng.New(1), 1, 2, 3)
+				if gap != 3 {
 					t.Errorf("%s\ngives %g for the total 3", body, gap)
 				}
 			}

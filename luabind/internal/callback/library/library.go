@@ -23,12 +23,14 @@ type Library struct {
 
 	state   *lua51.State
 	session *api.Session
+	loaded  *lua.LTable
 	workers sync.Pool
 }
 
 // New returns the library of a session that is open in state.
 func New(state *lua51.State, session *api.Session, stream lua.LValue) *Library {
-	return &Library{Stream: stream, state: state, session: session}
+	loaded := state.L.G.Registry.RawGetString("_LOADED").(*lua.LTable)
+	return &Library{Stream: stream, state: state, session: session, loaded: loaded}
 }
 
 // Name is that of a built-in function, such as "math.exp", "dmg.dist.gamma" or
@@ -63,7 +65,7 @@ func IsValue(v lua.LValue) bool {
 func (l *Library) StringMetatable() lua.LValue { return l.state.L.GetMetatable(lua.LString("")) }
 
 // Loaded returns the table of the modules that require has loaded.
-func (l *Library) Loaded() lua.LValue { return l.state.L.G.Registry.RawGetString("_LOADED") }
+func (l *Library) Loaded() *lua.LTable { return l.loaded }
 
 // NewTable makes one with room for so many items and other keys.
 func (l *Library) NewTable(items, keys int) *lua.LTable { return l.state.L.CreateTable(items, keys) }

@@ -17,13 +17,12 @@ func takes(proto *lua.FunctionProto, count int) bool {
 
 // MayReturn reports whether a factory holds or can reach a function that Takes count arguments.
 func (l *Library) MayReturn(factory *lua.LFunction, count int) bool {
-	loaded, _ := l.Loaded().(*lua.LTable)
 	seen := map[lua.LValue]bool{}
 	var reaches func(v lua.LValue) bool
 	var holds func(proto *lua.FunctionProto, globals *lua.LTable) bool
 	holds = func(proto *lua.FunctionProto, globals *lua.LTable) bool {
 		// Any string in it may name a global or a module.
-		names := func(name lua.LValue) bool { return reaches(globals.RawGet(name)) || reaches(loaded.RawGet(name)) }
+		names := func(name lua.LValue) bool { return reaches(globals.RawGet(name)) || reaches(l.loaded.RawGet(name)) }
 		defines := func(inner *lua.FunctionProto) bool { return takes(inner, count) || holds(inner, globals) }
 		return slices.ContainsFunc(proto.Constants, names) || slices.ContainsFunc(proto.FunctionPrototypes, defines)
 	}

@@ -35,7 +35,7 @@ func (l *list) appendTo(values []ir.Value, f *frame) []ir.Value {
 		values = append(values, e.get(f))
 	}
 	if l.open != nil {
-		for _, x := range l.open(f) { // quicker than a copy, for so few
+		for _, x := range l.open(f) { //nolint:staticcheck // quicker than a copy, for so few
 			values = append(values, x)
 		}
 	}

@@ -24,7 +24,8 @@ func (c *constants) Overloaded() bool             { return c.findings.overloaded
 func (c *constants) Serial() bool                 { return c.run.Serial }
 
 func (c *constants) Name(function ir.Value) string {
-	if o := c.shared(ir.Function, function); o != nil {
+	o := c.shared(ir.Function, function)
+	if o != nil {
 		return o.function.name
 	}
 	return ""
@@ -51,7 +52,8 @@ func (c *constants) Assign(v *lua.Upvalue, name string, at *ir.Place) *ir.Value 
 }
 
 func (c *constants) Store(table, key ir.Value, at *ir.Place) {
-	if o := c.shared(ir.Table, table); o != nil {
+	o := c.shared(ir.Table, table)
+	if o != nil {
 		where := c.locate(o, key)
 		c.stale = c.findings.noteChange(where, storing(where, c.callback, at)) || c.stale
 	}
@@ -103,7 +105,8 @@ func (c *constants) metafield(table, event ir.Value) (ir.Value, bool) {
 }
 
 func (c *constants) Index(table, key ir.Value) (ir.Value, bool) {
-	if o := c.shared(ir.Userdata, table); o != nil {
+	o := c.shared(ir.Userdata, table)
+	if o != nil {
 		return c.fieldOf(o, key)
 	}
 	for range longestChain {

@@ -40,7 +40,7 @@ func (e *exporter) value(x ir.Value) lua.LValue {
 		return o.data.lua
 	case e.arguments && !e.isInert(kind, o):
 		e.giveUp("it gives a built-in function a function, an rng or a table that has a metatable")
-	case o.origin != nil && !(e.arguments && kind == ir.Table):
+	case o.origin != nil && (kind != ir.Table || !e.arguments):
 		return o.origin.value
 	case kind == ir.Function:
 		e.giveUp("it keeps or hands on a function that it made")

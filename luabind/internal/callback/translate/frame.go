@@ -144,7 +144,7 @@ func (f *frame) callBuiltin(fn *function, args []ir.Value) ir.Value {
 	}
 	g := f.next
 	g.at, g.values = f.at, g.values[:0]
-	for _, x := range args { // quicker than a copy, for so few
+	for _, x := range args { //nolint:staticcheck // quicker than a copy, for so few
 		g.values = append(g.values, x)
 	}
 	g.values = fn.builtin(g, g.values)

@@ -103,8 +103,10 @@ const longestGap = 1000
 // does if a long gap comes before the last item.
 func (o *object) endsAlone() bool {
 	n := len(o.list)
-	return n > longestGap && (n == lua51.MaxArrayIndex ||
-		!slices.ContainsFunc(o.list[n-1-longestGap:n-1], func(x ir.Value) bool { return !ir.IsNil(x) }))
+	if n <= longestGap || !ir.IsNil(o.list[n-2]) {
+		return n == lua51.MaxArrayIndex
+	}
+	return n == lua51.MaxArrayIndex || !slices.ContainsFunc(o.list[n-1-longestGap:n-1], func(x ir.Value) bool { return !ir.IsNil(x) })
 }
 
 // length is # without metamethods.

@@ -236,7 +236,8 @@ func (f *Findings) noteChange(where location, why *Obstacle) bool {
 // locate names the place of a key in a table from before the run.
 func (w *World) locate(table *object, key ir.Value) location {
 	where := location{table: table.origin.value.(*lua.LTable)}
-	if name := w.shared(ir.Text, key); name != nil {
+	name := w.shared(ir.Text, key)
+	if name != nil {
 		where.key = name.origin.value
 	}
 	return where
