@@ -116,6 +116,26 @@ func TestAdviceRanksByRisk(t *testing.T) {
 	}
 }
 
+// A Weibull life of shape ½ has 2√age + 2 left.
+func TestAdviceOnALifetimeIsExact(t *testing.T) {
+	var units []sim.Facts
+	for age := 0.0; age < 9; age += 0.03 {
+		units = append(units, known("age", age))
+	}
+	m := model.Model{Lifetime: dist.Weibull{Shape: 0.5, Scale: 1}}
+	advice, err := sim.Advise(t.Context(), m, units, model.Policy{}, 1, sim.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, u := range advice.Units {
+		age := *units[u.Index].Age
+		survives := func(time float64) float64 { return math.Exp(math.Sqrt(age) - math.Sqrt(age+time)) }
+		if math.Abs(u.Mean-2*math.Sqrt(age)-2) > 1e-6 || math.Abs(1-u.Risk-survives(1)) > 1e-9 || math.Abs(survives(u.Low)-0.9) > 1e-9 {
+			t.Errorf("age %g: %+v", age, u)
+		}
+	}
+}
+
 func TestAdviceNamesTheBadUnit(t *testing.T) {
 	for _, bad := range []sim.Facts{known("total", 3.0), known("age", 3.0, "since", 4.0), known("age", 30.0, "total", 25.0), known("age", 60.0)} {
 		_, err := sim.Advise(t.Context(), inService(nil), []sim.Facts{known("age", 1.0, "total", 1.0), bad}, model.Policy{}, 1, sim.Options{Cycles: 20})

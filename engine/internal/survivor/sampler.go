@@ -84,7 +84,12 @@ func NewSampler(w *walk.Walker, m model.Model, serial bool) *Sampler {
 		s.wears, s.newStrength, taped.Strength = s.newTape(), w.StrengthAt(0), unbreakable
 	case !shared:
 		s.opaque, taped.Strength = true, &tapedStrength{Sampler: m.Strength.NewSampler(), tape: s.newTape()}
-	case len(s.tapes) == 0:
+	case serial:
+		// A function may read what the other parts have stored, and so differ between units.
+		_, builtIn := taped.Strength.(strength.Solver)
+		s.opaque = !builtIn
+	}
+	if len(s.tapes) == 0 {
 		s.newTape() // nothing is left to chance, but the search needs something to vary
 	}
 	s.twin = w.Twin(taped)
