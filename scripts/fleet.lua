@@ -20,8 +20,8 @@ local function simulateFleet(size)
       surge = surge + pump.arrivals:sample(rng)
     end
     if total < 50 - age then
-      local measured = rng:uniform() < 0.8
-      rows[#rows + 1] = {unit = ("P-%03d"):format(#rows + 1), age = age, total = measured and total or 0 / 0, since = age - last}
+      if rng:uniform() >= 0.8 then total = 0 / 0 end
+      rows[#rows + 1] = {unit = ("P-%03d"):format(#rows + 1), age = age, total = total, since = age - last}
     end
   end
   return dmg.table(rows)
@@ -48,6 +48,7 @@ print(("With %s: replace %d, inspect %d, keep %d. Left alone, about %.0f would f
 print("unit    action    age  damage  risk  months left")
 for i = 1, math.min(#advice, 10) do
   local row = advice[i]
-  print(("%-6s  %-7s  %4.1f  %6.1f  %3.0f%%  %11.1f"):format(row.unit, row.action, row.age, row.total, 100 * row.risk, row.remaining))
+  print(("%-6s  %-7s  %4.1f  %6.1f  %3.0f%%  %11.1f"):format(
+    row.unit, row.action, row.age, row.total, 100 * row.risk, row.remaining))
 end
 print("\nThe whole list is in fleet-advice.csv")

@@ -50,7 +50,8 @@ func (s *Sampler) play(p *past) outcome {
 		return outcome{State: model.State{Age: f.Age, Total: f.Total, Strength: curve.At(f.Age)}, curve: curve}
 	}
 	w.StartKeyed(p.number, 0)
-	curve, limits, cause := s.drawCurve(), s.limits, walk.ByT
+	var cause walk.Cause
+	curve, limits := s.drawCurve(), s.limits
 	if curve != nil {
 		s.judgeBy(curve)
 		cause = w.Advance(&limits)

@@ -38,7 +38,7 @@ func adviseFuncs() []api.Func {
 			{Name: "horizon", Kind: api.Positive, Doc: "the time that risk is for; by default about a tenth of a new unit's mean life"},
 		}, runKeys(cyclesParam("lives to simulate for each unit; by default 5 million in all, and 500 to 100,000 each"))),
 		Returns: "dmg.table",
-		Example: parts.ExampleModel + `local units = dmg.table{unit = {"A", "B", "C"}, age = {8, 15, 19}, total = {6, 25, 0/0}}
+		Example: parts.ExampleModel + `local units = dmg.table{unit = {"A", "B", "C"}, age = {8, 15, 19}, total = {6, 25, 18}}
 print(m:advise{units = units, policy = {T = 22, Z = 20}, horizon = 5, cycles = 10000})`,
 		Run: advise,
 	}}
