@@ -220,10 +220,11 @@ local Regression = {}
 ---@field method "simulate"|"direct" how it was computed
 ---@field estimator string of a simulation: "plain", "controls" or "chances"
 ---@field warnings string[] why the figures may not deserve trust; they also go to standard error
----@field run_to_failure number of an optimum: the rate with no preventive replacement, unless units last too long to tell
+---@field run_to_failure number of an optimum: the rate with no preventive replacement, unless units last too long to tell, or failures are hidden or repaired
 ---@field saving number of an optimum: the fraction of that rate which it saves
----@field on_bound string[] of an optimum: the triggers that a bound holds back
----@field search "surface"|"grid"|"anneal" of an optimum: how it was found
+---@field parameters table from `tune`: the best value of each parameter, by name
+---@field on_bound string[] of an optimum: the triggers or parameters that a bound holds back
+---@field search "surface"|"grid"|"anneal"|"race" of an optimum: how it was found
 ---@field evaluations integer of an optimum: how many policies were priced
 ---@field stopped string of an optimum: why the search ended
 local Result = {}
@@ -1039,7 +1040,7 @@ function Lifetime:survival(t) end
 function Model:advise(keys) end
 
 ---@class dmg.model.bootstrap.keys
----@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the triggers to vary; by default those of T, N and Z that are not given, or T for a lifetime model
+---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the triggers to vary; by default T, N and Z; T and margin with no shocks; T for a lifetime; and with hidden failures, inspect too
 ---@field T? number replace at this age
 ---@field N? number|fun(t: number): number replace at this shock
 ---@field Z? number|fun(t: number): number replace once the total damage reaches this
@@ -1049,7 +1050,7 @@ function Model:advise(keys) end
 ---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.bootstrap.keys.bounds optional limits on the search
 ---@field restrict_z? boolean search only where Z ≤ K(T)
----@field search? "surface"|"grid"|"anneal" price whole grids in one pass, walk a sequential grid, or anneal
+---@field search? "surface"|"grid"|"anneal"|"race" price whole grids in one pass, walk a sequential grid, anneal, or race policies on ever more cycles, as is done where one pass cannot serve
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
 ---@field cycles? integer how many units to simulate; by default 100,000
 ---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
@@ -1080,7 +1081,7 @@ function Model:bootstrap(keys) end
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
 ---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 
----Policies side by side, on the same histories. With no list it compares running to failure with the best T, the best N, the best Z, the best of all three, and the best margin. Each row has the policy, its rate and se, its saving over the first row, its excess over the cheapest row with the standard error of that difference, and the share of cycles that fail.
+---Policies side by side, on the same histories. With no list it compares running to failure with the best T, the best N, the best Z, the best of all three, and the best margin, as far as the model has them; and with the best inspections and repairs, if it has their costs. Each row has the policy, its rate and se, its saving over the first row, its excess over the cheapest row with the standard error of that difference, and the share of cycles that fail.
 ---@param keys? dmg.model.compare.keys
 ---@return dmg.table
 function Model:compare(keys) end
@@ -1185,7 +1186,7 @@ function Model:histories(keys) end
 function Model:lifetime(keys) end
 
 ---@class dmg.model.optimize.keys
----@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the triggers to vary; by default those of T, N and Z that are not given, or T for a lifetime model
+---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the triggers to vary; by default T, N and Z; T and margin with no shocks; T for a lifetime; and with hidden failures, inspect too
 ---@field T? number replace at this age
 ---@field N? number|fun(t: number): number replace at this shock
 ---@field Z? number|fun(t: number): number replace once the total damage reaches this
@@ -1195,7 +1196,7 @@ function Model:lifetime(keys) end
 ---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.optimize.keys.bounds optional limits on the search
 ---@field restrict_z? boolean search only where Z ≤ K(T)
----@field search? "surface"|"grid"|"anneal" price whole grids in one pass, walk a sequential grid, or anneal
+---@field search? "surface"|"grid"|"anneal"|"race" price whole grids in one pass, walk a sequential grid, anneal, or race policies on ever more cycles, as is done where one pass cannot serve
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
 ---@field cycles? integer how many units to simulate; by default 100,000
 ---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
@@ -1228,7 +1229,7 @@ function Model:optimize(keys) end
 ---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
 ---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.plot_curve.keys.bounds the ranges of the triggers in over; by default those that units reach
----@field points? integer how many values of each trigger in over
+---@field points? integer how many values of the trigger; by default up to 101
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
 ---@field cycles? integer how many units to simulate; by default 100,000
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
@@ -1299,7 +1300,7 @@ function Model:plot_histories(keys) end
 ---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
 ---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.plot_surface.keys.bounds the ranges of the triggers in over; by default those that units reach
----@field points? integer how many values of each trigger in over
+---@field points? integer how many values of each trigger; by default up to 61
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
 ---@field cycles? integer how many units to simulate; by default 100,000
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
@@ -1429,6 +1430,23 @@ function Model:remaining(keys) end
 ---@param keys? dmg.model.surface.keys
 ---@return dmg.table
 function Model:surface(keys) end
+
+---@class dmg.model.tune.keys
+---@field policy fun(p: table<string, number>): table takes the parameters by name, and returns a table of policy keys
+---@field bounds table the finite range {lo, hi} of each variable, by name
+---@field integer? string|string[] the variables that take whole numbers only
+---@field log? string|string[] the variables to search by ratios, for a range of several orders of magnitude
+---@field method? "simulate"|"direct" "direct" integrates, if it takes the model and the policies; the default is "simulate"
+---@field cycles? integer how many units to simulate; by default 100,000
+---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
+---@field seed? integer picks the random draws; by default the fixed one of `--seed`
+---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
+
+---The best of a family of policies, such as Z(t) = a − b·t or a rule with thresholds. All members see the same histories, and the reported rate comes from others. The result's `parameters` have few digits, and are exactly those that were priced. One that lies on its bound gets a warning.
+---@param keys dmg.model.tune.keys
+---@return dmg.result
+function Model:tune(keys) end
 
 ---@class dmg.model.with.keys
 ---@field arrivals? dmg.dist|dmg.arrivals|function|dmg.per_unit when shocks come

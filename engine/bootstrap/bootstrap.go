@@ -20,6 +20,10 @@ import (
 // DefaultReplicates puts five replicates at or beyond each end of an interval.
 const DefaultReplicates = 200
 
+// racedCycles is the default for a replicate whose search simulates policies one by one.
+// Its noise is small beside that of the data.
+const racedCycles = 10_000
+
 // A Redraw returns the model as other data might have given it, using no
 // randomness but r. The Resample methods of package fit supply its parts.
 type Redraw func(ctx context.Context, r *rng.Stream) (model.Model, error)
@@ -105,6 +109,9 @@ func Run(ctx context.Context, m model.Model, redraw Redraw, o Options) (result R
 	result.Best, err = optimize.Best(ctx, m, search)
 	if err != nil {
 		return Result{}, err
+	}
+	if result.Best.Search == optimize.Race && search.Sim.Cycles == 0 && search.Sim.Precision == 0 {
+		search.Sim.Cycles = racedCycles
 	}
 	var firstFailure error
 	for i := range count {

@@ -65,7 +65,7 @@ func (s *Solver) Evaluate(ctx context.Context, p model.Policy) (r model.Result, 
 		return model.Result{}, err
 	}
 	if math.IsInf(r.Rate, 1) {
-		return model.Result{}, errors.New("every cycle ends at age 0, so there is no cost rate; check the gaps, the strength and the triggers")
+		return model.Result{}, walk.ErrInstant
 	}
 	r.Policy = p
 	r.SE = max(r.SE, 10*instant*r.Rate)

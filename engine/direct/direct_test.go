@@ -288,7 +288,7 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("got %v, want a refusal with %q", err, c.why)
 		}
 	}
-	if _, err := direct.Evaluate(t.Context(), plain, model.Policy{Margin: 50}); err == nil || !strings.Contains(err.Error(), "age 0") {
+	if _, err := direct.Evaluate(t.Context(), plain, model.Policy{Margin: 50}); err == nil || !strings.Contains(err.Error(), "length 0") {
 		t.Errorf("a cycle of no length gave %v", err)
 	}
 }

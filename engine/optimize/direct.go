@@ -21,8 +21,12 @@ func (p *problem) directly(ctx context.Context) (Optimum, error) {
 	if err != nil {
 		return Optimum{}, err
 	}
+	// A few simulated units only say where to look, so the seed should not matter.
+	if err := p.survey(ctx, 0); err != nil {
+		return Optimum{}, err
+	}
 	// This finds how fine the convolutions must be.
-	latest, err := solver.Evaluate(ctx, p.latestPolicy())
+	latest, err := solver.Evaluate(ctx, p.samplePolicy())
 	if err != nil {
 		return Optimum{}, err
 	}
@@ -39,12 +43,18 @@ func (p *problem) directly(ctx context.Context) (Optimum, error) {
 	if err != nil {
 		return Optimum{}, err
 	}
-	result, err := solver.Evaluate(ctx, policy)
-	if err != nil {
-		return Optimum{}, err
-	}
-	best := Optimum{Result: result, Stopped: string(stopped), Evaluations: s.evaluations()}
+	best, err := p.reportDirectly(ctx, solver, policy)
+	best.Stopped, best.Evaluations = string(stopped), s.evaluations()
 	best.warnOfCliffs(cliffs)
+	return best, err
+}
+
+// reportDirectly prices the chosen policy, and running to failure.
+func (p *problem) reportDirectly(ctx context.Context, solver *direct.Solver, policy model.Policy) (best Optimum, err error) {
+	best.Result, err = solver.Evaluate(ctx, policy)
+	if err != nil || !canRunToFailure(&p.model) {
+		return best, err
+	}
 	baseline, err := solver.Evaluate(ctx, model.Policy{})
 	switch {
 	case errors.Is(err, direct.ErrUnsupported):
@@ -57,14 +67,17 @@ func (p *problem) directly(ctx context.Context) (Optimum, error) {
 	return best, nil
 }
 
-func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver, flat float64) (_ *space, _ search.Reason, err error) {
-	// A few simulated units only say where to look, so the seed should not matter.
-	unseeded := *p
-	unseeded.Sim.Seed = 0
-	p.pilot, err = unseeded.runPilot(ctx, p.latestPolicy(), pilotUnits)
-	if err != nil {
-		return nil, "", err
+// samplePolicy is the latest policy, but with a usual interval where that is searched.
+func (p *problem) samplePolicy() model.Policy {
+	policy := p.latestPolicy()
+	if usual := p.pilot.intervals; p.searches(model.Interval) && len(usual) > 0 {
+		b := p.Bounds[model.Interval]
+		policy.Inspect = min(max(usual[len(usual)/2], b.Lo), b.Hi)
 	}
+	return policy
+}
+
+func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver, flat float64) (_ *space, _ search.Reason, err error) {
 	price := p.priceDirectly(ctx, solver)
 	if p.Search == Surface {
 		marks := p.bySize(64, 56, 32, 14, 8)
@@ -72,13 +85,21 @@ func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver, fla
 			marks = 160 // one integration prices them all
 		}
 		s := p.newSpace(marks, price)
+		if p.uses(model.Interval) { // each policy needs its own integration
+			for k, t := range p.Over {
+				s.scales[k] = p.newScale(t, p.bySize(48, 12, 6))
+				if t == model.Interval {
+					s.scales[k] = p.newScale(t, p.bySize(64, 32, 16))
+				}
+			}
+		}
 		stopped, err := s.scanAndZoom(ctx, flat)
 		return s, stopped, err
 	}
 	s := p.newSpace(scaleMarks, price)
 	var r search.Result
 	if p.Search == Grid {
-		r, err = s.runGrid(ctx, flat, p.Sim.Progress)
+		r, err = s.runGrid(ctx, nil, flat, p.Sim.Progress)
 	} else {
 		r, err = s.runAnneal(ctx, nil, min(1e-4, math.Sqrt(flat)), p.Sim.Progress)
 	}
@@ -125,7 +146,7 @@ func (s *space) simplestDirectly(ctx context.Context, solver *direct.Solver, fla
 // keepOffEdgesDirectly stands policy inside its plateau, given the relative doubt in a rate.
 func (s *space) keepOffEdgesDirectly(policy model.Policy, doubt float64) (model.Policy, []cliff, error) {
 	var unsafe []model.Trigger
-	for _, t := range s.movable(policy) {
+	for _, t := range s.mayFindEdges(policy) {
 		// A smooth rate is level at its least, so a rise this close is a step that the pilot missed.
 		const nudge = 1e-4
 		x := t.Get(policy)

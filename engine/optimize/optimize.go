@@ -4,23 +4,24 @@ package optimize
 import (
 	"cmp"
 	"context"
-	"errors"
 
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/model"
-	"dmgsh/engine/search"
 	"dmgsh/engine/sim"
 )
 
 // A Trigger names a part of a policy that a search can vary: any of model.Triggers.
 type Trigger string
 
-// The triggers of the paper, and the margin.
+// The triggers.
 const (
 	T      = Trigger(model.T)
 	N      = Trigger(model.N)
 	Z      = Trigger(model.Z)
 	Margin = Trigger(model.Margin)
+	// Where Inspect is searched, a policy with no inspections has no Z, Margin or Repair either.
+	Inspect = Trigger(model.Interval)
+	Repair  = Trigger(model.RepairLevel)
 )
 
 // A Search is a way to look for the optimum.
@@ -34,6 +35,8 @@ const (
 	Grid Search = "grid"
 	// Anneal is simulated annealing.
 	Anneal Search = "anneal"
+	// Race simulates many policies on a few histories, and the better ones on more. It needs model.Simulate.
+	Race Search = "race"
 )
 
 // Bounds limits a trigger to [Lo, Hi]. Hi may be +Inf, and Lo 0.
@@ -41,7 +44,7 @@ type Bounds struct{ Lo, Hi float64 }
 
 // Options says what to search. The zero value searches T, N and Z together.
 type Options struct {
-	// Over lists the triggers to vary; none means T, N and Z, or T for a lifetime model.
+	// Over lists the triggers to vary; none means DefaultOver.
 	Over []Trigger
 	// Fixed holds triggers that keep their value, even if Over lists them.
 	Fixed model.Policy
@@ -53,7 +56,7 @@ type Options struct {
 	// Method defaults to the model's DefaultMethod.
 	Method model.Method
 	// Search defaults to Surface. Grid takes its place where one simulated surface
-	// cannot vary all the triggers, and Anneal where a surface cannot take them or the model.
+	// cannot vary all the triggers, and Race where a surface cannot take them or the model.
 	Search Search
 	// Sim applies to the search and to the final estimate, which is the one that
 	// sim.Evaluate gives for these options. The search runs on other histories.
@@ -65,8 +68,8 @@ type Options struct {
 type Optimum struct {
 	model.Result
 	// RunToFailure is the rate with no preventive replacement, and Saving the
-	// fraction of it that the policy saves. Both are 0, with a warning, if units
-	// last too long to run to failure.
+	// fraction of it that the policy saves. Both are 0 where failures are hidden or
+	// repaired, as no cycle would end, and with a warning if units last too long.
 	RunToFailure, Saving float64
 	// OnBound lists the triggers that a bound holds back. Each has a warning.
 	OnBound []Trigger
@@ -91,16 +94,15 @@ func Best(ctx context.Context, m model.Model, o Options) (best Optimum, err erro
 		best, err = p.directly(ctx)
 	case p.Search == Grid:
 		best, err = p.bySimulation(ctx, p.searchGrid)
+	case p.Search == Race:
+		best, err = p.bySimulation(ctx, p.searchRace)
 	case p.Search == Anneal:
 		best, err = p.bySimulation(ctx, p.searchAnneal)
 	default:
 		best, err = p.bySimulation(ctx, p.searchSurface)
 	}
-	if errors.Is(err, search.ErrNoValue) {
-		err = errNoPolicy
-	}
 	if err != nil {
-		return Optimum{}, err
+		return Optimum{}, p.explained(err)
 	}
 	best.Search = p.Search
 	p.noteBounds(&best)

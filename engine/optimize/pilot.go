@@ -14,6 +14,8 @@ import (
 type pilot struct {
 	// seen holds the rising positive values that units pass through, and steps those that many meet.
 	seen, steps byQuantity
+	// intervals holds rising values for inspect, which comes several times in a life.
+	intervals []float64
 	// shocks is the mean number in a cycle.
 	shocks float64
 }
@@ -97,8 +99,16 @@ func (p *pilot) hasSteps() bool {
 	return slices.ContainsFunc(p.steps[:], func(steps []float64) bool { return steps != nil })
 }
 
+// valuesOf returns the rising values that matter to t.
+func (p *pilot) valuesOf(t model.Trigger) []float64 {
+	if t == model.Interval {
+		return p.intervals
+	}
+	return p.seen[measure(t)]
+}
+
 // nearZero reports whether x is as good as 0 beside the values of t that units pass through.
 func (p *pilot) nearZero(t model.Trigger, x float64) bool {
-	seen := p.seen[measure(t)]
+	seen := p.valuesOf(t)
 	return len(seen) > 0 && x < near*seen[len(seen)*3/4]
 }

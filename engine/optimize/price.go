@@ -2,28 +2,27 @@ package optimize
 
 import (
 	"context"
-	"errors"
-	"math"
 	"slices"
 
 	"dmgsh/engine/direct"
-	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
 )
 
-// priceSingly simulates each policy. The rate is +Inf where cycles have no length.
+// priceSingly simulates each policy.
 func (p *problem) priceSingly(ctx context.Context, o sim.Options) pricer {
+	return oneByOne(func(v setting) (estimate, error) { return p.simulateOne(ctx, p.policyOf(v), o) })
+}
+
+func oneByOne(price func(setting) (estimate, error)) pricer {
 	return func(settings []setting) ([]float64, error) {
 		rates := make([]float64, len(settings))
 		for k, v := range settings {
-			r, err := sim.Evaluate(ctx, p.model, p.policyOf(v), o)
-			if errors.Is(err, walk.ErrInstant) || errors.Is(err, walk.ErrOverflow) {
-				r.Rate = math.Inf(1)
-			} else if err != nil {
+			e, err := price(v)
+			if err != nil {
 				return nil, err
 			}
-			rates[k] = r.Rate
+			rates[k] = e.rate
 		}
 		return rates, nil
 	}

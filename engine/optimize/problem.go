@@ -25,6 +25,8 @@ type problem struct {
 	// pilot says where to look, and progress is the share of the work that is done.
 	pilot    pilot
 	progress float64
+	// endless is the error of a policy that was ruled out as its cycles do not end.
+	endless error
 }
 
 func newProblem(m model.Model, o Options) (*problem, error) {
@@ -32,10 +34,8 @@ func newProblem(m model.Model, o Options) (*problem, error) {
 		return nil, err
 	}
 	asked := o.Over
-	if len(asked) == 0 && m.Lifetime != nil {
-		asked = []Trigger{T}
-	} else if len(asked) == 0 {
-		asked = []Trigger{T, N, Z}
+	if len(asked) == 0 {
+		asked = DefaultOver(m)
 	}
 	p := &problem{Options: o, model: m, Bounds: map[model.Trigger]Bounds{}}
 	for _, t := range model.Triggers() {
@@ -61,15 +61,21 @@ func newProblem(m model.Model, o Options) (*problem, error) {
 	if len(p.Over) > mostSearched {
 		return nil, fmt.Errorf("at most %d triggers can be searched together, got %d", mostSearched, len(p.Over))
 	}
+	if p.searches(model.Margin) && m.Strength == nil {
+		return nil, errors.New("the model has no strength, so there is no margin to search; use Z")
+	}
 	example := p.Fixed
 	for _, t := range p.Over {
 		example = t.Set(example, 1)
+	}
+	if p.Search == Race {
+		p.Method = cmp.Or(p.Method, model.Simulate)
 	}
 	p.Method = cmp.Or(p.Method, m.DefaultMethod(example))
 	if p.Search == Surface && p.Method == model.Simulate {
 		switch {
 		case !p.fitsSurface():
-			p.Search = Anneal
+			p.Search = Race
 		case len(p.surfaceAxes()) < len(p.Over):
 			p.Search = Grid
 		}
@@ -105,8 +111,11 @@ func (o Options) validateNames() error {
 	if o.Method != "" && o.Method != model.Simulate && o.Method != model.Direct {
 		return fmt.Errorf("unknown method %q; the methods are simulate and direct", o.Method)
 	}
-	if o.Search != Surface && o.Search != Grid && o.Search != Anneal {
-		return fmt.Errorf("unknown search %q; the searches are surface, grid and anneal", o.Search)
+	if o.Search != Surface && o.Search != Grid && o.Search != Anneal && o.Search != Race {
+		return fmt.Errorf("unknown search %q; the searches are surface, grid, anneal and race", o.Search)
+	}
+	if o.Search == Race && o.Method == model.Direct {
+		return errors.New("a race needs simulated histories; use model.Simulate, or another search")
 	}
 	return nil
 }
@@ -137,33 +146,58 @@ func (p *problem) latest(t model.Trigger) float64 {
 
 // latestPolicy returns the policy whose cycles contain those of all candidates.
 func (p *problem) latestPolicy() model.Policy {
-	policy := p.Fixed
-	for _, t := range p.Over {
-		policy = t.Set(policy, p.latest(t))
+	var v setting
+	for k, t := range p.Over {
+		v[k] = p.latest(t)
 	}
-	return policy
+	return p.policyOf(v)
 }
 
 // noteBounds drops a trigger that sits idle at its bound, and warns of the others on one.
 func (p *problem) noteBounds(best *Optimum) {
+	for _, t := range slices.Backward(p.Over) {
+		x := t.Get(best.Policy)
+		if x == t.Never() || x != p.latest(t) || p.acts(t, best.Result) || !p.allows(t.Set(best.Policy, t.Never())) {
+			continue
+		}
+		best.Policy = t.Set(best.Policy, t.Never())
+		if t == model.Interval {
+			best.Policy = uninspected(best.Policy)
+		}
+	}
 	for _, t := range p.Over {
 		x, b := t.Get(best.Policy), p.Bounds[t]
 		leastCount := measure(t) == model.Shocks && x == 1 && x < b.Hi
-		// A surface's triggers each end the cycles of one share, by their dimension.
-		idle := t.Info().Surface && [...]float64{best.P.T, best.P.N, best.P.Z}[dimension(t)] == 0
-		side := "upper"
-		switch {
-		case x == t.Never() || x != b.Lo && x != b.Hi || leastCount:
+		if x == t.Never() || x != b.Lo && x != b.Hi || leastCount {
 			continue
-		case x == p.latest(t) && idle && p.allows(t.Set(best.Policy, t.Never())):
-			best.Policy = t.Set(best.Policy, t.Never())
-			continue
-		case x == b.Lo:
-			side = "lower"
 		}
-		best.OnBound = append(best.OnBound, Trigger(t))
-		best.Warnings = append(best.Warnings, fmt.Sprintf("the best %s lies on its %s bound, %g; a wider bound may cost less", t, side, x))
+		warning := boundWarning(string(t), x, x == b.Lo)
+		if given := p.Options.Bounds[Trigger(t)]; measure(t) == model.Age && x != given.Lo && x != given.Hi {
+			warning = p.ownBoundWarning(t, x)
+		}
+		best.OnBound, best.Warnings = append(best.OnBound, Trigger(t)), append(best.Warnings, warning)
 	}
+}
+
+func boundWarning(name string, x float64, lower bool) string {
+	side := "upper"
+	if lower {
+		side = "lower"
+	}
+	return fmt.Sprintf("the best %s lies on its %s bound, %g; a wider bound may cost less", name, side, x)
+}
+
+// acts reports whether t may have done anything in the cycles of r.
+func (p *problem) acts(t model.Trigger, r model.Result) bool {
+	switch {
+	case t == model.Interval:
+		return r.Inspections > 0
+	case t == model.RepairLevel:
+		return r.Repairs > 0
+	case t == model.T && p.model.Inspection.Hidden:
+		return true // the failures that it finds are not in its share
+	}
+	return [...]float64{r.P.T, r.P.N, r.P.Z}[dimension(t)] > 0
 }
 
 func measure(t model.Trigger) model.Quantity { return t.Info().Measures }

@@ -12,7 +12,7 @@ import (
 
 // report prices the chosen policy, and running to failure, on fresh histories.
 func (p *problem) report(ctx context.Context, policy model.Policy) (best Optimum, err error) {
-	if p.Sim.Precision == 0 && runsToFailure(p.latestPolicy()) {
+	if p.Sim.Precision == 0 && p.Over != nil && runsToFailure(p.latestPolicy()) && canRunToFailure(&p.model) {
 		// The search has run units to failure, so one walk can serve both.
 		c, err := sim.Compare(ctx, p.model, []model.Policy{policy, {}}, p.stage(freshHistories, p.Sim.Cycles, 1))
 		if err != nil {
@@ -23,8 +23,11 @@ func (p *problem) report(ctx context.Context, policy model.Policy) (best Optimum
 	o := p.stage(freshHistories, p.Sim.Cycles, 0.45)
 	o.Precision = p.Sim.Precision
 	best.Result, err = sim.Evaluate(ctx, p.model, policy, o)
-	if err != nil || runsToFailure(policy) {
-		return best.against(best.Result), err
+	if err != nil || !canRunToFailure(&p.model) {
+		return best, err
+	}
+	if runsToFailure(policy) {
+		return best.against(best.Result), nil
 	}
 	baseline, err := p.runToFailure(ctx, best.Cycles)
 	switch {

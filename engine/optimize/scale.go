@@ -22,7 +22,7 @@ type scale struct {
 }
 
 func (p *problem) newScale(t model.Trigger, count int) scale {
-	b, seen := p.Bounds[t], p.pilot.seen[measure(t)]
+	b, seen := p.Bounds[t], p.pilot.valuesOf(t)
 	s := scale{trigger: t, latest: p.latest(t)}
 	values := newAxis(t, b, seen, count).withSteps(p.pilot.steps[measure(t)]).values
 	if measure(t) == model.Shocks {

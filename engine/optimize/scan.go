@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/model"
 	"dmgsh/engine/search"
 )
 
@@ -75,6 +76,10 @@ func (s *space) scan() ([]spot, error) {
 	if !sharesIntegration(s.Over[last]) {
 		slabs = slices.Collect(slices.Chunk(slabs[0], len(slabs[0])/len(s.scales[last].marks)))
 	}
+	intervals := s.Over[last] == model.Interval
+	if intervals {
+		slices.Reverse(slabs)
+	}
 	for n, slab := range slabs {
 		s.report(0.4 * float64(n) / float64(len(slabs)))
 		spots, err := s.spots(slab)
@@ -87,6 +92,10 @@ func (s *space) scan() ([]spot, error) {
 				keepBest(profiles[k], x, at)
 			}
 		}
+		if intervals && s.inspectsTooOften(slices.MinFunc(spots, byRate)) {
+			s.scales[last].marks = s.scales[last].marks[len(slabs)-1-n:]
+			break
+		}
 	}
 	valleys := inOrder(byUse)
 	for _, profile := range profiles {
@@ -96,6 +105,15 @@ func (s *space) scan() ([]spot, error) {
 		return nil, errNoPolicy
 	}
 	return s.promising(valleys, margin), nil
+}
+
+// inspectsTooOften reports whether the best spot at a short interval is so dear
+// that shorter ones, which take the longest to price, are not worth trying.
+func (s *space) inspectsTooOften(at spot) bool {
+	const short, dear = 1.0 / 8, 1.2
+	best, err := s.winner()
+	return err == nil && at.rate > dear*best.rate && at.rate < math.Inf(1) &&
+		model.Interval.Get(s.policyOf(s.valuesAt(at.x))) < short*min(highest(s.pilot.intervals), model.T.Get(best.policy))
 }
 
 // combinations lists the points of the marks, the last scale changing slowest.
@@ -117,7 +135,7 @@ func (s *space) spots(points [][]float64) ([]spot, error) {
 	err := s.prefetch(points)
 	spots := make([]spot, len(points))
 	for k, x := range points {
-		spots[k] = spot{x, s.rates[s.settingAt(x)]}
+		spots[k] = spot{x, s.rateAt(x)}
 	}
 	return spots, err
 }

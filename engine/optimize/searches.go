@@ -12,11 +12,16 @@ import (
 const scaleMarks = 48
 
 // runGrid is the sequential grid search, until rates differ by the fraction flat.
-func (s *space) runGrid(ctx context.Context, flat float64, progress func(float64)) (search.Result, error) {
-	return search.Grid(ctx, s.objective, s.variables(), search.Options{
+// Given a start, it begins around that.
+func (s *space) runGrid(ctx context.Context, start []float64, flat float64, progress func(float64)) (search.Result, error) {
+	o := search.Options{
 		Points: s.bySize(97, 41, 21, 11, 7, 5),
 		Flat:   flat, Tolerance: math.Pow(flat, 0.8) / 10, Prefetch: s.prefetch, Progress: progress,
-	})
+	}
+	if start != nil {
+		o.Start, o.Radius = start, 0.08
+	}
+	return search.Grid(ctx, s.objective, s.variables(), o)
 }
 
 // runAnneal anneals over the whole space or, given a start, around that.
@@ -29,14 +34,26 @@ func (s *space) runAnneal(ctx context.Context, start []float64, tolerance float6
 }
 
 // searchGrid is the searcher for Grid. One pass over the histories prices each grid.
+// Where none can, the first grids run on the first few of the histories.
 func (p *problem) searchGrid(ctx context.Context, cycles int) (finding, error) {
+	var rough search.Result
+	if few := max(cycles/25, firstPassLeast); !p.fitsSurface() && few < cycles {
+		o, progress := p.quietStage(few, 0.4)
+		var err error
+		rough, err = p.newSpace(scaleMarks, p.priceSingly(ctx, o)).runGrid(ctx, nil, flatAt(few), progress)
+		if err != nil {
+			return finding{}, err
+		}
+	}
 	o, progress := p.quietStage(cycles, 0.7)
 	s := p.newSpace(scaleMarks, p.priceInBulk(ctx, o))
-	r, err := s.runGrid(ctx, flatAt(cycles), progress)
+	r, err := s.runGrid(ctx, rough.X, flatAt(cycles), progress)
 	if err != nil {
 		return finding{}, err
 	}
-	return s.finding(ctx, r, cycles)
+	found, err := s.finding(ctx, r, cycles)
+	found.evaluations += rough.Evaluations
+	return found, err
 }
 
 // searchAnneal is the searcher for Anneal. The hot part, which only has to find

@@ -58,10 +58,9 @@ type searcher func(ctx context.Context, cycles int) (finding, error)
 
 // bySimulation runs a search, drops the triggers that gain nothing, and prices
 // the rest on fresh histories.
-func (p *problem) bySimulation(ctx context.Context, search searcher) (_ Optimum, err error) {
+func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, error) {
 	p.model = walk.Tabulate(p.model)
-	p.pilot, err = p.runPilot(ctx, p.latestPolicy(), pilotUnits)
-	if err != nil {
+	if err := p.survey(ctx, p.Sim.Seed); err != nil {
 		return Optimum{}, err
 	}
 	for cycles, evaluations := p.firstCycles(), 0; ; {
@@ -130,7 +129,7 @@ func (p *problem) roughError(ctx context.Context, policy model.Policy, cycles in
 // keepOffEdges stands c inside its plateau. That takes a pass over the histories
 // for each trigger, so it is done only where there is a sign of a step.
 func (p *problem) keepOffEdges(ctx context.Context, c candidate, se float64, cycles int) (model.Policy, []cliff, error) {
-	unsafe := slices.DeleteFunc(p.movable(c.policy), func(t model.Trigger) bool {
+	unsafe := slices.DeleteFunc(p.mayFindEdges(c.policy), func(t model.Trigger) bool {
 		x := t.Get(c.policy)
 		// A search needs many digits only to close in on an edge, or to follow Z = K(T).
 		long := x != numeric.Rounded(x, 4) && p.restriction == nil

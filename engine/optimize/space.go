@@ -11,6 +11,7 @@ import (
 
 	"dmgsh/engine/model"
 	"dmgsh/engine/search"
+	"dmgsh/internal/numeric"
 )
 
 // mostSearched keeps a setting small, as a search may hold a hundred thousand.
@@ -46,6 +47,8 @@ type space struct {
 	price  pricer
 	rates  map[setting]float64
 	best   map[uint]candidate
+	// short rounds the values at coordinates to four digits.
+	short bool
 	// lastAges holds, by Z, the latest T that the restriction allows.
 	lastAges map[float64]float64
 }
@@ -74,6 +77,12 @@ func (s *space) variables() []search.Variable {
 func (s *space) valuesAt(x []float64) (v setting) {
 	for k := range s.scales {
 		v[k] = s.scales[k].value(x[k])
+		if !s.short {
+			continue
+		}
+		if b := s.Bounds[s.Over[k]]; v[k] > b.Lo && v[k] < b.Hi {
+			v[k] = min(max(numeric.Rounded(v[k], 4), b.Lo), b.Hi)
+		}
 	}
 	return v
 }
@@ -93,6 +102,24 @@ func (s *space) settingAt(x []float64) setting {
 	return s.settingOf(s.restricted(s.policyOf(v)))
 }
 
+// settingsAt returns the settings that stand for coordinates x. The cheapest counts.
+func (s *space) settingsAt(x []float64) []setting {
+	v := s.settingAt(x)
+	if !s.uses(model.Interval) {
+		return []setting{v}
+	}
+	return []setting{v, s.aligned(v)}
+}
+
+// rateAt returns the rate at coordinates that have been fetched.
+func (s *space) rateAt(x []float64) float64 {
+	rate := math.Inf(1)
+	for _, v := range s.settingsAt(x) {
+		rate = min(rate, s.rates[v])
+	}
+	return rate
+}
+
 func (s *space) settingOf(policy model.Policy) (v setting) {
 	for k, t := range s.Over {
 		v[k] = t.Get(policy)
@@ -110,6 +137,9 @@ func (p *problem) policyOf(v setting) model.Policy {
 	policy := p.Fixed
 	for k, t := range p.Over {
 		policy = t.Set(policy, v[k])
+	}
+	if policy.Inspect == 0 && p.searches(model.Interval) {
+		return uninspected(policy)
 	}
 	return policy
 }
@@ -148,18 +178,17 @@ func (s *space) inUse(v setting) (set uint) {
 }
 
 func (s *space) prefetch(points [][]float64) error {
-	settings := make([]setting, len(points))
-	for k, x := range points {
-		settings[k] = s.settingAt(x)
+	settings := make([]setting, 0, len(points))
+	for _, x := range points {
+		settings = append(settings, s.settingsAt(x)...)
 	}
 	return s.fetch(settings...)
 }
 
 // objective is the search.Objective.
 func (s *space) objective(x []float64) (float64, error) {
-	v := s.settingAt(x)
-	err := s.fetch(v)
-	return s.rates[v], err
+	err := s.prefetch([][]float64{x})
+	return s.rateAt(x), err
 }
 
 var errNoPolicy = errors.New("no policy within the bounds, the fixed triggers and Options.RestrictZ has cycles of any length")

@@ -1,6 +1,6 @@
 // Package search minimises a function of bounded real and integer variables, by
-// sequential grid or by simulated annealing. Neither needs the function to be
-// smooth, and both give the same answer on every run.
+// sequential grid, by simulated annealing or by a race. None needs the function to be
+// smooth, and each gives the same answer on every run.
 package search
 
 import (
@@ -66,6 +66,7 @@ const (
 	Cooled    Reason = "the cooling schedule ended"
 	Exhausted Reason = "the limit of evaluations was reached"
 	Unbounded Reason = "the objective reached minus infinity"
+	Blurred   Reason = "noise hides the differences among the best points"
 )
 
 // ErrNoValue is returned if the objective ruled out every point that was tried.

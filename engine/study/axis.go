@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sync"
 
+	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/optimize"
 	"dmgsh/engine/sim"
@@ -20,6 +21,9 @@ const DefaultPoints = 41
 
 // shortDigits is how many digits a value has that the user did not give, as tables print triggers whole.
 const shortDigits = 5
+
+// repairedLives is how much further T reaches where units are repaired.
+const repairedLives = 2
 
 // An Axis is a trigger to vary. It takes the listed Values, or else so many
 // Points spread over Bounds, or if those are zero over the range that units reach.
@@ -34,7 +38,7 @@ type Axis struct {
 // units under the policy base.
 func Fill(ctx context.Context, m model.Model, base model.Policy, axes []Axis, o Options) ([]Axis, error) {
 	axes = slices.Clone(axes)
-	units := sync.OnceValues(func() ([]sim.History, error) { return sampleUnits(ctx, m, base, o.Sim) })
+	units := sync.OnceValues(func() ([]sim.History, error) { return sampleUnits(ctx, walk.UntilFailure(m), base, o.Sim) })
 	for k := range axes {
 		a := &axes[k]
 		if err := a.validate(axes[:k]); err != nil {
@@ -50,7 +54,10 @@ func Fill(ctx context.Context, m model.Model, base model.Policy, axes []Axis, o 
 				return nil, fmt.Errorf("cannot pick a range for %s, so give bounds or a list of values: %w", a.Trigger, err)
 			}
 			lo, hi := reach(sample, a.Trigger.Info())
-			if math.IsInf(hi, 1) {
+			if a.Trigger == model.T && (m.Repairs.Failure != nil || varies(axes, model.RepairLevel)) {
+				hi *= repairedLives
+			}
+			if math.IsInf(hi, 1) || a.Trigger == model.Margin && m.Strength == nil {
 				return nil, fmt.Errorf("cannot pick a range for %s, as the strength is unlimited; give bounds or a list of values", a.Trigger)
 			}
 			a.Bounds = optimize.Bounds{Lo: numeric.Rounded(lo, shortDigits), Hi: numeric.Rounded(hi, shortDigits)}
@@ -63,10 +70,13 @@ func Fill(ctx context.Context, m model.Model, base model.Policy, axes []Axis, o 
 	return axes, nil
 }
 
+func varies(axes []Axis, t model.Trigger) bool {
+	return slices.ContainsFunc(axes, func(a Axis) bool { return a.Trigger == t })
+}
+
 func (a Axis) validate(earlier []Axis) error {
-	repeated := slices.ContainsFunc(earlier, func(other Axis) bool { return other.Trigger == a.Trigger })
 	switch {
-	case repeated || !slices.Contains(model.Triggers(), a.Trigger):
+	case varies(earlier, a.Trigger) || !slices.Contains(model.Triggers(), a.Trigger):
 		return fmt.Errorf("each axis needs its own trigger, one of %v; got %q", model.Triggers(), a.Trigger)
 	case a.Points < 0 || a.Points > mostPolicies:
 		return fmt.Errorf("%s must have from 1 to %d points, got %d", a.Trigger, mostPolicies, a.Points)

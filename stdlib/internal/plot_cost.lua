@@ -37,6 +37,10 @@ end
 ---@return dmg.table
 local function price(m, method, keys, axes, best)
   local grid = kit.pick(keys, "model:curve")
+  -- Where each policy is priced alone, a plot takes fewer of them.
+  local alone = best.search == "race" or best.inspections > 0
+  grid.points = keys.points or (alone and {61, 25} or {101, 61})[#axes]
+  if alone and #axes == 2 then grid.cycles = keys.cycles or 10000 end
   grid.bounds = {}
   for _, axis in ipairs(axes) do
     if not keys[axis.trigger] then
@@ -149,7 +153,7 @@ return {
   ["model:plot_curve"] = {
     summary = "Plots the cost rate against one trigger, with its 95% band and the optimum.",
     doc = "The optimum is that of `optimize`. Unless a range is given, the plot leaves out rates far above it.",
-    keys = {"model:curve", {name = "points", default = 101}, "figure"},
+    keys = {"model:curve", {name = "points", doc = "how many values of the trigger; by default up to 101"}, "figure"},
     example = 'm:plot_curve{over = "Z", cycles = 10000}',
     run = plot_curve,
   },
@@ -158,7 +162,7 @@ return {
     doc = "The optimum is that of `optimize`. Unless zmax is given, rates far above it share the darkest colour.",
     keys = {
       "model:curve", {name = "over", doc = "the two triggers to vary; by default T and Z"},
-      {name = "points", default = 61}, "colour bar", "figure",
+      {name = "points", doc = "how many values of each trigger; by default up to 61"}, "colour bar", "figure",
     },
     example = 'm:plot_surface{cycles = 10000, file = "map.png"}',
     run = plot_surface,

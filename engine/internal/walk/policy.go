@@ -83,6 +83,12 @@ func Unpriced(m *model.Model) string {
 	return ""
 }
 
+// UntilFailure returns m with cycles that end at the first failure, whatever the policy.
+func UntilFailure(m model.Model) model.Model {
+	m.Inspection.Hidden, m.Repairs.Failure = false, nil
+	return m
+}
+
 // Unsummed names a feature of m by which failure depends on more than the sum of
 // the shocks, or is "" if there is none.
 func Unsummed(m *model.Model) string {

@@ -10,6 +10,7 @@ var spelling = strings.NewReplacer(
 	"Prices.Inspection", "costs.inspection",
 	"Prices.Repair", "costs.repair",
 	"Repairs.Preventive", "repairs = {preventive = share}",
+	"Downtime.Cost", "downtime.cost",
 	"model.Simulate", `method = "simulate"`,
 	"model.Direct", `method = "direct"`,
 	"DistFit.Given", "fit:given{...}",

@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
@@ -34,9 +35,10 @@ var Result = api.NewRecord(api.Type{
 		{Name: "method", Kind: MethodParam().Kind, Doc: "how it was computed"},
 		{Name: "estimator", Kind: api.String, Doc: `of a simulation: "plain", "controls" or "chances"`},
 		{Name: "warnings", Kind: api.Strings, Doc: "why the figures may not deserve trust; they also go to standard error"},
-		{Name: "run_to_failure", Kind: api.Number, Doc: "of an optimum: the rate with no preventive replacement, unless units last too long to tell"},
+		{Name: "run_to_failure", Kind: api.Number, Doc: "of an optimum: the rate with no preventive replacement, unless units last too long to tell, or failures are hidden or repaired"},
 		{Name: "saving", Kind: api.Number, Doc: "of an optimum: the fraction of that rate which it saves"},
-		{Name: "on_bound", Kind: api.Strings, Doc: "of an optimum: the triggers that a bound holds back"},
+		{Name: "parameters", Kind: api.Table, Doc: "from `tune`: the best value of each parameter, by name"},
+		{Name: "on_bound", Kind: api.Strings, Doc: "of an optimum: the triggers or parameters that a bound holds back"},
 		{Name: "search", Kind: SearchParam().Kind, Doc: "of an optimum: how it was found"},
 		{Name: "evaluations", Kind: api.Count, Doc: "of an optimum: how many policies were priced"},
 		{Name: "stopped", Kind: api.String, Doc: "of an optimum: why the search ended"},
@@ -94,6 +96,9 @@ func showResult(_ *api.Call, r *lua.LTable) string {
 	simulated := r.RawGetString("method") == lua.LString(model.Simulate)
 	var s format.Summary
 	s.Add("policy", "%s", PolicyText(policy))
+	if parameters, ok := r.RawGetString("parameters").(*lua.LTable); ok {
+		s.Add("parameters", "%s", parametersText(parameters))
+	}
 	if ci := field.TableIn(r, "ci"); simulated && impliedError(ci) > 0 {
 		s.Add("cost rate", "%s", WithInterval(rate, ci))
 	} else {
@@ -124,6 +129,15 @@ func showResult(_ *api.Call, r *lua.LTable) string {
 		s.Add("search", "%s", searchText(r))
 	}
 	return s.String()
+}
+
+func parametersText(parameters *lua.LTable) string {
+	var shown []string
+	parameters.ForEach(func(name, value lua.LValue) {
+		shown = append(shown, fmt.Sprintf("%s = %.*g", name, model.TriggerDigits, float64(lua.LVAsNumber(value))))
+	})
+	slices.Sort(shown)
+	return strings.Join(shown, ", ")
 }
 
 func SimulationText(cycles int, seed uint64) string {
@@ -187,8 +201,8 @@ func searchText(r *lua.LTable) string {
 
 func SearchParam() api.Param {
 	return api.Param{
-		Name: "search", Kind: api.Choice(string(optimize.Surface), string(optimize.Grid), string(optimize.Anneal)),
-		Default: lua.LString(optimize.Surface), Doc: "price whole grids in one pass, walk a sequential grid, or anneal",
+		Name: "search", Kind: api.Choice(string(optimize.Surface), string(optimize.Grid), string(optimize.Anneal), string(optimize.Race)),
+		Default: lua.LString(optimize.Surface), Doc: "price whole grids in one pass, walk a sequential grid, anneal, or race policies on ever more cycles, as is done where one pass cannot serve",
 	}
 }
 

@@ -34,7 +34,7 @@ print(best.policy.T, best.rate, best.saving)`,
 
 func OptimizeKeys() []api.Param {
 	return slices.Concat(
-		[]api.Param{overParam("the triggers to vary; by default those of T, N and Z that are not given, or T for a lifetime model")},
+		[]api.Param{overParam("the triggers to vary; by default T, N and Z; T and margin with no shocks; T for a lifetime; and with hidden failures, inspect too")},
 		luamodel.PolicyKeys(),
 		[]api.Param{
 			boundsParam("optional limits on the search"),
@@ -96,11 +96,8 @@ func freeTriggers(c *api.Call) (free []optimize.Trigger) {
 	if c.Has("over") && over == nil {
 		c.Failf(`over is empty; name a trigger, as in over = "T", or leave it out`)
 	}
-	switch {
-	case over == nil && isLifetimeModel(c):
-		over = []string{"T"}
-	case over == nil:
-		over = []string{"T", "N", "Z"}
+	if over == nil {
+		over = namesOf(optimize.DefaultOver(luamodel.Class.Self(c).Build(c)))
 	}
 	for _, name := range over {
 		if trigger := optimize.Trigger(name); !c.Has(name) && !slices.Contains(free, trigger) {
@@ -113,17 +110,20 @@ func freeTriggers(c *api.Call) (free []optimize.Trigger) {
 	return free
 }
 
+func namesOf(triggers []optimize.Trigger) (names []string) {
+	for _, t := range triggers {
+		names = append(names, string(t))
+	}
+	return names
+}
+
 func NewOptimum(given *api.Call, best optimize.Optimum) *lua.LTable {
 	t := luamodel.NewResult(given, best.Result)
-	if best.RunToFailure > 0 || best.P.Failure == 1 {
+	if best.RunToFailure > 0 || best.P.Failure == 1 && best.Rate == 0 {
 		field.Set(t, field.Number("run_to_failure", best.RunToFailure), field.Number("saving", best.Saving))
 	}
-	var onBound []string
-	for _, trigger := range best.OnBound {
-		onBound = append(onBound, string(trigger))
-	}
 	return field.Set(t,
-		field.Of("on_bound", api.NewStrings(given.L, onBound...)),
+		field.Of("on_bound", api.NewStrings(given.L, namesOf(best.OnBound)...)),
 		field.Of("search", lua.LString(best.Search)),
 		field.Number("evaluations", float64(best.Evaluations)),
 		field.Of("stopped", lua.LString(best.Stopped)),
