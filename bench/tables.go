@@ -54,6 +54,7 @@ func (b bench) scaling() error {
 		{"linear, 10 times the cycles", two("linear", 5e6), two("linear", 5e7)},
 		{"search, 10 times the cycles", two("search", 1e6), two("search", 1e7)},
 		{"T and Z restated as a rule", one("limits", 5e6), one("rule", 5e6)},
+		{"search, (T, N, Z) to (inspect, margin)", two("search", 1e5), two("inspect", 1e5)},
 		{"1,000 to 10,000 shocks a cycle", two("1000", 5e4), two("10000", 5e4)},
 	} {
 		m, err := fastest(c.before, c.after)

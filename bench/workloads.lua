@@ -35,11 +35,14 @@ elseif name == "rule" then
     if u.total >= 20 then return "replace" end
     return "replace", 22
   end}
+elseif name == "inspect" then
+  spec.costs.inspection = 0.05
 elseif tonumber(name) then
   spec.strength, policy = strength.linear{initial = 4 * tonumber(name), rate = 1}, {}
 end
 
 local model = dmg.model(spec)
 policy.cycles = cycles
-local result = name == "search" and model:optimize{cycles = cycles} or model:evaluate(policy)
+local over = ({search = {"T", "N", "Z"}, inspect = {"inspect", "margin"}})[name]
+local result = over and model:optimize{over = over, cycles = cycles} or model:evaluate(policy)
 print(result.rate, result.se, result.mean_time / spec.arrivals:mean())

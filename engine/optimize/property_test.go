@@ -92,15 +92,8 @@ func retyped(t *testing.T, policy model.Policy) (typed model.Policy) {
 		if found && (err != nil || len(text) > 14) {
 			t.Errorf("%v is not made of short numbers", policy)
 		}
-		switch name {
-		case "T":
-			typed.T = x
-		case "N":
-			typed.N = int(x)
-		case "Z":
-			typed.Z = x
-		case "margin":
-			typed.Margin = x
+		if found {
+			typed = model.Trigger(name).Set(typed, x)
 		}
 	}
 	return typed

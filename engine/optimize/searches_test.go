@@ -98,7 +98,7 @@ func TestDirectPaperOptima(t *testing.T) {
 	}
 }
 
-func TestWhatNoSurfaceTakesIsAnnealed(t *testing.T) {
+func TestWhatNoSurfaceTakesIsRaced(t *testing.T) {
 	m := paperModel("B", 6)
 	m.Prices.Inspection = model.Fixed(0.02)
 	o := simulated(1000, "inspect")
@@ -106,7 +106,7 @@ func TestWhatNoSurfaceTakesIsAnnealed(t *testing.T) {
 	found := best(t, m, o)
 	for _, interval := range []float64{1, 2, 4, 8} {
 		rival, err := sim.Evaluate(t.Context(), m, model.Policy{Inspect: interval, Margin: 14}, o.Sim)
-		if err != nil || found.Search != optimize.Anneal || found.Rate > rival.Rate+3*rival.SE {
+		if err != nil || found.Search != optimize.Race || found.Rate > rival.Rate+3*rival.SE {
 			t.Errorf("%s found %v at %g, but %v costs %g (%v)", found.Search, found.Policy, found.Rate, rival.Policy, rival.Rate, err)
 		}
 	}

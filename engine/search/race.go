@@ -29,15 +29,23 @@ func Race(ctx context.Context, f Sampled, variables []Variable, size int, o Opti
 	}
 	r := race{ctx: ctx, objective: f, variables: variables, random: rng.New(o.Seed)}
 	sizes := sampleSizes(size)
+	var smooth []float64
 	for stage, n := range sizes {
-		if err := r.runStage(n, r.fieldSize(size, n), mostRounds(stage, len(sizes))); err != nil {
+		points := r.fieldSize(size, n)
+		if n == size && smooth != nil {
+			points = points/2 + 1 // they only have to check it
+		}
+		if err := r.runStage(n, points, mostRounds(stage, len(sizes))); err != nil {
 			return Result{}, err
+		}
+		if stage >= len(sizes)-2 && smooth == nil {
+			smooth = r.smoothBest()
 		}
 		if o.Progress != nil {
 			o.Progress(float64(stage+1) / float64(len(sizes)))
 		}
 	}
-	best, err := r.winner(size)
+	best, err := r.winner(smooth, size)
 	if err == nil {
 		best, err = r.settleEnds(best, size)
 	}
@@ -104,7 +112,7 @@ func (r *race) runStage(n, points, rounds int) error {
 			return err
 		}
 		third := max(points/3, 3)
-		if r.tied(3) >= third {
+		if r.tied(4) >= third {
 			break
 		}
 		r.field = r.field[:min(len(r.field), third)]
@@ -266,15 +274,20 @@ func (r *race) meanAround(x []float64, count int) []float64 {
 
 func (r *race) pick(n int) int { return int(r.random.Uint64() % uint64(n)) }
 
-// winner returns the mean of the points that noise cannot tell from the leader,
-// unless it is plainly worse. The leader owes some of its place to luck.
-func (r *race) winner(n int) (entry, error) {
+// winner returns smooth or else the mean of the points that noise cannot tell from
+// the leader, unless that is plainly worse. The leader owes some of its place to luck.
+func (r *race) winner(smooth []float64, n int) (entry, error) {
 	leader := r.field[0]
-	mean, err := r.estimate(r.meanAround(leader.x, r.tied(3)), n)
-	if mean.value <= leader.value+leader.se {
-		return mean, err
+	for _, x := range [][]float64{smooth, r.meanAround(leader.x, r.tied(3))} {
+		if x == nil {
+			continue
+		}
+		e, err := r.estimate(x, n)
+		if err != nil || e.value <= leader.value+1.5*leader.se {
+			return e, err
+		}
 	}
-	return leader, err
+	return leader, nil
 }
 
 // settleEnds leaves a variable at an end of its range only if the end holds it

@@ -36,7 +36,7 @@ func tuneFuncs() []api.Func {
 		),
 		Returns: "dmg.result",
 		Example: parts.ExampleModel + `local best = m:tune{
-  bounds = {a = {20, 50}, b = {0, 2}}, cycles = 1000,
+  bounds = {a = {20, 50}, b = {0, 2}}, cycles = 5000,
   policy = function(p) return {Z = function(t) return p.a - p.b * t end} end,
 }
 print(best)
