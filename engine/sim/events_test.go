@@ -88,6 +88,18 @@ func TestARuleThatRestatesTriggers(t *testing.T) {
 	}
 }
 
+// A unit walks on from one policy to a later one only where that changes nothing.
+func TestComparedPoliciesDoNotMix(t *testing.T) {
+	policies := []model.Policy{{T: 10, Inspect: 3}, {T: 20, Inspect: 4}, {T: 25}}
+	for _, m := range []model.Model{maintained(func(*model.Model) {}), maintained(hide)} {
+		for k, r := range compare(t, m, policies, sim.Options{Cycles: 500}).Results {
+			if alone := evaluate(t, m, policies[k], sim.Options{Cycles: 500}); r.Rate != alone.Rate {
+				t.Errorf("%v: %g beside others, %g alone", policies[k], r.Rate, alone.Rate)
+			}
+		}
+	}
+}
+
 func TestHiddenFailureInAResult(t *testing.T) {
 	m := clockwork(1, 2, strength.Constant(10))
 	m.Prices, m.Inspection.Hidden = model.Prices{Inspection: model.Fixed(1), Running: model.Fixed(2)}, true

@@ -77,7 +77,7 @@ func TestEventsAndTies(t *testing.T) {
 			*m = model.Model{Lifetime: dist.Constant{Value: 4}, Costs: m.Costs, Prices: m.Prices, Repairs: model.Repairs{Failure: &share}}
 		}
 	}
-	exp := math.Exp
+	exp, tenth := math.Exp, 0.1
 	for _, c := range []struct {
 		name      string
 		m         model.Model
@@ -131,6 +131,16 @@ func TestEventsAndTies(t *testing.T) {
 		{"no margin catches a jump", clockwork(10, 0, strength.Func(func(t float64) float64 { return 10 * max(1-math.Floor(t/5), 0) })),
 			model.Policy{Margin: 9.9999999}, 1000, 5},
 		{"Z beats a moving N at one shock", clockwork(1, 2, ten), model.Policy{Z: 6, MovingN: func(float64) float64 { return 3 }}, 300, 3},
+
+		// Ten damages of 0.1 add up to a little under 1.
+		{"a reading ties with Z", clockwork(1, 0.1, ten), model.Policy{Inspect: 10, Z: 1}, 301, 10},
+		{"with a moving Z", clockwork(1, 0.1, ten), model.Policy{Inspect: 10, MovingZ: func(float64) float64 { return 1 }}, 301, 10},
+		{"with a margin", clockwork(1, 0.1, strength.Constant(1.0625)), model.Policy{Inspect: 10, Margin: 0.0625}, 301, 10},
+		{"a total ties with the repair level", clockwork(1, 0.1, ten), model.Policy{Repair: 1, T: 10.5}, 110, 10.5},
+		{"a margin ties with the whole strength", clockwork(1, 1, strength.Constant(0.1+tenth+tenth)), model.Policy{Margin: 0.3}, 300, 0},
+		{"a plan ties with now", clockwork(0.1, 1, ten), model.Policy{Rule: rule(func(*model.State) (model.Action, float64) {
+			return model.Replace, 0.3
+		})}, 400, 0.3},
 
 		{"a cost is asked before its effect", clockwork(1, 4, ten, func(m *model.Model) {
 			m.Prices.Repair = amount(func(u *model.State) float64 { return u.Total + 20*float64(u.Repairs) })
@@ -307,5 +317,19 @@ func TestLifeBeyond(t *testing.T) {
 				t.Errorf("%#v from age %g: the hazard rose by %g, want 0.7", d, age, got)
 			}
 		}
+	}
+}
+
+func TestEachRepairDrawsItsOwnDowntime(t *testing.T) {
+	m := model.Model{Lifetime: dist.Constant{Value: 1}, Repairs: model.Repairs{Failure: new(1.0)}, Downtime: model.Downtime{Failure: dist.Exponential{Rate: 1}}}
+	err := withWalker(t, m, model.Policy{T: 1e4 + 0.5}, func(w *walk.Walker) {
+		w.Start(0)
+		w.Walk(w.Policy(0))
+		if math.Abs(w.Paid.Downtime-1e4) > 4*100 {
+			t.Errorf("10,000 downtimes of mean 1 came to %g", w.Paid.Downtime)
+		}
+	})
+	if err != nil {
+		t.Fatal(err)
 	}
 }
