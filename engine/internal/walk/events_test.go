@@ -135,7 +135,7 @@ func TestEventsAndTies(t *testing.T) {
 		// Ten damages of 0.1 add up to a little under 1.
 		{"a reading ties with Z", clockwork(1, 0.1, ten), model.Policy{Inspect: 10, Z: 1}, 301, 10},
 		{"with a moving Z", clockwork(1, 0.1, ten), model.Policy{Inspect: 10, MovingZ: func(float64) float64 { return 1 }}, 301, 10},
-		{"with a margin", clockwork(1, 0.1, strength.Constant(1.0625)), model.Policy{Inspect: 10, Margin: 0.0625}, 301, 10},
+		{"with a margin", clockwork(1, 0, strength.Constant(0.1+tenth+tenth)), model.Policy{Inspect: 10, Margin: 0.3, T: 15}, 301, 10},
 		{"a total ties with the repair level", clockwork(1, 0.1, ten), model.Policy{Repair: 1, T: 10.5}, 110, 10.5},
 		{"a margin ties with the whole strength", clockwork(1, 1, strength.Constant(0.1+tenth+tenth)), model.Policy{Margin: 0.3}, 300, 0},
 		{"a plan ties with now", clockwork(0.1, 1, ten), model.Policy{Rule: rule(func(*model.State) (model.Action, float64) {
