@@ -58,6 +58,17 @@ type (
 	Rule struct{ *Instance }
 )
 
+// CheckEvents refuses a function of the unit that waits for an event that there is not.
+func (f *Func) CheckEvents() error {
+	events := []string{model.Started.String(), model.Shocked.String(), model.Inspected.String(), model.Repaired.String()}
+	for _, word := range f.needs().Events {
+		if !slices.Contains(events, word.Text) {
+			return f.Errorf("compares u.event at line %d with an %w", word.At.Line, api.Unknown("event", word.Text, events))
+		}
+	}
+	return nil
+}
+
 // Ignores says what the function does without.
 func (in *Instance) Ignores() model.Ignored {
 	needs := in.of.needs()

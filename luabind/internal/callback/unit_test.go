@@ -131,6 +131,19 @@ func TestMisuseOfTheUnitGetsAnError(t *testing.T) {
 	}
 }
 
+func TestAnEventThatThereIsNotGetsAnError(t *testing.T) {
+	s, err := newSandbox(t.Context(), rule("local note = {event = 'storm'}\nif note.event == 'storm' and u.event ~= 'inspect' then return end"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, perUnit := range []bool{false, true} {
+		_, err := s.ToRule(s.part(perUnit))
+		if !strings.Contains(fmt.Sprint(err), `at line 2 with an unknown event "inspect"; did you mean "inspection"?`) {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
 func TestRoutesAgreeOnRandomRules(t *testing.T) {
 	for seed := range *randomCallbacks / 4 {
 		g := &generator{Rand: rand.New(rand.NewPCG(uint64(seed), 6))}

@@ -104,13 +104,15 @@ func (q question[R]) convert(v lua.LValue) (model.Function[R], error) {
 	case lua.LNumber:
 		return any(model.Fixed(v)).(model.Function[R]), nil
 	case *lua.LFunction:
-		return scriptedAnswer[R]{q, q.host.NewFunc(v, q.role)}, nil
+		f := q.host.NewFunc(v, q.role)
+		return scriptedAnswer[R]{q, f}, f.CheckEvents()
 	}
 	factory, _ := PerUnitClass.From(v)
-	return unitAnswer[R]{q, newUnitPart(q.host, factory, q.role, func(v lua.LValue) (validAnswer[R], error) {
+	part := newUnitPart(q.host, factory, q.role, func(v lua.LValue) (validAnswer[R], error) {
 		f, err := q.convert(v)
 		return validAnswer[R]{Function: f}, err
-	})}, nil
+	})
+	return unitAnswer[R]{q, part}, part.factory.CheckEvents()
 }
 
 type validAnswer[R any] struct {

@@ -109,11 +109,19 @@ type Variable struct {
 	InCell bool
 }
 
+// A Word is a string in the source.
+type Word struct {
+	Text string
+	At   *Place
+}
+
 // A Body is a lowered function.
 type Body struct {
 	Stmts []Stmt
 	// ReadsStrength is set if it reads u.strength, or lets other code have u.
 	ReadsStrength bool
+	// Events lists the strings that it compares u.event with.
+	Events []Word
 	// Returned holds the first result of each return that has one.
 	Returned []Expr
 }

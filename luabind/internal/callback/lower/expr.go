@@ -39,6 +39,8 @@ func (l *lowerer) expr(node ast.Expr) ir.Expr {
 	case *ast.ArithmeticOpExpr:
 		return l.pair(node.Lhs, node.Rhs, func(a, b ir.Expr) ir.Expr { return l.arithmetic(node.Operator, a, b) })
 	case *ast.RelationalOpExpr:
+		l.noteEvent(node.Lhs, node.Rhs)
+		l.noteEvent(node.Rhs, node.Lhs)
 		return l.pair(node.Lhs, node.Rhs, func(a, b ir.Expr) ir.Expr { return l.relation(node.Operator, a, b) })
 	case *ast.StringConcatOpExpr:
 		return ir.Operate{Event: "__concat", A: l.expr(node.Lhs), B: l.expr(node.Rhs), At: l.here()}
@@ -114,6 +116,20 @@ func (l *lowerer) field(node *ast.AttrGetExpr) ir.Expr {
 	}
 	l.body.ReadsStrength = l.body.ReadsStrength || key.Value == "strength"
 	return ir.Field{Index: k}
+}
+
+// noteEvent notes the word if left is u.event and right a string.
+func (l *lowerer) noteEvent(left, right ast.Expr) {
+	field, _ := left.(*ast.AttrGetExpr)
+	word, _ := right.(*ast.StringExpr)
+	if field == nil || word == nil {
+		return
+	}
+	object, _ := field.Object.(*ast.IdentExpr)
+	key, _ := field.Key.(*ast.StringExpr)
+	if object != nil && key != nil && key.Value == "event" && l.name(object.Value).Type() >= ir.View {
+		l.body.Events = append(l.body.Events, ir.Word{Text: word.Value, At: l.here()})
+	}
 }
 
 // constants returns the values of a and b, if both are known.

@@ -48,12 +48,9 @@ func init() {
 	addMethods(builtins)
 }
 
-// builtin returns nil for a function that only the VM may call.
-func (w *World) builtin(fn *lua.LFunction, name string) builtin {
-	declared := w.lib.Constructor(fn)
+// builtinFor returns nil for a function that only the VM may call.
+func builtinFor(fn *lua.LFunction, name string) builtin {
 	switch {
-	case declared != nil:
-		return w.constructor(fn, declared)
 	case fn == lua51.PairsStep:
 		return baseNext
 	case fn == lua51.IpairsStep:

@@ -6,6 +6,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/engine/dist"
 	"dmgsh/luabind/internal/callback/ir"
 )
 
@@ -132,8 +133,8 @@ func (c *compiler) call(e ir.Call, signature ir.Signature, g guard) code {
 	switch {
 	case o.function.builtin == nil:
 		c.noteCaveat(untranslated(o.function.name), e.At)
-	case g == nil && c.lib.Constructor(o.origin.value.(*lua.LFunction)) != nil && isWrittenOut(e.Args):
-		return constructOnce(run, signature)
+	case g == nil && o.function.constructor != nil:
+		return c.construction(o.function.constructor, e, signature, run)
 	}
 	return c.shortcut(o.function.name, e, s, run)
 }
@@ -153,7 +154,7 @@ func (s *site) callBuiltin(f *frame, fn *function) ir.Value {
 func (c *compiler) shortcut(name string, e ir.Call, s *site, general code) code {
 	args := e.Args.Fixed
 	switch {
-	case e.Args.Open != nil:
+	case e.Args.Open != nil || s.signature&ir.AllResults != 0:
 	case name == "math.random" && len(args) == 0:
 		return func(f *frame) ir.Value {
 			if f.m.stream == nil {
@@ -168,19 +169,18 @@ func (c *compiler) shortcut(name string, e ir.Call, s *site, general code) code 
 			f.at = s.at
 			return f.random(1, n)
 		}
-	case name == "dist:sample" && len(args) == 2 && args[1].Type() == ir.Stream:
-		fixed, _ := args[0].(ir.Const)
-		o := c.shared(ir.Userdata, fixed.Value)
-		if o != nil && o.data.dist != nil {
-			return func(f *frame) ir.Value { return f.sample(o.data, e.At) }
+	case len(args) > 0 && s.args.fixed[0].known:
+		o := c.shared(ir.Userdata, s.args.fixed[0].value)
+		if o != nil {
+			return c.knownMethod(o.data, name, e, general)
 		}
 	}
 	return general
 }
 
-func (f *frame) sample(d *data, at *ir.Place) float64 {
+func (f *frame) sample(d dist.Dist, at *ir.Place) float64 {
 	f.heap.busy++
-	x := d.dist.Sample(f.m.stream)
+	x := d.Sample(f.m.stream)
 	f.heap.busy--
 	if math.IsNaN(x) {
 		f.at = at
@@ -190,6 +190,9 @@ func (f *frame) sample(d *data, at *ir.Place) float64 {
 }
 
 func (c *compiler) methodCall(e ir.Call, signature ir.Signature, g guard) code {
+	if fixed, ok := c.onConstant(e); ok {
+		return c.call(fixed, signature, g)
+	}
 	receiver, name, place, s := c.operand(e.Callee), c.intern(lua.LString(e.Method)), e.At, c.site(e, signature, g)
 	general := func(f *frame, self ir.Value) ir.Value {
 		f.at = s.at
@@ -213,7 +216,7 @@ func (c *compiler) methodCall(e ir.Call, signature ir.Signature, g guard) code {
 			if o == nil || o.data.dist == nil {
 				return general(f, self)
 			}
-			return f.result(f.sample(o.data, place), signature)
+			return f.result(f.sample(o.data.dist, place), signature)
 		}
 	}
 	return func(f *frame) ir.Value { return general(f, receiver.get(f)) }

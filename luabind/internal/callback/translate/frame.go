@@ -44,6 +44,8 @@ type function struct {
 
 	name    string
 	builtin builtin
+	// constructor is set for one of dmg.
+	constructor *constructor
 }
 
 // A body is a function's code for one signature.
@@ -65,8 +67,12 @@ func (w *World) newFunction(fn *lua.LFunction) *function {
 	if syntax != nil {
 		return luaFunction(&ir.Source{Syntax: syntax, Root: fn})
 	}
-	name := w.lib.Name(fn)
-	return &function{name: name, builtin: w.builtin(fn, name)}
+	name, declared := w.lib.Name(fn), w.lib.Constructor(fn)
+	if declared != nil {
+		c := &constructor{fn, declared}
+		return &function{name: name, builtin: delegate(fn, true), constructor: c}
+	}
+	return &function{name: name, builtin: builtinFor(fn, name)}
 }
 
 func (fn *function) find(signature ir.Signature) code {

@@ -17,11 +17,13 @@ type Needs struct {
 	Strength bool
 	// Shocks is whether a rule may do anything when it is asked after a shock.
 	Shocks bool
+	// Events lists the strings that it compares u.event with.
+	Events []ir.Word
 }
 
 // NeedsOf judges by the text of fn alone, so that the engine does the same on every route.
 func NeedsOf(lib *library.Library, fn *lua.LFunction, shape Shape, factory bool) (needs Needs) {
-	everything, syntax := Needs{true, true}, library.Source(fn)
+	everything, syntax := Needs{Strength: true, Shocks: true}, library.Source(fn)
 	if syntax == nil {
 		return everything
 	}
@@ -40,6 +42,7 @@ func NeedsOf(lib *library.Library, fn *lua.LFunction, shape Shape, factory bool)
 		}
 		for event, signature := range shape.signatures() {
 			body := lower.Function(known, closure.Source, signature)
+			needs.Events = append(needs.Events, body.Events...)
 			needs.Strength = needs.Strength || body.ReadsStrength
 			needs.Shocks = needs.Shocks || model.Event(event) == model.Shocked && !isIdle(body.Stmts)
 		}

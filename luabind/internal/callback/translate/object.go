@@ -2,7 +2,6 @@ package translate
 
 import (
 	"math"
-	"slices"
 	"sync/atomic"
 
 	lua "github.com/yuin/gopher-lua"
@@ -19,9 +18,10 @@ import (
 type data struct {
 	// lua is nil for what a Build has made, until luaOf calls the constructor.
 	lua lua.LValue
-	// value is the engine's, and dist or stream the same if it is one.
+	// value is the engine's, and dist, curve or stream the same if it is one.
 	value  any
 	dist   dist.Dist
+	curve  strength.Curve
 	stream *rng.Stream
 
 	madeBy *constructor
@@ -34,6 +34,7 @@ const maxKeys = 5
 func newData(v lua.LValue) *data {
 	d := &data{lua: v, value: api.Unwrap(v)}
 	d.dist, _ = d.value.(dist.Dist)
+	d.curve, _ = d.value.(strength.Curve)
 	if r, ok := d.value.(*rng.Stream); ok && r != nil {
 		d.stream = new(*r) // the original stays as it is until it is exported
 	}
@@ -42,93 +43,16 @@ func newData(v lua.LValue) *data {
 
 func (f *frame) newData(kind ir.Kind, d data) ir.Value {
 	o, x := f.newObject(kind)
-	if o.data == nil {
-		o.data = new(data)
-	}
-	*o.data = d
+	*o.emptyData() = d
 	return x
 }
 
-// A constructor is a function of dmg that makes a distribution or a process.
-type constructor struct {
-	fn       *lua.LFunction
-	declared *api.Func
-	names    []ir.Value // of its keys
-}
-
-func (w *World) constructor(fn *lua.LFunction, declared *api.Func) builtin {
-	byLua := delegate(fn, true)
-	if declared.Build == nil || len(declared.Keys) > maxKeys {
-		return byLua
+func (o *object) emptyData() *data {
+	if o.data == nil {
+		o.data = new(data)
 	}
-	c := &constructor{fn: fn, declared: declared}
-	for _, key := range declared.Keys {
-		c.names = append(c.names, w.intern(lua.LString(key.Name)))
-	}
-	return func(f *frame, args []ir.Value) []ir.Value {
-		parameters := f.heap.find(ir.Table, at(args, 0))
-		if len(args) != 1 || parameters == nil || len(parameters.list) > 0 || !ir.IsNil(parameters.meta) {
-			return byLua(f, args)
-		}
-		x := f.newData(ir.Userdata, data{madeBy: c, keys: [maxKeys]float64{math.NaN(), math.NaN(), math.NaN(), math.NaN(), math.NaN()}})
-		if !c.build(f.heap.peek(ir.Userdata, x).data, parameters) {
-			return byLua(f, args)
-		}
-		return give(args, x)
-	}
-}
-
-// build skips Lua, and reports whether the parameters were good numbers.
-func (c *constructor) build(d *data, parameters *object) bool {
-	for _, e := range parameters.entries {
-		k := slices.IndexFunc(c.names, func(name ir.Value) bool { return ir.Same(name, e.key) })
-		if k < 0 || math.IsNaN(e.value) {
-			return false
-		}
-		d.keys[k] = e.value
-	}
-	value := c.declared.Build(d.keys[:len(c.names)])
-	d.value = value
-	d.dist, _ = value.(dist.Dist)
-	return value != nil && value.Validate() == nil
-}
-
-func (f *frame) luaOf(d *data) lua.LValue {
-	if d.lua == nil {
-		parameters := &lua.LTable{Metatable: lua.LNil}
-		for k, key := range d.madeBy.declared.Keys {
-			if !math.IsNaN(d.keys[k]) {
-				parameters.RawSetString(key.Name, lua.LNumber(d.keys[k]))
-			}
-		}
-		d.lua = f.callLua(d.madeBy.fn, parameters)[0]
-	}
-	return d.lua
-}
-
-// isWrittenOut reports whether args are one table of plain constants.
-func isWrittenOut(args ir.List) bool {
-	if len(args.Fixed) != 1 || args.Open != nil {
-		return false
-	}
-	table, isTable := args.Fixed[0].(ir.NewTable)
-	return isTable && table.Values.Open == nil && !slices.ContainsFunc(slices.Concat(table.Keys, table.Values.Fixed), func(e ir.Expr) bool {
-		known, isKnown := e.(ir.Const)
-		return e != nil && !(isKnown && (ir.IsNumber(known.Value) || ir.KindOf(known.Value) <= ir.Text))
-	})
-}
-
-// constructOnce runs a call that always makes the same, and after that gives copies.
-func constructOnce(construct code, signature ir.Signature) code {
-	var made atomic.Pointer[data]
-	return func(f *frame) ir.Value {
-		d := made.Load()
-		if d == nil {
-			d = newData(f.luaOf(f.heap.peek(ir.Userdata, construct(f)).data))
-			made.Store(d)
-		}
-		return f.result(f.newData(ir.Userdata, *d), signature)
-	}
+	*o.data = data{}
+	return o.data
 }
 
 // objectField reads a field or a method of an rng, a distribution or a process.
@@ -193,25 +117,78 @@ func addMethods(to map[string]builtin) {
 		to["rng:"+name] = method(0, func(f *frame, args []ir.Value) float64 { return draw(f.stream(args[0])) })
 	}
 	to["dist:sample"] = method(1, func(f *frame, args []ir.Value) float64 { return f.dist(args[0]).Sample(f.stream(args[1])) })
-	to["dist:mean"], to["dist:sd"] = moment(text("dist:mean"), dist.Dist.Mean), moment(text("dist:sd"), dist.Dist.SD)
-	for name, function := range map[string]func(dist.Dist, float64) float64{
-		"pdf": dist.Dist.PDF, "cdf": dist.Dist.CDF, "survival": dist.Dist.Survival, "hazard": dist.Hazard,
-	} {
-		to["dist:"+name] = method(1, func(f *frame, args []ir.Value) float64 {
-			return function(f.dist(args[0]), f.within(args[1], math.Inf(-1), math.Inf(1)))
+	for name, compute := range moments {
+		to[name] = moment(text(name), compute)
+	}
+	for name, of := range functions {
+		to[name] = method(1, func(f *frame, args []ir.Value) float64 {
+			d := f.object(args[0])
+			if !of.has(d) {
+				f.giveUp("it calls " + name + " on an object that has no answer to it")
+			}
+			return of.compute(d, f.within(args[1], of.low, of.high))
 		})
 	}
-	to["dist:quantile"] = method(1, func(f *frame, args []ir.Value) float64 { return f.dist(args[0]).Quantile(f.within(args[1], 0, 1)) })
-	to["strength:at"] = method(1, func(f *frame, args []ir.Value) float64 {
-		curve, ok := f.object(args[0]).value.(strength.Curve)
-		if !ok {
-			f.giveUp("it asks for the strength of what is not one curve")
-		}
-		return curve.At(f.within(args[1], 0, math.MaxFloat64))
-	})
 }
 
-// method makes one that takes count arguments after the object. Like dmg's, it refuses to return NaN.
+var moments = map[string]func(dist.Dist) float64{"dist:mean": dist.Dist.Mean, "dist:sd": dist.Dist.SD}
+
+// A numeric is a method of one number, from low to high.
+type numeric struct {
+	low, high float64
+	has       func(*data) bool
+	compute   func(d *data, x float64) float64
+}
+
+func ofDist(low, high float64, compute func(dist.Dist, float64) float64) numeric {
+	return numeric{low, high, func(d *data) bool { return d.dist != nil }, func(d *data, x float64) float64 { return compute(d.dist, x) }}
+}
+
+var functions = map[string]numeric{
+	"dist:pdf": ofDist(math.Inf(-1), math.Inf(1), dist.Dist.PDF), "dist:survival": ofDist(math.Inf(-1), math.Inf(1), dist.Dist.Survival),
+	"dist:cdf": ofDist(math.Inf(-1), math.Inf(1), dist.Dist.CDF), "dist:hazard": ofDist(math.Inf(-1), math.Inf(1), dist.Hazard),
+	"dist:quantile": ofDist(0, 1, dist.Dist.Quantile),
+	"strength:at":   {0, math.MaxFloat64, func(d *data) bool { return d.curve != nil }, func(d *data, t float64) float64 { return d.curve.At(t) }},
+}
+
+// knownMethod returns quicker code than general for a method of an object from before the run.
+func (c *compiler) knownMethod(d *data, name string, e ir.Call, general code) code {
+	args := e.Args.Fixed[1:]
+	of, isFunction := functions[name]
+	switch {
+	case name == "dist:sample" && d.dist != nil && len(args) == 1 && args[0].Type() == ir.Stream:
+		return func(f *frame) ir.Value { return f.sample(d.dist, e.At) }
+	case moments[name] != nil && len(args) == 0 && !c.run.Serial:
+		var kept atomic.Pointer[float64]
+		return func(f *frame) ir.Value {
+			if kept.Load() == nil {
+				kept.Store(new(general(f)))
+			}
+			return *kept.Load()
+		}
+	case isFunction && of.has(d) && len(args) == 1:
+		x := c.operand(args[0])
+		return func(f *frame) ir.Value {
+			at := x.get(f)
+			f.at = e.At
+			f.heap.busy++
+			y := of.compute(d, f.within(at, of.low, of.high))
+			f.heap.busy--
+			return f.sound(y)
+		}
+	}
+	return general
+}
+
+// sound gives up where a method of dmg would refuse to return NaN.
+func (f *frame) sound(x float64) float64 {
+	if math.IsNaN(x) {
+		f.giveUp("a method has no value")
+	}
+	return x
+}
+
+// method makes one that takes count arguments after the object.
 func method(count int, compute func(f *frame, args []ir.Value) float64) builtin {
 	return func(f *frame, args []ir.Value) []ir.Value {
 		if len(args) != 1+count {
@@ -220,10 +197,7 @@ func method(count int, compute func(f *frame, args []ir.Value) float64) builtin 
 		f.heap.busy++
 		x := compute(f, args)
 		f.heap.busy--
-		if math.IsNaN(x) {
-			f.giveUp("a method has no value")
-		}
-		return give(args, x)
+		return give(args, f.sound(x))
 	}
 }
 
