@@ -7,10 +7,10 @@ local pipe = dmg.model{
   costs = {preventive = 50, failure = 100, inspection = 5},
   downtime = {cost = 25}, -- for each year of leaking
 }
-local cycles = 10000
+local cycles = 3000 -- raise it for a finer plan
 
 -- The best fixed interval, and the least wall to accept at an inspection.
-local fixed = pipe:optimize{over = {"inspect", "margin"}, method = "direct"}
+local fixed = pipe:optimize{over = {"inspect", "margin"}, cycles = cycles}
 print(fixed)
 
 -- A plan that looks again sooner when less wall is left.
@@ -32,5 +32,5 @@ print(pipe:compare{
   {name = "no inspections", over = "T"},
   {name = "best interval", inspect = fixed.policy.inspect, margin = fixed.policy.margin},
   {name = "adaptive", rule = adaptive.policy.rule},
-  cycles = 5 * cycles,
+  cycles = 2 * cycles,
 })

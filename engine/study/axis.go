@@ -127,7 +127,7 @@ func reach(units []sim.History, info model.TriggerInfo) (lo, hi float64) {
 	case info.Measures == model.Reserve:
 		return 0, typical / 2
 	case info.Plans == model.Inspect: // it comes several times in a life
-		return typical / 40, typical / 2
+		return typical / 40, typical * 3 / 4
 	}
 	return typical / 5, most
 }

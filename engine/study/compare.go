@@ -107,7 +107,7 @@ func commonMethod(m model.Model, candidates []Candidate) model.Method {
 // evaluateTogether also gives the standard error of the difference of any two rates.
 func (o Options) evaluateTogether(ctx context.Context, m model.Model, policies []model.Policy) ([]model.Result, func(i, j int) float64, error) {
 	if o.Method != model.Simulate {
-		results, err := o.evaluateEach(ctx, m, policies)
+		results, err := o.evaluateEach(ctx, m, policies, nil)
 		return results, func(i, j int) float64 { return math.Hypot(results[i].SE, results[j].SE) }, err
 	}
 	comparison, err := sim.Compare(ctx, m, policies, o.Sim)

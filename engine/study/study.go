@@ -5,7 +5,9 @@ package study
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"math"
 
 	"dmgsh/engine/direct"
 	"dmgsh/engine/fitted"
@@ -45,8 +47,8 @@ func (o Options) evaluator(ctx context.Context, m model.Model) (func(model.Polic
 	return nil, fmt.Errorf("unknown method %q; the methods are simulate and direct", o.Method)
 }
 
-// evaluateEach prices policies one after another.
-func (o Options) evaluateEach(ctx context.Context, m model.Model, policies []model.Policy) ([]model.Result, error) {
+// evaluateEach prices policies one after another. One whose error is rateless gets the rate +Inf.
+func (o Options) evaluateEach(ctx context.Context, m model.Model, policies []model.Policy, rateless error) ([]model.Result, error) {
 	evaluate, err := o.evaluator(ctx, m)
 	if err != nil {
 		return nil, err
@@ -54,8 +56,13 @@ func (o Options) evaluateEach(ctx context.Context, m model.Model, policies []mod
 	results := make([]model.Result, len(policies))
 	for k, policy := range policies {
 		step := o.stage(k, len(policies))
-		if results[k], err = evaluate(policy, step.Sim); err != nil {
+		results[k], err = evaluate(policy, step.Sim)
+		if err != nil && !errors.Is(err, rateless) {
 			return nil, err
+		}
+		if err != nil {
+			never := math.Inf(1)
+			results[k] = model.Result{Policy: policy, Rate: never, CI: [2]float64{never, never}}
 		}
 		step.Sim.Progress(1)
 	}

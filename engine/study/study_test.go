@@ -82,7 +82,7 @@ func TestEveryTriggerHasARange(t *testing.T) {
 func TestRangesOfAUnitThatOnlyWears(t *testing.T) {
 	m := model.Model{Wear: model.Fixed(0.5), Strength: strength.Constant(20)} // it fails at age 40
 	axes, err := study.Fill(t.Context(), m, model.Policy{}, []study.Axis{{Trigger: model.Z}, {Trigger: model.Interval}}, study.Options{})
-	if err != nil || axes[0].Bounds != (optimize.Bounds{Lo: 4, Hi: 20}) || axes[1].Bounds != (optimize.Bounds{Lo: 1, Hi: 20}) {
+	if err != nil || axes[0].Bounds != (optimize.Bounds{Lo: 4, Hi: 20}) || axes[1].Bounds != (optimize.Bounds{Lo: 1, Hi: 30}) {
 		t.Errorf("got %+v, %v", axes, err)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/internal/numeric"
 )
@@ -43,7 +44,7 @@ type Rates struct {
 // A Point is one policy of a grid, under the model's own costs.
 type Point struct {
 	Policy model.Policy
-	// Rate is +Inf where one pass finds that the cycles take no time.
+	// Rate is +Inf where the cycles take no time.
 	Rate float64
 	// SE and CI are as in a [model.Result], but known only on a grid with one axis.
 	SE float64
@@ -136,7 +137,7 @@ func (r *Rates) price(ctx context.Context, m model.Model, o Options) error {
 		for k, p := range r.Points {
 			policies[k] = p.Policy
 		}
-		return o.evaluateEach(ctx, m, policies)
+		return o.evaluateEach(ctx, m, policies, walk.ErrInstant)
 	}
 	results, err := evaluate(m, o.stage(0, 2))
 	for k, result := range results {

@@ -40,3 +40,8 @@ assert(exact < shocked:optimize{over = {"T", "Z"}, method = "direct"}.rate + 2 *
 
 local ok, message = pcall(shocked.tune, shocked, {bounds = {a = {1, 2}}, policy = function(p) return {t = p.a} end})
 assert(not ok and message:find('did you mean "T"', 1, true), message)
+
+assert(hidden:explain():find("weibull") and repaired:explain():find("weibull"))
+-- A policy that replaces a new unit at once does not spoil a curve.
+local curve = shocked:curve{margin = {2, 60}, rule = function() end, cycles = 500}
+assert(curve.rate[1] < 1 and curve.rate[2] == math.huge)

@@ -101,7 +101,9 @@ local function plot_curve(m, keys)
     curve_series(curve, axis.trigger, top, best.method == "simulate"),
   }
   local x, to_failure = best.policy[axis.trigger], best.run_to_failure or 0
-  if to_failure > 0 and to_failure <= top and (x or best.saving ~= 0) then
+  local dearest = 0
+  for _, rate in ipairs(figure[1].y) do dearest = math.max(dearest, rate) end
+  if to_failure > 0 and to_failure <= math.min(top, 2 * dearest) and (x or best.saving ~= 0) then
     table.insert(figure, {y = to_failure, label = "run to failure"})
   end
   table.insert(figure, {x = x, y = best.rate, label = best_label(best, axes)})

@@ -40,6 +40,9 @@ func gridOf(c *api.Call, usual ...string) study.Grid {
 	}
 	if over == nil {
 		over = usual
+		if m := luamodel.Class.Self(c); len(over) > 1 && m["arrivals"] == nil && m["sources"] == nil && m["wear"] == nil && m["strength"] != nil {
+			over = []string{"T", "margin"} // there is no damage for Z to watch
+		}
 	}
 	grid, bounds := study.Grid{Base: luamodel.ToPolicy(c)}, boundsOf(c)
 	for k, name := range over {
