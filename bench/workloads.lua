@@ -42,7 +42,7 @@ elseif tonumber(name) then
 end
 
 local model = dmg.model(spec)
-policy.cycles = cycles
+policy.cycles, policy.estimator = cycles, arg[3]
 local over = ({search = {"T", "N", "Z"}, inspect = {"inspect", "margin"}})[name]
 local result = over and model:optimize{over = over, cycles = cycles} or model:evaluate(policy)
 print(result.rate, result.se, result.mean_time / spec.arrivals:mean())

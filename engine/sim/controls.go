@@ -38,6 +38,19 @@ func (a *adjustment) apply(e *endings, sum *walk.Controls) {
 	}
 }
 
+// applyToEach adjusts the costs and lengths of some cycles, and adds their controls to sum.
+func (a *adjustment) applyToEach(paid, lengths []float64, e *walk.Ends, sum *walk.Controls) {
+	s0, s1, s2, s3 := sum[0], sum[1], sum[2], sum[3] // in registers
+	c := &e.Controls
+	for j := range c[0][:len(paid)] {
+		c0, c1, c2, c3 := c[0][j], c[1][j], c[2][j], c[3][j]
+		paid[j] -= weighted(&a.cost, c0, c1, c2, c3)
+		lengths[j] -= weighted(&a.length, c0, c1, c2, c3)
+		s0, s1, s2, s3 = s0+c0, s1+c1, s2+c2, s3+c3
+	}
+	*sum = walk.Controls{s0, s1, s2, s3}
+}
+
 func (a *adjustment) uses(control int) bool {
 	return a != nil && (a.cost[control] != 0 || a.length[control] != 0)
 }
@@ -46,7 +59,11 @@ func uses(all []*adjustment, control int) bool {
 	return slices.ContainsFunc(all, func(a *adjustment) bool { return a.uses(control) })
 }
 
-func dotControls(a, b *walk.Controls) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] + a[3]*b[3] }
+func dotControls(a, b *walk.Controls) float64 { return weighted(a, b[0], b[1], b[2], b[3]) }
+
+func weighted(a *walk.Controls, c0, c1, c2, c3 float64) float64 {
+	return a[0]*c0 + a[1]*c1 + a[2]*c2 + a[3]*c3
+}
 
 // A pilot holds the sums over one policy's first cycles that a regression needs.
 type pilot struct {
@@ -216,7 +233,7 @@ func (p *pricer) fillPilots(pilots *[]pilot, lo, hi int) {
 		var ending cost.Ending
 		for k := range p.runs {
 			var e endings
-			ending = p.walk(unit, k, ending)
+			ending = p.walk(&p.runs[k], unit, hi, ending)
 			paid, length := p.pay(ending, &e)
 			p.settle(&e)
 			p.walker.Controls(&c)

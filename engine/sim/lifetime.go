@@ -33,12 +33,13 @@ func Lifetime(ctx context.Context, m model.Model, o Options) (*Lives, error) {
 			return walk.Blocks[lifeTally]{
 				First: first, Last: last, Size: walk.BlockSize(last-first, blockSize),
 				NewFiller: func(w *walk.Walker) func(*lifeTally, int, int) {
-					limits, ages := w.Policy(0).Limits, []float64(nil)
+					policy := w.Policy(0)
+					batch, ages := w.NewBatch(policy), []float64(nil)
 					return func(block *lifeTally, lo, hi int) {
 						ages = ages[:0]
 						for unit := lo; unit < hi; unit++ {
-							w.Start(unit)
-							w.Advance(&limits)
+							batch.Start(unit, hi)
+							w.Advance(&policy.Limits)
 							ages = append(ages, w.Age)
 						}
 						block.set(ages)

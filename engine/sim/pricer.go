@@ -15,6 +15,7 @@ type pricer struct {
 	bill       walk.Bill
 	// columns holds each cycle's cost and length for each policy.
 	columns [][]float64
+	ends    *walk.Ends
 }
 
 type run struct {
@@ -23,14 +24,24 @@ type run struct {
 	// resumes is set if the policy before ends no cycle later than this one, so
 	// that the unit can walk on from there.
 	resumes bool
+	batch   *walk.Batch // nil if it resumes
+	// inBulk is set if the cycles need only their ends, and no policy resumes them.
+	inBulk bool
 }
 
 // newPricer takes an adjustment, or nil, for each policy.
 func newPricer(w *walk.Walker, m *model.Model, adjustments []*adjustment) *pricer {
 	p := &pricer{walker: w, prices: cost.Prices(m.Costs), pricesOnly: w.PaysOnlyPrices(), columns: make([][]float64, 2*len(adjustments))}
 	for k, a := range adjustments {
-		policy := w.Policy(k)
-		p.runs = append(p.runs, run{policy, a, k > 0 && policy.Outlasts(p.runs[k-1].policy)})
+		r := run{policy: w.Policy(k), adjustment: a}
+		r.resumes = k > 0 && r.policy.Outlasts(p.runs[k-1].policy)
+		if r.resumes {
+			p.runs[k-1].inBulk = false
+		} else {
+			r.batch = w.NewBatch(r.policy)
+			r.inBulk = p.pricesOnly && r.batch.Vectorised()
+		}
+		p.runs = append(p.runs, r)
 	}
 	return p
 }
@@ -40,20 +51,16 @@ func (p *pricer) fill(t *tally, lo, hi int) {
 	for k := range p.columns {
 		p.columns[k] = resized(p.columns[k], hi-lo)
 	}
-	var c walk.Controls
-	for i := range hi - lo {
-		var ending cost.Ending
-		for k := range p.runs {
-			e := &t.endings[k]
-			ending = p.walk(lo+i, k, ending)
-			paid, length := p.pay(ending, e)
-			if a := p.runs[k].adjustment; a != nil {
-				p.walker.Controls(&c)
-				paid, length = paid-dotControls(&a.cost, &c), length-dotControls(&a.length, &c)
-				e.addControls(&c)
-			}
-			p.columns[2*k][i], p.columns[2*k+1][i] = paid, length
+	singly := false
+	for k := range p.runs {
+		if p.runs[k].inBulk {
+			p.fillInBulk(&t.endings[k], k, lo, hi)
+		} else {
+			singly = true
 		}
+	}
+	if singly {
+		p.fillSingly(t, lo, hi)
 	}
 	t.moments.set(p.columns)
 	for k := range t.endings {
@@ -61,11 +68,57 @@ func (p *pricer) fill(t *tally, lo, hi int) {
 	}
 }
 
-// walk takes a unit to its end under policy k. It had the given one under policy k − 1.
-func (p *pricer) walk(unit, k int, before cost.Ending) cost.Ending {
-	r := &p.runs[k]
+// fillSingly takes one unit after another through the policies that are not in bulk.
+func (p *pricer) fillSingly(t *tally, lo, hi int) {
+	var c walk.Controls
+	for i := range hi - lo {
+		var ending cost.Ending
+		for k := range p.runs {
+			r, e := &p.runs[k], &t.endings[k]
+			if r.inBulk {
+				continue
+			}
+			ending = p.walk(r, lo+i, hi, ending)
+			paid, length := p.pay(ending, e)
+			if a := r.adjustment; a != nil {
+				p.walker.Controls(&c)
+				paid, length = paid-dotControls(&a.cost, &c), length-dotControls(&a.length, &c)
+				e.addControls(&c)
+			}
+			p.columns[2*k][i], p.columns[2*k+1][i] = paid, length
+		}
+	}
+}
+
+// fillInBulk gives policy k the same bits as fillSingly would.
+func (p *pricer) fillInBulk(e *endings, k, lo, hi int) {
+	if p.ends == nil {
+		p.ends = new(walk.Ends)
+	}
+	r, ends := &p.runs[k], p.ends
+	var count [cost.Endings]int
+	for unit := lo; unit < hi; {
+		n := r.batch.Walk(unit, hi, ends, r.adjustment != nil)
+		paid, lengths := p.columns[2*k][unit-lo:][:n], p.columns[2*k+1][unit-lo:][:n]
+		copy(lengths, ends.Ages[:])
+		for j, ending := range ends.Endings[:n] {
+			count[ending]++
+			paid[j] = p.prices[ending]
+		}
+		if r.adjustment != nil {
+			r.adjustment.applyToEach(paid, lengths, ends, &e.controls)
+		}
+		unit += n
+	}
+	for ending, n := range count {
+		e.count[ending] = float64(n)
+	}
+}
+
+// walk takes a unit, one of those up to hi, to its end. It had the given one in the run before r.
+func (p *pricer) walk(r *run, unit, hi int, before cost.Ending) cost.Ending {
 	if !r.resumes {
-		p.walker.Start(unit)
+		r.batch.Start(unit, hi)
 	} else if before == cost.Failure {
 		return before
 	}

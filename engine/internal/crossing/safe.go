@@ -41,6 +41,9 @@ func (s *SafeAges) Until(level float64) float64 {
 	return s.ages[min(uint(int64(level*s.perLevel)), safeBins)]
 }
 
+// Table returns what Until reads: the ages by bin, and the bins in a unit of level.
+func (s *SafeAges) Table() (ages []float64, perLevel float64) { return s.ages[:], s.perLevel }
+
 // LevelThrough returns a level that the curve is sure to stay above up to the given age.
 func (s *SafeAges) LevelThrough(age float64) float64 {
 	bins := sort.Search(safeBins, func(bin int) bool { return s.ages[bin] < age || s.ages[bin] == 0 })

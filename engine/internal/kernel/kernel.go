@@ -60,6 +60,9 @@ type Kernel struct {
 	// Gaps and Damages are nil unless the draws are independent and have a table.
 	Gaps, Damages *strips.Table
 	Safe          *crossing.SafeAges
+	// The odds are nil unless those chances are kept, and Chords unless all units share a strength.
+	GapOdds, ShockOdds *Odds
+	Chords             *Chords
 	// Ages and Totals hold the state after shock i at (i − 1) mod TrailLength.
 	Ages, Totals [TrailLength]float64
 }

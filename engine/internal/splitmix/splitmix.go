@@ -9,9 +9,12 @@ import "math/bits"
 // Step is what a stream's counter advances by for each draw.
 const Step = 0xa0761d6478bd642f
 
+// Flip is the bits in which the two factors of a draw differ.
+const Flip = 0xe7037ed1a0b428db
+
 // Draw returns the 64 random bits for a counter.
 func Draw(counter uint64) uint64 {
-	hi, lo := bits.Mul64(counter, counter^0xe7037ed1a0b428db)
+	hi, lo := bits.Mul64(counter, counter^Flip)
 	return hi ^ lo
 }
 

@@ -13,7 +13,8 @@ import (
 )
 
 const (
-	count = 512
+	// Count is the number of strips.
+	Count = 512
 	// tailCount strips divide each end strip again, as quantiles can be slow.
 	tailCount = 16
 	stepCount = 8
@@ -29,14 +30,15 @@ type Density struct {
 
 // A Table turns 64 random bits into one draw. It is safe for concurrent use.
 type Table struct {
-	// Bits read as a signed number, times scale, plus centre, lie evenly over a
-	// range that starts with the strip's rectangle. The rectangle ends at end.
-	centre, scale, end [count]float64
-
-	strips      [count]strip
+	boxes       [Count]box // first, as the vector kernels read them at the Table's address
+	strips      [Count]strip
 	left, right [tailCount]strip
 	density     Density
 }
+
+// Bits read as a signed number, times scale, plus centre, lie evenly over a
+// range that starts with a strip's rectangle. The rectangle ends at end.
+type box struct{ centre, scale, end, _ float64 }
 
 type strip struct {
 	p, mass   float64 // the probability below the strip, and in it
@@ -52,13 +54,14 @@ type strip struct {
 func New(d Density, from float64) *Table {
 	t := &Table{density: d}
 	d.cut(t.strips[:], from, 1-from)
-	first, last := &t.strips[0], &t.strips[count-1]
+	first, last := &t.strips[0], &t.strips[Count-1]
 	d.cut(t.left[:], first.p, first.mass)
 	d.cut(t.right[:], last.p, last.mass)
 	for k, s := range &t.strips {
-		if t.end[k] = math.Inf(-1); s.inBox > 0 {
+		t.boxes[k].end = math.Inf(-1)
+		if s.inBox > 0 {
 			half := s.width / s.inBox / 2
-			t.centre[k], t.scale[k], t.end[k] = s.x+half, half*0x1p-63, s.x+s.width
+			t.boxes[k] = box{centre: s.x + half, scale: half * 0x1p-63, end: s.x + s.width}
 		}
 	}
 	return t
@@ -67,8 +70,8 @@ func New(d Density, from float64) *Table {
 // Constant returns a Table that always draws x.
 func Constant(x float64) *Table {
 	t := new(Table)
-	for k := range count {
-		t.centre[k], t.end[k] = x, x
+	for k := range Count {
+		t.boxes[k] = box{centre: x, end: x}
 	}
 	return t
 }
@@ -108,9 +111,9 @@ func (d Density) stepsAcross(x, width float64) *[stepCount + 1]float64 {
 // Quick returns the draw for bits if it lies in a rectangle, as about 99% do.
 // It is small enough to inline.
 func (t *Table) Quick(bits uint64) (x float64, ok bool) {
-	k := bits % count
-	x = t.centre[k] + float64(float64(int64(bits))*t.scale[k])
-	return x, x <= t.end[k]
+	b := &t.boxes[bits%Count]
+	x = b.centre + float64(float64(int64(bits))*b.scale)
+	return x, x <= b.end
 }
 
 // Draw returns the draw for a stream's counter.
@@ -119,19 +122,19 @@ func (t *Table) Draw(counter uint64) float64 {
 	if x, ok := t.Quick(bits); ok {
 		return x
 	}
-	return t.slow(bits)
+	return t.Slow(bits)
 }
 
-// slow returns the draw for bits that Quick turned down. It seeds any further
+// Slow returns the draw for bits that Quick turned down. It seeds any further
 // uniforms from bits, so each draw uses one counter value.
-func (t *Table) slow(bits uint64) float64 {
-	k := bits % count
+func (t *Table) Slow(bits uint64) float64 {
+	k := bits % Count
 	uniform := func() float64 {
 		bits += splitmix.Step
 		return splitmix.Uniform(splitmix.Draw(bits))
 	}
 	s := &t.strips[k]
-	if s.inBox == 0 && (k == 0 || k == count-1) {
+	if s.inBox == 0 && (k == 0 || k == Count-1) {
 		tail := &t.left
 		if k > 0 {
 			tail = &t.right

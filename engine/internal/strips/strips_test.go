@@ -28,16 +28,16 @@ func TestEachStripFollowsTheDensity(t *testing.T) {
 		},
 	} {
 		table := New(c.Density, 0)
-		for _, k := range []uint64{0, 1, 2, 20, count / 2, count - 3, count - 2, count - 1} {
+		for _, k := range []uint64{0, 1, 2, 20, Count / 2, Count - 3, Count - 2, Count - 1} {
 			const draws, bins = 40_000, 20
 			var counts [bins]float64
 			for i := range uint64(draws) {
-				bits := splitmix.Derive(k, i)/count*count + k
+				bits := splitmix.Derive(k, i)/Count*Count + k
 				x, ok := table.Quick(bits)
 				if !ok {
-					x = table.slow(bits)
+					x = table.Slow(bits)
 				}
-				counts[int((c.cdf(x)*count-float64(k))*bins)]++
+				counts[int((c.cdf(x)*Count-float64(k))*bins)]++
 			}
 			chi := 0.0
 			for _, n := range counts {

@@ -20,9 +20,7 @@ func (w *Walker) Advance(l *Limits) Cause {
 	lateT, earlyZ := l.lateT(), l.earlyZ()
 	for {
 		if skips && w.NextShock < 0 {
-			within := kernel.Limits{
-				Age: lateT, Total: earlyZ, Shocks: min(l.N, w.nextPoll), Margin: l.Margin, LeastStrength: l.leastStrength,
-			}
+			within := l.within(min(l.N, w.nextPoll))
 			switch {
 			case w.weighs:
 				w.skipWeighing(within)
@@ -199,10 +197,7 @@ func (w *Walker) SkipShocks(l *Limits) (ages, totals []float64) {
 	// The shocks must not wrap round the end of the trail.
 	at := w.Shocks % kernel.TrailLength
 	before := w.Shocks - at
-	k.Skip(&w.Unit.Unit, kernel.Limits{
-		Age: l.lateT(), Total: l.earlyZ(), Shocks: min(l.N, w.nextPoll, before+kernel.TrailLength),
-		Margin: l.Margin, LeastStrength: l.leastStrength,
-	})
+	k.Skip(&w.Unit.Unit, l.within(min(l.N, w.nextPoll, before+kernel.TrailLength)))
 	end := w.Shocks - before
 	return k.Ages[at:end], k.Totals[at:end]
 }

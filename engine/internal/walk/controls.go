@@ -24,17 +24,21 @@ func (p *Plan) HasControls() bool { return p.laws() != laws{} }
 
 // KeepControls has w keep the sums, and the chances that are asked for.
 func (w *Walker) KeepControls(fatalGaps, fatalShocks bool) {
-	w.laws, w.gapOdds, w.shockOdds = w.plan.laws(), nil, nil
+	k := &w.kernel
+	w.laws, k.GapOdds, k.ShockOdds = w.plan.laws(), nil, nil
 	if l := w.laws.gaps; l != nil && l.hasMean {
 		w.gapTails = l.tails()
 	}
-	if fatalGaps && w.laws.gaps != nil && w.kernel.Safe != crossing.NeverSafe {
-		w.gapOdds = w.laws.gaps.odds()
+	if fatalGaps && w.laws.gaps != nil && k.Safe != crossing.NeverSafe {
+		k.GapOdds = w.laws.gaps.odds()
 	}
 	if fatalShocks && w.laws.damages != nil && w.plan.scanned == nil {
-		w.shockOdds = w.laws.damages.odds()
+		k.ShockOdds = w.laws.damages.odds()
+		if w.plan.chords != nil {
+			k.Chords = w.plan.chords()
+		}
 	}
-	w.weighs = w.gapOdds != nil || w.shockOdds != nil
+	w.weighs = k.GapOdds != nil || k.ShockOdds != nil
 }
 
 // Controls sets c to those of the unit so far.
@@ -46,29 +50,34 @@ func (w *Walker) Controls(c *Controls) {
 		if w.gapsBegun > gaps {
 			sum, gaps = sum+w.gapTails.forget(w.NextShock-sum, w.Age-sum), gaps+1
 		}
-		c[GapSum] = sum - float64(gaps)*l.mean
+		c[GapSum] = excess(sum, gaps, l.mean)
 	}
 	if l := w.laws.damages; l != nil && l.hasMean {
-		c[DamageSum] = w.Total + w.removed - float64(w.Shocks)*l.mean
+		c[DamageSum] = excess(w.Total+w.removed, w.Shocks, l.mean)
 	}
 }
 
+// excess returns a sum of n draws less its mean.
+func excess(sum float64, n int, mean float64) float64 { return sum - float64(float64(n)*mean) }
+
 // weighGap takes in a gap that begins at an age with this total.
 func (w *Walker) weighGap(age, total, next float64) {
-	if w.gapOdds != nil {
-		w.fatalGaps += w.gapOdds.surprise(w.kernel.Safe.Until(total)-age, next-age)
+	if k := &w.kernel; k.GapOdds != nil {
+		w.fatalGaps += k.GapOdds.Surprise(k.Safe.Until(total)-age, next-age)
 	}
 }
 
 // weighShock takes in a shock that takes the total from before to after.
 func (w *Walker) weighShock(age, before, after float64) {
-	o := w.shockOdds
-	if o == nil || age < w.kernel.Safe.Until(before+o.reach) {
-		return
-	}
-	// One more look at a scanned curve would be slow, and might change the scan.
-	if _, scanned := w.curve.(*crossing.Scanner); !scanned {
-		w.fatalShocks += o.surprise(w.curve.At(age)-before, after-before)
+	switch k := &w.kernel; {
+	case k.ShockOdds == nil:
+	case k.Chords != nil:
+		w.fatalShocks += k.ShockOdds.Surprise(k.Chords.At(age)-before, after-before)
+	default:
+		// One more look at a scanned curve would be slow, and might change the scan.
+		if _, scanned := w.curve.(*crossing.Scanner); !scanned {
+			w.fatalShocks += k.ShockOdds.Surprise(w.curve.At(age)-before, after-before)
+		}
 	}
 }
 

@@ -1,13 +1,13 @@
 package walk
 
 import (
-	"math"
 	"sync"
 
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/kernel"
 	"dmgsh/engine/internal/lobatto"
 	"dmgsh/engine/model"
 )
@@ -17,7 +17,7 @@ type law struct {
 	mean float64
 	// hasMean is not set where the variance is infinite, or may as well be.
 	hasMean bool
-	odds    func() *odds
+	odds    func() *kernel.Odds
 	tails   func() *tails
 }
 
@@ -51,46 +51,16 @@ func newLaw(d dist.Dist) (l *law) {
 		if sd > 0 && d.CDF(-0x1p-1074) < 1e-12 {
 			l = &law{
 				mean: mean, hasMean: sd < 30*mean,
-				odds: sync.OnceValue(func() *odds { return newOdds(d) }), tails: sync.OnceValue(func() *tails { return newTails(d, mean) }),
+				odds: sync.OnceValue(func() *kernel.Odds { return newOdds(d) }), tails: sync.OnceValue(func() *tails { return newTails(d, mean) }),
 			}
 		}
 	})
 	return l
 }
 
-// odds holds the exact chance that a draw exceeds each of many levels. A level near
-// the true one serves as well, and needs no call of the CDF for each shock.
-type odds struct {
-	reach, width, perUnit float64
-	chances               [oddsBins]float64
-}
-
-const (
-	oddsBins = 1024
-	// offCentre keeps the levels off the round numbers at which draws may have mass.
-	offCentre = 0.5 - math.Pi/1000
-)
-
-func newOdds(d dist.Dist) *odds {
+func newOdds(d dist.Dist) *kernel.Odds {
 	// Further out a long tail would leave too few levels for the bulk.
-	o := &odds{reach: 1.001 * min(d.Quantile(1-1e-6), 20*d.Quantile(0.99))}
-	o.width, o.perUnit = o.reach/oddsBins, oddsBins/o.reach
-	for bin := range o.chances {
-		o.chances[bin] = d.Survival((float64(bin) + offCentre) * o.width)
-	}
-	return o
-}
-
-// surprise returns whether a draw exceeded about room, less the chance of that.
-func (o *odds) surprise(room, draw float64) float64 {
-	if !(room >= 0 && room < o.reach) {
-		return 0
-	}
-	bin := min(int(room*o.perUnit), oddsBins-1)
-	if draw > (float64(bin)+offCentre)*o.width {
-		return 1 - o.chances[bin]
-	}
-	return -o.chances[bin]
+	return kernel.NewOdds(d.Survival, 1.001*min(d.Quantile(1-1e-6), 20*d.Quantile(0.99)))
 }
 
 // tails holds the mean of a draw, given that it exceeds each of many levels.
@@ -112,7 +82,7 @@ func newTails(d dist.Dist, mean float64) *tails {
 	return t
 }
 
-func (t *tails) level(bin int) float64 { return (float64(bin) + 1 + offCentre/100) * t.width }
+func (t *tails) level(bin int) float64 { return (float64(bin) + 1 + kernel.OffCentre/100) * t.width }
 
 // forget returns a value with the mean of a draw of which only the part up to used
 // has had an effect. The rest of the draw would only add noise to a control.

@@ -10,6 +10,7 @@ import (
 
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/kernel"
 	"dmgsh/engine/internal/splitmix"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
@@ -44,6 +45,7 @@ type Plan struct {
 
 	carryOver carryOver
 	laws      func() laws
+	chords    func() *kernel.Chords // nil unless curve is a Solver
 }
 
 type policy struct {
@@ -98,6 +100,7 @@ func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Sett
 	p.curve, _ = m.Strength.(strength.Curve)
 	if solver, ok := p.curve.(strength.Solver); ok {
 		p.safe = crossing.NewSafeAges(solver, math.Inf(1))
+		p.chords = sync.OnceValue(func() *kernel.Chords { return kernel.NewChords(solver, p.safe) })
 	} else if p.curve != nil {
 		p.scanned = p.search.Share("strength", p.curve.At)
 	}

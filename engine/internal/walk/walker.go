@@ -80,10 +80,9 @@ type Walker struct {
 	shared     strength.Solver
 	sharedSafe *crossing.SafeAges
 	functions
-	laws               laws
-	gapTails           *tails
-	gapOdds, shockOdds *odds // nil unless those chances are kept
-	weighs             bool  // either is
+	laws     laws
+	gapTails *tails
+	weighs   bool // the kernel has odds
 	// Observe, if set, is told of each step in the unit's total: a "shock", an
 	// "inspection", a "repair", "wear", going "down" unseen, or a "failure" that is repaired.
 	Observe func(step string)

@@ -1,0 +1,172 @@
+package walk
+
+import (
+	"math"
+
+	"dmgsh/engine/internal/cost"
+	"dmgsh/engine/internal/kernel"
+	"dmgsh/engine/model"
+)
+
+// batchShocks bounds the time between looks at the context, and that spent on endless cycles.
+const batchShocks = 1 << 15
+
+// A Batch starts a Walker's units past their first shocks at which nothing happens
+// under one policy, which the vector kernel takes for many units at once. It changes
+// no result, and where the kernel does not serve it starts them as new.
+type Batch struct {
+	walker *Walker
+	policy *Policy
+	units  *kernel.Batch // nil if the kernel does not serve
+	lo, hi int           // the units that it holds
+}
+
+// NewBatch returns a Batch for a policy of w's.
+func (w *Walker) NewBatch(p *Policy) *Batch {
+	b := &Batch{walker: w, policy: p}
+	safe := w.safeUnder(&p.Limits)
+	tabled := w.kernel.Damages != nil && w.skipsUnder(safe)
+	if kernel.HasVectors() && tabled && p.plain && safe.Until(p.Margin) > 0 && p.earlyZ() > 0 {
+		b.units = new(kernel.Batch)
+	}
+	return b
+}
+
+// Vectorised reports whether the kernel serves b.
+func (b *Batch) Vectorised() bool { return b.units != nil }
+
+// hold has the kernel take the units from lo on, but not hi, as far as it can.
+func (b *Batch) hold(lo, hi int) {
+	w := b.walker
+	w.job.poll(lo)
+	b.lo, b.hi = lo, min(hi, lo+kernel.BatchSize)
+	b.units.Start(&w.kernel, b.policy.within(0), w.plan.key, lo, b.hi-lo)
+	for range min(b.policy.N, w.plan.maxShocks, batchShocks) {
+		b.units.Pass(&w.kernel)
+		if !b.units.Busy() {
+			break
+		}
+	}
+}
+
+// Start is the Walker's Start, for a caller that will start the units up to hi in turn.
+func (b *Batch) Start(unit, hi int) {
+	w := b.walker
+	if b.units == nil {
+		w.Start(unit)
+		return
+	}
+	if unit < b.lo || unit >= b.hi {
+		b.hold(unit, hi)
+	}
+	u, j := b.units, unit-b.lo
+	w.StartKeyed(unit, u.Keys[j])
+	if u.Shocks[j] > 0 {
+		w.Age, w.LastShock, w.Total, w.Shocks, w.Event = u.LastShocks[j], u.LastShocks[j], u.Totals[j], int(u.Shocks[j]), model.Shocked
+	}
+	w.skipped, w.gapsBegun, w.fatalGaps, w.fatalShocks = true, w.Shocks, u.FatalGaps[j], u.FatalShocks[j]
+	if next := u.NextShocks[j]; !math.IsNaN(next) {
+		w.NextShock, w.gapsBegun = next, w.Shocks+1
+	}
+}
+
+// Ends holds how and when some units' cycles ended, and their controls.
+type Ends struct {
+	Endings  [kernel.BatchSize]cost.Ending
+	Ages     [kernel.BatchSize]float64
+	Controls [len(Controls{})][kernel.BatchSize]float64
+}
+
+// The ways in which the kernel can leave a unit.
+const (
+	pastT = 1 << iota
+	atZ
+	atN
+	surelySafe // up to T
+	ways
+	doubtful = cost.Endings
+)
+
+// endingBy spares the branches of Advance, which chance would defeat. The kernel takes
+// only shocks that leave a unit safe, so nothing else can have come before Z or N.
+var endingBy = func() (endings [ways]cost.Ending) {
+	for way := range endings {
+		switch {
+		case way&atZ != 0:
+			endings[way] = cost.AtZ
+		case way&atN != 0:
+			endings[way] = cost.AtN
+		case way == pastT|surelySafe:
+			endings[way] = cost.AtT
+		default:
+			endings[way] = doubtful
+		}
+	}
+	return endings
+}()
+
+// Walk takes units from lo on, but not hi, to their ends, and returns how many it
+// took. It sets their controls only if asked to. b must be Vectorised.
+func (b *Batch) Walk(lo, hi int, e *Ends, controls bool) int {
+	b.hold(lo, hi)
+	w, u, l := b.walker, b.units, &b.policy.Limits
+	lateT, earlyZ, safeTotal, n := l.lateT(), l.earlyZ(), l.leastStrength-l.Margin, int64(l.N)
+	var left [kernel.BatchSize]uint8
+	count := 0
+	ages := [2]float64{pastT: l.T}
+	for j, total := range u.Totals[:b.hi-lo] {
+		late := bit(u.NextShocks[j] > lateT)
+		ending := endingBy[late*pastT+bit(total >= earlyZ)*atZ+bit(u.Shocks[j] >= n)*atN+bit(total < safeTotal)*surelySafe]
+		ages[0] = u.LastShocks[j]
+		e.Endings[j], e.Ages[j] = ending, ages[late]
+		left[uint8(count)] = uint8(j)
+		count += bit(ending == doubtful)
+	}
+	if controls {
+		b.setControls(e)
+	}
+	for _, j := range left[:count] {
+		b.Start(lo+int(j), hi)
+		e.Endings[j], e.Ages[j] = w.Advance(l).Ending(), w.Age
+		if controls {
+			var c Controls
+			w.Controls(&c)
+			for i, x := range c {
+				e.Controls[i][j] = x
+			}
+		}
+	}
+	return b.hi - lo
+}
+
+// setControls is the Walker's Controls for the units whose ending is not doubtful.
+func (b *Batch) setControls(e *Ends) {
+	w, u, n := b.walker, b.units, b.hi-b.lo
+	e.Controls[FatalGaps], e.Controls[FatalShocks] = u.FatalGaps, u.FatalShocks
+	if l := w.laws.gaps; l != nil && l.hasMean {
+		var begun [kernel.BatchSize]uint8
+		count, mean := 0, l.mean
+		for j, sum := range u.LastShocks[:n] {
+			e.Controls[GapSum][j] = excess(sum, int(u.Shocks[j]), mean)
+			begun[uint8(count)] = uint8(j)
+			count += bit(e.Endings[j] == cost.AtT)
+		}
+		for _, j := range begun[:count] {
+			sum := u.LastShocks[j]
+			e.Controls[GapSum][j] = excess(sum+w.gapTails.forget(u.NextShocks[j]-sum, e.Ages[j]-sum), int(u.Shocks[j])+1, mean)
+		}
+	}
+	if l := w.laws.damages; l != nil && l.hasMean {
+		for j, total := range u.Totals[:n] {
+			e.Controls[DamageSum][j] = excess(total, int(u.Shocks[j]), l.mean)
+		}
+	}
+}
+
+// bit compiles to no branch.
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
