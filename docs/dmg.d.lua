@@ -184,7 +184,7 @@ local Model = {}
 ---@field margin number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
----@field rule (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
+---@field rule (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit|dmg.waits|dmg.table asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 
 ---A life that depends on covariates. Its parameters are fields too, for a unit whose covariates are all 0.
 ---@class dmg.regression
@@ -227,6 +227,7 @@ local Regression = {}
 ---@field search "surface"|"grid"|"anneal"|"race" of an optimum: how it was found
 ---@field evaluations integer of an optimum: how many policies were priced
 ---@field stopped string of an optimum: why the search ended
+---@field simple {triggers: dmg.simple, margin: dmg.simple} of the best of all policies: the best T, N and Z, and the best margin
 local Result = {}
 
 ---A repeatable stream of random draws.
@@ -256,6 +257,12 @@ local Rng = {}
 ---@field correlation table `{z, p}` of the test for serial correlation of the gaps; z > 0 if shocks cluster
 ---@field size_trend table `{z, p}` of the test for a trend in the sizes; z > 0 if they grow
 ---@field warnings string[] where the log does not suit the model; they also go to standard error
+
+---The best simple policy of one kind, beside the best of all.
+---@class dmg.simple
+---@field policy dmg.policy its triggers
+---@field rate number its cost per unit time, by the direct method
+---@field excess number the fraction by which that exceeds the best of all
 
 ---How much damage a unit bears at each age.
 ---@class dmg.strength
@@ -297,6 +304,12 @@ local Table = {}
 ---@field inspections number how many so far
 ---@field repairs number how many so far, without one that is being priced
 ---@field event "start"|"shock"|"inspection"|"repair" what a rule is asked after
+
+---A rule as a table: after a shock, how long to wait for the next one before replacing the unit.
+---@class dmg.waits
+---@field age number[] at the shock; 0 for a new unit
+---@field total number[] just after it
+---@field wait number[] 0 is to replace at once, and math.huge not at all
 
 ---@class dmg.arrivals.plot.keys
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
@@ -1040,14 +1053,14 @@ function Lifetime:survival(t) end
 function Model:advise(keys) end
 
 ---@class dmg.model.bootstrap.keys
----@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the triggers to vary; by default T, N and Z; T and margin with no shocks; T for a lifetime; and with hidden failures, inspect too
+---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|"any"|("T"|"N"|"Z"|"margin"|"inspect"|"repair"|"any")[] the triggers to vary; by default T, N and Z; T and margin with no shocks; T for a lifetime; and with hidden failures, inspect too. "any" finds the best of all policies
 ---@field T? number replace at this age
 ---@field N? number|fun(t: number): number replace at this shock
 ---@field Z? number|fun(t: number): number replace once the total damage reaches this
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
----@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit|dmg.waits|dmg.table asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.bootstrap.keys.bounds optional limits on the search
 ---@field restrict_z? boolean search only where Z ≤ K(T)
 ---@field search? "surface"|"grid"|"anneal"|"race" price whole grids in one pass, walk a sequential grid, anneal, or race policies on ever more cycles, as is done where one pass cannot serve
@@ -1094,7 +1107,7 @@ function Model:compare(keys) end
 ---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
 ---@field inspect? number|number[] inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading; a list makes it vary
 ---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
----@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit|dmg.waits|dmg.table asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.curve.keys.bounds the ranges of the triggers in over; by default those that units reach
 ---@field points? integer how many values of each trigger in over
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
@@ -1123,7 +1136,7 @@ function Model:curve(keys) end
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
----@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit|dmg.waits|dmg.table asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field policy? dmg.policy|table in place of those: a whole policy, such as `best.policy`
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
 ---@field cycles? integer how many units to simulate; by default 100,000
@@ -1146,7 +1159,7 @@ function Model:evaluate(keys) end
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
----@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit|dmg.waits|dmg.table asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 
 ---Says how each part of the model runs, and which line keeps a Lua function off the fastest route. The functions are translated and run on all workers, or on one thread if one changes what units share, or else they run on the Lua VM. For a Lua strength curve it also says whether that rises, and the resolution of the search for its first crossing. It simulates a few units to find out, and leaves the script's variables as they were.
 ---@param keys? dmg.model.explain.keys
@@ -1160,7 +1173,7 @@ function Model:explain(keys) end
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
----@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit|dmg.waits|dmg.table asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field policy? dmg.policy|table in place of those: a whole policy, such as `best.policy`
 ---@field units? integer how many units
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
@@ -1186,14 +1199,14 @@ function Model:histories(keys) end
 function Model:lifetime(keys) end
 
 ---@class dmg.model.optimize.keys
----@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the triggers to vary; by default T, N and Z; T and margin with no shocks; T for a lifetime; and with hidden failures, inspect too
+---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|"any"|("T"|"N"|"Z"|"margin"|"inspect"|"repair"|"any")[] the triggers to vary; by default T, N and Z; T and margin with no shocks; T for a lifetime; and with hidden failures, inspect too. "any" finds the best of all policies
 ---@field T? number replace at this age
 ---@field N? number|fun(t: number): number replace at this shock
 ---@field Z? number|fun(t: number): number replace once the total damage reaches this
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
----@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit|dmg.waits|dmg.table asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.optimize.keys.bounds optional limits on the search
 ---@field restrict_z? boolean search only where Z ≤ K(T)
 ---@field search? "surface"|"grid"|"anneal"|"race" price whole grids in one pass, walk a sequential grid, anneal, or race policies on ever more cycles, as is done where one pass cannot serve
@@ -1227,7 +1240,7 @@ function Model:optimize(keys) end
 ---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
 ---@field inspect? number|number[] inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading; a list makes it vary
 ---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
----@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit|dmg.waits|dmg.table asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.plot_curve.keys.bounds the ranges of the triggers in over; by default those that units reach
 ---@field points? integer how many values of the trigger; by default up to 101
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
@@ -1267,7 +1280,7 @@ function Model:plot_curve(keys) end
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
----@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit|dmg.waits|dmg.table asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field policy? dmg.policy|table in place of those: a whole policy, such as `best.policy`
 ---@field units? integer how many units
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
@@ -1298,7 +1311,7 @@ function Model:plot_histories(keys) end
 ---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
 ---@field inspect? number|number[] inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading; a list makes it vary
 ---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
----@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit|dmg.waits|dmg.table asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.plot_surface.keys.bounds the ranges of the triggers in over; by default those that units reach
 ---@field points? integer how many values of each trigger; by default up to 61
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
@@ -1370,7 +1383,7 @@ function Model:plot_survival(keys) end
 ---@field margin? number replace once strength − total ≤ margin, at the cost of Z; 0 is never
 ---@field inspect? number inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
----@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit|dmg.waits|dmg.table asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field policy? dmg.policy|table in place of those: a whole policy, such as `best.policy`
 ---@field cycles? integer how many times to simulate the horizon; by default 10,000
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
@@ -1407,7 +1420,7 @@ function Model:remaining(keys) end
 ---@field margin? number|number[] replace once strength − total ≤ margin, at the cost of Z; 0 is never; a list makes it vary
 ---@field inspect? number|number[] inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading; a list makes it vary
 ---@field repair? number|number[] repair after each shock (or inspection) that leaves the total (or reading) at this level or more; a list makes it vary
----@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
+---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit|dmg.waits|dmg.table asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 ---@field bounds? dmg.model.surface.keys.bounds the ranges of the triggers in over; by default those that units reach
 ---@field points? integer how many values of each trigger in over
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model

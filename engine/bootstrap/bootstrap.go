@@ -5,6 +5,7 @@ package bootstrap
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -103,6 +104,9 @@ func Run(ctx context.Context, m model.Model, redraw Redraw, o Options) (result R
 	count := cmp.Or(o.Replicates, DefaultReplicates)
 	if count < 0 {
 		return Result{}, fmt.Errorf("replicates must be above 0, got %d", count)
+	}
+	if slices.Contains(o.Optimize.Over, optimize.Any) {
+		return Result{}, errors.New("the best of all policies has no trigger to give an interval for; name triggers in over")
 	}
 	search, progress := o.Optimize, o.Optimize.Sim.Progress
 	search.Sim.Progress = nil

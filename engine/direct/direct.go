@@ -74,7 +74,7 @@ func (s *Solver) Evaluate(ctx context.Context, p model.Policy) (r model.Result, 
 	if model.Interval.Fires(p) && s.model.Lifetime == nil {
 		target = ofConvolution.target
 	}
-	if r.SE > target*r.Rate {
+	if r.SE > target*r.Rate && r.Rate > 0 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
 			"the direct method missed its target of %.0e: the rate may be off by %.1e of itself; check it with model.Simulate",
 			target, r.SE/r.Rate))

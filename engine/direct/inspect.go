@@ -155,16 +155,21 @@ type interval struct {
 func (v *interval) estimate(limit float64) (e estimate) {
 	v.start, v.end = max(v.from/(1+instant), 0), min(v.to, v.horizon)
 	closing := v.end * (1 + instant)
-	follow, known := v.follow(v.from, closing, limit), map[float64]*loss{}
+	follow, known, floor := v.follow(v.from, closing, limit), map[float64]*loss{}, v.floor
 	v.lossBy = func(t float64) *loss {
 		if known[t] == nil {
-			l := follow(t, v.floor+v.failed)
+			l := follow(t, floor)
 			known[t] = &l
 		}
 		return known[t]
 	}
 	final := v.lossBy(closing)
 	v.failed, e.doubt = final.failed, final.doubt
+	floor += v.failed
+	if !v.model.Inspection.Hidden && final.counted == nil {
+		// When a failure comes then matters only to the time in service, and to the discount.
+		floor = min(v.passed+v.slack, floor/(v.discount*(v.end-v.start)))
+	}
 
 	q := quadrature[estimate]{measure: v.during, judge: v.judge, splits: 24}
 	var panels []panel[estimate]

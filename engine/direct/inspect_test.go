@@ -74,10 +74,10 @@ func BenchmarkInspections(b *testing.B) {
 
 // Poisson shocks take a short cut, which an N that never fires turns off.
 func TestPoissonShortCut(t *testing.T) {
-	for _, damages := range []dist.Dist{gamma(0.5, 4), mixture(0.5, constant(3), weibull(2, 2))} {
+	for _, damages := range []dist.Dist{gamma(0.5, 4), dist.NewEmpirical([]float64{1, 2, 5})} {
 		m := modelB(true)
 		m.Damage, m.Discount = unit(nil, nil, damages).Damage, 0.03
-		p := model.Policy{Inspect: 7, Margin: 15}
+		p := model.Policy{Inspect: 11, Margin: 15}
 		short := evaluate(t, m, p)
 		p.N = 10_000
 		near(t, "the rate", short.Rate, evaluate(t, m, p).Rate, 2e-6)

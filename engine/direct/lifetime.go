@@ -15,8 +15,10 @@ import (
 // sumAtInspections returns the sum of the falling function f at the first count
 // inspections, and its error. The far terms come from the integral of f.
 func (s *Solver) sumAtInspections(interval, count float64, f func(t float64) float64, integral func(lo, hi float64) float64) (sum, err float64) {
-	const mostTerms = 1 << 18
-	smoothFrom := math.Inf(1)
+	mostTerms, smoothFrom := float64(1<<14), math.Inf(1)
+	if len(s.gaps.atoms) > 0 {
+		mostTerms = 1 << 20
+	}
 	if u, ok := dist.AsUnimodal(s.gaps.Dist); ok {
 		smoothFrom = u.Mode()
 	}
@@ -27,9 +29,9 @@ func (s *Solver) sumAtInspections(interval, count float64, f func(t float64) flo
 			break
 		}
 		smooth := t-interval > smoothFrom
-		if k == mostTerms || smooth && k > 64 && before-term < 1e-8*sum {
-			err = before - term
-			if !smooth && len(s.gaps.atoms) > 0 {
+		if k == mostTerms || term < 1e-9*sum || smooth && k > 64 && before-term < 1e-8*sum {
+			err = min(before-term, term/2)
+			if len(s.gaps.atoms) > 0 {
 				err = term / 2
 			}
 			ends := term / 2

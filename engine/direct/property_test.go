@@ -117,7 +117,7 @@ func TestAgainstSimulation(t *testing.T) {
 
 func TestMaintenanceAgainstSimulation(t *testing.T) {
 	for seed := range uint64(*models) {
-		m, p := maker{rand.New(rng.New(seed))}.maintained()
+		m, p := maker{rand.New(rng.New(^seed))}.maintained()
 		holdToSimulation(t, m, p, seed)
 	}
 }

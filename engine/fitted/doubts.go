@@ -153,7 +153,7 @@ func (a Advice) mayDiffer(ctx context.Context, m, other model.Model) bool {
 	}
 	const slight = 0.02
 	rate := a.Result.Rate
-	if a.Result.Method != model.Direct { // on the same histories, so that noise cancels
+	if a.Result.Method != model.Direct || a.Result.Policy.Rule != nil { // on the same histories, so that noise cancels
 		same, err := sim.Evaluate(ctx, m, a.Result.Policy, a.Sim)
 		if err != nil {
 			return false
@@ -190,7 +190,7 @@ func (a Advice) regret(ctx context.Context, m model.Model) (better model.Policy,
 
 // price uses the advice's method. differenceSE is that of policy k less the first.
 func (a Advice) price(ctx context.Context, m model.Model, policies ...model.Policy) (results []model.Result, differenceSE func(k int) float64, err error) {
-	if a.Result.Method == model.Direct {
+	if a.Result.Method == model.Direct && a.Result.Policy.Rule == nil {
 		results = make([]model.Result, len(policies))
 		for k, policy := range policies {
 			if results[k], err = direct.Evaluate(ctx, m, policy); err != nil {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"dmgsh/engine/internal/guard"
 )
 
 // A Policy says when to replace a unit before it fails: at whichever trigger
@@ -46,6 +48,9 @@ func (p Policy) Validate(m Model) error {
 			return err
 		}
 	}
+	if waits, ok := p.Rule.(Waits); ok {
+		return guard.In("rule", waits.Validate())
+	}
 	return nil
 }
 
@@ -60,7 +65,9 @@ func (p Policy) String() string {
 			parts = append(parts, string(t)+" = function(t)")
 		}
 	}
-	if p.Rule != nil {
+	if _, ok := p.Rule.(Waits); ok {
+		parts = append(parts, "rule = a table of waits")
+	} else if p.Rule != nil {
 		parts = append(parts, "rule = function(rng, u)")
 	}
 	if parts == nil {

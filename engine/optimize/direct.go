@@ -130,7 +130,7 @@ func (s *space) simplestDirectly(ctx context.Context, solver *direct.Solver, fla
 		return best, 0, err
 	}
 	doubt = leastGain
-	if exact.SE > doubt*exact.Rate {
+	if exact.SE > doubt*exact.Rate && exact.Rate > 0 {
 		doubt = exact.SE / exact.Rate
 	}
 	limit := best.rate * (1 + doubt)

@@ -4,6 +4,7 @@ package optimize
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/model"
@@ -78,12 +79,17 @@ type Optimum struct {
 	Evaluations int
 	// Stopped says why the search ended.
 	Stopped string
+	// Simple holds, after a search over Any, the best T, N and Z, and the best margin.
+	Simple []Simple
 }
 
 // Best searches for the policy with the least cost rate. It needs no bounds, and
 // works in any units. "Never replace early" is a possible answer.
 func Best(ctx context.Context, m model.Model, o Options) (best Optimum, err error) {
 	defer guard.Recover(&err)
+	if slices.Contains(o.Over, Any) {
+		return bestOfAll(ctx, m, o)
+	}
 	o.Search = cmp.Or(o.Search, Surface)
 	p, err := newProblem(m, o)
 	if err != nil {

@@ -82,6 +82,9 @@ func Compare(ctx context.Context, m model.Model, candidates []Candidate, o Optio
 }
 
 func (c Candidate) name() string {
+	if slices.Contains(c.Over, optimize.Any) {
+		return cmp.Or(c.Name, "best of all")
+	}
 	name, before := "", "best "
 	for _, trigger := range c.Over {
 		name, before = name+before+string(trigger), ", "

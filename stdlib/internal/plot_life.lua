@@ -83,7 +83,7 @@ local function strength_series(units, shared)
 end
 
 --- Draws the triggers that lie within reach of the strength curves.
-local function add_triggers(figure, keys, strength)
+local function add_triggers(m, figure, keys, strength)
   local policy, oldest = keys.policy or keys, highest(strength.x)
   local T, Z, margin = policy.T or math.huge, policy.Z or math.huge, policy.margin or 0
   if T <= 2 * oldest then table.insert(figure, {x = T, label = "T = " .. kit.number(T)}) end
@@ -94,6 +94,10 @@ local function add_triggers(figure, keys, strength)
   end
   if (policy.repair or math.huge) <= highest(strength.y) then
     table.insert(figure, {y = policy.repair, label = "repair = " .. kit.number(policy.repair)})
+  end
+  for _, limit in ipairs(type(policy.rule) == "table" and kit.limits(m, policy.rule, oldest) or {}) do
+    local when = limit.since == 0 and "limit at a shock" or "limit, " .. kit.number(limit.since) .. " since a shock"
+    table.insert(figure, {x = limit.x, y = limit.y, label = when})
   end
   if margin > 0 and not strength.faint then
     table.insert(figure, new_series("strength − " .. kit.number(margin)))
@@ -120,7 +124,7 @@ local function plot_histories(m, keys)
   for _, series in ipairs(marks) do
     if #series.x > 0 then table.insert(figure, series) end
   end
-  add_triggers(figure, keys, strength)
+  add_triggers(m, figure, keys, strength)
   for _, series in ipairs(figure) do
     for k, y in ipairs(type(series.y) == "table" and series.y or {}) do series.y[k] = visible(keys, series.x[k], y) end
   end

@@ -58,3 +58,12 @@ func TestLogsBeyondUnderflow(t *testing.T) {
 		}
 	}
 }
+
+// The values are SciPy's.
+func TestE1(t *testing.T) {
+	for x, want := range map[float64]float64{1e-09: 20.146050173044877, 2: 0.048900510708061125, 2.1: 0.04261434150851507, 30: 3.021552010688813e-15} {
+		if got := E1(x); math.Abs(got/want-1) > 1e-13 {
+			t.Errorf("E1(%g) = %.16g, want %.16g", x, got, want)
+		}
+	}
+}

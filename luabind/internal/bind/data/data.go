@@ -115,6 +115,9 @@ func resultRow(result table.Record) (row table.Record) {
 					add(name, math.Inf(1))
 				}
 			}
+			if _, isTable := policy.Get("rule").(table.Record); isTable {
+				add("rule", "a table of waits")
+			}
 		case !isList:
 			add(f.Name, f.Value)
 		case len(list) > 0:

@@ -9,6 +9,7 @@ import (
 
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/atomicfile"
+	luamodel "dmgsh/luabind/internal/bind/model"
 	"dmgsh/luabind/internal/bind/parts"
 	"dmgsh/luabind/internal/table"
 )
@@ -79,6 +80,12 @@ func savable(c *api.Call, v lua.LValue, asRows bool) (value any, seed uint64) {
 			return t, *t.Seed
 		}
 		return t, c.Session.Seed
+	}
+	if asRows && luamodel.IsPolicy(v) { // a row has no room for a table
+		policy := v.(*lua.LTable)
+		if rule := policy.RawGetString("rule"); luamodel.IsWaits(rule) && countKeys(policy) == 1 {
+			v = rule
+		}
 	}
 	if !IsData(v) {
 		c.Failf("value must be a result, a table or plain data, got %s", api.Describe(v))

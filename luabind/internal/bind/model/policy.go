@@ -8,6 +8,7 @@ import (
 
 	"dmgsh/engine/model"
 	"dmgsh/luabind/internal/api"
+	"dmgsh/luabind/internal/bind/field"
 	"dmgsh/luabind/internal/bind/format"
 	"dmgsh/luabind/internal/bind/parts"
 )
@@ -48,7 +49,7 @@ func PolicyKeys() (keys []api.Param) {
 		keys = append(keys, TriggerParam(t))
 	}
 	return append(keys, api.Param{
-		Name: "rule", Kind: parts.RuleKind,
+		Name: "rule", Kind: api.Either(parts.RuleKind, waitsKind),
 		Doc: `asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)`,
 	})
 }
@@ -59,8 +60,19 @@ var policyRecord = api.NewRecord(api.Type{
 	Doc: "It is a plain table, and an absent trigger never fires. A shock at exactly T counts first. " +
 		"Then failure beats Z, Z beats N, and N beats T.",
 	Fields: PolicyKeys(),
-	Show:   func(_ *api.Call, policy *lua.LTable) string { return PolicyText(policy) },
+	Show:   func(c *api.Call, policy *lua.LTable) string { return PolicyText(policy) + ruleText(c, policy) },
 })
+
+// ruleText is the lines that follow a policy whose rule is a table.
+func ruleText(c *api.Call, policy *lua.LTable) string {
+	if !IsWaits(policy.RawGetString("rule")) {
+		return ""
+	}
+	return "\n" + limitsText(ToWaits(c, field.TableIn(policy, "rule")))
+}
+
+// IsPolicy reports whether v is the policy of a result.
+func IsPolicy(v lua.LValue) bool { return api.TypeOf(v) == policyRecord.Type }
 
 // ToPolicy reads the PolicyKeys of c.
 func ToPolicy(c *api.Call) (p model.Policy) {
@@ -70,7 +82,9 @@ func ToPolicy(c *api.Call) (p model.Policy) {
 			*t.Moving(&p) = parts.HostOf(c).MovingTrigger(string(t), fn)
 		}
 	}
-	if c.Has("rule") {
+	if IsWaits(c.Value("rule")) {
+		p.Rule = ToWaits(c, c.Table("rule"))
+	} else if c.Has("rule") {
 		p.Rule = api.Must(parts.HostOf(c).ToRule(c.Value("rule")))
 	}
 	return p
@@ -87,7 +101,9 @@ func NewPolicy(given *api.Call, p model.Policy) *lua.LTable {
 			policy.RawSetString(string(t), given.Value(string(t)))
 		}
 	}
-	if p.Rule != nil {
+	if waits, ok := p.Rule.(model.Waits); ok {
+		policy.RawSetString("rule", newWaits(given, waits))
+	} else if p.Rule != nil {
 		policy.RawSetString("rule", given.Value("rule"))
 	}
 	return policy
@@ -102,7 +118,11 @@ func PolicyText(policy *lua.LTable) string {
 		case lua.LNumber:
 			shown = append(shown, model.Trigger(name).Text(float64(v)))
 		default:
-			shown = append(shown, name+" = "+format.Brief(v))
+			text := format.Brief(v)
+			if IsWaits(v) {
+				text = "a table of waits"
+			}
+			shown = append(shown, name+" = "+text)
 		}
 	}
 	if shown == nil {

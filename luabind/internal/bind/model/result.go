@@ -42,6 +42,7 @@ var Result = api.NewRecord(api.Type{
 		{Name: "search", Kind: SearchParam().Kind, Doc: "of an optimum: how it was found"},
 		{Name: "evaluations", Kind: api.Count, Doc: "of an optimum: how many policies were priced"},
 		{Name: "stopped", Kind: api.String, Doc: "of an optimum: why the search ended"},
+		{Name: "simple", Kind: api.Kind{Type: "{triggers: dmg.simple, margin: dmg.simple}", Want: "a table", Accepts: api.Table.Accepts}, Doc: "of the best of all policies: the best T, N and Z, and the best margin"},
 	},
 	Doc:       "A trigger of its policy also reads as a field: `best.T` is `best.policy.T`.",
 	Index:     triggerOfResult,
@@ -91,7 +92,7 @@ func NewResult(given *api.Call, r model.Result) *lua.LTable {
 	)
 }
 
-func showResult(_ *api.Call, r *lua.LTable) string {
+func showResult(c *api.Call, r *lua.LTable) string {
 	rate, se, policy := field.NumberIn(r, "rate"), field.NumberIn(r, "se"), field.TableIn(r, "policy")
 	simulated := r.RawGetString("method") == lua.LString(model.Simulate)
 	var s format.Summary
@@ -107,6 +108,7 @@ func showResult(_ *api.Call, r *lua.LTable) string {
 	if r.RawGetString("saving") != lua.LNil {
 		s.Add("saving", "%s", savingText(r))
 	}
+	addSimple(&s, r)
 	s.Add("cycles end by", "%s", sharesText(field.TableIn(r, "p"), policy))
 	s.Add("mean cycle", "%s", cycleText(r, simulated))
 	addUpkeep(&s, r)
@@ -127,6 +129,9 @@ func showResult(_ *api.Call, r *lua.LTable) string {
 	}
 	if r.RawGetString("stopped") != lua.LNil {
 		s.Add("search", "%s", searchText(r))
+	}
+	if r.RawGetString("simple") != lua.LNil {
+		return s.String() + ruleText(c, policy)
 	}
 	return s.String()
 }

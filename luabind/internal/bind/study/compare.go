@@ -27,7 +27,7 @@ func compare(c *api.Call) lua.LValue {
 }
 
 func candidatesOf(c *api.Call) (list []study.Candidate) {
-	keys := append(luamodel.PolicyKeys(), api.Param{Name: "name", Kind: api.String}, overParam(""))
+	keys := append(luamodel.PolicyKeys(), api.Param{Name: "name", Kind: api.String}, overOrAnyParam(""))
 	for k, item := range c.Items {
 		if api.TypeOf(item) == luamodel.Result.Type {
 			item = field.TableIn(item.(*lua.LTable), "policy")

@@ -10,6 +10,7 @@ import (
 	"dmgsh/engine/sim"
 	"dmgsh/engine/strength"
 	"dmgsh/engine/study"
+	"dmgsh/internal/numeric"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/field"
 	luamodel "dmgsh/luabind/internal/bind/model"
@@ -34,6 +35,10 @@ var kit = []api.Func{
 	{
 		Name: "model:units", Summary: "Gives histories with their strengths, and whether all share one curve.",
 		Keys: historiesKeys(), Run: units,
+	},
+	{
+		Name: "model:limits", Summary: "Gives the curves of total against age at which a table of waits replaces, for a few times since the last shock.",
+		Args: []api.Param{{Name: "rule", Kind: api.Table}, {Name: "oldest", Kind: api.NonNegative}}, Run: limits,
 	},
 	{
 		Name: "lifetime:interval", Summary: "Gives the ends of the 95% interval of a simulated survival.",
@@ -63,6 +68,22 @@ func axes(c *api.Call) lua.LValue {
 	}
 	if fixed := grid.Base.String(); fixed != (model.Policy{}).String() {
 		c.Also(lua.LString(fixed))
+	}
+	return list
+}
+
+func limits(c *api.Call) lua.LValue {
+	waits, oldest, list := luamodel.ToWaits(c, c.Table("rule")), c.Number("oldest"), c.L.NewTable()
+	for k, since := range luamodel.SinceValues(waits) {
+		if k == 1 || k > 4 || since >= oldest { // four curves are enough
+			continue
+		}
+		ages, totals := numeric.Spaced(since, oldest, 120, false), []float64{}
+		for _, age := range ages {
+			totals = append(totals, waits.Limit(age, since))
+		}
+		list.Append(field.Set(c.L.NewTable(),
+			field.Number("since", since), field.Of("x", api.NewList(c.L, ages...)), field.Of("y", api.NewList(c.L, totals...))))
 	}
 	return list
 }

@@ -34,7 +34,7 @@ print(best.policy.T, best.rate, best.saving)`,
 
 func OptimizeKeys() []api.Param {
 	return slices.Concat(
-		[]api.Param{overParam("the triggers to vary; by default T, N and Z; T and margin with no shocks; T for a lifetime; and with hidden failures, inspect too")},
+		[]api.Param{overOrAnyParam("the triggers to vary; by default T, N and Z; T and margin with no shocks; T for a lifetime; and with hidden failures, inspect too")},
 		luamodel.PolicyKeys(),
 		[]api.Param{
 			boundsParam("optional limits on the search"),
@@ -45,9 +45,14 @@ func OptimizeKeys() []api.Param {
 	)
 }
 
-func overParam(doc string) api.Param {
-	trigger := api.Choice(luamodel.TriggerNames()...)
+func overParam(doc string, more ...string) api.Param {
+	trigger := api.Choice(append(luamodel.TriggerNames(), more...)...)
 	return api.Param{Name: "over", Kind: api.Either(trigger, api.ListOf(trigger, "a list of them")), Doc: doc}
+}
+
+// overOrAnyParam is overParam for a call that can search all policies.
+func overOrAnyParam(doc string) api.Param {
+	return overParam(doc+`. "any" finds the best of all policies`, string(optimize.Any))
 }
 
 var rangeKind = api.Kind{Type: "number[]", Want: "{lo, hi} with 0 ≤ lo ≤ hi", Accepts: func(v lua.LValue) bool {
@@ -100,7 +105,7 @@ func freeTriggers(c *api.Call) (free []optimize.Trigger) {
 		over = namesOf(optimize.DefaultOver(luamodel.Class.Self(c).Build(c)))
 	}
 	for _, name := range over {
-		if trigger := optimize.Trigger(name); !c.Has(name) && !slices.Contains(free, trigger) {
+		if trigger := optimize.Trigger(name); (trigger == optimize.Any || !c.Has(name)) && !slices.Contains(free, trigger) {
 			free = append(free, trigger)
 		}
 	}
@@ -127,5 +132,6 @@ func NewOptimum(given *api.Call, best optimize.Optimum) *lua.LTable {
 		field.Of("search", lua.LString(best.Search)),
 		field.Number("evaluations", float64(best.Evaluations)),
 		field.Of("stopped", lua.LString(best.Stopped)),
+		field.Of("simple", luamodel.NewSimple(given, best.Simple)),
 	)
 }
