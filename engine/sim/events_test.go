@@ -131,3 +131,57 @@ func BenchmarkRule(b *testing.B) {
 		})
 	}
 }
+
+func TestRunningCostsWithBriefParts(t *testing.T) {
+	during := func(period, from, to float64) model.Function[float64] {
+		return model.Func[float64](func(_ *rng.Stream, u *model.State) float64 {
+			if phase := math.Mod(u.Age, period); phase > from && phase < to {
+				return period / (to - from)
+			}
+			return 0
+		})
+	}
+	for _, c := range []struct {
+		name       string
+		running    model.Function[float64]
+		resolution float64
+		warns      bool
+	}{
+		{"once", during(100, 30, 31), 0, false},
+		{"each season", during(1, 0, 0.25), 0, false},
+		{"too brief to find unaided", during(100, 30.01, 30.02), 0.005, false},
+		{"too often", during(0.001, 0, 0.0003), 0, true},
+	} {
+		m := model.Model{Strength: strength.Constant(1), Prices: model.Prices{Running: c.running}, Resolution: c.resolution}
+		r, err := sim.Evaluate(t.Context(), m, model.Policy{T: 100}, sim.Options{Cycles: 2})
+		if err != nil || (r.Warnings != nil) != c.warns || !c.warns && math.Abs(r.Rate-1) > 1e-4 {
+			t.Errorf("%s: got %g, %v and %q, want a rate of 1", c.name, r.Rate, err, r.Warnings)
+		}
+	}
+}
+
+// Each model can fail, at a price that matters, but too seldom for 1,000 cycles.
+func TestUnseenFailuresOfMaintainedModels(t *testing.T) {
+	worn := func(wear model.Function[float64]) model.Model {
+		return model.Model{Strength: strength.Constant(12), Wear: wear, Costs: model.Costs{T: 1, Failure: 1e6}, Prices: model.Prices{Rule: model.Fixed(1)}}
+	}
+	atRandom := model.Func[model.Decision](func(r *rng.Stream, _ *model.State) model.Decision {
+		return model.Decision{Action: model.Replace, Age: r.Exponential()}
+	})
+	repaired := model.Model{Lifetime: dist.Exponential{Rate: 1e-5}, Repairs: model.Repairs{Failure: new(0.5)}, Costs: model.Costs{T: 5, N: 5, Z: 5, Failure: 5}}
+	for _, c := range []struct {
+		name   string
+		m      model.Model
+		policy model.Policy
+		rate   float64
+	}{
+		{"random wear", worn(model.Func[float64](func(r *rng.Stream, _ *model.State) float64 { return r.Exponential() })), model.Policy{T: 1}, 1 + 1e6*math.Exp(-12)},
+		{"a random rule", worn(model.Fixed(1)), model.Policy{Rule: atRandom}, 1 + 1e6*math.Exp(-12)},
+		{"a repair at the price of a replacement", repaired, model.Policy{T: 1}, 5 + 5e-5},
+	} {
+		r, err := sim.Evaluate(t.Context(), c.m, c.policy, sim.Options{Cycles: 1000})
+		if err != nil || r.Warnings == nil || r.CI[1] < c.rate {
+			t.Errorf("%s: got %v, %v and %q, want a warning and an interval up to %g", c.name, r.CI, err, r.Warnings, c.rate)
+		}
+	}
+}

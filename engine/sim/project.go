@@ -176,8 +176,9 @@ func (t *projectTally) merge(o *projectTally) {
 func (t *projectTally) warnings(m *model.Model) []string {
 	whole, runs := t.ledger[len(t.ledger)-1].sums, t.costs.n
 	failures, paid := whole[ofFailures], whole[ofCost]
-	unseen := unseenCost(failures, asPaid(m, t.stops.failureCost, failures, paid/max(whole[ofReplacements], 1)), typicalDuration(m.Downtime.Failure), 0)
 	se := runs * math.Sqrt(t.costs.variance(term{0, 1}))
+	priced := asPaid(m, t.stops.failureCost, failures, paid/max(whole[ofReplacements], 1))
+	unseen := unseenCost(failures, priced, typicalDuration(m.Downtime.Failure), 0, se > rounding*paid)
 	missed := missedDowntime(m.Downtime, 0, t.stops.planned, failures, t.stops.downtime, se/m.Downtime.Cost)
 	switch {
 	case t.misdrawn:

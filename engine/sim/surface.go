@@ -172,7 +172,7 @@ func (s *Surface) Unseen(p Point) float64 {
 	if !(length > 0) {
 		return 0
 	}
-	return unseenCost(s.sums.cells[i].failed, &s.model, s.outages.ByEnding[cost.Failure].Length, total/length) / length
+	return unseenCost(s.sums.cells[i].failed, &s.model, s.outages.ByEnding[cost.Failure].Length, total/length, false) / length
 }
 
 // Best returns the point with the least rate under costs. Of equal rates it

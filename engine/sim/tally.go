@@ -128,7 +128,8 @@ func (t *tally) unseen(k int, m *model.Model) float64 {
 	if m.Inspection.Hidden {
 		down += length / (1 + e.inspections/n)
 	}
-	return unseenCost(e.failures, asPaid(m, e.paid[cost.OfFailure], e.failures, paid), down, paid/length) / (n * length)
+	varied := t.scatter(k) > rounding*paid/length
+	return unseenCost(e.failures, asPaid(m, e.paid[cost.OfFailure], e.failures, paid), down, paid/length, varied) / (n * length)
 }
 
 // worstError returns the largest relative standard error. Too few failures count

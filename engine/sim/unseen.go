@@ -14,14 +14,22 @@ import (
 // fewFailures is the count below which the normal interval is not trusted.
 const fewFailures = 30
 
+// rounding is a relative standard error that shows no chance at work.
+const rounding = 1e-10
+
 // unseenCost returns what the failures that chance may have hidden would add to
 // the cost of a run that saw the given number; 0 once that is enough. Each keeps
-// the unit down for a time, during which it would have cost the rate.
-func unseenCost(failures float64, m *model.Model, down, rate float64) float64 {
-	if failures >= fewFailures || walk.Certain(m) {
+// the unit down for a time, during which it would have cost the rate. varied
+// says that the run's costs did, as a rule can add chance to a model that has none.
+func unseenCost(failures float64, m *model.Model, down, rate float64, varied bool) float64 {
+	if failures >= fewFailures || walk.Certain(m) && !varied {
 		return 0
 	}
-	extra := math.Abs(m.Costs.Failure-min(m.Costs.T, m.Costs.N, m.Costs.Z)) + down*(m.Downtime.Cost+rate)
+	spared := min(m.Costs.T, m.Costs.N, m.Costs.Z)
+	if m.Repairs.Failure != nil {
+		spared = 0 // the planned replacement still comes
+	}
+	extra := math.Abs(m.Costs.Failure-spared) + down*(m.Downtime.Cost+rate)
 	// The upper 97.5% limit of a Poisson mean, less the count, is close to this.
 	return (2*math.Sqrt(failures+1) + 1.7) * extra
 }

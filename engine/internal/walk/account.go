@@ -6,7 +6,6 @@ import (
 
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/lobatto"
 	"dmgsh/engine/model"
 )
 
@@ -80,39 +79,6 @@ func (w *Walker) discountFactor() float64 {
 func (w *Walker) payOverTime(kind cost.Kind, rate, duration float64) {
 	_, length := cost.Discounted(w.plan.model.Discount, duration)
 	w.Paid.pay(kind, rate*duration, 0, cost.Outage{Weight: w.discountFactor() * length / duration})
-}
-
-// payRunning pays the running cost from now to the given age, with no event between.
-func (w *Walker) payRunning(to float64) {
-	if w.runningPrice.function == nil {
-		w.payOverTime(cost.OfRunning, w.runningPrice.fixed, to-w.Age)
-		return
-	}
-	from, total := w.Age, w.Total
-	rateAt := func(age float64) float64 {
-		if w.drifts {
-			w.Total = w.drift.totalAt(age)
-		}
-		w.Age = age
-		return w.runningPrice.at(w)
-	}
-	// A random strength is rough at every scale, and its noise drowns a finer integral.
-	tolerance := 1e-8
-	if w.strength != nil && !w.runningPrice.function.ignores.Strength {
-		tolerance = 1e-4
-	}
-	amount := lobatto.Relative(rateAt, from, to, tolerance)
-	present := amount
-	if w.plan.model.Discount != 0 {
-		present = lobatto.Relative(func(age float64) float64 {
-			rate := rateAt(age)
-			return rate * w.discountFactor()
-		}, from, to, tolerance)
-	}
-	w.Age, w.Total = from, total
-	if amount > 0 {
-		w.Paid.pay(cost.OfRunning, amount, 0, cost.Outage{Weight: present / amount})
-	}
 }
 
 // A price is a number, or a function of the unit.

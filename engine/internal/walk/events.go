@@ -136,6 +136,9 @@ func (w *Walker) unlessDown(cause Cause) Cause {
 
 // fail deals with a failure, which ends the cycle unless it is hidden or repaired.
 func (w *Walker) fail(p *Policy) Cause {
+	if w.plan.given.Lifetime != nil {
+		w.Total = 0 // its fatal shock is no damage that a cost or a reading should show
+	}
 	switch m := &w.plan.model; {
 	case m.Inspection.Hidden:
 		w.agenda.down = true
@@ -143,7 +146,6 @@ func (w *Walker) fail(p *Policy) Cause {
 		return none
 	case m.Repairs.Failure != nil:
 		w.countWork()
-		w.Total = 0 // the lifetime's fatal shock is no damage that a cost should see
 		w.observe("failure")
 		w.payForStop(&w.Paid, cost.Failure)
 		w.Repairs++

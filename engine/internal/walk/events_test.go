@@ -124,6 +124,11 @@ func TestEventsAndTies(t *testing.T) {
 		{"wearing out beats Z", clockwork(0, 0, ten, noShocks, wear(1)), model.Policy{Z: 10, T: 10}, 1000, 10},
 		{"the total stops at 0", clockwork(4, 1, falling, wear(-1)), model.Policy{}, 1000, 10},
 		{"healing against wear", clockwork(0, 0, ten, noShocks, wear(2), func(m *model.Model) { m.Healing = 0.1 }), model.Policy{}, 1000, 10 * math.Ln2},
+		{"a balance is never reached", clockwork(0, 0, ten, noShocks, wear(1), func(m *model.Model) { m.Healing = 0.1 }),
+			model.Policy{Inspect: 400, Z: 10, T: 1000}, 102, 1000},
+		{"a failed lifetime has no damage", model.Model{Lifetime: dist.Constant{Value: 4}, Prices: model.Prices{
+			Failure: amount(func(u *model.State) float64 { return 5 + u.Total }),
+		}}, model.Policy{}, 5, 4},
 		{"wear is asked after each event", clockwork(1, 0, ten, func(m *model.Model) {
 			m.Wear = amount(func(u *model.State) float64 { return float64(u.Shocks) })
 		}), model.Policy{Z: 8}, 300, 4.5},

@@ -50,6 +50,7 @@ type functions struct {
 	wear                                       *function[float64]
 	prices                                     [cost.Endings]price
 	inspectionPrice, repairPrice, runningPrice price
+	runningStep                                float64
 	// drifts is set if the total changes between shocks, and accrues if it or the bill does.
 	drifts, accrues bool
 	resets          []func()

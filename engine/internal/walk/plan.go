@@ -43,6 +43,11 @@ type Plan struct {
 	scanned *crossing.Shared // curve, if it needs scanning
 	search  crossing.Search
 
+	// runningStep is the longest stretch over which the running cost is integrated at
+	// once, or 0 for any. roughRunning is set if no step was found to serve.
+	runningStep  float64
+	roughRunning bool
+
 	carryOver carryOver
 	laws      func() laws
 	chords    func() *kernel.Chords // nil unless curve is a Solver
@@ -75,6 +80,7 @@ func With(ctx context.Context, m model.Model, policies []model.Policy, s Setting
 				return nil, err
 			}
 		}
+		p.chooseRunningStep()
 		err := run(p)
 		unprepared = errors.Is(err, crossing.ErrUnprepared)
 		if !unprepared && !p.search.Restarts(err) {
@@ -117,6 +123,7 @@ func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Sett
 
 func (p *Plan) newWalker(j *job) *Walker {
 	w := &Walker{plan: p, job: j}
+	w.runningStep = p.runningStep
 	w.kernel.Safe = p.safe
 	w.useShocks(p.model)
 	w.useFunctions(&p.model)

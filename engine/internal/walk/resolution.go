@@ -92,7 +92,7 @@ func (p *Plan) Scanning() (step float64, rises func(name string) bool) {
 
 func (p *Plan) warnings() (warnings [][]string) {
 	for _, policy := range p.policies {
-		warnings = append(warnings, append(p.search.Warnings(p.scanned, policy.movingZ, policy.movingN), p.carryOver.warnings()...))
+		warnings = append(warnings, slices.Concat(p.search.Warnings(p.scanned, policy.movingZ, policy.movingN), p.carryOver.warnings(), p.runningWarnings()))
 	}
 	return warnings
 }

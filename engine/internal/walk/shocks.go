@@ -91,8 +91,10 @@ func Certain(m *model.Model) bool {
 		sizes = p.IID
 	}
 	_, shared := m.Strength.(strength.Curve)
+	_, steady := m.Wear.(model.Fixed)
 	noShocks := m.Arrivals == nil && len(m.Sources) == 0
-	return constant(m.Lifetime) || shared && m.Fails == nil && (noShocks || constant(gaps.Gaps) && constant(sizes.Dist))
+	return constant(m.Lifetime) || shared && m.Fails == nil && (steady || m.Wear == nil) &&
+		(noShocks || constant(gaps.Gaps) && constant(sizes.Dist))
 }
 
 // useShocks makes m's shocks the walker's.

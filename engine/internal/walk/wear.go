@@ -21,7 +21,9 @@ func (d *drift) totalAt(age float64) float64 {
 		return max(d.total+d.wear*elapsed, 0)
 	}
 	healed := -math.Expm1(-d.healing * elapsed)
-	return max(d.total+(d.wear-d.healing*d.total)*(healed/d.healing), 0)
+	total := d.total + (d.wear-d.healing*d.total)*(healed/d.healing)
+	// A rising total never reaches its balance, and rounding must not make it tie with a level there.
+	return max(lesser(total, max(d.total, d.wear/d.healing*(1-4*Tie))), 0)
 }
 
 func (w *Walker) setDrift() {
