@@ -5,6 +5,10 @@
 // exponentials and gammas have a closed form, and the rate is then good to 1e-6
 // relative. Other sums come from numerical convolution, good to 1e-4.
 //
+// It integrates against distribution functions, never densities, and gives each octave of
+// age and of damage its own lattice, so that peaks, units and heavy tails do no harm.
+// Values with probability of their own are summed exactly, by the rules for ties.
+//
 // It also serves exact inspections, with failures seen or hidden, and a unit that
 // only wears as a gamma process, both to 1e-4; and a lifetime under minimal repair.
 package direct

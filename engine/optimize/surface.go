@@ -21,7 +21,10 @@ const (
 // flatAt returns the relative difference in rate that is too small to search for.
 func flatAt(cycles int) float64 { return 0.6 / math.Sqrt(float64(cycles)) }
 
-// searchSurface prices a grid in one pass, and zooms in until it is fine enough.
+// searchSurface prices a grid in one pass, and zooms in until it is fine enough. Its
+// axes are quantiles of what a pilot's units pass through, so any units and heavy tails
+// work without bounds. Each further pass adds values around the best policy, and around
+// rivals that a finer grid might favour, until the neighbours cost about the same.
 func (p *problem) searchSurface(ctx context.Context, cycles int) (finding, error) {
 	axes := make([]axis, len(p.Over))
 	for k, t := range p.Over {

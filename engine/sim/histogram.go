@@ -7,6 +7,10 @@ import (
 	"dmgsh/engine/internal/walk"
 )
 
+// One history decides every policy at once. After i shocks a unit sits at a total L from
+// one age to the next, and a policy sees that stretch exactly when i < N, L < Z and the
+// stretch begins by T. So no path is stored.
+
 // A cell tallies the stretches of life that units spend in one bin of shock
 // number and damage, by the bin of age in which each stretch begins or ends.
 // After running sums, it describes the policy at the same place in the grid.

@@ -2,7 +2,7 @@ package lua51
 
 import lua "github.com/yuin/gopher-lua"
 
-// Past these limits comes a Lua error. docs/lua.md states them.
+// Past these limits comes a Lua error. docs/lua.md states the main ones.
 const (
 	maxCallDepth  = 20_000
 	maxNesting    = 200 // protected calls and coroutines inside one another
