@@ -46,10 +46,15 @@ func project(c *api.Call) lua.LValue {
 		return sim.Project(ctx, m, policy, horizon, o)
 	})
 	c.WarnAll(p.Warnings)
-	return data.NewTable(c, projectionTable(p, isDiscounted(c)))
+	unused := map[string]bool{
+		"present_cost": !isDiscounted(c),
+		"inspections":  !model.Interval.Fires(policy) && policy.Rule == nil,
+		"repairs":      luamodel.Class.Self(c)["repairs"] == nil,
+	}
+	return data.NewTable(c, projectionTable(p, unused))
 }
 
-func projectionTable(p sim.Projection, discounted bool) *table.Table {
+func projectionTable(p sim.Projection, unused map[string]bool) *table.Table {
 	rows := data.NewRows(&p.Seed, "period", "from", "to", "replacements", "failures", "cost",
 		"replacements_se", "failures_se", "cost_se", "cost_sd", "present_cost", "inspections", "repairs")
 	for k, period := range p.Periods {
@@ -57,7 +62,6 @@ func projectionTable(p sim.Projection, discounted bool) *table.Table {
 			period.Replacements.SE, period.Failures.SE, period.Cost.SE, period.Cost.SD, period.PresentCost.Mean,
 			period.Inspections.Mean, period.Repairs.Mean)
 	}
-	unused := map[string]bool{"present_cost": !discounted, "inspections": p.Total.Inspections.Mean == 0, "repairs": p.Total.Repairs.Mean == 0}
 	rows.Columns = slices.DeleteFunc(rows.Columns, func(c table.Column) bool { return unused[c.Name] })
 	return rows.Table
 }
