@@ -196,7 +196,7 @@ func (c *compiler) methodCall(e ir.Call, signature ir.Signature, g guard) code {
 	receiver, name, place, s := c.operand(e.Callee), c.intern(lua.LString(e.Method)), e.At, c.site(e, signature, g)
 	general := func(f *frame, self ir.Value) ir.Value {
 		f.at = s.at
-		return s.call(f, f.index(self, name), self)
+		return s.call(f, f.member(self, name), self)
 	}
 	fixed, draw := e.Args.Fixed, draws[e.Method]
 	switch {

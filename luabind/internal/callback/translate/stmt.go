@@ -90,34 +90,6 @@ func (c *compiler) returns(values ir.List) *operand {
 	}}
 }
 
-func (c *compiler) setIndex(s ir.SetIndex, next *operand) code {
-	table, key, value, place := c.operand(s.Table), c.operand(s.Key), c.operand(s.X), s.At
-	return func(f *frame) ir.Value {
-		t, k, x := table.get(f), key.get(f), value.get(f)
-		o := f.heap.peek(ir.Table, t)
-		if o == nil || o.origin != nil || ir.IsNil(x) || !o.replace(k, x) {
-			f.at = place
-			f.setIndex(t, k, x)
-		}
-		return next.get(f)
-	}
-}
-
-// replace stores a value that is not nil, if no metamethod can apply and no entry is added.
-func (o *object) replace(key, value ir.Value) bool {
-	bare := ir.IsNil(o.meta)
-	if k, ok := o.item(key); ok && bare {
-		o.list[k] = value
-		return true
-	}
-	k := o.position(key)
-	if k < 0 || !bare && ir.IsNil(o.entries[k].value) {
-		return false
-	}
-	o.entries[k].value = value
-	return true
-}
-
 // finish goes on after a loop whose last round gave x.
 func finish(f *frame, x ir.Value, next *operand) ir.Value {
 	if ir.Same(x, ir.Leave) {
