@@ -35,7 +35,7 @@ if not file then
 end
 
 local policy = pump:optimize{over = "margin"}.policy
-local advice = pump:advise{units = dmg.read(file, {missing = {}}), policy = policy, horizon = 3, cycles = 2000}
+local advice = pump:advise{units = dmg.read(file), policy = policy, horizon = 3, cycles = 2000}
 advice:save("fleet-advice.csv")
 
 local count, failures = {replace = 0, inspect = 0, keep = 0}, 0

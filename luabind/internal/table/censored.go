@@ -27,7 +27,6 @@ func cutCensorMark(text string) (number, mark string) {
 // values are its numbers, which it spells as Lua does, whatever the file's style.
 func (r *reader) censoredColumn(s *survey, values []float64) Column {
 	texts := make([]string, len(values))
-	first, asWritten := -1, true
 	for k, x := range values {
 		if r.isMissing(s.cells[k].text) {
 			continue
@@ -40,15 +39,6 @@ func (r *reader) censoredColumn(s *survey, values []float64) Column {
 		if mark == "+" {
 			texts[k] = number + mark
 		}
-		asWritten = asWritten && texts[k] == s.cells[k].text
-		if mark != "" && first < 0 {
-			first = k
-		}
 	}
-	remedy := ""
-	if asWritten {
-		remedy = "; give text = {" + quote(s.name) + "} to confirm that"
-	}
-	r.warnf("%s is a bound, which dmg.fit.dist takes as censored, so its column was kept whole as text%s", s.where(first), remedy)
 	return Texts(s.name, texts)
 }

@@ -83,7 +83,7 @@ func (r *reader) column(s *survey, all []*survey) (Column, error) {
 	if s.censored {
 		return r.censoredColumn(s, c.Numbers), nil
 	}
-	if len(empty) > 0 && r.Missing == nil && !r.stamped {
+	if len(empty) > 0 && r.Missing == nil && !r.stamped && !mayBeEmpty(s, all) {
 		r.warnf("column %s has %s, first in row %d, read as NaN; give missing = {} if that is expected",
 			quote(s.name), count(len(empty), "empty cell"), s.numbers[empty[0]])
 	}

@@ -38,12 +38,11 @@ func TestCodes(t *testing.T) {
 }
 
 func TestBoundsAreKept(t *testing.T) {
-	const censored = "dmg.fit.dist takes as censored"
 	checkReadings(t, []reading{
-		{"few", "hours\n120\n340\n560\n700\n1000+\n>1000\n", Options{}, `hours:text["120" "340" "560" "700" "1000+" ">1000"]`, censored},
-		{"most", "hours\n≥ 900\n1000 +\n<5\n120\n", Options{}, `hours:text[">900" "1000+" "<5" "120"]`, censored},
+		{"few", "hours\n120\n340\n560\n700\n1000+\n>1000\n", Options{}, `hours:text["120" "340" "560" "700" "1000+" ">1000"]`, ""},
+		{"most", "hours\n≥ 900\n1000 +\n<5\n120\n", Options{}, `hours:text[">900" "1000+" "<5" "120"]`, ""},
 		{"confirmed", "hours\n120\n1000+\n", Options{Text: []string{"hours"}}, `hours:text["120" "1000+"]`, ""},
-		{"decimal commas", "a;b\n120,5;1\n1.200+;2\nNA;3\n", Options{}, `a:text["120.5" "1200+" ""] b:number[1 2 3]`, censored},
+		{"decimal commas", "a;b\n120,5;1\n1.200+;2\nNA;3\n", Options{}, `a:text["120.5" "1200+" ""] b:number[1 2 3]`, ""},
 		{"beside a slip", "hours\n120\n1000+\n340\n5o\n", Options{}, `error: "5o" is not a number`, ""},
 		{"in another style", "a;b\n1,5;1\n2,5;1\n3.5+;1\n", Options{}, "error: such a bound as censored", ""},
 		{"classes", "age\n<5\n5-9\n10+\n", Options{}, `age:text["<5" "5-9" "10+"]`, ""},
