@@ -189,6 +189,12 @@ func TestPathWarnings(t *testing.T) {
 		return data
 	}
 	curved := func(r fit.Reading) float64 { return r.Value - r.Age*r.Age/2 }
+	renewed := func(r fit.Reading) float64 {
+		if r.Unit < "2" && r.Age > 8 {
+			return r.Value + 25
+		}
+		return r.Value
+	}
 	for _, c := range []struct {
 		data   []fit.Reading
 		family fit.PathFamily
@@ -201,6 +207,8 @@ func TestPathWarnings(t *testing.T) {
 		{changed(inspect(r, slopedWear, 15, 1), curved), fit.LinearPaths, "speeds up"},
 		{changed(inspect(r, gammaWear, 15, 0), func(r fit.Reading) float64 { return r.Value + 5*float64(r.Unit[0]-'0') }), fit.GammaPaths, "new units differ"},
 		{inspect(r, gammaWear, 1, 0), fit.GammaPaths, "rough"},
+		{changed(inspect(r, wienerWear, 15, 0), renewed), fit.AnyPaths, "if it was renewed"},
+		{changed(inspect(r, slopedWear, 15, 1), renewed), fit.LinearPaths, "if it was renewed"},
 	} {
 		wantAmong(t, mustFitPaths(t, c.data, 0, c.family).Warnings, c.want)
 	}

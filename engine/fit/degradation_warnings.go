@@ -35,6 +35,7 @@ func (f *DegradationFit) warn() {
 		}
 	}
 	f.warnOfStarts(add)
+	f.warnOfReturn(add)
 	f.warnOfSteps(add)
 }
 
@@ -52,6 +53,45 @@ func (f *DegradationFit) warnOfStarts(add func(format string, args ...any)) {
 	ofWear := (f.wearQuantile(life, 0.84) - f.wearQuantile(life, 0.16)) / 2
 	if age == 0 && sd > ofWear/2 && sd > initial/100 {
 		add("new units differ, with a standard deviation of %.3g, but the strength starts them all at their mean, so a model made from it understates early failures", sd)
+	}
+}
+
+// warnOfReturn looks for a step back that is no wandering, as where a unit was renewed and kept its
+// name. The spread is taken from the steps above the median pace, which such steps cannot inflate.
+func (f *DegradationFit) warnOfReturn(add func(format string, args ...any)) {
+	steps := slices.Concat(f.steps...)
+	var paces []float64
+	for _, s := range steps {
+		paces = append(paces, s.wear/s.time)
+	}
+	slices.Sort(paces)
+	pace := paces[(len(paces)-1)/2]
+	excess := func(s step) float64 {
+		if f.Family == LinearPaths { // an error of reading does not grow with time
+			return s.wear - pace*s.time
+		}
+		return (s.wear - pace*s.time) / math.Sqrt(s.time)
+	}
+	var norm, above float64
+	for _, s := range steps {
+		if s.wear/s.time > pace {
+			norm, above = math.Hypot(norm, excess(s)), above+1
+		}
+	}
+	if above == 0 || len(steps) < fewestEvents {
+		return
+	}
+	least := distuv.StudentsT{Sigma: norm / math.Sqrt(above), Nu: above}.Quantile(pathAlarm / float64(len(steps)))
+	for _, path := range f.Paths {
+		for k, to := range path[1:] {
+			from := path[k]
+			s := step{to.Age - from.Age, f.direction() * (to.Value - from.Value)}
+			if s.wear < 0 && excess(s) < least {
+				add("%s goes back from %g to %g at age %g, far more than the other readings wander, which distorts the fit; "+
+					"if it was renewed, give it a new name and count its age from then, and if a value is mistyped, correct it", unitText(to.Unit), from.Value, to.Value, to.Age)
+				return
+			}
+		}
 	}
 }
 
