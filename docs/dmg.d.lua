@@ -719,7 +719,7 @@ function dmg.fit.degradation(keys) end
 function dmg.fit.dist(keys) end
 
 ---@class dmg.fit.failures.keys
----@field time number[] each unit's age at failure, or when it was last seen working
+---@field time (number|string)[] each unit's age at failure, or when it was last seen working, as in "1000+"
 ---@field shocks integer[] how many it had taken, counting a fatal one
 ---@field event? (number|boolean|string)[] 1 for a failure, and 0 for a unit that still worked; by default all 1
 ---@field failed? number|boolean|string|(number|boolean|string)[] which words in `event` mean a failure; all others then do not

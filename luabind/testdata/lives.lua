@@ -33,6 +33,10 @@ do -- Status as people type it, with counts.
   fails(function() fit.dist{data = hours, event = modes} end, "event[1]", '"Wear-out"', "failed = ")
   fails(function() fit.dist{data = {1, 2}, event = {"F", "T"}} end, "event[2]", "failed = ")
   fails(function() fit.dist{data = hours, event = modes, failed = "Krack"} end, 'did you mean "Crack"')
+  local function curve(event) return fit.kaplan_meier{data = {1, 2, 3}, event = event, failed = "F"} end
+  warns(function() curve{"F", "Failed", "S"} end, 'event[2] is the string "Failed", which counts as censored')
+  warns(function() curve{"F", "", "S"} end, "event[2] is an empty cell")
+  curve{"F", "", ""}
   fails(function() fit.dist{data = hours, failed = "Crack"} end, "event is missing")
   fails(function() fit.dist{data = {1, 2}, count = {1, 0.5}} end, "count[2]", "whole number")
 
@@ -44,7 +48,7 @@ do -- Status as people type it, with counts.
 end
 
 do -- Marks in a cell.
-  local t = warns(function() return read("hours\n120\n340\n560\n700\n1000+\n>1000\n") end, "censored")
+  local t = read("hours\n120\n340\n560\n700\n1000+\n>1000\n")
   same(few{data = t.hours}, 1.29808, 884.479)
   near(few{data = {"<100", 150, "300+"}}.loglik, few{lower = {0, 150, 300}, upper = {100, 150, math.huge}}.loglik)
   near(few{data = {"<100", 150, "300+"}}.loglik, few{data = {100, 150, 300}, event = {"Left", "Failed", "Right"}}.loglik)
@@ -54,8 +58,8 @@ end
 
 do -- Inspections.
   local life, keys
-  for _, open in ipairs{"inf", ""} do
-    local t = read("from,to,qty\n0,100,2\n100,200,5\n200,300,8\n300," .. open .. ",15\n", {missing = {}})
+  for _, open in ipairs{"inf", "", ">300", "300+"} do
+    local t = read("from,to,qty\n0,100,2\n100,200,5\n200,300,8\n300," .. open .. ",15\n")
     keys = {lower = t.from, upper = t.to, count = t.qty}
     life = fit.dist{lower = t.from, upper = t.to, count = t.qty, family = "weibull"}
     same(life, 2.199217, 355.4969)
@@ -81,6 +85,7 @@ do -- Inspections.
   assert(plan.ci.rate.lo < plan.ci.rate.hi and plan.ci.rate.hi < 1.002 * plan.ci.rate.lo, tostring(plan))
 
   fails(function() fit.dist{lower = {1, 5}, upper = {2, 0}} end, "row 2: upper 0 is below lower 5", "leave upper empty")
+  fails(function() fit.dist{lower = {1, 5}, upper = {2, ">4"}} end, "row 2: upper >4 is below lower 5")
   fails(function() fit.dist{lower = {1, 5}} end, "go together")
   fails(function() fit.dist{} end, "data is missing")
 end
@@ -129,7 +134,7 @@ end
 
 do -- An error names the row of the file, through a filter and past a count of 0.
   local t = read("unit,hours,entry,qty,state\n\nA,10,0,0,F\nB,20,5,1,F\n\nC,30,40,1,F\nD,,0,1,?\n", {missing = {}})
-  fails(function() fit.dist{data = t.hours} end, 'data[4] (lives.csv, row 7, column "hours") must be')
+  fails(function() fit.dist{data = t.hours} end, 'data[4] (lives.csv, row 7, column "hours") must be', "got an empty cell")
   fails(function() fit.dist{data = t.entry, event = t.state} end, 'lives.csv, row 7, column "state"')
   fails(function() fit.strength{age = t.entry, strength = t.hours} end, "lives.csv, row 7")
   local known = t:filter(function(row) return row.unit ~= "D" end)

@@ -36,6 +36,9 @@ do -- A log of repairs gives back its lifetime and share.
   assert(repaired.lifetime.shape == repaired.shape and math.abs(repaired.mcf.mean[#repaired.mcf] - repaired.n / 12) < 1e-9)
   local m = truth:with{lifetime = repaired.lifetime, repairs = {failure = repaired.share}}
   near(m:evaluate{T = 40, cycles = 4000}.rate, (5 + 2 * repaired.n / 12) / 40, 0.05)
+  local plan = warns(function() return m:bootstrap(quick) end, "replacement may never pay")   -- as where repairs renew
+  varies(plan)
+  equal(plan.resampled[2], "repairs.failure")
 end
 
 local shocked = dmg.model{
@@ -69,6 +72,13 @@ do -- Ages and counts alone give all three parts.
   assert(math.abs(fit(function(t) return 50 - units.strength.rate * t end).loglik - units.loglik) < 1e-5)
   fails(function() fit{family = "linear"} end, "only the ratio")
   fails(function() fit(dmg.strength.gamma{initial = 50, shape = 1, scale = 1}) end, "the same for all units")
+
+  local function withUnit(age, event)
+    return dmg.fit.failures{time = {age, unpack(time)}, shocks = {3, unpack(shocks)}, event = event, damage = "exponential", strength = shocked.strength}
+  end
+  local event = {"S"}
+  for k = 1, #time do event[k + 1] = "F" end
+  equal(withUnit("9+").loglik, withUnit(9, event).loglik)
 end
 
 equal(dmg.fit.repairs{time = {3, 5, 6, 8, 11, 12, 14, 15, 17, 18, 20}, share = 0,

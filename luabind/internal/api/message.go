@@ -19,11 +19,19 @@ func (k Kind) Check(name string, v lua.LValue) error {
 	if t, ok := v.(*lua.LTable); ok && k.item != nil {
 		for i, item := range leadingItems(t) {
 			if !k.item.accepts(item) {
+				if _, fromFile := SourceOf(t); fromFile && isEmptyCell(item) {
+					return fmt.Errorf("%s must be %s, got an empty cell; fill it in, or leave out its row with the table's filter", ItemName(name, t, i), k.item.Want)
+				}
 				return k.item.Check(ItemName(name, t, i), item)
 			}
 		}
 	}
 	return fmt.Errorf("%s must be %s, got %s%s", name, k.Want, Describe(v), k.remedy(v))
+}
+
+func isEmptyCell(v lua.LValue) bool {
+	x, ok := v.(lua.LNumber)
+	return ok && math.IsNaN(float64(x)) || v == lua.LString("")
 }
 
 func (k Kind) remedy(v lua.LValue) string {

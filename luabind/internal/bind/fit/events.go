@@ -93,8 +93,8 @@ func readStatuses(c *api.Call) (list []status) {
 	for k, v := range c.List("event") {
 		s := statuses[toWord(v)]
 		if s == 0 {
-			c.Failf("%s may mean a failure or not: got %s; say which words do, as in failed = %s",
-				itemName(c, "event", k), describeWord(v), exampleOfFailed(c.List("event")))
+			c.Failf("%s may mean a failure or not: got %s; give failed = {…} with those of %s that do",
+				itemName(c, "event", k), describeWord(v), candidatesForFailed(c.List("event")))
 		}
 		list = append(list, s)
 	}
@@ -109,17 +109,20 @@ func describeWord(v lua.LValue) string {
 	return api.Describe(v)
 }
 
-// exampleOfFailed lists a few of the words that are not known to mean survival.
-func exampleOfFailed(events []lua.LValue) string {
-	const most = 4
+// candidatesForFailed lists a few of the words. It is no list to paste, which would make failures of all.
+func candidatesForFailed(events []lua.LValue) string {
+	const most = 6
 	var shown []string
 	for _, v := range events {
 		text := strings.TrimPrefix(api.Describe(v), "the string ")
-		if toWord(v) != "" && statuses[toWord(v)] != censored && !slices.Contains(shown, text) && len(shown) < most {
+		if toWord(v) != "" && !slices.Contains(shown, text) && len(shown) < most {
 			shown = append(shown, text)
 		}
 	}
-	return "{" + strings.Join(shown, ", ") + "}"
+	if shown == nil {
+		return "its words"
+	}
+	return api.Join(shown, "and")
 }
 
 // checkSenseOfColumn catches a column such as "censored", in which yes means that the unit did not fail.
@@ -170,7 +173,30 @@ func statusesByChoice(c *api.Call) (list []status) {
 			c.Warnf("failed: no row has %q; did you mean %q?", v.String(), api.Nearest(v.String(), words))
 		}
 	}
+	warnOfLeftOut(c, chosen)
 	return list
+}
+
+// warnOfLeftOut is for rows that failed makes censored, though they do not say so: another
+// spelling of failure, or an empty cell in a column that has a word for censored.
+func warnOfLeftOut(c *api.Call, chosen map[string]bool) {
+	events := c.List("event")
+	means := func(s status) func(lua.LValue) bool {
+		return func(v lua.LValue) bool { return statuses[toWord(v)] == s }
+	}
+	if !slices.ContainsFunc(c.List("failed"), means(failed)) {
+		return // the words are modes, or a code of their own
+	}
+	spellsCensored := slices.ContainsFunc(events, means(censored))
+	for k, v := range events {
+		word := toWord(v)
+		_, isChosen := chosen[word]
+		// A short word may be a code, as F is for false.
+		if !isChosen && (statuses[word] == failed && len(word) > len("yes") || word == "" && spellsCensored) {
+			c.Warnf("%s is %s, which counts as censored because failed lacks it; if that unit failed, correct the row", itemName(c, "event", k), describeWord(v))
+			return
+		}
+	}
 }
 
 func itemName(c *api.Call, key string, index int) string {

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"math"
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
@@ -40,7 +41,7 @@ var fitFailuresFunc = api.Func{
 	Summary: "Poisson arrivals, damage and wear, fitted to ages at failure and counts of shocks alone.",
 	Doc:     "Such data show damage only relative to strength, so the initial strength must be given. They say little of the damage's family.",
 	Keys: slices.Concat([]api.Param{
-		{Name: "time", Kind: agesKind, Required: true, Doc: "each unit's age at failure, or when it was last seen working"},
+		{Name: "time", Kind: markedAgesKind, Required: true, Doc: "each unit's age at failure, or when it was last seen working, as in \"1000+\""},
 		{Name: "shocks", Kind: api.ListOf(api.Whole(0, 1e9), "a list of counts"), Required: true, Doc: "how many it had taken, counting a fatal one"},
 	}, eventKeys("1 for a failure, and 0 for a unit that still worked; by default all 1"), []api.Param{
 		familyParamOf("damage", "its family; by default gamma", fit.Gamma, fit.Exponential, fit.Weibull, fit.Lognormal),
@@ -51,6 +52,10 @@ var fitFailuresFunc = api.Func{
 print(dmg.model{arrivals = units.arrivals, damage = units.damage, strength = units.strength, costs = {preventive = 1, failure = 6}})`,
 	Run: fitFailures,
 }
+
+var markedAgesKind = cellsKind(`a finite number, 0 or more, or one marked as in "1000+"`, func(x float64, s status) bool {
+	return x >= 0 && !math.IsInf(x, 0) && s != failedBefore
+})
 
 var knownStrengthKind = api.Kind{
 	Type: "number|dmg.strength|function|table", Want: `a number above 0, a curve, or {family = "exponential", initial = 100}`,
@@ -80,11 +85,15 @@ func toFailureOptions(c *api.Call) fit.FailureOptions {
 func fitFailures(c *api.Call) lua.LValue {
 	warnOfDates(c, "time")
 	units := make([]fit.Failure, sameLength(c, "time", "shocks", "event"))
-	shocks, failed, censored := c.Numbers("shocks"), readEvents(c, len(units)), 0
-	for k, age := range c.Numbers("time") {
-		units[k] = fit.Failure{Age: age, Shocks: int(shocks[k]), Censored: !failed[k]}
-		if !failed[k] {
-			censored++
+	shocks, events, working := c.Numbers("shocks"), readEvents(c, len(units)), 0
+	for k, v := range c.List("time") {
+		age, mark, _ := parseCell(v)
+		if mark == censored && events[k] && c.Has("event") {
+			checkRows(c, &fit.RowError{Index: k, Err: markedFailure(v)})
+		}
+		units[k] = fit.Failure{Age: age, Shocks: int(shocks[k]), Censored: mark == censored || !events[k]}
+		if units[k].Censored {
+			working++
 		}
 	}
 	f, err := fit.Failures(c.Context(), units, toFailureOptions(c))
@@ -92,8 +101,8 @@ func fitFailures(c *api.Call) lua.LValue {
 
 	gaps, damage, wear := failureParts(&f)
 	from := &records{&f, "shock " + gaps.parametersText() + "; " + damage.title(), format.Counted(len(units), "unit")}
-	if censored > 0 {
-		from.data += ", " + format.Thousands(censored) + " censored"
+	if working > 0 {
+		from.data += ", " + format.Thousands(working) + " censored"
 	}
 	curve := c.Value("strength")
 	if f.Options.Strength == nil {

@@ -46,8 +46,8 @@ func observationKeys() []api.Param {
 	values := cellsKind(`a finite number, or one marked as in "1000+", ">1000" or "<5"`, func(x float64, s status) bool {
 		return !math.IsNaN(x) && !math.IsInf(x, 0) && (s != failedBefore || x > 0)
 	})
-	lowers := cellsKind("a finite number, 0 or more, or empty", func(x float64, s status) bool { return s == 0 && !(x < 0) && !math.IsInf(x, 0) })
-	uppers := cellsKind("a number, 0 or more, or empty", func(x float64, s status) bool { return s == 0 && !(x < 0) })
+	lowers := cellsKind("a finite number, 0 or more, or empty", func(x float64, s status) bool { return s != failedBefore && !(x < 0) && !math.IsInf(x, 0) })
+	uppers := cellsKind("a number, 0 or more, or empty", func(x float64, _ status) bool { return !(x < 0) })
 	return slices.Concat(
 		[]api.Param{{Name: "data", Kind: values,
 			Doc: "the values, such as ages at failure or at the end of observation; \"1000+\" and \">1000\" are censored, and \"<5\" is a failure before 5"}},
@@ -113,7 +113,7 @@ func valueRow(v lua.LValue, s status) (fit.Observation, error) {
 	x, mark, _ := parseCell(v)
 	switch {
 	case mark == censored && s != 0 && s != censored:
-		return fit.Observation{}, errors.New(v.String() + " is marked as censored, but its event is a failure; correct one of them")
+		return fit.Observation{}, markedFailure(v)
 	case mark == failedBefore && s == censored:
 		return fit.Observation{}, errors.New(v.String() + " is marked as an earlier failure, but its event is none; correct one of them")
 	case s == failedBetween:
@@ -127,9 +127,19 @@ func valueRow(v lua.LValue, s status) (fit.Observation, error) {
 	return fit.Observation{Value: x, Censored: mark == censored || s == censored}, nil
 }
 
+func markedFailure(v lua.LValue) error {
+	return errors.New(v.String() + " is marked as censored, but its event is a failure; correct one of them")
+}
+
 func intervalRow(from, to lua.LValue, s status) (fit.Observation, error) {
 	lower, _, _ := parseCell(from)
-	upper, _, _ := parseCell(to)
+	upper, mark, _ := parseCell(to)
+	if mark == censored { // the unit still worked at upper
+		if upper < lower {
+			return fit.Observation{}, errors.New("upper " + to.String() + " is below lower " + format.Parameter(lower) + "; correct one of them")
+		}
+		return valueRow(to, s)
+	}
 	open := math.IsNaN(upper) || math.IsInf(upper, 1)
 	switch {
 	case math.IsNaN(lower) && open:
