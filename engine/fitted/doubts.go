@@ -61,10 +61,8 @@ func (slots Slots) Doubts(ctx context.Context, m model.Model, a Advice) (doubts 
 	for _, slot := range slots {
 		part := slot.Source.Parts()[slot.Index]
 		found := slices.Clone(part.Caveats)
-		// A unit that is repaired outlives its lifetime, and a log of repairs says to what age that was seen.
-		isRepaired := m.Repairs.Failure != nil && part.Oldest > 0
 		switch {
-		case slot.Place.Name == Lifetime.Name && !isRepaired:
+		case slot.isWholeLife(m, part):
 			found = append(found, a.beyondLives(m, part))
 		case !aged[slot.Source]: // one word does for all the parts of a fit
 			aged[slot.Source] = true
@@ -77,6 +75,34 @@ func (slots Slots) Doubts(ctx context.Context, m model.Model, a Advice) (doubts 
 		}
 	}
 	return doubts, ctx.Err()
+}
+
+// DoubtsAtAge says where the data behind m do not bear a forecast for a unit of that age.
+func (slots Slots) DoubtsAtAge(m model.Model, age float64) (doubts []string) {
+	const leastLeeway = 0.2 // a fleet goes on ageing after its data were taken
+	aged := map[fit.Source]bool{}
+	for _, slot := range slots {
+		part := slot.Source.Parts()[slot.Index]
+		for _, caveat := range part.Caveats {
+			doubts = append(doubts, slot.Place.Name+": "+caveat)
+		}
+		oldest := part.Oldest
+		if slot.isWholeLife(m, part) {
+			oldest = part.Largest
+		}
+		if oldest > 0 && age > oldest*(1+max(part.Leeway, leastLeeway)) && !aged[slot.Source] {
+			aged[slot.Source] = true
+			doubts = append(doubts, fmt.Sprintf("%s: the age %.5g lies beyond the data, whose oldest age is %.5g, "+
+				"so the forecast assumes that the fit still holds there; add data from older units", slot.Place.Name, age, oldest))
+		}
+	}
+	return doubts
+}
+
+// isWholeLife reports whether the part is a lifetime that ends with its unit. A unit that is
+// repaired outlives its lifetime, and a log of repairs says to what age that was seen.
+func (slot Slot) isWholeLife(m model.Model, part fit.Part) bool {
+	return slot.Place.Name == Lifetime.Name && (m.Repairs.Failure == nil || part.Oldest == 0)
 }
 
 // smallSample keeps the checks, which look for large effects, a small part of the search's cost.

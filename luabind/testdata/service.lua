@@ -10,7 +10,7 @@ local function write(name, text)
   local file = assert(io.open(name, "w"))
   file:write(text)
   file:close()
-  return dmg.read(name, {missing = {}})
+  return dmg.read(name)
 end
 
 do -- A lifetime is exact, far into its tail.
@@ -69,4 +69,21 @@ do -- A bad row is named as its file numbers it.
   refused("unit,hours\nA,1\n", "no column age")
   fails(function() counting:advise{units = {{age = 1}, {age = "old"}}, policy = {}} end, "units, row 2", "age must be a number")
   warns(function() counting:advise{units = {age = {1}, shock = {1}}, policy = {}, cycles = 20} end, '"shock" is not used')
+end
+
+do -- A forecast knows the data that it rests on.
+  local life = dmg.fit.dist{data = {310, 440, 520, 610, 670, 700, 760, 830, 910, 1000}, family = "weibull"}
+  local m = dmg.model{lifetime = life, costs = costs}
+  m:remaining{age = 1050}
+  warns(function() m:remaining{age = 2000} end, "the age 2000 lies beyond the data, whose oldest age is 1000")
+  warns(function() m:advise{units = {age = {2000, 5}}, policy = {}} end, "the age 2000 lies beyond the data")
+  warns(function() m:advise{units = {unit = {"A", "A"}, age = {5, 9}}, policy = {}} end, "row 2 (unit A): an earlier row")
+
+  local wall = dmg.fit.degradation{
+    age = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, value = {12, 11.5, 10.6, 10.3, 9.4, 9, 8.8, 8.1, 7.2, 6.9, 6.3},
+    limit = 5, family = "gamma",
+  }
+  m = dmg.model{strength = wall, costs = costs}
+  m:advise{units = {age = {4}, strength = {4.4}, mm = {9.4}}, policy = {}, cycles = 20}
+  warns(function() m:advise{units = {age = {4}, mm = {9.4}}, policy = {}, cycles = 20} end, '"mm" is not used', "limit, 5")
 end

@@ -11,6 +11,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/engine/fit"
 	"dmgsh/engine/model"
 	"dmgsh/engine/optimize"
 	"dmgsh/engine/sim"
@@ -46,7 +47,8 @@ print(m:advise{units = units, policy = {T = 22, Z = 20}, horizon = 5, cycles = 1
 
 func advise(c *api.Call) lua.LValue {
 	fleet := readFleet(c)
-	policy, horizon := policyToAdviseBy(c), c.Number("horizon")
+	policy, doubts := policyToAdviseBy(c)
+	horizon := c.Number("horizon")
 	advice := Solve(c, func(ctx context.Context, m model.Model, o sim.Options) (sim.Advice, error) {
 		advice, err := sim.Advise(ctx, m, fleet.facts, policy, horizon, o)
 		if unit, ok := errors.AsType[*sim.UnitError](err); ok {
@@ -54,7 +56,12 @@ func advise(c *api.Call) lua.LValue {
 		}
 		return advice, err
 	})
-	c.WarnAll(slices.Concat(advice.Warnings, fleet.warnings(advice)))
+	for _, doubt := range doubtsOfFits(c, fleet.facts...) {
+		if !slices.Contains(doubts, doubt) {
+			doubts = append(doubts, doubt)
+		}
+	}
+	c.WarnAll(slices.Concat(doubts, advice.Warnings, fleet.warnings(advice)))
 	var defaults []table.Column
 	if !c.Has("horizon") {
 		defaults = append(defaults, table.Numbers("horizon", slices.Repeat([]float64{advice.Horizon}, fleet.Len())))
@@ -65,17 +72,16 @@ func advise(c *api.Call) lua.LValue {
 	return data.NewTable(c, fleet.advised(advice, defaults))
 }
 
-func policyToAdviseBy(c *api.Call) model.Policy {
+func policyToAdviseBy(c *api.Call) (policy model.Policy, warnings []string) {
 	if c.Has("policy") {
-		return luamodel.ToPolicy(c.Unpack("policy", c.Value("policy"), luamodel.PolicyKeys()))
+		return luamodel.ToPolicy(c.Unpack("policy", c.Value("policy"), luamodel.PolicyKeys())), nil
 	}
 	fits := luamodel.Class.Self(c).Fits(c)
 	best := Solve(c, func(ctx context.Context, m model.Model, o sim.Options) (optimize.Optimum, error) {
 		o.Cycles = 0
 		return fits.Best(ctx, m, optimize.Options{Sim: o})
 	})
-	c.WarnAll(best.Warnings)
-	return best.Policy
+	return best.Policy, best.Warnings
 }
 
 // A fleet is the key "units".
@@ -113,6 +119,10 @@ func readFleet(c *api.Call) *fleet {
 			c.Warnf("the column %q is not used; if it is the units' %s, name it so", name, near)
 		}
 	}
+	f.warnOfRepeats(c)
+	if columns["strength"] == nil {
+		f.warnOfReadings(c)
+	}
 	kinds := map[string]api.Kind{}
 	for _, key := range factKeys() {
 		kinds[key.Name] = key.Kind
@@ -127,6 +137,40 @@ func readFleet(c *api.Call) *fleet {
 		}))
 	}
 	return f
+}
+
+// warnOfRepeats catches a log of readings, given in place of the latest for each unit.
+func (f *fleet) warnOfRepeats(c *api.Call) {
+	if f.names < 0 {
+		return
+	}
+	seen := map[any]bool{}
+	for row := range f.Len() {
+		name := f.Columns[f.names].Value(row)
+		if seen[name] && name != nil && name != "" {
+			c.Warnf("%s: an earlier row has this name too, but each row counts as a unit of its own; keep the latest row of each", f.place(row))
+			return
+		}
+		seen[name] = true
+	}
+}
+
+// warnOfReadings is for a fleet with no column of strengths. Where the model was
+// fitted to readings, any other column of numbers is likely to hold them.
+func (f *fleet) warnOfReadings(c *api.Call) {
+	for _, slot := range luamodel.Class.Self(c).Fits(c) {
+		paths, ok := slot.Source.(*fit.DegradationFit)
+		if !ok {
+			continue
+		}
+		for k, column := range f.Columns {
+			if k != f.names && column.Kind == table.Number && table.Find(api.Names(factKeys()), column.Name) < 0 {
+				c.Warnf("the column %q is not used, and no reading is; add a column strength, with the distance from each unit's reading to the limit, %s",
+					column.Name, api.FormatNumber(paths.Limit))
+				return
+			}
+		}
+	}
 }
 
 // factAt returns nil for an empty cell, or if there is no such column.

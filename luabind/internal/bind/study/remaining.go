@@ -63,5 +63,22 @@ func remaining(c *api.Call) lua.LValue {
 		}))
 	}
 	found.remaining = true
+	c.WarnAll(doubtsOfFits(c, facts))
 	return livesClass.New(c.Session, found)
+}
+
+// doubtsOfFits gives those of the model's fits about the oldest of the units.
+func doubtsOfFits(c *api.Call, units ...sim.Facts) []string {
+	spec := luamodel.Class.Self(c)
+	fits := spec.Fits(c)
+	if len(fits) == 0 {
+		return nil
+	}
+	var oldest float64
+	for _, facts := range units {
+		if facts.Age != nil {
+			oldest = max(oldest, *facts.Age)
+		}
+	}
+	return fits.DoubtsAtAge(spec.Build(c), oldest)
 }
