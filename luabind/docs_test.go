@@ -125,6 +125,9 @@ func TestManual(t *testing.T) {
 
 func TestScenarios(t *testing.T) {
 	for _, path := range inRoot(t, "scripts/*.lua") {
+		if isTutorialScript(filepath.Base(path)) {
+			continue // TestTutorials runs it
+		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			h := newHarness(t, Config{})
 			if err := h.RunFile(h.ctx, path); err != nil {

@@ -10,8 +10,13 @@ import (
 	"testing"
 )
 
-// recovered runs after the tutorial, and sees its locals.
-const recovered = `
+// tutorials gives each page's script, and checks that run after it and see its locals.
+var tutorials = map[string]struct{ script, checks string }{
+	"tutorial.md":             {"tutorial.lua", shocksRecovered},
+	"tutorial-inspections.md": {"readings.lua", wearRecovered},
+}
+
+const shocksRecovered = `
 for name, fitted in pairs{arrivals = shocks.arrivals, damage = shocks.damage, strength = wear} do
   assert(fitted.family == truth[name].name, name .. " was fitted as " .. fitted.family)
   for key, value in pairs(truth[name].parameters) do
@@ -25,25 +30,60 @@ assert(cost < 1.03 * truth:optimize{over = "Z"}.rate, "the recommendation is poo
 assert(io.open("cost.png")):close()
 `
 
+const wearRecovered = `
+for key, value in pairs(lossPerYear) do
+  assert(wall.ci[key].lo < value and value < wall.ci[key].hi, key .. " is " .. wall[key])
+end
+local truth = pipe:with{strength = dmg.strength.gamma{initial = 6, shape = lossPerYear.shape, scale = lossPerYear.scale}}
+local cost = truth:evaluate{inspect = plan.policy.inspect, margin = plan.policy.margin, method = "simulate", cycles = 20000}
+assert(math.abs(cost.rate - plan.rate) < 0.1 * plan.rate, "the true cost is " .. cost.rate)
+assert(#advice == 30)
+for _, row in advice:rows() do
+  local risk = dmg.dist.gamma{shape = 2 * wall.shape, scale = wall.scale}:survival(row.strength)
+  assert(math.abs(row.risk - risk) < 4 * math.sqrt((risk * (1 - risk) + 1 / 2000) / 2000), row.unit .. " has the risk " .. risk)
+  assert((row.action == "replace") == (row.strength <= plan.policy.margin), row.unit)
+end
+assert(io.open("readings.png")):close()
+`
+
 var (
 	textBlock   = regexp.MustCompile("(?ms)^```text\n(.*?)^```$")
 	outputBlock = regexp.MustCompile("(?ms)^```output\n(.*?)^```$")
 	numeral     = regexp.MustCompile(`(\d+(?:\.\d+)?)(%?)`)
 )
 
-func TestTutorial(t *testing.T) {
-	path := filepath.Join(root, "docs", "tutorial.md")
-	page := readText(t, path)
-	script := readText(t, filepath.Join(root, "scripts", "tutorial.lua"))
-	for _, block := range textBlock.FindAllStringSubmatch(page, -1) {
-		if !strings.Contains(script, block[1]) {
-			t.Errorf("docs/tutorial.md quotes lines that the script lacks:\n%s", block[1])
+func TestTutorials(t *testing.T) {
+	for name, tutorial := range tutorials {
+		t.Run(name, func(t *testing.T) {
+			checkTutorial(t, filepath.Join(root, "docs", name), readText(t, filepath.Join(root, "scripts", tutorial.script)), tutorial.checks)
+		})
+	}
+}
+
+func isTutorialScript(name string) bool {
+	for _, tutorial := range tutorials {
+		if tutorial.script == name {
+			return true
 		}
 	}
-	printed := strings.Split(strings.TrimSpace(newHarness(t, Config{}).run(t, script+recovered)), "\n\n")
+	return false
+}
+
+func checkTutorial(t *testing.T, path, script, checks string) {
+	page := readText(t, path)
+	for _, block := range textBlock.FindAllStringSubmatch(page, -1) {
+		if !strings.Contains(script, block[1]) {
+			t.Errorf("the page quotes lines that the script lacks:\n%s", block[1])
+		}
+	}
+	h := newHarness(t, Config{})
+	printed := strings.Split(strings.TrimSpace(h.run(t, script+checks)), "\n\n")
+	if len(h.warnings) > 0 {
+		t.Errorf("the script warns: %q", h.warnings)
+	}
 	pasted := outputBlock.FindAllStringSubmatch(page, -1)
 	if len(pasted) != len(printed) {
-		t.Fatalf("docs/tutorial.md shows %d outputs, but the script prints %q", len(pasted), printed)
+		t.Fatalf("the page shows %d outputs, but the script prints %q", len(pasted), printed)
 	}
 	for k, block := range pasted {
 		switch output := printed[k] + "\n"; {
@@ -54,7 +94,7 @@ func TestTutorial(t *testing.T) {
 				t.Fatal(err)
 			}
 		default:
-			t.Errorf("docs/tutorial.md is stale; run go generate ./luabind. The script prints\n%s", output)
+			t.Errorf("the page is stale; run go generate ./luabind. The script prints\n%s", output)
 		}
 	}
 }
