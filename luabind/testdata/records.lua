@@ -74,7 +74,9 @@ do -- Ages and counts alone give all three parts.
   fails(function() fit(dmg.strength.gamma{initial = 50, shape = 1, scale = 1}) end, "the same for all units")
 
   local function withUnit(age, event)
-    return dmg.fit.failures{time = {age, unpack(time)}, shocks = {3, unpack(shocks)}, event = event, damage = "exponential", strength = shocked.strength}
+    return dmg.fit.failures{
+      time = {age, unpack(time)}, shocks = {3, unpack(shocks)}, event = event, damage = "exponential", strength = shocked.strength,
+    }
   end
   local event = {"S"}
   for k = 1, #time do event[k + 1] = "F" end
