@@ -50,6 +50,7 @@ func bestOfAll(ctx context.Context, m model.Model, o Options) (Optimum, error) {
 	}
 	// Simulation only proposes simple policies here, so the seed and the sample should not matter.
 	s := &anySearch{model: m, sim: sim.Options{Workers: o.Sim.Workers, Serial: o.Sim.Serial, MaxShocks: o.Sim.MaxShocks}}
+	s.sim.Estimator = model.Plain // where failures are too rare for that, a direct search is quicker
 	best, err := s.run(ctx)
 	if errors.Is(err, direct.ErrUnsupported) {
 		err = fmt.Errorf("the best of all policies cannot be found, as %w and name triggers in over", err)
