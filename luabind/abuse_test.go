@@ -154,7 +154,7 @@ func (a *abuser) try(args []lua.LValue) (fault string) {
 		if !strings.Contains(message, ":") || strings.Contains(message, "internal error") || strings.Contains(message, "%!") {
 			return message
 		}
-	default:
+	case a.f.Name != "dmg.quietly": // which returns whatever its function does
 		return a.nanIn(results[0], "the result", 4)
 	}
 	return ""

@@ -11,7 +11,7 @@ import (
 	"dmgsh/luabind/internal/lua51"
 )
 
-//go:generate go test -run "TestGeneratedFiles|TestTutorial" -update
+//go:generate go test -run "TestGeneratedFiles|TestTutorial|TestPictures" -update
 
 // Definitions returns the file that tells the Lua language server about dmg.
 func Definitions() string {

@@ -25,6 +25,6 @@ var basics = api.Module{
 		Name: "dmg", Summary: "The one global, which `require \"dmg\"` also gives.",
 		Constants: []api.Param{{Name: "version", Kind: api.String, Default: lua.LString(Version), Doc: "the release of dmgsh"}},
 	}},
-	Funcs: []api.Func{helpFunc()},
+	Funcs: append([]api.Func{helpFunc()}, warningFuncs...),
 	Kit:   api.Kit,
 }

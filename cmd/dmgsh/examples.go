@@ -11,6 +11,7 @@ import (
 	"text/tabwriter"
 
 	"dmgsh/scripts"
+	"dmgsh/stdlib"
 )
 
 // exampleNames lists the files in scenarios, those at the top first. A Lua
@@ -90,6 +91,10 @@ func printExample(w io.Writer, scenarios fs.FS, name string) error {
 		return err
 	}
 	name = strings.TrimSuffix(strings.TrimPrefix(name, "scripts/"), ".lua")
+	if module, err := fs.ReadFile(stdlib.Modules(), strings.ReplaceAll(name, ".", "/")+".lua"); err == nil {
+		_, err = w.Write(module)
+		return err
+	}
 	if !slices.Contains(names, name) {
 		return usageError{fmt.Errorf("no example is called %q%s\nSee dmgsh --examples for the list", name, didYouMean(nearestExample(name, names)))}
 	}

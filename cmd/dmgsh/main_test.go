@@ -91,6 +91,7 @@ func TestCommandLines(t *testing.T) {
 		{args: []string{"--timeout", "nan"}, status: 2, stderr: "--timeout must be"},
 		{args: []string{"--shard", "0/4"}, status: 2, stderr: "I from 1 to N"},
 		{args: []string{"--shard", "5/4"}, status: 2, stderr: "I from 1 to N"},
+		{args: []string{"--example", "dmg.none"}, status: 2, stderr: "--examples"},
 		{args: []string{"--example", "none"}, status: 2, stderr: "--examples"},
 
 		{stdin: "1 + 1\r\nlocal x =\n  _ * 3\nx", stdout: "2\n6\n"},

@@ -90,6 +90,11 @@ func (r Result) Quantile(measure func(Replicate) float64, p float64) float64 {
 	for i, replicate := range r.Replicates {
 		values[i] = measure(replicate)
 	}
+	return quantile(values, p)
+}
+
+// quantile sorts values.
+func quantile(values []float64, p float64) float64 {
 	slices.Sort(values)
 	fromEnd := max(int(min(p, 1-p)*float64(len(values)+1)+1e-9)-1, 0)
 	if p > 0.5 {
@@ -101,14 +106,10 @@ func (r Result) Quantile(measure func(Replicate) float64, p float64) float64 {
 // Run optimises m, and then each redrawn model.
 func Run(ctx context.Context, m model.Model, redraw Redraw, o Options) (result Result, err error) {
 	defer guard.Recover(&err)
-	count := cmp.Or(o.Replicates, DefaultReplicates)
-	if count < 0 {
-		return Result{}, fmt.Errorf("replicates must be above 0, got %d", count)
-	}
 	if slices.Contains(o.Optimize.Over, optimize.Any) {
 		return Result{}, errors.New("the best of all policies has no trigger to give an interval for; name triggers in over")
 	}
-	search, progress := o.Optimize, o.Optimize.Sim.Progress
+	search := o.Optimize
 	search.Sim.Progress = nil
 	result.Best, err = optimize.Best(ctx, m, search)
 	if err != nil {
@@ -117,31 +118,79 @@ func Run(ctx context.Context, m model.Model, redraw Redraw, o Options) (result R
 	if result.Best.Search == optimize.Race && search.Sim.Cycles == 0 && search.Sim.Precision == 0 {
 		search.Sim.Cycles = racedCycles
 	}
+	result.Failed, result.Warnings, err = redraw.each(ctx, o.Replicates, o.Optimize.Sim, func(redrawn model.Model) error {
+		replicate, err := replicate(ctx, redrawn, result.Best, search)
+		result.Replicates = append(result.Replicates, replicate)
+		return err
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	result.warnOfReplicates()
+	return result, nil
+}
+
+// Intervals gives the 95% percentile interval of each figure that measure finds in a redrawn
+// model. Of o it takes Seed and Progress, and it draws the same models as Run does.
+func (redraw Redraw) Intervals(ctx context.Context, replicates int, o sim.Options, measure func(model.Model) ([]float64, error)) (intervals [][2]float64, warnings []string, err error) {
+	defer guard.Recover(&err)
+	var samples [][]float64
+	_, warnings, err = redraw.each(ctx, replicates, o, func(m model.Model) error {
+		figures, err := measure(m)
+		for k, x := range figures {
+			if k == len(samples) {
+				samples = append(samples, nil)
+			}
+			samples[k] = append(samples[k], x)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, values := range samples {
+		intervals = append(intervals, [2]float64{quantile(values, 0.025), quantile(values, 0.975)})
+	}
+	return intervals, warnings, nil
+}
+
+// fewestReplicates is how many it takes for the least and the greatest to span 95%.
+const fewestReplicates = 39
+
+// each visits the redrawn models, and counts the redraws that give none.
+func (redraw Redraw) each(ctx context.Context, replicates int, o sim.Options, visit func(model.Model) error) (failed int, warnings []string, err error) {
+	count := cmp.Or(replicates, DefaultReplicates)
+	if count < 0 {
+		return 0, nil, fmt.Errorf("replicates must be above 0, got %d", count)
+	}
 	var firstFailure error
 	for i := range count {
-		if progress != nil {
-			progress(float64(i+1) / float64(count+1))
+		if o.Progress != nil {
+			o.Progress(float64(i+1) / float64(count+1))
 		}
-		redrawn, err := validRedraw(ctx, redraw, search.Sim.Seed, i)
+		redrawn, err := validRedraw(ctx, redraw, o.Seed, i)
 		if ctx.Err() != nil {
-			return Result{}, ctx.Err()
+			return 0, nil, ctx.Err()
 		}
 		if err != nil {
 			firstFailure = cmp.Or(firstFailure, err)
-			result.Failed++
-			if 2*result.Failed >= count {
-				return Result{}, fmt.Errorf("half of the resamples gave no model, so the data are too few or suit another family; the first: %w", firstFailure)
+			failed++
+			if 2*failed >= count {
+				return 0, nil, fmt.Errorf("half of the resamples gave no model, so the data are too few or suit another family; the first: %w", firstFailure)
 			}
 			continue
 		}
-		replicate, err := replicate(ctx, redrawn, result.Best, search)
-		if err != nil {
-			return Result{}, fmt.Errorf("replicate %d: %w", i+1, err)
+		if err := visit(redrawn); err != nil {
+			return 0, nil, fmt.Errorf("replicate %d: %w", i+1, err)
 		}
-		result.Replicates = append(result.Replicates, replicate)
 	}
-	result.warn(firstFailure)
-	return result, nil
+	if failed > 0 {
+		warnings = append(warnings, fmt.Sprintf("%d of %d resamples gave no model and are left out, so the intervals may be too narrow; the first: %v", failed, count, firstFailure))
+	}
+	if done := count - failed; done < fewestReplicates {
+		warnings = append(warnings, fmt.Sprintf("%d replicates span less than 95%%; use at least %d", done, fewestReplicates))
+	}
+	return failed, warnings, nil
 }
 
 func validRedraw(ctx context.Context, redraw Redraw, seed uint64, index int) (model.Model, error) {
@@ -167,20 +216,10 @@ func replicate(ctx context.Context, m model.Model, recommended optimize.Optimum,
 	return Replicate{best, cost.Rate}, err
 }
 
-// fewestReplicates is how many it takes for the least and the greatest to span 95%.
-const fewestReplicates = 39
-
-func (r *Result) warn(firstFailure error) {
-	add := func(format string, args ...any) { r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...)) }
+func (r *Result) warnOfReplicates() {
 	done := len(r.Replicates)
-	if r.Failed > 0 {
-		add("%d of %d resamples gave no model and are left out, so the intervals may be too narrow; the first: %v", r.Failed, r.Failed+done, firstFailure)
-	}
-	if done < fewestReplicates {
-		add("%d replicates span less than 95%%; use at least %d", done, fewestReplicates)
-	}
 	doubtful := slices.DeleteFunc(slices.Clone(r.Replicates), func(r Replicate) bool { return len(r.Best.Warnings) == 0 })
 	if len(r.Best.Warnings) == 0 && 40*len(doubtful) > done { // enough to move an end of an interval
-		add("%d of %d replicates had warnings; the first: %s", len(doubtful), done, doubtful[0].Best.Warnings[0])
+		r.Warnings = append(r.Warnings, fmt.Sprintf("%d of %d replicates had warnings; the first: %s", len(doubtful), done, doubtful[0].Best.Warnings[0]))
 	}
 }

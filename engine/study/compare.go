@@ -71,9 +71,7 @@ func Compare(ctx context.Context, m model.Model, candidates []Candidate, o Optio
 	rows := make([]Row, n)
 	for k, r := range results {
 		rows[k] = Row{Name: candidates[k].name(), Result: r, Excess: r.Rate - results[cheapest].Rate}
-		if r.Rate != results[0].Rate {
-			rows[k].Saving = 1 - r.Rate/results[0].Rate
-		}
+		rows[k].Saving = saving(r.Rate, results[0].Rate)
 		if k != cheapest {
 			rows[k].ExcessSE = differenceSE(k, cheapest)
 		}

@@ -36,6 +36,12 @@ dmg.mkdir("deep/er")
 dmg.plot{1, 2, title = "<b> & co", file = "deep/er/a.svg"}
 contains(read("deep/er/a.svg"), "&lt;b&gt; &amp; co")
 fails(function() dmg.mkdir("a.svg/b") end, "dmg.mkdir", "a.svg")
+contains(plotted{x = {"pump", "fan"}, y = {12.5, 1 / 3}, style = "bars"}, "pump ┤█", "█ 12.5", "█ 0.3333")
+contains(plotted{x = {"pump"}, y = {2}, text = {"two"}, style = "bars"}, "█ two")
+dmg.plot{1, 2, file = "a.png", width = 2, height = 3, dpi = 100}
+equal(read("a.png"):sub(17, 24), "\0\0\0\200\0\0\1\44") -- 200 by 300 pixels
+dmg.plot{1, 2, file = "b.svg"}
+equal(dmg.plot{1, 2, svg = true}, read("b.svg"):match("<svg.*"))
 warns(function() plotted{{y = {1, 2}}, {y = {}, label = "none"}} end, 'series "none" has no point')
 
 for text, keys in pairs{
@@ -54,6 +60,10 @@ for text, keys in pairs{
   ["lower limit must be below"] = {0, 1, xmin = 2, xmax = 1},
   ["ends in .png, .svg or .pdf"] = {1, file = "a.xyz"},
   ["folder does not exist"] = {1, file = "none/a.png"},
+  ["at most 50 million pixels"] = {1, file = "a.png", dpi = 2400},
+  ["text goes only with bars"] = {y = {1}, text = {"a"}},
+  ["but text has 2"] = {x = {"a"}, y = {1}, text = {"a", "b"}, style = "bars"},
+  ["not logarithmic"] = {1, 2, style = "bars", xlog = true},
   ["inches from 2 to 30"] = {1, width = 800},
   ["z[2] needs one number for each"] = {x = {1, 2}, y = {1}, z = {{1}, {}}},
   ["finite and rising"] = {x = {2, 1}, y = {1}, z = {{1}, {2}}},
@@ -105,8 +115,17 @@ contains(warns(function() return shown(m, "plot_curve", {T = {18, 20, 22}, metho
 contains(shown(m, "plot_histories", {policy = {T = 20, Z = 18}, ylog = true}), "T = 20", "Z = 18", "replaced")
 contains(shown(m, "plot_histories", {margin = 8, Z = function(t) return 36 - t end}), "strength − 8", "Z(t)")
 contains(shown(m, "plot_survival", {cycles = 1000, xlog = true, ylog = true}), "0.01 ┤")
-contains(shown(m:compare{{}, {name = "today", T = 20}, cycles = 2000}, "plot"), "run to failure", "today", "rate")
-contains(shown(m:project{horizon = 100, cycles = 100}, "plot"), "cost", "period")
+local compared = m:compare{{}, {name = "today", N = 8}, {name = "today", T = 1}, method = "direct"}
+contains(shown(compared, "plot"), "run to failure ┤█", "today ┤█", "█ 0.0696", ", saves 70.", "% more")
+do -- Failures at the rate 1 and the cost 1: a period's cost is Poisson with mean 100, and so has the sd 10.
+  local steady = dmg.model{lifetime = dmg.dist.exponential{mean = 1}, costs = {preventive = 1, failure = 1}}
+  local budget = steady:project{horizon = 2, periods = 2, fleet = 100, cycles = 4000}
+  for _, column in ipairs{"cost", "failures"} do
+    local text = shown(budget, "plot", {y = column, ymin = 0, ymax = 160})
+    contains(text, "█ " .. column .. ", with the spread of the real outcome", "period, each of length 1")
+    assert(text:find("120 ┤[^\n]*┬") and text:find("80 ┤[^\n]*┴"), text)
+  end
+end
 fails(function() m:plot_curve{over = {"T", "Z"}} end, "model:plot_curve", "use plot_surface")
 fails(function() m:plot_surface{over = "T"} end, "use plot_curve")
 

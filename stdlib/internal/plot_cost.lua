@@ -47,7 +47,7 @@ local function price(m, method, keys, axes, best)
       grid.bounds[axis.trigger] = axis.given and axis.range or around(axis, best.policy[axis.trigger])
     end
   end
-  return (kit.quietly(function() return method(m, grid) end)) -- the optimum has given its warnings
+  return (dmg.quietly(function() return method(m, grid) end)) -- the optimum has given its warnings
 end
 
 local function best_label(best, axes)
@@ -70,12 +70,13 @@ end
 local function title(fixed) return fixed and "Cost rate with " .. fixed or "Cost rate" end
 
 --- Leaves out the rows at each end whose rates exceed top, unless too few would be left.
-local function curve_series(curve, trigger, top, simulated)
-  local rates, first, last = curve.rate, 1, #curve.rate
+local function curve_series(curve, axis, top, simulated)
+  local trigger, rates, first, last = axis.trigger, curve.rate, 1, #curve.rate
   while last - first >= 5 and math.max(rates[first], rates[last]) > top do
     if rates[first] > rates[last] then first = first + 1 else last = last - 1 end
   end
   local series = {x = {}, y = {}, label = "computed directly", style = #rates <= 30 and "linepoints" or "line"}
+  if axis.whole then series.style = "midsteps" end
   if simulated then series.label, series.low, series.high = "simulated, 95% band", {}, {} end
   for row = first, last do
     if curve[trigger][row] ~= 0 then -- a margin of 0 means never
@@ -98,7 +99,7 @@ local function plot_curve(m, keys)
   local top = not framed and best.rate > 0 and ceiling(curve.rate, best, 1.6, 5) or math.huge
   local figure = {
     title = title(fixed), xlabel = axis.label, ylabel = RATE_LABEL,
-    curve_series(curve, axis.trigger, top, best.method == "simulate"),
+    curve_series(curve, axis, top, best.method == "simulate"),
   }
   local x, to_failure = best.policy[axis.trigger], best.run_to_failure or 0
   local dearest = 0
@@ -107,7 +108,7 @@ local function plot_curve(m, keys)
     table.insert(figure, {y = to_failure, label = "run to failure"})
   end
   table.insert(figure, {x = x, y = best.rate, label = best_label(best, axes)})
-  kit.plot(kit.pick(keys, "dmg.plot"), figure)
+  return kit.plot(kit.pick(keys, "dmg.plot"), figure)
 end
 
 --- The finite values in a column of a surface, which first come in rising order, and the place of each.
@@ -144,7 +145,7 @@ local function plot_surface(m, keys)
   -- A trigger that never fires lies at the end where it fires latest.
   local function place(axis, shown) return {best.policy[axis.trigger] or shown[axis.never == 0 and 1 or #shown]} end
   local top = ceiling(surface.rate, best, 1.1, 1.8)
-  kit.plot(kit.pick(keys, "dmg.plot"), {
+  return kit.plot(kit.pick(keys, "dmg.plot"), {
     title = title(fixed), xlabel = across.label, ylabel = up.label, zlabel = RATE_LABEL,
     x = x, y = y, z = z, zmax = top > 0 and top < dearest and top or nil,
     {x = place(across, x), y = place(up, y), style = "mark", label = best_label(best, axes)},

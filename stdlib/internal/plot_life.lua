@@ -128,14 +128,14 @@ local function plot_histories(m, keys)
   for _, series in ipairs(figure) do
     for k, y in ipairs(type(series.y) == "table" and series.y or {}) do series.y[k] = visible(keys, series.x[k], y) end
   end
-  kit.plot(kit.pick(keys, "dmg.plot"), figure)
+  return kit.plot(kit.pick(keys, "dmg.plot"), figure)
 end
 
 ---@param m dmg.model
 ---@param keys dmg.model.plot_survival.keys
 local function plot_survival(m, keys)
   local life = m:lifetime(kit.pick(keys, "model:lifetime"))
-  local function quantile(p) return (kit.quietly(function() return life:quantile(p) end)) end -- a rough one will do
+  local function quantile(p) return (dmg.quietly(function() return life:quantile(p) end)) end -- a rough one will do
   -- The ages run until nearly all units have failed, but not far into a heavy tail.
   local first, last = 0, 1.05 * math.min(quantile(0.999), 2 * quantile(0.95))
   if keys.xlog then first, last = quantile(0.001), quantile(0.999) end
@@ -153,7 +153,7 @@ local function plot_survival(m, keys)
   if life.mean > first and life.mean < last then
     figure[2] = {x = life.mean, label = "mean life " .. kit.number(life.mean, math.max(life.se, life.mean / 1e3))}
   end
-  kit.plot(kit.pick(keys, "dmg.plot"), figure)
+  return kit.plot(kit.pick(keys, "dmg.plot"), figure)
 end
 
 return {

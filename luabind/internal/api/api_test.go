@@ -46,7 +46,7 @@ func TestMain(m *testing.M) {
 	Declare(Module{
 		Types: []*Type{shape.Type}, Funcs: []Func{square}, Kit: Kit,
 		Scripts: []Script{
-			{FS: os.DirFS("testdata"), Path: "shapes.lua", Setup: "-- setup\n", Names: []string{"dmg.tiles", "shape:ratio", "dmg.warnings"}},
+			{FS: os.DirFS("testdata"), Path: "shapes.lua", Setup: "-- setup\n", Names: []string{"dmg.tiles", "shape:ratio"}},
 			{FS: unread{}, Path: "unread.lua", Names: []string{"shape:never"}},
 		},
 	})
@@ -74,7 +74,6 @@ func TestCalls(t *testing.T) {
 		"return dmg.tiles(3, {side = 2})":                           "12",
 		`return dmg.tiles(3, {side = 2, cut = "half"})`:             "6",
 		"return dmg.square{side = 4}:ratio(dmg.square{side = 2})":   "4",
-		"return dmg.warnings{side = 200} + dmg.warnings{side = 1}":  "1",
 		`math, select = 1, "mine"; return dmg.tiles(1, {side = 3})`: "9",
 	} {
 		if got, warnings, err := run(t, source); got != want || err != nil || warnings != nil {

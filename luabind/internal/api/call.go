@@ -25,6 +25,7 @@ type Call struct {
 	params []Param
 	values []lua.LValue // nil where absent
 	more   []lua.LValue
+	warned *[]string
 }
 
 func (c *Call) index(name string) int {
@@ -177,7 +178,17 @@ func Must[T any](value T, err error) T {
 
 // Warnf tells the user something, with the script's line and the function.
 func (c *Call) Warnf(format string, args ...any) {
-	c.Session.Warn(lua51.Where(c.L) + ": " + c.Session.shownName(c.L, c.name) + ": " + spelling.Replace(fmt.Sprintf(format, args...)))
+	warning := spelling.Replace(fmt.Sprintf(format, args...))
+	*c.Warned() = append(*c.Warned(), warning)
+	c.Session.Warn(lua51.Where(c.L) + ": " + c.Session.shownName(c.L, c.name) + ": " + warning)
+}
+
+// Warned points to the warnings of this call, those to come included.
+func (c *Call) Warned() *[]string {
+	if c.warned == nil {
+		c.warned = new([]string)
+	}
+	return c.warned
 }
 
 // WarnAll shows the engine's warnings, and lists them for a result.

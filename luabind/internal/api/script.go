@@ -196,12 +196,4 @@ var Kit = []Func{
 			return NewTable(c.L, goFunc(c.String("name")).Keys, c.Table("keys").RawGetString)
 		},
 	},
-	{
-		Name: "quietly", Summary: "Calls a function, and gives its result and the warnings that it would have shown.",
-		Args: []Param{{Name: "work", Kind: Function, Required: true}},
-		Run: func(c *Call) (result lua.LValue) {
-			c.Also(NewStrings(c.L, c.Session.Quietly(func() { result = lua51.CallOne(c.L, c.Value("work")) })...))
-			return result
-		},
-	},
 }

@@ -16,8 +16,10 @@ type Figure struct {
 	X, Y   Axis
 	Series []Series
 	Heat   *Heat
-	// Width and Height are in inches. 0 means 6.4 by 4.
+	// Width and Height are in inches. 0 means 6.4 by 4, or a height that suits sideways bars.
 	Width, Height float64
+	// DPI is the pixels to the inch of a PNG. 0 means 150.
+	DPI int
 }
 
 // An Axis finds its own range and round ticks, unless told otherwise.
@@ -40,8 +42,10 @@ type Series struct {
 	Style Style
 	X, Y  []float64
 	// Low and High, if given, bound Y: a band around a line or steps, and error
-	// bars on points.
+	// bars on points or bars.
 	Low, High []float64
+	// Notes, if given, follow each of the bars over names.
+	Notes []string
 	// Faint is for a series that stands for many: a line is thin, with gaps
 	// between its paths, and marks are small crosses.
 	Faint bool
@@ -59,6 +63,8 @@ const (
 	Mark             // points that stand out, such as an optimum
 	Horizontal       // a rule across the figure at each Y; X is not used
 	Vertical         // a rule up the figure at each X; Y is not used
+	MidSteps         // each Y holds halfway to the X on either side
+	Bars             // from 0 to each Y. Over names they turn the figure on its side
 )
 
 // Heat is a value at each point of a grid, shown as a colour.
@@ -83,6 +89,12 @@ func (f Figure) validate() error {
 	for k, s := range f.Series {
 		if err := s.validate(); err != nil {
 			return fmt.Errorf("%s: %w", s.name(k), err)
+		}
+		if s.Notes != nil && (s.Style != Bars || f.X.Names == nil) {
+			return fmt.Errorf("%s: text goes only with bars whose x are names", s.name(k))
+		}
+		if s.Style == Bars && f.X.Log && f.X.Names == nil {
+			return errors.New("bars need an x axis that is not logarithmic; give x as names, or use points")
 		}
 	}
 	return cmp.Or(validateSize("width", f.Width), validateSize("height", f.Height), f.Heat.validate())
@@ -112,13 +124,15 @@ func (s Series) validate() error {
 		return errors.New("low and high go together; give both")
 	case s.Low != nil && (len(s.Low) != len(s.Y) || len(s.High) != len(s.Y)):
 		return fmt.Errorf("y has %d values but low has %d and high has %d", len(s.Y), len(s.Low), len(s.High))
+	case s.Notes != nil && len(s.Notes) != len(s.Y):
+		return fmt.Errorf("y has %d values but text has %d", len(s.Y), len(s.Notes))
 	}
 	return nil
 }
 
 func (st Style) isRule() bool { return st == Horizontal || st == Vertical }
 
-func (st Style) hasLine() bool { return st != Points && st != Mark }
+func (st Style) hasLine() bool { return st != Points && st != Mark && st != Bars }
 
 func (st Style) hasMarkers() bool { return st == Points || st == LinePoints || st == Mark }
 

@@ -74,6 +74,16 @@ func noise(n int, style Style, scattered bool) Figure {
 	return Figure{Series: []Series{{Style: style, X: x, Y: mapped(x, draw)}}}
 }
 
+func namedBars() Figure {
+	return Figure{X: Axis{Names: []string{"run to failure", "T = 24.2, N = 13, Z = 21.5, and then some more", "best"}}, Series: []Series{
+		{
+			Style: Bars, X: []float64{1, 2, 3}, Y: []float64{8, 4, 2}, Notes: []string{"eight", "four", "two"},
+			Low: []float64{8, 4, 1}, High: []float64{8, 4, 3},
+		},
+		{Label: "budget", Style: Horizontal, Y: []float64{1.5}},
+	}}
+}
+
 // gallery has a figure of each kind, and the awkward ones.
 func gallery() map[string]Figure {
 	logs := manyLines(3)
@@ -94,10 +104,17 @@ func gallery() map[string]Figure {
 			Style: Points, X: []float64{1, 2, 3, 4}, Y: []float64{9, 6, 7, 5},
 			Low: []float64{8.5, 5.6, 6.9, 4.5}, High: []float64{9.5, 6.4, 7.1, 5.5},
 		}}},
-		"constant": line([]float64{1, 2, 3}, []float64{7, 7, 7}),
-		"single":   line([]float64{0}, []float64{0}),
-		"huge":     line([]float64{-math.MaxFloat64, 0, math.MaxFloat64}, []float64{1e300, 3e300, 2e300}),
-		"tiny":     line([]float64{1e9, 1e9 + 1e-3, 1e9 + 2e-3}, []float64{1e-9, 3e-9, 2.5e-9}),
-		"one cell": {Heat: &Heat{X: []float64{0}, Y: []float64{5}, Values: [][]float64{{2}}}},
+		"bars": {Series: []Series{
+			{Label: "planned", Style: Bars, X: []float64{10, 20, 30}, Y: []float64{4, 0, 6}, Low: []float64{2, 0, 5}, High: []float64{6, 0, 7}},
+			{Label: "refund", Style: Bars, X: []float64{10, 20, 30}, Y: []float64{-2, 3, nan}},
+		}},
+		"named bars": namedBars(),
+		"huge bars":  {Series: []Series{{Style: Bars, X: []float64{-math.MaxFloat64, 0, math.MaxFloat64}, Y: []float64{1e300, -1e300, 1}}}},
+		"mid steps":  {Series: []Series{{Style: MidSteps, X: []float64{1, 2, 3, 4}, Y: []float64{4, 2, 1, 3}}}},
+		"constant":   line([]float64{1, 2, 3}, []float64{7, 7, 7}),
+		"single":     line([]float64{0}, []float64{0}),
+		"huge":       line([]float64{-math.MaxFloat64, 0, math.MaxFloat64}, []float64{1e300, 3e300, 2e300}),
+		"tiny":       line([]float64{1e9, 1e9 + 1e-3, 1e9 + 2e-3}, []float64{1e-9, 3e-9, 2.5e-9}),
+		"one cell":   {Heat: &Heat{X: []float64{0}, Y: []float64{5}, Values: [][]float64{{2}}}},
 	}
 }

@@ -77,7 +77,11 @@ func (g *grid) draw(sc *scene) {
 	}
 	g.tagged = curves > 1
 	for _, t := range sc.traces {
-		for _, line := range slices.Concat(t.lines, t.bars) {
+		if t.style == Bars {
+			g.drawBars(t, sc.sideways)
+			continue
+		}
+		for _, line := range slices.Concat(t.lines, t.errorBars) {
 			g.drawLine(line, t)
 		}
 	}
@@ -121,6 +125,43 @@ func (g *grid) drawBand(outline []point, ink int) {
 	}
 }
 
+// drawBars fills at least one character across each bar, and just one across a sideways bar.
+func (g *grid) drawBars(t trace, sideways bool) {
+	for _, b := range t.boxes {
+		middle := b.low.toward(b.high, 0.5)
+		if sideways {
+			b.low.y, b.high.y = middle.y, middle.y
+		} else {
+			inset := min(0.5/float64(g.width), middle.x-b.low.x)
+			b.low.x, b.high.x = b.low.x+inset, b.high.x-inset
+		}
+		if sideways && b.low.x == b.high.x || !sideways && b.low.y == b.high.y {
+			continue
+		}
+		first, bottom := g.cellOf(b.low)
+		last, top := g.cellOf(b.high)
+		for row := top; row <= bottom; row++ {
+			for column := first; column <= last; column++ {
+				g.characters[row*g.width+column] = character{backdrop: t.symbol(), ink: colourOf(t)}
+			}
+		}
+	}
+	marks := []rune("│┴┬")
+	if sideways {
+		marks = []rune("─├┤")
+	}
+	for _, bar := range t.errorBars {
+		low, high := bar[0], bar[len(bar)-1]
+		if g.at(low) == g.at(high) {
+			continue // too short to show
+		}
+		for p := range along(low, high, max(g.width, g.height)) {
+			*g.at(p) = character{symbol: marks[0]}
+		}
+		g.at(low).symbol, g.at(high).symbol = marks[1], marks[2]
+	}
+}
+
 func (g *grid) drawLine(line []point, t trace) {
 	for i := 1; i < len(line); i++ {
 		for p := range along(line[i-1], line[i], 2*g.width) {
@@ -139,6 +180,8 @@ func (t trace) symbol() rune {
 	switch {
 	case t.shape == cross:
 		return '×'
+	case t.style == Bars:
+		choices = []rune("█▒▓░")
 	case t.style == Mark:
 		choices = []rune("★☆*")
 	case t.style == Horizontal:
@@ -202,7 +245,14 @@ func (g *grid) sample(t trace) string {
 	return g.painted([]character{dots, dots, dots})
 }
 
-func (g *grid) row(row int) string { return g.painted(g.characters[row*g.width:][:g.width]) }
+// row leaves out the blanks at its end.
+func (g *grid) row(row int) string {
+	characters := g.characters[row*g.width:][:g.width]
+	for len(characters) > 0 && characters[len(characters)-1] == (character{}) {
+		characters = characters[:len(characters)-1]
+	}
+	return g.painted(characters)
+}
 
 func (g *grid) painted(characters []character) string {
 	var b strings.Builder

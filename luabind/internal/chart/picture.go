@@ -34,6 +34,10 @@ func drawPicture(p pen, sc *scene, size vg.Point) {
 	yTicks := pic.uprightTicks(sc.y)
 	pic.area.Min.X = min(margin+roomFor(sc.y.label)+pic.widest(yTicks)+labelGap, size.X/2)
 	pic.area.Max.X = size.X - max(2*margin, min(pic.widest(sc.x.ticks(defaultTicks))/2, size.X/5))
+	for _, n := range sc.notes() {
+		room := size.X - margin - labelGap - pic.face.width(n.text, smallSize) - pic.area.Min.X
+		pic.area.Max.X = min(pic.area.Max.X, pic.area.Min.X+max(room/vg.Length(max(n.at.x, slack)), size.X/5))
+	}
 	lines := min(sc.x.labelLines(pic.shareOfWidth), 1+int(pic.area.Size().Y/3/tickLine))
 	pic.area.Min.Y += vg.Length(lines-1) * tickLine
 	if sc.heat != nil {
@@ -131,6 +135,10 @@ func (p *picture) drawEntry(t trace, at vg.Point) {
 		half := vg.Point{Y: smallSize / 2}
 		p.drawBand(t, []vg.Point{at.Sub(half), end.Sub(half), end.Add(half), at.Add(half)})
 	}
+	if t.style == Bars {
+		half := vg.Point{Y: smallSize / 2}
+		p.drawBox(t, []vg.Point{at.Sub(half), end.Sub(half), end.Add(half), at.Add(half)})
+	}
 	if t.style.hasLine() {
 		p.drawLine(t, []vg.Point{at, end})
 	}
@@ -149,8 +157,10 @@ func (p *picture) drawAxes(xTicks []tick, lines int, yTicks []tick) {
 	}
 	for _, t := range yTicks {
 		foot := p.on(point{0, t.at})
-		p.drawTick(foot, p.on(point{1, t.at}), vg.Point{X: -tickLength})
-		p.text(t.label, smallSize, foot.Sub(vg.Point{X: labelGap}), right)
+		if !p.sideways {
+			p.drawTick(foot, p.on(point{1, t.at}), vg.Point{X: -tickLength})
+		}
+		p.text(p.shortened(t.label, smallSize, foot.X-labelGap), smallSize, foot.Sub(vg.Point{X: labelGap}), right)
 	}
 	p.stroke(rgb(ruleGrey), hairline, nil, p.allOn([]point{{0, 1}, {0, 0}, {1, 0}})...)
 
@@ -178,12 +188,15 @@ func (p *picture) drawTraces() {
 		for _, band := range t.bands {
 			p.drawBand(t, p.allOn(band))
 		}
+		for _, b := range t.boxes {
+			p.drawBox(t, p.allOn(b.outline()))
+		}
 	}
 	for _, t := range p.traces {
 		for _, line := range t.lines {
 			p.drawLine(t, p.allOn(line))
 		}
-		for _, bar := range t.bars {
+		for _, bar := range t.errorBars {
 			p.drawErrorBar(t, p.allOn(bar))
 		}
 	}
@@ -192,6 +205,22 @@ func (p *picture) drawTraces() {
 			p.drawMarker(t, p.on(at))
 		}
 	}
+	for _, n := range p.notes() {
+		at := p.on(n.at).Add(vg.Point{X: labelGap})
+		half, end := vg.Point{Y: smallSize / 2}, at.Add(vg.Point{X: p.face.width(n.text, smallSize)})
+		p.fill(rgb(white), vg.Rectangle{Min: at.Sub(half), Max: end.Add(half)}.Path()) // over the grid
+		p.text(n.text, smallSize, at, left)
+	}
+}
+
+// drawBox is light enough for an error bar to show on it.
+func (p *picture) drawBox(t trace, outline []vg.Point) {
+	opacity := 0.7
+	if t.faint {
+		opacity = 0.3
+	}
+	p.fill(rgb(white), polygon(outline))
+	p.fill(translucent(rgb(t.colour), opacity), polygon(outline))
 }
 
 func (p *picture) drawBand(t trace, outline []vg.Point) {
@@ -211,6 +240,12 @@ func (p *picture) drawLine(t trace, line []vg.Point) {
 
 func (p *picture) drawErrorBar(t trace, bar []vg.Point) {
 	half := vg.Point{X: tickLength}
+	if p.sideways {
+		half = vg.Point{Y: tickLength}
+	}
+	if t.style == Bars {
+		t.colour = inkBlack
+	}
 	p.stroke(rgb(t.colour), 1, nil, bar...)
 	for _, end := range bar {
 		p.stroke(rgb(t.colour), 1, nil, end.Sub(half), end.Add(half))

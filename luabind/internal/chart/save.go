@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image/color"
 	"io"
+	"math"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -22,15 +23,16 @@ import (
 
 const (
 	usualWidth, usualHeight = 6.4, 4 // inches
-	pixelsPerInch           = 150
+	usualDPI                = 150
+	mostPixels              = 50e6
 )
 
-var formats = map[string]func(w, h vg.Length) vg.CanvasWriterTo{
-	".png": func(w, h vg.Length) vg.CanvasWriterTo {
-		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(pixelsPerInch))}
+var formats = map[string]func(w, h vg.Length, dpi int) vg.CanvasWriterTo{
+	".png": func(w, h vg.Length, dpi int) vg.CanvasWriterTo {
+		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(dpi))}
 	},
-	".svg": func(w, h vg.Length) vg.CanvasWriterTo { return svgCanvas{vgsvg.New(w, h)} },
-	".pdf": func(w, h vg.Length) vg.CanvasWriterTo {
+	".svg": func(w, h vg.Length, _ int) vg.CanvasWriterTo { return svgCanvas{vgsvg.New(w, h)} },
+	".pdf": func(w, h vg.Length, _ int) vg.CanvasWriterTo {
 		makePDFRepeatable()
 		return pdfCanvas{vgpdf.New(w, h)}
 	},
@@ -79,23 +81,54 @@ func (f Figure) save(ctx context.Context, path string, face *typeface) (warnings
 	if !CanSave(path) {
 		return nil, fmt.Errorf("the file's name must end in .png, .svg or .pdf, got %q", path)
 	}
-	sc, err := newScene(ctx, f)
+	canvas, warnings, err := f.draw(ctx, strings.ToLower(filepath.Ext(path)), face)
 	if err != nil {
 		return nil, err
 	}
-	size := vg.Point{X: vg.Length(cmp.Or(f.Width, usualWidth)), Y: vg.Length(cmp.Or(f.Height, usualHeight))}.Scale(vg.Inch)
-	canvas := formats[strings.ToLower(filepath.Ext(path))](size.X, size.Y)
+	return warnings, atomicfile.Write(path, func(w io.Writer) error {
+		_, err := canvas.WriteTo(w)
+		return err
+	})
+}
+
+// SVG returns the figure as one svg element. It has no ids, so a page can hold many.
+func (f Figure) SVG(ctx context.Context) (svg string, warnings []string, err error) {
+	canvas, warnings, err := f.draw(ctx, ".svg", newTypeface(fontFolders()))
+	if err != nil {
+		return "", nil, err
+	}
+	var file strings.Builder
+	if _, err := canvas.WriteTo(&file); err != nil {
+		return "", nil, err
+	}
+	return file.String()[strings.Index(file.String(), "<svg"):], warnings, nil
+}
+
+func (f Figure) draw(ctx context.Context, ending string, face *typeface) (canvas vg.CanvasWriterTo, warnings []string, err error) {
+	sc, err := newScene(ctx, f)
+	if err != nil {
+		return nil, nil, err
+	}
+	width, height, dpi := cmp.Or(f.Width, usualWidth), cmp.Or(f.Height, sc.usualHeight()), cmp.Or(f.DPI, usualDPI)
+	if pixels := width * height * float64(dpi) * float64(dpi); ending == ".png" && pixels > mostPixels {
+		return nil, nil, fmt.Errorf("a PNG holds at most %.0f million pixels, but %g by %g inches at dpi = %d make %.0f million; lower dpi, or save as .svg or .pdf",
+			mostPixels/1e6, width, height, dpi, math.Ceil(pixels/1e6))
+	}
+	size := vg.Point{X: vg.Length(width), Y: vg.Length(height)}.Scale(vg.Inch)
+	canvas = formats[ending](size.X, size.Y, dpi)
 	_, liveText := canvas.(svgCanvas)
 	drawPicture(pen{canvas: canvas, face: face, liveText: liveText, ctx: ctx}, sc, size)
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
 	if missing := face.missing(); missing != "" && !liveText {
 		sc.warnings = append(sc.warnings, fmt.Sprintf(
 			"no installed font has %q, so boxes stand in; install one that does, or save as .svg, which keeps text as text", missing))
 	}
-	return sc.warnings, atomicfile.Write(path, func(w io.Writer) error {
-		_, err := canvas.WriteTo(w)
-		return err
-	})
+	return canvas, sc.warnings, ctx.Err()
+}
+
+func (sc *scene) usualHeight() float64 {
+	if !sc.sideways {
+		return usualHeight
+	}
+	const frame, row = 1.1, 0.15 // inches
+	return min(max(frame+row*float64(sc.sidewaysRows()), minInches), maxInches)
 }

@@ -44,6 +44,8 @@ type scale struct {
 	whole  bool // the data are whole numbers, so the ticks are too
 	names  []string
 	paper  func(share float64) float64
+	// downward puts the first of the names at the top.
+	downward bool
 }
 
 func newScale(a Axis, e extent, how ends) (scale, error) {

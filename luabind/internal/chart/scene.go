@@ -15,39 +15,50 @@ type scene struct {
 	x, y     scale
 	traces   []trace
 	heat     *heatMap
+	bars     barLayout
+	sideways bool
 	warnings []string
 }
 
 // A trace is what there is to draw of one series.
 type trace struct {
 	look
-	label   string
-	style   Style
-	faint   bool
-	lines   [][]point
-	bands   [][]point // outlines of areas
-	bars    [][]point // error bars
-	markers []point
+	label     string
+	style     Style
+	faint     bool
+	lines     [][]point
+	bands     [][]point // outlines of areas
+	errorBars [][]point
+	boxes     []box
+	notes     []note
+	markers   []point
 }
 
 func newScene(ctx context.Context, f Figure) (*scene, error) {
 	if err := f.validate(); err != nil {
 		return nil, err
 	}
-	sc := &scene{title: clean(f.Title)}
+	sc := &scene{title: clean(f.Title), bars: f.barLayout()}
 	if err := sc.fitAxes(f); err != nil {
 		return nil, err
 	}
 	var looks lookCounter
+	barSeries := 0
 	for k, s := range f.Series {
 		t := sc.trace(ctx, s, looks.next(s))
+		if s.Style == Bars {
+			sc.addBars(&t, s, take(&barSeries))
+		}
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if len(t.lines)+len(t.markers)+len(t.bands) == 0 {
+		if len(t.lines)+len(t.markers)+len(t.bands)+len(t.boxes) == 0 {
 			sc.warnings = append(sc.warnings, s.name(k)+" has no point to show")
 		}
 		sc.traces = append(sc.traces, t)
+	}
+	if f.sideways() {
+		sc.turnSideways()
 	}
 	return sc, nil
 }
@@ -57,6 +68,14 @@ func (sc *scene) fitAxes(f Figure) (err error) {
 	xEnds, yEnds := tight, rounded
 	if slices.ContainsFunc(f.Series, func(s Series) bool { return s.Style == Points || s.Style == LinePoints }) {
 		xEnds = padded
+	}
+	if sc.bars.series > 0 && !x.empty() && !y.empty() {
+		x.lo, x.hi = max(x.lo-sc.bars.pitch/2, -math.MaxFloat64), min(x.hi+sc.bars.pitch/2, math.MaxFloat64)
+		if f.Y.Log {
+			y.add(y.lo / 2) // or the least would have no length
+		} else {
+			y.add(0)
+		}
 	}
 	if f.Heat != nil {
 		xEnds, yEnds = tight, tight
@@ -115,6 +134,9 @@ func (f Figure) extents() (x, y extent) {
 
 func (sc *scene) trace(ctx context.Context, s Series, l look) trace {
 	t := trace{look: l, label: clean(s.Label), style: s.Style, faint: s.Faint}
+	if s.Style == Bars {
+		return t
+	}
 	if s.Style.isRule() {
 		t.lines = thinLines(ctx, sc.rules(s))
 		return t
@@ -179,17 +201,22 @@ func (t *trace) addBounds(ctx context.Context, low, high []point) {
 			t.bands = append(t.bands, band)
 		}
 	}
-	t.bars = thinLines(ctx, bars)
+	t.errorBars = thinLines(ctx, bars)
 }
 
 // withCorners adds the corners of steps to a line.
 func withCorners(line []point, style Style) []point {
-	if style != Steps {
+	if style != Steps && style != MidSteps {
 		return line
 	}
 	steps := append(make([]point, 0, 2*len(line)), line[0])
 	for i, p := range line[1:] {
-		steps = append(steps, point{p.x, line[i].y}, p)
+		if style == MidSteps {
+			half := line[i].toward(p, 0.5).x
+			steps = append(steps, point{half, line[i].y}, point{half, p.y}, p)
+		} else {
+			steps = append(steps, point{p.x, line[i].y}, p)
+		}
 	}
 	return steps
 }

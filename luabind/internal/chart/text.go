@@ -33,12 +33,22 @@ const (
 
 func (t terminal) draw(sc *scene) string {
 	rows := rowsFor(sc.y)
-	yTicks := sc.y.fittingTicks(defaultTicks+2, 1, func(string) float64 { return 1 / float64(rows) })
-	indent := 0
-	for _, tk := range yTicks {
-		indent = max(indent, columns(tk.label)+1)
+	if sc.sideways {
+		rows = min(sc.sidewaysRows(), 2*mostNames+1)
 	}
-	g := newGrid(t.columns-indent-1, rows, t.colour)
+	yTicks := sc.y.fittingTicks(defaultTicks+2, 1, func(string) float64 { return 1 / float64(rows) })
+	indent, after, notes := 0, 0, sc.notes()
+	for k, tk := range yTicks {
+		if sc.sideways {
+			yTicks[k].label = shorten(tk.label, 2*t.columns/5, columns)
+		}
+		indent = max(indent, columns(yTicks[k].label)+1)
+	}
+	for k, n := range notes {
+		notes[k].text = shorten(n.text, t.columns/3, columns)
+		after = max(after, columns(notes[k].text)+1)
+	}
+	g := newGrid(t.columns-indent-1-after, rows, t.colour)
 	g.draw(sc)
 
 	var lines []string
@@ -47,7 +57,14 @@ func (t terminal) draw(sc *scene) string {
 			lines = append(lines, shorten(label, t.columns, columns))
 		}
 	}
-	lines = append(lines, g.withYAxis(yTicks, indent)...)
+	body := g.withYAxis(yTicks, indent)
+	noted := map[int]bool{} // bars may share a row
+	for _, n := range notes {
+		if _, row := g.cellOf(n.at); !noted[row] {
+			body[row], noted[row] = body[row]+" "+n.text, true
+		}
+	}
+	lines = append(lines, body...)
 	lines = append(lines, xAxis(sc.x, indent, g.width)...)
 	lines = append(lines, t.legend(sc, g)...)
 	for k, line := range lines {

@@ -15,6 +15,7 @@ type tick struct {
 
 const (
 	defaultTicks = 6
+	mostNames    = 100
 	// slack lets a tick that misses an end only by rounding count as inside.
 	slack = 1e-6
 )
@@ -58,14 +59,14 @@ func (s scale) labelLines(room func(label string) float64) int {
 // each other on that many lines. room gives a label's size as a share of the axis.
 func (s scale) fittingTicks(n, lines int, room func(label string) float64) []tick {
 	if s.names != nil {
-		n = min(len(s.names), 100)
+		n = min(len(s.names), mostNames)
 	}
 	for ; ; n-- {
 		ticks := s.ticks(n)
 		crowded := false
 		for k := lines; k < len(ticks); k++ {
 			a, b := ticks[k-lines], ticks[k]
-			crowded = crowded || b.at-a.at < (room(a.label)+room(b.label))/2-slack
+			crowded = crowded || math.Abs(b.at-a.at) < (room(a.label)+room(b.label))/2-slack
 		}
 		if !crowded || n <= 1 {
 			return ticks
@@ -74,10 +75,17 @@ func (s scale) fittingTicks(n, lines int, room func(label string) float64) []tic
 }
 
 func (s scale) namedTicks(n int) []tick {
-	const longest = 28
+	longest := 28
+	if s.downward {
+		longest = 44
+	}
 	var ticks []tick
 	for k := 0; k < len(s.names); k += (len(s.names) + n - 1) / n {
-		ticks = append(ticks, tick{s.at(float64(k + 1)), shorten(clean(s.names[k]), longest, columns)})
+		at := s.at(float64(k + 1))
+		if s.downward {
+			at = 1 - at
+		}
+		ticks = append(ticks, tick{at, shorten(clean(s.names[k]), longest, columns)})
 	}
 	return ticks
 }

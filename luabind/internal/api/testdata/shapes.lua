@@ -14,8 +14,4 @@ return {
     summary = "Its area over that of a square.", example = "", args = {{name = "other", kind = "dmg.shape", required = true}},
     run = function(shape, other) return shape.area / other.area end,
   },
-  ["dmg.warnings"] = {
-    summary = "Counts the warnings of dmg.square.", example = "", keys = {"dmg.square"},
-    run = function(keys) return #select(2, kit.quietly(function() return dmg.square(keys) end)) end,
-  },
 }

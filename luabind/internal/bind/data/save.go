@@ -29,6 +29,22 @@ func saveFuncs() []api.Func {
 			Example: `dmg.save("plan.json", {pump = "P-101", ages = {20, 25, math.huge}})`,
 			Run:     func(c *api.Call) lua.LValue { return save(c, c.Value("value")) },
 		},
+		{
+			Name:    "dmg.write",
+			Summary: "Writes text to a file, whole or not at all.",
+			Args: []api.Param{
+				{Name: "path", Kind: api.String, Required: true, Doc: "the file's name"},
+				{Name: "text", Kind: api.String, Required: true, Doc: "all that it is to hold"},
+			},
+			Example: `dmg.write("page.html", "<h1>Squares</h1>" .. dmg.plot{1, 4, 9, svg = true})`,
+			Run: func(c *api.Call) lua.LValue {
+				c.Check(atomicfile.Write(c.String("path"), func(w io.Writer) error {
+					_, err := io.WriteString(w, c.String("text"))
+					return err
+				}))
+				return nil
+			},
+		},
 		SaveMethod("result", parts.ExampleModel+`m:evaluate{T = 20}:save("result.json")`),
 		SaveMethod("lifetime", parts.ExampleModel+`m:lifetime{cycles = 10000}:save("life.csv")`),
 		SaveMethod("table", exampleTable+`t:save("hours.csv")`),

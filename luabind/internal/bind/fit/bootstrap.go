@@ -63,18 +63,13 @@ func bootstrapFuncs() []api.Func {
 
 func runBootstrap(c *api.Call) lua.LValue {
 	spec := luamodel.Class.Self(c)
-	slots := spec.Fits(c)
-	if len(slots) == 0 {
-		c.Failf("no part of the model comes straight from dmg.fit, so there are no data to resample; pass a fit itself, as in dmg.model{lifetime = dmg.fit.dist{...}, ...}")
-	}
+	slots := spec.FitsToResample(c)
 	options := bootstrap.Options{Replicates: c.Int("replicates"), Optimize: luastudy.OptimizeOptions(c)}
 	r := luastudy.Solve(c, func(ctx context.Context, m model.Model, o sim.Options) (bootstrap.Result, error) {
 		options.Optimize.Sim = o
 		return slots.Bootstrap(ctx, m, options)
 	})
-	for _, name := range spec.BuriedFits(c) {
-		r.Warnings = append(r.Warnings, "the fit inside "+name+" is held fixed, so the intervals leave out its uncertainty")
-	}
+	r.Warnings = append(r.Warnings, spec.BuriedFitWarnings(c)...)
 	resampled := make([]string, len(slots))
 	for k, slot := range slots {
 		resampled[k] = slot.Place.Name

@@ -49,6 +49,8 @@ func covariateFuncs() []api.Func {
 				conditions[name] = toCondition(values[name])
 			}
 			f := api.Must(regressionClass.Self(c).Value.Given(conditions))
+			regression, _ := OriginOf(c, c.Self)
+			*c.Warned() = slices.Clone(*regression.warnings)
 			c.WarnAll(f.Warnings)
 			return newFittedDist(c, origin{source: &f, Dist: &f})
 		},

@@ -38,12 +38,23 @@ type origin struct {
 	Dist     *fit.DistFit
 	Strength *fit.StrengthFit
 	Records  *records
+	// warnings are those of the call that made the fit.
+	warnings *[]string
 }
 
 var originClass = api.NewClass[origin](api.Type{
 	Name: "origin", Noun: "the origin of a fit",
 	Summary: "The data that a fit keeps for its plot and for `model:bootstrap`.",
 })
+
+var originWarningsFunc = api.Func{
+	Name:    "origin:warnings",
+	Summary: "The warnings that were given when the fit was made.",
+	Returns: "string[]",
+	Example: ExampleLives + `local life = dmg.fit.dist{data = hours, event = failed, family = "weibull"}
+print(#life.origin:warnings())`,
+	Run: func(c *api.Call) lua.LValue { return api.NewStrings(c.L, *originClass.Self(c).warnings...) },
+}
 
 // Fitted implements luamodel.Origin.
 func (o origin) Fitted() (fit.Source, int) { return o.source, o.index }
@@ -92,6 +103,7 @@ type fitted struct {
 // and has the fit's fields besides. ranking may be empty.
 func newFittedPart[T any](c *api.Call, value T, f fitted, ranking []fitted, n int, from origin) *parts.Part[T] {
 	p := &parts.Part[T]{Value: value, Name: f.family}
+	from.warnings = c.Warned()
 	se, ci := c.L.NewTable(), c.L.NewTable()
 	for _, e := range f.estimates {
 		p.Params = append(p.Params, field.Number(e.Name, e.Value))

@@ -20,5 +20,5 @@ var Module = api.Module{
 		parts.Arrivals.Type: fitFields(mcfField),
 	},
 	Funcs: slices.Concat(bootstrapFuncs(), fitDistFuncs(), covariateFuncs(), fitShocksFuncs(), fitStrengthFuncs(),
-		[]api.Func{fitDegradationFunc, fitRepairsFunc, fitFailuresFunc}),
+		[]api.Func{fitDegradationFunc, fitRepairsFunc, fitFailuresFunc, originWarningsFunc}),
 }

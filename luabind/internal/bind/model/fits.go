@@ -44,15 +44,24 @@ func (spec Spec) Fits(c *api.Call) (slots fitted.Slots) {
 	return slots
 }
 
-// BuriedFits names the parts that are no fit, but hold one deeper down.
-func (spec Spec) BuriedFits(c *api.Call) (names []string) {
+// FitsToResample is Fits for a call that needs one.
+func (spec Spec) FitsToResample(c *api.Call) fitted.Slots {
+	slots := spec.Fits(c)
+	if len(slots) == 0 {
+		c.Failf("no part of the model comes straight from dmg.fit, so there are no data to resample; pass a fit itself, as in dmg.model{lifetime = dmg.fit.dist{...}, ...}")
+	}
+	return slots
+}
+
+// BuriedFitWarnings are about the parts that are no fit, but hold one deeper down.
+func (spec Spec) BuriedFitWarnings(c *api.Call) (warnings []string) {
 	const depth = 4
 	spec.eachPlace(func(place fitted.Place, v lua.LValue) {
 		if OriginOf(c, v) == nil && holdsFit(c, v, depth) {
-			names = append(names, place.Name)
+			warnings = append(warnings, "the fit inside "+place.Name+" is held fixed, so the intervals leave out its uncertainty")
 		}
 	})
-	return names
+	return warnings
 }
 
 func (spec Spec) eachPlace(visit func(fitted.Place, lua.LValue)) {

@@ -84,6 +84,21 @@ func modelFuncs() []api.Func {
 			Example: parts.ExampleModel + "print(m:with{costs = {failure = 20}, discount = 0.04})",
 			Run:     func(c *api.Call) lua.LValue { return newModel(c, Class.Self(c)) },
 		},
+		{
+			Name:    "model:parts",
+			Summary: "The keys that the model was given, as a new table.",
+			Doc:     "Each is also a field of the model, but for `lifetime`, which is the name of a method.",
+			Returns: "table",
+			Example: parts.ExampleModel + "print(m:parts().damage)",
+			Run: func(c *api.Call) lua.LValue {
+				return api.NewTable(c.L, modelKeys(), func(name string) lua.LValue {
+					if spec := Class.Self(c); spec[name] != nil {
+						return spec.Field(c, name)
+					}
+					return lua.LNil
+				})
+			},
+		},
 	}
 }
 

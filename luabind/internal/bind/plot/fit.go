@@ -45,8 +45,8 @@ func fitPlotFuncs() []api.Func {
 			Keys:    withFigureKeys(top),
 			Example: luafit.ExampleLives + "dmg.fit.dist{data = hours, event = failed}:plot{top = 2}",
 			Run: func(c *api.Call) lua.LValue {
-				if plotRecords(c, c.Self) {
-					return nil
+				if figure, ok := recordsFigure(c, c.Self); ok {
+					return showFigure(c, figure)
 				}
 				if from, ok := luafit.OriginOf(c, c.Self); ok {
 					return showFigure(c, ofConditions(distFitFigure(c, *from.Dist), from.Title(), *from.Dist))
@@ -62,8 +62,8 @@ func fitPlotFuncs() []api.Func {
 			Keys:    withFigureKeys(),
 			Example: luafit.ExampleWear + "wear:plot{}",
 			Run: func(c *api.Call) lua.LValue {
-				if plotRecords(c, c.Self) {
-					return nil
+				if figure, ok := recordsFigure(c, c.Self); ok {
+					return showFigure(c, figure)
 				}
 				from, ok := luafit.OriginOf(c, c.Self)
 				if !ok {

@@ -22,12 +22,14 @@ func withFigureKeys(own ...api.Param) []api.Param {
 	return slices.Concat(own,
 		[]api.Param{
 			{Name: "file", Kind: file, Doc: "a .png, .svg or .pdf file to write; without one the plot is printed as text"},
+			{Name: "svg", Kind: api.Bool, Doc: "in place of file: return the plot as the text of an svg element"},
 			{Name: "title", Kind: api.String, Doc: "the title"},
 		},
 		axisKeys("x", "the x axis"), axisKeys("y", "the y axis"),
 		[]api.Param{
 			{Name: "width", Kind: inches, Doc: "of a file, in inches; 6.4 by default"},
-			{Name: "height", Kind: inches, Doc: "of a file, in inches; 4 by default"},
+			{Name: "height", Kind: inches, Doc: "of a file, in inches; 4 by default, or what bars over names need"},
+			{Name: "dpi", Kind: api.Whole(30, 2400), Doc: "of a PNG, the pixels to the inch; 150 by default"},
 		})
 }
 
@@ -52,14 +54,20 @@ func withKeys(c *api.Call, f chart.Figure) chart.Figure {
 	if f.Heat != nil {
 		f.Heat.Bar = axisFrom(c, "z", f.Heat.Bar)
 	}
-	f.Width, f.Height = c.Number("width"), c.Number("height")
+	f.Width, f.Height, f.DPI = c.Number("width"), c.Number("height"), c.Int("dpi")
 	return f
 }
 
-// showFigure saves or prints f, with the caller's keys.
+// showFigure saves, prints or returns f, with the caller's keys.
 func showFigure(c *api.Call, f chart.Figure) lua.LValue {
 	f = withKeys(c, f)
-
+	if c.Bool("svg") {
+		c.AtMostOne("svg", "file")
+		svg, warnings, err := f.SVG(c.Context())
+		c.Check(err)
+		c.WarnAll(warnings)
+		return lua.LString(svg)
+	}
 	var warnings []string
 	if c.Has("file") {
 		warnings = api.Must(f.Save(c.Context(), c.String("file")))

@@ -20,10 +20,11 @@ func recordsPlotFuncs() []api.Func {
 			Keys:    withFigureKeys(),
 			Example: `dmg.fit.shocks{time = {9, 15, 21, 24, 28, 30, 33, 35, 36, 39}, stop = 40, arrivals = "power_law"}.arrivals:plot{}`,
 			Run: func(c *api.Call) lua.LValue {
-				if !plotRecords(c, c.Self) {
+				figure, ok := recordsFigure(c, c.Self)
+				if !ok {
 					c.Failf("%s did not come from dmg.fit.shocks; see it in a model with model:plot_histories", format.Brief(c.Self))
 				}
-				return nil
+				return showFigure(c, figure)
 			},
 		},
 		{
@@ -32,22 +33,22 @@ func recordsPlotFuncs() []api.Func {
 			Keys:    withFigureKeys(),
 			Example: luafit.ExampleFailures + "units:plot{}",
 			Run: func(c *api.Call) lua.LValue {
-				if !plotRecords(c, c.Self.(*lua.LTable).RawGetString("damage")) {
+				figure, ok := recordsFigure(c, c.Self.(*lua.LTable).RawGetString("damage"))
+				if !ok {
 					c.Failf("its damage is not the one that was fitted")
 				}
-				return nil
+				return showFigure(c, figure)
 			},
 		},
 	}
 }
 
-// plotRecords shows v over its data, if it is a part of a fit to readings, repairs, a power law's shocks or bare failures.
-func plotRecords(c *api.Call, v lua.LValue) bool {
+// recordsFigure shows v over its data, if it is a part of a fit to readings, repairs, a power law's shocks or bare failures.
+func recordsFigure(c *api.Call, v lua.LValue) (figure chart.Figure, ok bool) {
 	from, ok := luafit.OriginOf(c, v)
 	if !ok || from.Records == nil {
-		return false
+		return figure, false
 	}
-	var figure chart.Figure
 	switch f := from.Records.Fit.(type) {
 	case *fit.DegradationFit:
 		figure = pathsFigure(c, f)
@@ -59,8 +60,7 @@ func plotRecords(c *api.Call, v lua.LValue) bool {
 		figure = failuresFigure(c, f)
 	}
 	figure.Title, figure.X.Label = from.Title(), "age"
-	showFigure(c, figure)
-	return true
+	return figure, true
 }
 
 // isShown leaves out what a log axis has no place for, as every path and count starts at 0.

@@ -15,12 +15,13 @@ import (
 
 var plotStyles = map[string]chart.Style{
 	"line": chart.Line, "steps": chart.Steps, "points": chart.Points, "linepoints": chart.LinePoints, "mark": chart.Mark,
+	"midsteps": chart.MidSteps, "bars": chart.Bars,
 }
 
 func styleKey() api.Param {
 	return api.Param{
-		Name: "style", Kind: api.Choice("line", "steps", "points", "linepoints", "mark"),
-		Doc: "how to draw; a mark is a point that stands out",
+		Name: "style", Kind: api.Choice("line", "steps", "points", "linepoints", "mark", "midsteps", "bars"),
+		Doc: "how to draw; a mark is a point that stands out, midsteps change halfway between points, and bars over names lie on their side",
 	}
 }
 
@@ -40,10 +41,11 @@ func seriesKeys() []api.Param {
 		{Name: "y", Kind: values, Doc: "numbers or a function of x; one number with no x is a horizontal rule"},
 		{Name: "from", Kind: api.Number, Doc: "in place of x: the first of evenly spaced values"},
 		{Name: "to", Kind: api.Number, Doc: "the last of them"},
-		{Name: "low", Kind: values, Doc: "the lower edge of a band around a line, or of error bars on points"},
+		{Name: "low", Kind: values, Doc: "the lower edge of a band around a line, or of error bars on points or bars"},
 		{Name: "high", Kind: values, Doc: "the upper edge"},
 		{Name: "label", Kind: api.String, Doc: "the entry in the legend"},
 		{Name: "faint", Kind: api.Bool, Doc: "draw it thin, for a series that stands for many"},
+		{Name: "text", Kind: api.Strings, Doc: "what to write after each of the bars over names; by default its value"},
 		styleKey(),
 	}
 }
@@ -119,7 +121,10 @@ func (p *seriesPlot) add(keys *api.Call, prefix string) {
 	default:
 		s.X = p.abscissae(keys, prefix)
 		s.Y, s.Low, s.High = ordinates(keys, prefix, "y", s.X), ordinates(keys, prefix, "low", s.X), ordinates(keys, prefix, "high", s.X)
-		s.Style = p.style(keys)
+		s.Style, s.Notes = p.style(keys), keys.Strings("text")
+		if s.Style == chart.Bars && p.figure.X.Names != nil && s.Notes == nil {
+			s.Notes = valueNotes(s.Y)
+		}
 	}
 	p.figure.Series = append(p.figure.Series, s)
 }
@@ -136,6 +141,19 @@ func (p *seriesPlot) style(keys *api.Call) chart.Style {
 		return chart.Points
 	}
 	return chart.Line
+}
+
+func valueNotes(values []float64) []string {
+	notes := make([]string, len(values))
+	for k, y := range values {
+		if math.Abs(y) < 1e4 {
+			y = numeric.Rounded(y, 4)
+		} else {
+			y = math.Round(y)
+		}
+		notes[k] = api.FormatNumber(y)
+	}
+	return notes
 }
 
 // curvePoints is at how many values of x a function is drawn.

@@ -10,6 +10,7 @@ import (
 	"dmgsh/internal/numeric"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/data"
+	"dmgsh/luabind/internal/bind/format"
 	"dmgsh/luabind/internal/bind/parts"
 	"dmgsh/luabind/internal/chart"
 	"dmgsh/luabind/internal/table"
@@ -20,7 +21,8 @@ func plotTableFuncs() []api.Func {
 		Name:    "table:plot",
 		Summary: "Plots columns of the table, to a file or as text.",
 		Doc: "With no keys it suits a sweep, a curve, a surface, a comparison or a projection. " +
-			"A column such as cost_se, or se beside rate, gives its 95% band or error bars.",
+			"A column such as cost_se, or se beside rate, gives its 95% band or error bars. " +
+			"A comparison is drawn as bars with their values, and a projection as bars with the spread of the real outcome.",
 		Keys: withFigureKeys(slices.Concat([]api.Param{
 			{Name: "x", Kind: api.String, Doc: "the column along the x axis; by default the first, or the second of a grid"},
 			{Name: "y", Kind: api.Either(api.String, api.Strings), Doc: "the columns to draw; by default rate, cost, survival or the last of numbers"},
@@ -61,7 +63,13 @@ func (p tablePlot) figure() chart.Figure {
 	}
 	ys := p.ys()
 	x, by := p.given("x", nil), p.given("by", nil)
-	if outer, inner := p.nth(0), p.nth(1); by == nil && isGrid(outer, inner) && !slices.Contains(ys, inner) {
+	if x == nil && by == nil && p.isProjection() && !slices.Contains(ys, p.find("period")) {
+		x = p.find("period")
+	}
+	if x == nil && by == nil && p.isComparison() {
+		x = p.find("policy")
+	}
+	if outer, inner := p.nth(0), p.nth(1); by == nil && !p.isComparison() && isGrid(outer, inner) && !slices.Contains(ys, inner) {
 		groups, _ := levels(outer)
 		switch {
 		case x == nil && len(groups) > mostGroups && len(ys) == 1 && inner.Kind == table.Number && fillsGrid(outer, inner):
@@ -143,6 +151,16 @@ func (p tablePlot) lines(x *table.Column, ys []*table.Column, by *table.Column) 
 	if len(ys) == 1 {
 		f.Y.Label = ys[0].Name
 	}
+	compared := p.isComparison() && x == p.find("policy")
+	if compared { // two policies may have one name
+		f.X, xs = chart.Axis{Names: x.Texts}, counting(x.Len())
+		if f.Y.Label == "rate" {
+			f.Y.Label = "cost rate"
+		}
+	}
+	if p.isProjection() && x == p.find("period") {
+		f.X.Label = "period, each of length " + format.Parameter(p.find("to").Numbers[0]-p.find("from").Numbers[0])
+	}
 	for _, group := range groupRows(by, len(xs)) {
 		slices.SortStableFunc(group.rows, func(i, j int) int { return cmp.Compare(xs[i], xs[j]) })
 		for _, y := range ys {
@@ -153,8 +171,19 @@ func (p tablePlot) lines(x *table.Column, ys []*table.Column, by *table.Column) 
 					s.Label += ", " + group.label
 				}
 			}
-			s.Low, s.High = p.band(y, group.rows)
-			s.Style = p.style(s.X, f.X.Names != nil)
+			var meaning string
+			s.Low, s.High, meaning = p.band(y, group.rows)
+			if meaning != "" && by == nil {
+				s.Label = y.Name + ", with " + meaning
+			}
+			s.Style = p.style(x, s.X, f.X.Names != nil)
+			switch {
+			case s.Style != chart.Bars || f.X.Names == nil:
+			case compared && y.Name == "rate":
+				s.Notes = p.comparisonNotes(group.rows)
+			default:
+				s.Notes = valueNotes(s.Y)
+			}
 			f.Series = append(f.Series, s)
 		}
 	}
@@ -162,42 +191,51 @@ func (p tablePlot) lines(x *table.Column, ys []*table.Column, by *table.Column) 
 }
 
 // style joins points only where each x has one y, and marks them where they are few.
-func (p tablePlot) style(sortedX []float64, named bool) chart.Style {
+func (p tablePlot) style(x *table.Column, sortedX []float64, named bool) chart.Style {
 	const few = 25
 	switch {
 	case p.call.Has("style"):
 		return plotStyles[p.call.String("style")]
+	case p.isComparison() && x == p.find("policy"), p.isProjection() && x == p.find("period") && !p.call.Bool("xlog") && !p.call.Bool("ylog"):
+		return chart.Bars
 	case named || len(slices.Compact(slices.Clone(sortedX))) < len(sortedX):
 		return chart.Points
+	case x.Name == "N" && len(sortedX) > 1: // it counts shocks
+		return chart.MidSteps
 	case len(sortedX) <= few:
 		return chart.LinePoints
 	}
 	return chart.Line
 }
 
-func (p tablePlot) band(y *table.Column, rows []int) (low, high []float64) {
+// band also says what the edges mean, unless they are the user's.
+func (p tablePlot) band(y *table.Column, rows []int) (low, high []float64, meaning string) {
 	if c := p.call; c.Has("low") || c.Has("high") {
 		if c.Has("low") != c.Has("high") || len(c.List("y")) > 1 {
 			c.Failf("low and high go together, and with one column for y")
 		}
-		return picked(p.numeric("low", c.String("low")).Numbers, rows), picked(p.numeric("high", c.String("high")).Numbers, rows)
+		return picked(p.numeric("low", c.String("low")).Numbers, rows), picked(p.numeric("high", c.String("high")).Numbers, rows), ""
 	}
 	se := p.find(y.Name + "_se")
 	if y.Name == "rate" {
 		se = cmp.Or(se, p.find("se"))
 	}
-	if se == nil || se.Kind != table.Number {
-		return nil, nil
+	if se == nil || se.Kind != table.Number || isNegligible(se, y) && !p.isProjection() {
+		return nil, nil, ""
+	}
+	reach, meaning := numeric.Z95, "the 95% interval of its estimate"
+	if p.isProjection() {
+		reach, meaning = 2*p.deviationsPerError(), "the spread of the real outcome (± 2 standard deviations)"
 	}
 	least := math.Inf(-1)
 	if slices.Contains([]string{"rate", "cost", "failures", "replacements"}, y.Name) && slices.Min(y.Numbers) >= 0 {
 		least = 0
 	}
 	for _, row := range rows {
-		value, half := y.Numbers[row], numeric.Z95*se.Numbers[row]
+		value, half := y.Numbers[row], reach*se.Numbers[row]
 		low, high = append(low, max(value-half, least)), append(high, value+half)
 	}
-	return low, high
+	return low, high, meaning
 }
 
 func (p tablePlot) heatMap(x, y, z *table.Column) chart.Figure {

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -16,14 +17,39 @@ import (
 	"dmgsh/luabind/internal/table"
 )
 
+var replicatesParam = api.Param{
+	Name: "replicates", Kind: api.Whole(2, 1e6),
+	Doc: "resample the model's fits so many times, for the 95% intervals rate_lo to rate_hi and saving_lo to saving_hi",
+}
+
 func compare(c *api.Call) lua.LValue {
+	if c.Has("replicates") {
+		luamodel.Class.Self(c).FitsToResample(c)
+	}
 	rows := solveStudy(c, study.Compare, candidatesOf(c))
 	for _, row := range rows {
 		for _, warning := range row.Warnings {
 			c.Warnf("%s: %s", row.Name, warning)
 		}
 	}
-	return data.NewTable(c, comparisonTable(rows))
+	t := comparisonTable(rows)
+	if c.Has("replicates") {
+		t.Columns, t.Seed = append(t.Columns, resampledColumns(c, rows)...), new(c.Seed())
+	}
+	return data.NewTable(c, t)
+}
+
+func resampledColumns(c *api.Call, rows []study.Row) []table.Column {
+	replicates := c.Int("replicates")
+	r := solveStudy(c, func(ctx context.Context, m model.Model, rows []study.Row, o study.Options) (study.Resampled, error) {
+		return study.Resample(ctx, m, rows, replicates, o)
+	}, rows)
+	c.WarnAll(append(r.Warnings, luamodel.Class.Self(c).BuriedFitWarnings(c)...))
+	out := data.NewRows(nil, "rate_lo", "rate_hi", "saving_lo", "saving_hi")
+	for k := range rows {
+		out.Add(r.Rates[k][0], r.Rates[k][1], r.Savings[k][0], r.Savings[k][1])
+	}
+	return out.Columns
 }
 
 func candidatesOf(c *api.Call) (list []study.Candidate) {

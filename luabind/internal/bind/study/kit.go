@@ -22,7 +22,7 @@ var kit = []api.Func{
 		Name: "model:compare", Summary: "Compares the listed policies.",
 		Items: &api.Param{Name: "policy", Kind: api.Table,
 			Doc: "a result, or a table of triggers, which may also hold a `name` and, to be optimised first, `over`"},
-		Keys: append([]api.Param{luamodel.MethodParam()}, sampleKeys()...), Run: compare,
+		Keys: append([]api.Param{luamodel.MethodParam(), replicatesParam}, sampleKeys()...), Run: compare,
 	},
 	{
 		Name: "model:is_lifetime", Summary: "Says whether the model states a lifetime, in place of shocks and strength.",
