@@ -169,6 +169,7 @@ local Model = {}
 
 ---The data that a fit keeps for its plot and for `model:bootstrap`.
 ---@class dmg.origin
+local Origin = {}
 
 ---A part of a model, or a rule, that is made anew for each unit.
 ---@class dmg.per_unit
@@ -313,6 +314,7 @@ local Table = {}
 
 ---@class dmg.arrivals.plot.keys
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field svg? boolean in place of file: return the plot as the text of an svg element
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
 ---@field xmin? number where it begins
@@ -323,7 +325,8 @@ local Table = {}
 ---@field ymax? number where it ends
 ---@field ylog? boolean make it logarithmic
 ---@field width? number of a file, in inches; 6.4 by default
----@field height? number of a file, in inches; 4 by default
+---@field height? number of a file, in inches; 4 by default, or what bars over names need
+---@field dpi? integer of a PNG, the pixels to the inch; 150 by default
 
 ---Plots a fitted power law over the mean cumulative function of its shocks.
 ---@param keys? dmg.arrivals.plot.keys
@@ -364,6 +367,7 @@ function Dist:pdf(x) end
 ---@class dmg.dist.plot.keys
 ---@field top? integer for a fit with no family given: how many of the best families to draw
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field svg? boolean in place of file: return the plot as the text of an svg element
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
 ---@field xmin? number where it begins
@@ -374,7 +378,8 @@ function Dist:pdf(x) end
 ---@field ymax? number where it ends
 ---@field ylog? boolean make it logarithmic
 ---@field width? number of a file, in inches; 6.4 by default
----@field height? number of a file, in inches; 4 by default
+---@field height? number of a file, in inches; 4 by default, or what bars over names need
+---@field dpi? integer of a PNG, the pixels to the inch; 150 by default
 
 ---Plots survival: for a fit, over the Kaplan-Meier or Turnbull estimate from its data. If every unit entered late, both are conditional on reaching the first entry. A fit to repairs is plotted over their mean cumulative function.
 ---@param keys? dmg.dist.plot.keys
@@ -383,6 +388,7 @@ function Dist:plot(keys) end
 ---@class dmg.dist.plot_probability.keys
 ---@field paper? "weibull"|"lognormal" the family that shows as a straight line; by default lognormal for a lognormal fit, and else weibull
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field svg? boolean in place of file: return the plot as the text of an svg element
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
 ---@field xmin? number where it begins
@@ -393,7 +399,8 @@ function Dist:plot(keys) end
 ---@field ymax? number where it ends
 ---@field ylog? boolean make it logarithmic
 ---@field width? number of a file, in inches; 6.4 by default
----@field height? number of a file, in inches; 4 by default
+---@field height? number of a file, in inches; 4 by default, or what bars over names need
+---@field dpi? integer of a PNG, the pixels to the inch; 150 by default
 
 ---Plots a fit and its data on probability paper, with 95% bounds. Points that follow a straight line suit the paper's family. The bounds are those of `dist:bounds`.
 ---@param keys? dmg.dist.plot_probability.keys
@@ -873,17 +880,19 @@ function dmg.per_unit(make) end
 ---@field y? number|function|(number|false)[] numbers or a function of x; one number with no x is a horizontal rule
 ---@field from? number in place of x: the first of evenly spaced values
 ---@field to? number the last of them
----@field low? number|function|(number|false)[] the lower edge of a band around a line, or of error bars on points
+---@field low? number|function|(number|false)[] the lower edge of a band around a line, or of error bars on points or bars
 ---@field high? number|function|(number|false)[] the upper edge
 ---@field label? string the entry in the legend
 ---@field faint? boolean draw it thin, for a series that stands for many
----@field style? "line"|"steps"|"points"|"linepoints"|"mark" how to draw; a mark is a point that stands out
+---@field text? string[] what to write after each of the bars over names; by default its value
+---@field style? "line"|"steps"|"points"|"linepoints"|"mark"|"midsteps"|"bars" how to draw; a mark is a point that stands out, midsteps change halfway between points, and bars over names lie on their side
 ---@field z? function|((number|false)[])[] makes a map, in which z[i][j] or z(x, y) is the value at x[i] and y[j]
 ---@field zlabel? string the label of a map's colour bar
 ---@field zmin? number where it begins
 ---@field zmax? number where it ends
 ---@field zlog? boolean make it logarithmic
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field svg? boolean in place of file: return the plot as the text of an svg element
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
 ---@field xmin? number where it begins
@@ -894,11 +903,17 @@ function dmg.per_unit(make) end
 ---@field ymax? number where it ends
 ---@field ylog? boolean make it logarithmic
 ---@field width? number of a file, in inches; 6.4 by default
----@field height? number of a file, in inches; 4 by default
+---@field height? number of a file, in inches; 4 by default, or what bars over names need
+---@field dpi? integer of a PNG, the pixels to the inch; 150 by default
 
 ---Plot series or a map, to a PNG, SVG or PDF file or as text. Give one series by x and y, or several as a list of tables with the keys from x to style. A listed series with no x of its own takes that of the plot. NaN, an infinity or false leaves a gap.
 ---@param keys? dmg.plot.keys
 function dmg.plot(keys) end
+
+---Calls a function, and returns its result and a list of the warnings that it would have shown.
+---@param work function the function
+---@return any, string[]
+function dmg.quietly(work) end
 
 ---@class dmg.read.keys
 ---@field sheet? string|integer a workbook's sheet, by name or number; by default the first with data
@@ -1002,8 +1017,18 @@ function dmg.sweep(keys) end
 ---@return dmg.table
 function dmg.table(data) end
 
+---Gives a warning as dmgsh gives its own, with the script's file and line.
+---@param message string what to say
+function dmg.warn(message) end
+
+---Writes text to a file, whole or not at all.
+---@param path string the file's name
+---@param text string all that it is to hold
+function dmg.write(path, text) end
+
 ---@class dmg.failure_fit.plot.keys
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field svg? boolean in place of file: return the plot as the text of an svg element
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
 ---@field xmin? number where it begins
@@ -1014,7 +1039,8 @@ function dmg.table(data) end
 ---@field ymax? number where it ends
 ---@field ylog? boolean make it logarithmic
 ---@field width? number of a file, in inches; 6.4 by default
----@field height? number of a file, in inches; 4 by default
+---@field height? number of a file, in inches; 4 by default, or what bars over names need
+---@field dpi? integer of a PNG, the pixels to the inch; 150 by default
 
 ---Plots the fitted model's survival over the Kaplan-Meier estimate from its data.
 ---@param keys? dmg.failure_fit.plot.keys
@@ -1088,6 +1114,7 @@ function Model:bootstrap(keys) end
 ---@class dmg.model.compare.keys
 ---@field [integer] table a result, or a table of triggers, which may also hold a `name` and, to be optimised first, `over`
 ---@field method? "simulate"|"direct" "direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model
+---@field replicates? integer resample the model's fits so many times, for the 95% intervals rate_lo to rate_hi and saving_lo to saving_hi
 ---@field cycles? integer how many units to simulate; by default 100,000
 ---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`
@@ -1232,6 +1259,10 @@ function Model:lifetime(keys) end
 ---@return dmg.result
 function Model:optimize(keys) end
 
+---The keys that the model was given, as a new table. Each is also a field of the model, but for `lifetime`, which is the name of a method.
+---@return table
+function Model:parts() end
+
 ---@class dmg.model.plot_curve.keys
 ---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the trigger to vary; by default T
 ---@field T? number|number[] replace at this age; a list makes it vary
@@ -1249,6 +1280,7 @@ function Model:optimize(keys) end
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
 ---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field svg? boolean in place of file: return the plot as the text of an svg element
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
 ---@field xmin? number where it begins
@@ -1259,7 +1291,8 @@ function Model:optimize(keys) end
 ---@field ymax? number where it ends
 ---@field ylog? boolean make it logarithmic
 ---@field width? number of a file, in inches; 6.4 by default
----@field height? number of a file, in inches; 4 by default
+---@field height? number of a file, in inches; 4 by default, or what bars over names need
+---@field dpi? integer of a PNG, the pixels to the inch; 150 by default
 
 ---@class dmg.model.plot_curve.keys.bounds
 ---@field T? number[] the range of T
@@ -1287,6 +1320,7 @@ function Model:plot_curve(keys) end
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
 ---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field svg? boolean in place of file: return the plot as the text of an svg element
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
 ---@field xmin? number where it begins
@@ -1297,7 +1331,8 @@ function Model:plot_curve(keys) end
 ---@field ymax? number where it ends
 ---@field ylog? boolean make it logarithmic
 ---@field width? number of a file, in inches; 6.4 by default
----@field height? number of a file, in inches; 4 by default
+---@field height? number of a file, in inches; 4 by default, or what bars over names need
+---@field dpi? integer of a PNG, the pixels to the inch; 150 by default
 
 ---Plots the damage of a few units under their strength, and how each life ends.
 ---@param keys? dmg.model.plot_histories.keys
@@ -1324,6 +1359,7 @@ function Model:plot_histories(keys) end
 ---@field zmax? number where it ends
 ---@field zlog? boolean make it logarithmic
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field svg? boolean in place of file: return the plot as the text of an svg element
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
 ---@field xmin? number where it begins
@@ -1334,7 +1370,8 @@ function Model:plot_histories(keys) end
 ---@field ymax? number where it ends
 ---@field ylog? boolean make it logarithmic
 ---@field width? number of a file, in inches; 6.4 by default
----@field height? number of a file, in inches; 4 by default
+---@field height? number of a file, in inches; 4 by default, or what bars over names need
+---@field dpi? integer of a PNG, the pixels to the inch; 150 by default
 
 ---@class dmg.model.plot_surface.keys.bounds
 ---@field T? number[] the range of T
@@ -1356,6 +1393,7 @@ function Model:plot_surface(keys) end
 ---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 ---@field method? "simulate"|"direct" "direct" is only for a lifetime model, and is its default
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field svg? boolean in place of file: return the plot as the text of an svg element
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
 ---@field xmin? number where it begins
@@ -1366,7 +1404,8 @@ function Model:plot_surface(keys) end
 ---@field ymax? number where it ends
 ---@field ylog? boolean make it logarithmic
 ---@field width? number of a file, in inches; 6.4 by default
----@field height? number of a file, in inches; 4 by default
+---@field height? number of a file, in inches; 4 by default, or what bars over names need
+---@field dpi? integer of a PNG, the pixels to the inch; 150 by default
 
 ---Plots the share of units that outlive each age, with no preventive replacement.
 ---@param keys? dmg.model.plot_survival.keys
@@ -1411,6 +1450,23 @@ function Model:project(keys) end
 ---@param keys? dmg.model.remaining.keys
 ---@return dmg.lifetime
 function Model:remaining(keys) end
+
+---@class dmg.model.report.keys
+---@field file string the .html file to write
+---@field title? string the heading
+---@field policy? table a result, or triggers and perhaps a `name`; by default the cheapest that `m:compare{}` finds
+---@field today? table the policy in use, to measure the saving from; by default running to failure
+---@field units? table the units in service, as for `m:advise`
+---@field horizon? number the time that their risk is for, as for `m:advise`
+---@field replicates? integer how many times to resample the model's fits; by default 200
+---@field cycles? integer how many units to simulate; by default 100,000
+---@field seed? number by default the session's seed
+---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
+
+---Writes one HTML page that explains a recommendation to the person who signs it. The page has the saving and how sure it is, the policies compared, the cost curve, other failure costs, the fits over their data, the units to act on, the warnings, and what is needed to repeat it. It returns the result of the policy. To adapt the page, copy it: `dmgsh --example dmg.report`.
+---@param keys dmg.model.report.keys
+---@return dmg.result
+function Model:report(keys) end
 
 ---@class dmg.model.surface.keys
 ---@field over? "T"|"N"|"Z"|"margin"|"inspect"|"repair"|("T"|"N"|"Z"|"margin"|"inspect"|"repair")[] the triggers to vary; by default T and Z
@@ -1509,6 +1565,10 @@ function Model:tune(keys) end
 ---@return dmg.model
 function Model:with(keys) end
 
+---The warnings that were given when the fit was made.
+---@return string[]
+function Origin:warnings() end
+
 ---The life of units in given conditions, as a fitted distribution. It warns of a value outside the data. `model:bootstrap` resamples all the data behind it.
 ---@param conditions table a value for each covariate, by name
 ---@return dmg.dist
@@ -1517,6 +1577,7 @@ function Regression:given(conditions) end
 ---@class dmg.regression.plot.keys
 ---@field top? integer for a fit with no family given: how many of the best families to draw
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field svg? boolean in place of file: return the plot as the text of an svg element
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
 ---@field xmin? number where it begins
@@ -1527,7 +1588,8 @@ function Regression:given(conditions) end
 ---@field ymax? number where it ends
 ---@field ylog? boolean make it logarithmic
 ---@field width? number of a file, in inches; 6.4 by default
----@field height? number of a file, in inches; 4 by default
+---@field height? number of a file, in inches; 4 by default, or what bars over names need
+---@field dpi? integer of a PNG, the pixels to the inch; 150 by default
 
 ---Plots survival over the Kaplan-Meier or Turnbull estimate from the data. Each unit's ages are scaled, by the fit, to the mean of the covariates. For other conditions, plot what `given` returns.
 ---@param keys? dmg.regression.plot.keys
@@ -1536,6 +1598,7 @@ function Regression:plot(keys) end
 ---@class dmg.regression.plot_probability.keys
 ---@field paper? "weibull"|"lognormal" the family that shows as a straight line; by default lognormal for a lognormal fit, and else weibull
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field svg? boolean in place of file: return the plot as the text of an svg element
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
 ---@field xmin? number where it begins
@@ -1546,7 +1609,8 @@ function Regression:plot(keys) end
 ---@field ymax? number where it ends
 ---@field ylog? boolean make it logarithmic
 ---@field width? number of a file, in inches; 6.4 by default
----@field height? number of a file, in inches; 4 by default
+---@field height? number of a file, in inches; 4 by default, or what bars over names need
+---@field dpi? integer of a PNG, the pixels to the inch; 150 by default
 
 ---Plots a fit and its data on probability paper, with 95% bounds. Each unit's ages are scaled, by the fit, to the mean of the covariates. For other conditions, plot what `given` returns.
 ---@param keys? dmg.regression.plot_probability.keys
@@ -1575,6 +1639,7 @@ function Strength:at(t) end
 
 ---@class dmg.strength.plot.keys
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field svg? boolean in place of file: return the plot as the text of an svg element
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
 ---@field xmin? number where it begins
@@ -1585,7 +1650,8 @@ function Strength:at(t) end
 ---@field ymax? number where it ends
 ---@field ylog? boolean make it logarithmic
 ---@field width? number of a file, in inches; 6.4 by default
----@field height? number of a file, in inches; 4 by default
+---@field height? number of a file, in inches; 4 by default, or what bars over names need
+---@field dpi? integer of a PNG, the pixels to the inch; 150 by default
 
 ---Plots a fit over its measurements or its units' paths.
 ---@param keys? dmg.strength.plot.keys
@@ -1610,13 +1676,14 @@ function Table:partial() end
 ---@field by? string draw a series for each value of this column
 ---@field low? string the column of the lower edge of a band
 ---@field high? string that of the upper edge
----@field style? "line"|"steps"|"points"|"linepoints"|"mark" how to draw; a mark is a point that stands out
+---@field style? "line"|"steps"|"points"|"linepoints"|"mark"|"midsteps"|"bars" how to draw; a mark is a point that stands out, midsteps change halfway between points, and bars over names lie on their side
 ---@field z? string makes a map of this column over x and y, by default the first two
 ---@field zlabel? string the label of a map's colour bar
 ---@field zmin? number where it begins
 ---@field zmax? number where it ends
 ---@field zlog? boolean make it logarithmic
 ---@field file? string a .png, .svg or .pdf file to write; without one the plot is printed as text
+---@field svg? boolean in place of file: return the plot as the text of an svg element
 ---@field title? string the title
 ---@field xlabel? string the label of the x axis
 ---@field xmin? number where it begins
@@ -1627,9 +1694,10 @@ function Table:partial() end
 ---@field ymax? number where it ends
 ---@field ylog? boolean make it logarithmic
 ---@field width? number of a file, in inches; 6.4 by default
----@field height? number of a file, in inches; 4 by default
+---@field height? number of a file, in inches; 4 by default, or what bars over names need
+---@field dpi? integer of a PNG, the pixels to the inch; 150 by default
 
----Plots columns of the table, to a file or as text. With no keys it suits a sweep, a curve, a surface, a comparison or a projection. A column such as cost_se, or se beside rate, gives its 95% band or error bars.
+---Plots columns of the table, to a file or as text. With no keys it suits a sweep, a curve, a surface, a comparison or a projection. A column such as cost_se, or se beside rate, gives its 95% band or error bars. A comparison is drawn as bars with their values, and a projection as bars with the spread of the real outcome.
 ---@param keys? dmg.table.plot.keys
 function Table:plot(keys) end
 

@@ -15,6 +15,7 @@ var Module = api.Module{
 	Scripts: []api.Script{
 		{FS: stdlib.Modules(), Path: "dmg/internal/plot_cost.lua", Setup: parts.ExampleModel, Names: []string{"model:plot_curve", "model:plot_surface"}},
 		{FS: stdlib.Modules(), Path: "dmg/internal/plot_life.lua", Setup: parts.ExampleModel, Names: []string{"model:plot_histories", "model:plot_survival"}},
+		{FS: stdlib.Modules(), Path: "dmg/internal/report.lua", Setup: parts.ExampleModel, Names: []string{"model:report"}},
 	},
 	Kit: kit,
 }

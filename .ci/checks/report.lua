@@ -1,0 +1,17 @@
+-- Writes a report with fits, units and awkward text for report.sh, and again by a user's copy of the module.
+local truth = dmg.model{
+  arrivals = dmg.dist.weibull{shape = 1.6, scale = 2}, damage = dmg.dist.lognormal{mu = 0.5, sigma = 0.6},
+  strength = dmg.strength.linear{initial = 50, rate = 0.5}, costs = {preventive = 1200, failure = 7000},
+}
+local log = truth:histories{units = 40, T = 15}:filter(function(row) return row.event == "shock" end)
+local shocks = dmg.fit.shocks{unit = log.unit, time = log.time, size = log.size, start = 0, stop = 15}
+local m = truth:with{arrivals = shocks.arrivals, damage = shocks.damage}
+
+local keys = {
+  file = "plan.html", title = "Pumps </title><img src=x> & <i>fans</i>", cycles = 20000, replicates = 40,
+  today = {T = 20, name = "</text></svg><i>today</i>"},
+  units = {unit = {"<i>P-101</i>", ("W"):rep(200)}, age = {26, 8}, total = {34, 6}},
+}
+m:report(keys)
+keys.file = "copy.html"
+require("my_report").write(m, keys)
