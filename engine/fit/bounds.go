@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/special"
 )
 
@@ -45,7 +46,7 @@ func (f DistFit) quantile(p float64) func(at point) float64 {
 // SurvivalBounds is the like interval of Dist.Survival(t).
 func (f DistFit) SurvivalBounds(ctx context.Context, t float64) ([2]float64, error) {
 	switch {
-	case math.IsNaN(t) || math.IsInf(t, 0):
+	case !guard.IsFinite(t):
 		return [2]float64{}, fmt.Errorf("the age must be a finite number, got %g", t)
 	case f.LowerBound:
 		return [2]float64{f.Dist.Survival(t), 1}, nil

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dmgsh/engine/internal/guard"
+	"dmgsh/internal/lists"
 )
 
 // A Covariate is a condition of each unit, such as its load or its site. It has
@@ -166,11 +167,7 @@ func (c Covariate) validate(data []Observation) error {
 
 // termsOf gives the terms of a unit. A condition that is left out counts as 0, or as the first category.
 func (d design) termsOf(conditions map[string]Condition) []float64 {
-	z := make([]float64, len(d.terms))
-	for k, t := range d.terms {
-		z[k] = (t.raw(conditions[t.name]) - t.mean) / t.sd
-	}
-	return z
+	return lists.Map(d.terms, func(t term) float64 { return (t.raw(conditions[t.name]) - t.mean) / t.sd })
 }
 
 // describeCovariates sets the Intercept and the Coefficients.
@@ -200,7 +197,7 @@ func (f DistFit) Given(conditions map[string]Condition) (DistFit, error) {
 		case c.Categories != nil && !slices.Contains(c.Categories, value.Category):
 			return f, fmt.Errorf("%s must be one of %q, got %q", c.Name, c.Levels(), value.Category)
 		case c.Categories != nil:
-		case value.Category != "" || guard.Finite("", value.Number) != nil:
+		case value.Category != "" || !guard.IsFinite(value.Number):
 			return f, fmt.Errorf("%s must be a finite number, as in the data", c.Name)
 		case value.Number < slices.Min(c.Numbers) || value.Number > slices.Max(c.Numbers):
 			appendTo(&outside)("%s = %g lies outside the data, which run from %g to %g, so the life assumes that its effect goes on as fitted",

@@ -14,6 +14,7 @@ import (
 	"dmgsh/engine/internal/special"
 	"dmgsh/engine/rng"
 	"dmgsh/engine/strength"
+	"dmgsh/internal/lists"
 )
 
 // A wearFit is what the steps alone say.
@@ -57,11 +58,7 @@ func meanStep(steps []step) (mean step) {
 }
 
 func inUnitsOf(unit step, steps []step) []step {
-	scaled := make([]step, len(steps))
-	for i, s := range steps {
-		scaled[i] = step{s.time / unit.time, s.wear / unit.wear}
-	}
-	return scaled
+	return lists.Map(steps, func(s step) step { return step{s.time / unit.time, s.wear / unit.wear} })
 }
 
 func (e Estimate) times(factor float64) Estimate {

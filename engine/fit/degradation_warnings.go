@@ -10,15 +10,12 @@ import (
 
 	"dmgsh/engine/internal/special"
 	"dmgsh/engine/rng"
+	"dmgsh/internal/lists"
 )
 
 func (f *DegradationFit) warn() {
 	add := appendTo(&f.Warnings)
-	var names []string
-	for _, path := range f.Paths {
-		names = append(names, path[0].Unit)
-	}
-	warnOfNames(add, names)
+	warnOfNames(add, lists.Map(f.Paths, func(path []Reading) string { return path[0].Unit }))
 	switch steps := len(slices.Concat(f.steps...)); {
 	case steps < fewestEvents:
 		add("with fewer than %d steps between readings (%d), the fit is rough", fewestEvents, steps)

@@ -10,10 +10,10 @@ import (
 
 	"dmgsh/engine/dist"
 	"dmgsh/engine/rng"
+	"dmgsh/internal/numeric"
 )
 
-// z95 is the half width of a 95% normal interval, in standard errors.
-const z95 = 1.959963984540054
+const z95 = numeric.Z95
 
 // An Estimate is a fitted parameter with its standard error and 95% interval.
 type Estimate struct {
@@ -101,10 +101,6 @@ func DistWith(ctx context.Context, data []Observation, o DistOptions) (DistFit, 
 	}
 	f.warn()
 	return f, nil
-}
-
-func fitData(ctx context.Context, data []Observation, family Family) (DistFit, error) {
-	return DistOptions{Family: family}.fit(ctx, data)
 }
 
 func (o DistOptions) fit(ctx context.Context, data []Observation) (DistFit, error) {

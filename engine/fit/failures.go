@@ -13,6 +13,7 @@ import (
 	"dmgsh/engine/internal/special"
 	"dmgsh/engine/rng"
 	"dmgsh/engine/strength"
+	"dmgsh/internal/lists"
 )
 
 // A Failure is the age at which a unit failed, or with Censored was last seen
@@ -155,11 +156,8 @@ func (o FailureOptions) rowOf(unit Failure) (failureRow, error) {
 	return row, nil
 }
 
-func oldestRow(rows []failureRow) (age float64) {
-	for _, row := range rows {
-		age = max(age, row.Age)
-	}
-	return age
+func oldestRow(rows []failureRow) float64 {
+	return lists.Greatest(rows, func(row failureRow) float64 { return row.Age })
 }
 
 func countFailures(rows []failureRow) (n int) {
@@ -228,11 +226,7 @@ func (f *FailureFit) tabulateSurvival(l lattice) {
 
 // Lives are the data without their shocks.
 func (f FailureFit) Lives() []Observation {
-	lives := make([]Observation, len(f.Data))
-	for i, unit := range f.Data {
-		lives[i] = Observation{Value: unit.Age, Censored: unit.Censored}
-	}
-	return lives
+	return lists.Map(f.Data, func(unit Failure) Observation { return Observation{Value: unit.Age, Censored: unit.Censored} })
 }
 
 func (f *FailureFit) warn() {

@@ -68,7 +68,7 @@ func (family Family) maximize(ctx context.Context, data []Observation, s sample,
 		return DistFit{}, fmt.Errorf("the %s likelihood %w: %s", family, err, family.boundaryAdvice(len(fixed) > 0, len(d.terms) > 0))
 	case err != nil:
 		return DistFit{}, err
-	case guard.Finite("", top.height) != nil:
+	case !guard.IsFinite(top.height):
 		return DistFit{}, fmt.Errorf("the data cannot have come from a %s with the fixed parameters", family)
 	}
 	return DistFit{

@@ -40,9 +40,9 @@ func (u UnitLog) window() (start, stop float64) {
 func (u UnitLog) validate() error {
 	start, stop := u.window()
 	switch {
-	case u.Start != nil && guard.Finite("start", start) != nil:
+	case u.Start != nil && !guard.IsFinite(start):
 		return guard.Finite("start", start)
-	case u.Stop != nil && guard.Finite("stop", stop) != nil:
+	case u.Stop != nil && !guard.IsFinite(stop):
 		return guard.Finite("stop", stop)
 	case start >= stop:
 		return fmt.Errorf("start %g must be before stop %g", start, stop)

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"dmgsh/engine/internal/guard"
 )
 
 // An objective is a log-likelihood to maximise. Its coordinates are unbounded
@@ -156,7 +158,7 @@ func (o objective) survey(p peak) (turned axes, slope []float64, peaked bool) {
 	}
 	var eigen mat.EigenSym
 	total := mat.Sum(bends)
-	if math.IsNaN(total) || math.IsInf(total, 0) || !eigen.Factorize(bends, true) {
+	if !guard.IsFinite(total) || !eigen.Factorize(bends, true) {
 		return nil, nil, false
 	}
 	var vectors mat.Dense

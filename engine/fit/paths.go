@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"dmgsh/internal/lists"
 )
 
 // StrengthOfUnits is Strength for units that were each measured several times.
@@ -30,9 +32,7 @@ func StrengthOfUnits(data []Measurement, units []string, wear Wear) (StrengthFit
 	if len(names) < 2 || len(names) == len(data) {
 		return f, nil
 	}
-	for _, name := range names {
-		f.paths = append(f.paths, byName[name])
-	}
+	f.paths = lists.ByKey(byName)
 	f.jackknife()
 	if f.differ(f.paths) {
 		appendTo(&f.Warnings)("the units differ by more than the scatter of their readings, but this curve is the same for all, " +
@@ -82,7 +82,7 @@ func (f *StrengthFit) jackknife() {
 		}
 	}
 	n := float64(groups)
-	width := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)
+	width := student95(n - 1)
 	se := func(values []float64) float64 { return stat.PopStdDev(values, nil) * math.Sqrt(n-1) }
 	initial := newEstimate("initial", f.level(f.Parameters[0].Value), se(intercepts), width)
 	if f.Wear == ExponentialWear {

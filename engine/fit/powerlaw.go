@@ -9,6 +9,7 @@ import (
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
+	"dmgsh/internal/lists"
 )
 
 // PowerLaw, as ShockOptions.Gaps, asks for arrivals.PowerLaw in place of a renewal process.
@@ -71,22 +72,16 @@ func (u UnitLog) history() history {
 	return h
 }
 
-func historiesIn(units []unitData) (histories []history) {
-	for _, u := range units {
-		histories = append(histories, u.history)
-	}
-	return histories
+func historiesIn(units []unitData) []history {
+	return lists.Map(units, func(u unitData) history { return u.history })
 }
 
 // testPowerLaw looks for correlation on the clock that makes the fitted rate steady.
 func (f *ShockFit) testPowerLaw() {
 	var gaps [][]Observation
 	for _, u := range f.units {
-		var steady []Observation
-		for _, gap := range u.history.hazards(f.PowerLaw.life(), 0)[:max(len(u.history.ages)-u.final, 0)] {
-			steady = append(steady, Observation{Value: gap})
-		}
-		gaps = append(gaps, steady)
+		steady := u.history.hazards(f.PowerLaw.life(), 0)[:max(len(u.history.ages)-u.final, 0)]
+		gaps = append(gaps, lists.Map(steady, func(gap float64) Observation { return Observation{Value: gap} }))
 	}
 	f.GapCorrelation = stratified(centredRanks(gaps), serialCorrelation)
 }

@@ -24,6 +24,8 @@ type history struct {
 	open bool
 }
 
+func (h history) oldest() float64 { return h.end }
+
 // appendLives adds each stretch between events, as a life that entered late.
 // Events at one age came before one repair, and so share a hazard.
 func (h history) appendLives(lives []Observation, share float64) []Observation {
@@ -57,18 +59,11 @@ func countEvents(units []history) (n int) {
 	return n
 }
 
-func oldestEnd(units []history) (age float64) {
-	for _, h := range units {
-		age = max(age, h.end)
-	}
-	return age
-}
-
 var errNoSpread = errors.New("the events all come at about one age, or evenly spaced as if by a schedule, so the likelihood has no maximum")
 
 // fitHistories is the Weibull fit at a given share.
 func fitHistories(ctx context.Context, units []history, share float64) (DistFit, error) {
-	f, err := fitData(ctx, livesOf(units, share), Weibull)
+	f, err := DistOptions{Family: Weibull}.fit(ctx, livesOf(units, share))
 	if err != nil && ctx.Err() == nil {
 		err = errNoSpread
 	}

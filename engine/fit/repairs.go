@@ -12,6 +12,7 @@ import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/rng"
+	"dmgsh/internal/lists"
 )
 
 // A Repair is one row of a log: a unit failed at Age and was repaired, or with End, was watched until then.
@@ -57,7 +58,7 @@ func Repairs(ctx context.Context, log []Repair, o RepairOptions) (RepairFit, err
 	if err != nil {
 		return RepairFit{}, err
 	}
-	f := RepairFit{Units: len(units), Repairs: countEvents(units), Oldest: oldestEnd(units), units: units, FitsShare: o.Share == nil}
+	f := RepairFit{Units: len(units), Repairs: countEvents(units), Oldest: lists.Greatest(units, history.oldest), units: units, FitsShare: o.Share == nil}
 	if o.Share != nil {
 		f.Share = *o.Share
 	}

@@ -122,7 +122,7 @@ func fitPart(ctx context.Context, data []Observation, family Family) (DistFit, e
 			LogLik: math.Inf(1), AIC: math.Inf(-1), Data: data,
 		}, nil
 	}
-	f, err := fitData(ctx, data, family)
+	f, err := DistOptions{Family: family}.fit(ctx, data)
 	if inPool, ok := errors.AsType[*RowError](err); ok {
 		err = inPool.Err // its number is not that of a row in the log
 	}

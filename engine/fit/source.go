@@ -7,6 +7,7 @@ import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/rng"
 	"dmgsh/engine/strength"
+	"dmgsh/internal/lists"
 )
 
 // A Source is a fit as the models made from it see it: see package fitted. It
@@ -101,9 +102,7 @@ func (f *ShockFit) Redraw(ctx context.Context, r *rng.Stream) ([]Part, error) {
 // Parts implements Source. The one part is the curve.
 func (f *StrengthFit) Parts() []Part {
 	p := Part{Strength: f.Curve, Family: string(f.Wear), Leeway: 0.2}
-	for _, m := range f.Data {
-		p.Oldest = max(p.Oldest, m.Age)
-	}
+	p.Oldest = lists.Greatest(f.Data, func(m Measurement) float64 { return m.Age })
 	for _, other := range f.Ranking {
 		if other.Wear != f.Wear && other.AIC-f.AIC < nearTie {
 			p.Rivals = append(p.Rivals, Rival{Part{Strength: other.Curve, Family: string(other.Wear)}, other.AIC - f.AIC})

@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/rng"
@@ -96,7 +95,8 @@ func rankWear(data []Measurement) (StrengthFit, error) {
 	var first error
 	for _, wear := range []Wear{LinearWear, ExponentialWear} {
 		f, err := fitWear(data, wear)
-		if first = cmp.Or(first, err); err == nil {
+		first = cmp.Or(first, err)
+		if err == nil {
 			fits = append(fits, f)
 		}
 	}
@@ -154,10 +154,10 @@ func fallingLine(ages, levels []float64) (StrengthFit, error) {
 	}
 	// What a rising line would leave unexplained.
 	free := max(squares-n*square((slope+rate)*ageSD), 0)
-	scatter, width := math.Sqrt(free/(n-2)), distuv.StudentsT{Sigma: 1, Nu: n - 2}.Quantile(0.975)
+	scatter, width := math.Sqrt(free/(n-2)), student95(n-2)
 	wear := newEstimate("rate", -slope, scatter/math.Sqrt(n)/ageSD, width)
 	switch {
-	case guard.Finite("", wear.SE) != nil:
+	case !guard.IsFinite(wear.SE):
 		return StrengthFit{}, errors.New("the measurements are beyond the range of floating point; change their units")
 	case wear.CI[1] < 0 && slope*ageSD > 1e-14*math.Abs(initial):
 		return StrengthFit{}, errors.New("the strength rises with age, which neither a linear nor an exponential wear can fit")

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dmgsh/engine/internal/special"
+	"dmgsh/internal/lists"
 )
 
 func appendTo(warnings *[]string) func(format string, args ...any) {
@@ -109,11 +110,7 @@ func (f *ShockFit) warn(log []UnitLog) {
 	if t := f.SizeTrend; t.P < warnBelow {
 		add("shocks get %s with age (trend test, p = %.2g), so the fitted damage is only an average", t.pick("smaller", "larger"), t.P)
 	}
-	names := make([]string, len(log))
-	for i, u := range log {
-		names[i] = u.Name
-	}
-	warnOfNames(add, names)
+	warnOfNames(add, lists.Map(log, func(u UnitLog) string { return u.Name }))
 	if gap, far := outlyingFirstGap(log); far && (f.PowerLaw == nil || gap > 0.7*f.oldest) {
 		add("each unit's first gap is at least %.4g, far longer than any later one; check that start is on the same clock as the times, which may be dates", gap)
 	}
@@ -165,10 +162,7 @@ func (f *ShockFit) warnOfRecords(log []UnitLog, clock clock) {
 // missesLastGaps reports whether it matters to leave out each unit's unfinished
 // gap. That is on average (1 + cv²)/2 mean gaps long, where cv is sd/mean.
 func (f *ShockFit) missesLastGaps() bool {
-	gaps := make([]float64, len(f.Gaps.Data))
-	for i, o := range f.Gaps.Data {
-		gaps[i] = o.Value
-	}
+	gaps := lists.Map(f.Gaps.Data, func(o Observation) float64 { return o.Value })
 	mean, sd := stat.PopMeanStdDev(gaps, nil)
 	cv, n := sd/mean, float64(len(gaps))
 	bias := float64(f.Units) * (1 + cv*cv) / 2 / n

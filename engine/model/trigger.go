@@ -3,6 +3,8 @@ package model
 import (
 	"math"
 	"slices"
+
+	"dmgsh/internal/lists"
 )
 
 // A Trigger names one number of a Policy.
@@ -36,7 +38,7 @@ type TriggerInfo struct {
 	// Doc says what it does, and Label names its axis in a plot.
 	Doc, Label string
 	Measures   Quantity
-	// Plans is what the trigger does within a cycle; Keep if it only ends the cycle.
+	// Plans is what the trigger's rule does. It is Keep for T, N, Z and Margin, which need no rule.
 	Plans Action
 	// Surface and Direct are set if the one-pass surface and the direct method
 	// take the trigger, and Lifetime if a lifetime model can have it.
@@ -87,11 +89,7 @@ var triggers = []TriggerInfo{
 
 // Triggers lists the triggers, in the order in which policies print them.
 func Triggers() []Trigger {
-	names := make([]Trigger, len(triggers))
-	for k, row := range triggers {
-		names[k] = row.Trigger
-	}
-	return names
+	return lists.Map(triggers, func(row TriggerInfo) Trigger { return row.Trigger })
 }
 
 // Info returns t's row of the table. It and the methods below panic unless t is among Triggers.

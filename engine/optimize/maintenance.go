@@ -25,7 +25,7 @@ func DefaultOver(m model.Model) []Trigger {
 	switch {
 	case m.Lifetime != nil:
 		over = []Trigger{T}
-	case m.Arrivals == nil && len(m.Sources) == 0:
+	case !walk.HasShocks(&m):
 		over = []Trigger{T, Margin}
 	case !inspects:
 		over = []Trigger{T, N, Z}

@@ -7,6 +7,7 @@ import (
 
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
+	"dmgsh/engine/sim"
 	"dmgsh/engine/strength"
 )
 
@@ -28,19 +29,19 @@ const (
 	pilotShocks, pilotLeast = 2_000_000, 8
 )
 
-// runPilot follows up to the given number of units under policy.
-func (p *problem) runPilot(ctx context.Context, policy model.Policy, units int) (pilot, error) {
-	var found pilot
-	o := p.Sim
+// follow does work with one walker of the pilot's histories under policy. It may start again.
+func (p *problem) follow(ctx context.Context, policy model.Policy, o sim.Options, work func(*walk.Walker)) error {
 	settings := walk.Settings{Seed: p.seed(pilotHistories), MaxShocks: o.MaxShocks, Serial: o.Serial}
-	_, err := walk.With(ctx, p.model, []model.Policy{policy}, settings, func(plan *walk.Plan) error {
-		return walk.Blocks[pilot]{
-			Last: units, Size: units,
-			NewFiller: func(w *walk.Walker) func(*pilot, int, int) {
-				return func(tally *pilot, _, hi int) { tally.fill(w, hi) }
-			},
-			Merge: func(tally *pilot, _ int) { found = *tally },
-		}.Run(plan)
+	_, err := walk.With(ctx, p.model, []model.Policy{policy}, settings, func(plan *walk.Plan) error { return plan.Alone(work) })
+	return err
+}
+
+// runPilot follows up to the given number of units under policy.
+func (p *problem) runPilot(ctx context.Context, policy model.Policy, units int) (found pilot, err error) {
+	err = p.follow(ctx, policy, p.Sim, func(w *walk.Walker) {
+		var fresh pilot
+		fresh.fill(w, units)
+		found = fresh
 	})
 	if curve, ok := p.model.Strength.(strength.Solver); ok && err == nil {
 		found.addWearOutAges(curve)

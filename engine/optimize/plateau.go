@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"dmgsh/engine/model"
+	"dmgsh/internal/lists"
 	"dmgsh/internal/numeric"
 )
 
@@ -120,10 +121,7 @@ func (s *space) valuesAround(t model.Trigger, x, closest float64) []float64 {
 
 // probe prices policy with t at each of the values.
 func (s *space) probe(policy model.Policy, t model.Trigger, values []float64) ([]probe, error) {
-	settings := make([]setting, len(values))
-	for k, x := range values {
-		settings[k] = s.settingOf(t.Set(policy, x))
-	}
+	settings := lists.Map(values, func(x float64) setting { return s.settingOf(t.Set(policy, x)) })
 	err := s.fetch(settings...)
 	probes := make([]probe, len(values))
 	for k, x := range values {

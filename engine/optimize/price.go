@@ -5,8 +5,10 @@ import (
 	"slices"
 
 	"dmgsh/engine/direct"
+	"dmgsh/engine/internal/simgrid"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
+	"dmgsh/internal/lists"
 )
 
 // priceSingly simulates each policy.
@@ -75,11 +77,8 @@ func (p *problem) priceOnGrids(varied []model.Trigger, price func(sim.Grid) (fun
 		for _, base := range bases {
 			axes, points := make([]axis, len(varied)), make([][3]int, len(groups[base]))
 			for k, t := range varied {
-				column, along := slices.Index(p.Over, t), dimension(t)
-				var values []float64
-				for _, i := range groups[base] {
-					values = append(values, settings[i][column])
-				}
+				column, along := slices.Index(p.Over, t), simgrid.Dimension(t)
+				values := lists.Map(groups[base], func(i int) float64 { return settings[i][column] })
 				axes[k] = axis{trigger: t, bounds: Bounds{slices.Min(values), slices.Max(values)}}.with(values)
 				for n, i := range groups[base] {
 					points[n][along] = slices.Index(axes[k].values, settings[i][column])
@@ -90,7 +89,7 @@ func (p *problem) priceOnGrids(varied []model.Trigger, price func(sim.Grid) (fun
 				return nil, err
 			}
 			for n, i := range groups[base] {
-				rates[i] = rate(sim.Point{T: points[n][0], N: points[n][1], Z: points[n][2]})
+				rates[i] = rate(simgrid.Point(points[n]))
 			}
 		}
 		return rates, nil
@@ -100,18 +99,7 @@ func (p *problem) priceOnGrids(varied []model.Trigger, price func(sim.Grid) (fun
 func gridOf(base model.Policy, axes []axis) sim.Grid {
 	grid := sim.Grid{Base: base}
 	for _, a := range axes {
-		switch measure(a.trigger) {
-		case model.Age:
-			grid.T = a.values
-		case model.Shocks:
-			for _, x := range a.values {
-				grid.N = append(grid.N, model.N.Set(base, x).N)
-			}
-		case model.Total:
-			grid.Z = a.values
-		case model.Reserve:
-			grid.Margin = a.values
-		}
+		simgrid.Set(&grid, a.trigger, a.values)
 	}
 	return grid
 }

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/internal/simgrid"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
@@ -96,7 +97,7 @@ func (p *problem) fitsSurface() bool {
 
 // surfaceAxes lists the searched triggers that one surface can vary together.
 func (p *problem) surfaceAxes() []model.Trigger {
-	return slices.CompactFunc(slices.Clone(p.Over), func(a, b model.Trigger) bool { return dimension(a) == dimension(b) })
+	return slices.CompactFunc(slices.Clone(p.Over), func(a, b model.Trigger) bool { return simgrid.Dimension(a) == simgrid.Dimension(b) })
 }
 
 // bySize picks the first of sizes for a search of one trigger, the second for two, and so on.
@@ -190,20 +191,19 @@ func boundWarning(name string, x float64, lower bool) string {
 // acts reports whether t may have done anything in the cycles of r.
 func (p *problem) acts(t model.Trigger, r model.Result) bool {
 	switch {
-	case t == model.Interval:
+	case t.Info().Plans == model.Inspect:
 		return r.Inspections > 0
-	case t == model.RepairLevel:
+	case t.Info().Plans == model.Repair:
 		return r.Repairs > 0
+	case t.Info().Plans == model.Replace:
+		return r.P.Rule > 0
 	case t == model.T && p.model.Inspection.Hidden:
 		return true // the failures that it finds are not in its share
 	}
-	return [...]float64{r.P.T, r.P.N, r.P.Z}[dimension(t)] > 0
+	return [...]float64{r.P.T, r.P.N, r.P.Z}[simgrid.Dimension(t)] > 0
 }
 
 func measure(t model.Trigger) model.Quantity { return t.Info().Measures }
-
-// dimension is t's place in a sim.Point, where a reserve takes that of a total.
-func dimension(t model.Trigger) int { return int(min(measure(t), model.Total)) }
 
 func runsToFailure(policy model.Policy) bool {
 	return policy.Rule == nil && !slices.ContainsFunc(model.Triggers(), func(t model.Trigger) bool { return t.Fires(policy) })

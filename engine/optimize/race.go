@@ -107,22 +107,14 @@ func (p *problem) explained(err error) error {
 
 // eventsPerCycle returns the mean number of shocks, inspections and repairs in a few cycles.
 func (p *problem) eventsPerCycle(ctx context.Context, policy model.Policy, o sim.Options) (mean float64, err error) {
-	settings := walk.Settings{Seed: p.seed(pilotHistories), MaxShocks: o.MaxShocks, Serial: o.Serial}
-	_, err = walk.With(ctx, p.model, []model.Policy{policy}, settings, func(plan *walk.Plan) error {
-		return walk.Blocks[int]{
-			Last: pilotLeast, Size: pilotLeast,
-			NewFiller: func(w *walk.Walker) func(*int, int, int) {
-				return func(events *int, _, units int) {
-					followed := w.Policy(0)
-					for unit := range units {
-						w.Start(unit)
-						w.Walk(followed)
-						*events += w.Shocks + w.Inspections + w.Repairs
-					}
-				}
-			},
-			Merge: func(events *int, units int) { mean = float64(*events) / float64(units) },
-		}.Run(plan)
+	err = p.follow(ctx, policy, o, func(w *walk.Walker) {
+		followed, events := w.Policy(0), 0
+		for unit := range pilotLeast {
+			w.Start(unit)
+			w.Walk(followed)
+			events += w.Shocks + w.Inspections + w.Repairs
+		}
+		mean = float64(events) / pilotLeast
 	})
 	return mean, err
 }

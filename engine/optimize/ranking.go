@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"dmgsh/engine/internal/simgrid"
 	"dmgsh/engine/sim"
 )
 
@@ -38,7 +39,7 @@ func (p *problem) rank(surface *sim.Surface, grid sim.Grid, axes []axis) *rankin
 		best: nowhere, leaders: slices.Repeat([]place{nowhere}, 1<<len(axes)),
 	}
 	for _, a := range axes {
-		r.dimensions = append(r.dimensions, dimension(a.trigger))
+		r.dimensions = append(r.dimensions, simgrid.Dimension(a.trigger))
 		r.profiles = append(r.profiles, slices.Repeat([]float64{math.Inf(1)}, len(a.values)))
 	}
 	for point := range grid.Points() {
@@ -78,7 +79,7 @@ func (r *ranking) point(at [3]int) sim.Point {
 	for k, dimension := range r.dimensions {
 		point[dimension] = at[k]
 	}
-	return sim.Point{T: point[0], N: point[1], Z: point[2]}
+	return simgrid.Point(point)
 }
 
 func (r *ranking) candidates() (found []candidate) {

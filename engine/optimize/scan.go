@@ -3,12 +3,12 @@ package optimize
 import (
 	"cmp"
 	"context"
-	"maps"
 	"math"
 	"slices"
 
 	"dmgsh/engine/model"
 	"dmgsh/engine/search"
+	"dmgsh/internal/lists"
 )
 
 // A spot is a point of a space, with its rate.
@@ -97,9 +97,9 @@ func (s *space) scan() ([]spot, error) {
 			break
 		}
 	}
-	valleys := inOrder(byUse)
+	valleys := lists.ByKey(byUse)
 	for _, profile := range profiles {
-		valleys = append(valleys, dips(inOrder(profile))...)
+		valleys = append(valleys, dips(lists.ByKey(profile))...)
 	}
 	if len(valleys) == 0 {
 		return nil, errNoPolicy
@@ -133,11 +133,7 @@ func (s *space) combinations() [][]float64 {
 
 func (s *space) spots(points [][]float64) ([]spot, error) {
 	err := s.prefetch(points)
-	spots := make([]spot, len(points))
-	for k, x := range points {
-		spots[k] = spot{x, s.rateAt(x)}
-	}
-	return spots, err
+	return lists.Map(points, func(x []float64) spot { return spot{x, s.rateAt(x)} }), err
 }
 
 func keepBest[K comparable](best map[K]spot, key K, at spot) {
@@ -145,13 +141,6 @@ func keepBest[K comparable](best map[K]spot, key K, at spot) {
 	if at.rate < old.rate || !seen && at.rate < math.Inf(1) {
 		best[key] = at
 	}
-}
-
-func inOrder[K cmp.Ordered](spots map[K]spot) (list []spot) {
-	for _, key := range slices.Sorted(maps.Keys(spots)) {
-		list = append(list, spots[key])
-	}
-	return list
 }
 
 // dips returns the spots of a profile that lie clearly below both neighbours.

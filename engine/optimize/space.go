@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"maps"
 	"math"
 	"math/bits"
 	"slices"
 
 	"dmgsh/engine/model"
 	"dmgsh/engine/search"
+	"dmgsh/internal/lists"
 	"dmgsh/internal/numeric"
 )
 
@@ -66,11 +66,7 @@ func (p *problem) newSpace(count int, price pricer) *space {
 }
 
 func (s *space) variables() []search.Variable {
-	variables := make([]search.Variable, len(s.scales))
-	for k := range variables {
-		variables[k] = s.scales[k].Variable
-	}
-	return variables
+	return lists.Map(s.scales, func(scale scale) search.Variable { return scale.Variable })
 }
 
 // valuesAt returns the values at coordinates x, whether or not they are allowed.
@@ -201,12 +197,7 @@ func (s *space) winner() (candidate, error) {
 	return slices.MinFunc(s.candidates(), cheaper), nil
 }
 
-func (s *space) candidates() (list []candidate) {
-	for _, inUse := range slices.Sorted(maps.Keys(s.best)) {
-		list = append(list, s.best[inUse])
-	}
-	return list
-}
+func (s *space) candidates() []candidate { return lists.ByKey(s.best) }
 
 // finalWinner returns the winner once the rivals that a search can miss are priced.
 func (s *space) finalWinner(ctx context.Context, flat float64) (candidate, error) {

@@ -100,7 +100,7 @@ func (w *walk) move(temperature float64) {
 	u := w.random.Uniform()
 	switch {
 	case u < leaps: // off a plateau, or to another valley; the ends have their share
-		x[k] = v.at(1.1*w.random.Uniform() - 0.05)
+		x[k] = v.at(withEnds(w.random.Uniform()))
 	case u < leaps+slides && len(w.free) > 1 && len(w.trail) > 1:
 		w.slide(x)
 	default:

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"dmgsh/engine/rng"
+	"dmgsh/internal/lists"
 )
 
 // A Sampled objective is known only by estimates. It returns one from the first
@@ -255,10 +256,7 @@ func (r *race) meanAround(x []float64, count int) []float64 {
 		x        []float64
 		distance float64
 	}
-	near := make([]neighbour, len(r.field))
-	for i, e := range r.field {
-		near[i] = neighbour{e.x, r.distance(e.x, x)}
-	}
+	near := lists.Map(r.field, func(e entry) neighbour { return neighbour{e.x, r.distance(e.x, x)} })
 	slices.SortStableFunc(near, func(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) })
 	near = near[:min(count, len(near))]
 	mean := make([]float64, len(x))

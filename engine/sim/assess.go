@@ -77,7 +77,7 @@ func (f *fleet) assess(k int, sampler *survivor.Sampler, sample *survivor.Sample
 	slices.Sort(sample.Lives)
 	f.describe(unit, sample.Lives, 0)
 	unit.Mean, unit.SE, unit.Warnings = sums.mean(), sums.se(), sample.Warnings
-	if math.IsNaN(unit.SE) || math.IsInf(unit.SE, 0) {
+	if !guard.IsFinite(unit.SE) {
 		panic(walk.ErrOverflow)
 	}
 }

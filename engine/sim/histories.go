@@ -66,18 +66,14 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 	_, isFixed := m.Strength.(strength.Solver)
 	var all []History
 	warnings, err := o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
-		return walk.Blocks[[]History]{
-			Last: units, Size: units,
-			NewFiller: func(w *walk.Walker) func(*[]History, int, int) {
-				return func(histories *[]History, lo, hi int) {
-					policy, room := w.Policy(0), maxHistoryShocks
-					for unit := lo; unit < hi; unit++ {
-						*histories = append(*histories, record(w, policy, unit, &room, m.Lifetime != nil, o.Serial && !isFixed))
-					}
-				}
-			},
-			Merge: func(histories *[]History, _ int) { all = *histories },
-		}.Run(plan)
+		return plan.Alone(func(w *walk.Walker) {
+			var recorded []History
+			policy, room := w.Policy(0), maxHistoryShocks
+			for unit := range units {
+				recorded = append(recorded, record(w, policy, unit, &room, m.Lifetime != nil, o.Serial && !isFixed))
+			}
+			all = recorded
+		})
 	})
 	for k := range all {
 		all[k].Warnings = warnings[0]

@@ -28,20 +28,14 @@ func Inspect(ctx context.Context, m model.Model, policy model.Policy, o Options)
 		if found.Resolution == 0 {
 			units, shocks = 16, 200 // only to meet each part, whose cost may grow with the shocks
 		}
-		return walk.Blocks[struct{}]{
-			Last: units, Size: units,
-			NewFiller: func(w *walk.Walker) func(*struct{}, int, int) {
-				followed := w.Policy(0)
-				followed.N = min(followed.N, shocks)
-				return func(_ *struct{}, lo, hi int) {
-					for unit := lo; unit < hi; unit++ {
-						w.Start(unit)
-						w.Walk(followed)
-					}
-				}
-			},
-			Merge: func(*struct{}, int) {},
-		}.Run(plan)
+		return plan.Alone(func(w *walk.Walker) {
+			followed := w.Policy(0)
+			followed.N = min(followed.N, shocks)
+			for unit := range units {
+				w.Start(unit)
+				w.Walk(followed)
+			}
+		})
 	})
 	return found, err
 }

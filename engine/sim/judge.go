@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/survivor"
@@ -25,7 +26,7 @@ type judge struct {
 }
 
 func newJudge(m *model.Model, policy model.Policy, seed uint64) *judge {
-	j := &judge{policy: policy, seed: seed, scale: 1, shocked: m.Arrivals != nil || len(m.Sources) > 0}
+	j := &judge{policy: policy, seed: seed, scale: 1, shocked: walk.HasShocks(m)}
 	if policy.Rule == nil {
 		return j
 	}
@@ -73,7 +74,7 @@ func (j *judge) byTriggers(f survivor.Facts) (v verdict, doubt bool) {
 		if !t.Fires(p) {
 			return false
 		}
-		doubt = doubt || !survivor.Known(x) && (!inspects || t == model.N)
+		doubt = doubt || !survivor.Known(x) && (!inspects || t.Info().Measures == model.Shocks)
 		level := t.Get(p)
 		if moving := t.Moving(&p); moving != nil && *moving != nil {
 			level = min(level, (*moving)(f.Age))
@@ -90,10 +91,14 @@ func (j *judge) byTriggers(f survivor.Facts) (v verdict, doubt bool) {
 	if !survivor.Known(f.Total) && f.Strength <= p.Margin {
 		reserve = f.Strength // it is no more than that
 	}
+	seen := [...]float64{model.Age: f.Age, model.Shocks: f.Shocks, model.Total: f.Total, model.Reserve: reserve}
+	anyReached := func(plans model.Action) bool {
+		return slices.ContainsFunc(model.Triggers(), func(t model.Trigger) bool { return t.Info().Plans == plans && reaches(t, seen[t.Info().Measures]) })
+	}
 	switch {
-	case reaches(model.T, f.Age), reaches(model.N, f.Shocks), reaches(model.Z, f.Total), reaches(model.Margin, reserve):
+	case anyReached(model.Keep), anyReached(model.Replace):
 		v.action = model.Replace
-	case reaches(model.RepairLevel, f.Total):
+	case anyReached(model.Repair):
 		v.action = model.Repair
 	case inspects:
 		next := max(math.Ceil(f.Age*(1-walk.Tie)/p.Inspect), 1) * p.Inspect

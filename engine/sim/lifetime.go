@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"math"
 
+	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/quantiles"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
+	"dmgsh/internal/numeric"
 )
 
 // Lives is the distribution of the time to failure with no preventive replacement.
@@ -87,7 +89,7 @@ func (t *lifeTally) relativeError() float64 { return t.se() / t.moments.mean[0] 
 func (t *lifeTally) lives(seed uint64) (*Lives, error) {
 	n := t.moments.n
 	l := &Lives{Mean: t.moments.mean[0], SE: t.se(), SD: t.se() * math.Sqrt(n), Cycles: int(n), Seed: seed, curve: t.ages.Curve()}
-	if math.IsNaN(l.SD) || math.IsInf(l.SD, 0) {
+	if !guard.IsFinite(l.SD) {
 		return l, walk.ErrOverflow
 	}
 	tail := t.moments.tail(term{0, 1})
@@ -122,4 +124,12 @@ func (l *Lives) QuantileWarnings(p float64) []string {
 	}
 	return []string{fmt.Sprintf("%d lives are too few to show quantile %g, which may lie much further out; raise cycles to %.0e or more",
 		l.Cycles, p, 2*fewLives/rare)}
+}
+
+// SurvivalInterval returns Wilson's 95% interval for Survival(t).
+func (l *Lives) SurvivalInterval(t float64) (lo, hi float64) {
+	const zz = numeric.Z95 * numeric.Z95
+	share, n := l.Survival(t), float64(l.Cycles)
+	middle, half := share*n+zz/2, numeric.Z95*math.Sqrt(share*(1-share)*n+zz/4)
+	return max((middle-half)/(n+zz), 0), min((middle+half)/(n+zz), 1)
 }

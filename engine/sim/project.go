@@ -138,7 +138,7 @@ func (l ledger) projection(h Horizon, runs int, seed uint64) (Projection, error)
 		var e [quantities]Estimate
 		for i, sum := range l[k].sums {
 			variance := max(l[k].squares[i]-sum*sum/n, 0) / (n - 1)
-			if math.IsNaN(variance) || math.IsInf(variance, 0) {
+			if !guard.IsFinite(variance) {
 				return Projection{}, walk.ErrOverflow
 			}
 			e[i] = Estimate{fleet * sum / n, fleet * math.Sqrt(variance/n), math.Sqrt(fleet * variance)}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"dmgsh/engine/direct"
+	"dmgsh/engine/internal/simgrid"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
 )
@@ -19,40 +20,24 @@ func (g Grid) simGrid() (grid sim.Grid, ok bool) {
 	}
 	grid = sim.Grid{Base: g.Base, Errors: len(g.Axes) == 1}
 	for _, a := range g.Axes {
-		switch a.Trigger {
-		case model.T:
-			grid.T = a.Values
-		case model.N:
-			for _, n := range a.Values {
-				grid.N = append(grid.N, model.N.Set(model.Policy{}, n).N)
-			}
-		case model.Z:
-			grid.Z = a.Values
-		case model.Margin:
-			grid.Margin = slices.Clone(a.Values)
-			slices.Reverse(grid.Margin)
-		}
+		simgrid.Set(&grid, a.Trigger, slices.Clone(a.Values))
 	}
+	slices.Reverse(grid.Margin)                      // the largest replaces first
 	return grid, grid.Z == nil || grid.Margin == nil // they share a dimension
 }
 
 // simPoint is the place on simGrid of the kth point.
-func (g Grid) simPoint(k int) (p sim.Point) {
+func (g Grid) simPoint(k int) sim.Point {
+	var at [3]int
 	for _, a := range slices.Backward(g.Axes) {
 		i := k % len(a.Values)
 		k /= len(a.Values)
-		switch a.Trigger {
-		case model.T:
-			p.T = i
-		case model.N:
-			p.N = i
-		case model.Z:
-			p.Z = i
-		case model.Margin:
-			p.Z = len(a.Values) - 1 - i
+		if a.Trigger.Info().Measures == model.Reserve {
+			i = len(a.Values) - 1 - i
 		}
+		at[simgrid.Dimension(a.Trigger)] = i
 	}
-	return p
+	return simgrid.Point(at)
 }
 
 func (r *Rates) simulate(ctx context.Context, m model.Model, grid sim.Grid, o sim.Options) error {

@@ -13,6 +13,7 @@ import (
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
+	"dmgsh/internal/lists"
 	"dmgsh/internal/numeric"
 )
 
@@ -133,10 +134,7 @@ func (r *Rates) price(ctx context.Context, m model.Model, o Options) error {
 		if onePass && o.Method == model.Direct && !grid.Errors {
 			return r.integrate(ctx, m, grid, o.Sim.Progress)
 		}
-		policies := make([]model.Policy, len(r.Points))
-		for k, p := range r.Points {
-			policies[k] = p.Policy
-		}
+		policies := lists.Map(r.Points, func(p Point) model.Policy { return p.Policy })
 		return o.evaluateEach(ctx, m, policies, walk.ErrInstant)
 	}
 	results, err := evaluate(m, o.stage(0, 2))

@@ -31,11 +31,8 @@ const (
 	strengthName = "strength"
 )
 
-// A Scanner stops a run with one of these, which must then start again: after
-// Prepare for the first, and as Search.Restarts says for the second.
-var (
-	ErrUnprepared = errors.New("a curve needs a resolution")
-)
+// ErrUnprepared stops a run that must start again after Prepare.
+var ErrUnprepared = errors.New("a curve needs a resolution")
 
 // A riseError says that a curve which was taken to fall has risen.
 type riseError struct{ of *Shared }

@@ -31,10 +31,11 @@ func Try(f func()) (err error) {
 	return nil
 }
 
+// IsFinite is false for NaN and the infinities.
+func IsFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
 // Finite rejects NaN and the infinities.
-func Finite(name string, x float64) error {
-	return need(!math.IsNaN(x) && !math.IsInf(x, 0), name, "a finite number", x)
-}
+func Finite(name string, x float64) error { return need(IsFinite(x), name, "a finite number", x) }
 
 // Positive rejects all but finite numbers above 0.
 func Positive(name string, x float64) error {

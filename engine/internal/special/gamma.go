@@ -157,7 +157,6 @@ var temmeSeries = [...]float64{
 
 // E1 is the exponential integral: that of e^(−u)/u from x > 0 up.
 func E1(x float64) float64 {
-	const euler = 0.5772156649015329
 	if x > 2 { // a continued fraction, from a depth at which it has settled
 		tail := 0.0
 		for k := 60.0; k > 0; k-- {
@@ -165,7 +164,7 @@ func E1(x float64) float64 {
 		}
 		return math.Exp(-x) / (x + 1 - tail)
 	}
-	sum := -euler - math.Log(x)
+	sum := -eulerGamma - math.Log(x)
 	for k, term := 1.0, x; math.Abs(term) > 1e-18; k++ {
 		sum += term / k
 		term *= -x / (k + 1)

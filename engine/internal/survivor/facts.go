@@ -54,9 +54,9 @@ func (f Facts) Completed(m *model.Model) (Facts, error) {
 	}
 	shocked := f.Shocks > 0 || f.Total > 0 && m.Wear == nil
 	switch {
-	case !hasShocks(m) && f.Shocks > 0:
+	case !walk.HasShocks(m) && f.Shocks > 0:
 		return f, fmt.Errorf("shocks is %g, but the model has no shocks; leave it out", f.Shocks)
-	case !hasShocks(m):
+	case !walk.HasShocks(m):
 		f.Shocks, f.Since = 0, f.Age
 	case f.Since == f.Age && !shocked, f.Age == 0 && !shocked:
 		f.Shocks = 0
@@ -78,7 +78,7 @@ func (f Facts) ofAnyAge() Facts {
 
 // checked settles what the count of shocks implies, and looks for a unit that has failed.
 func (f Facts) checked(m *model.Model) (Facts, error) {
-	if !hasShocks(m) {
+	if !walk.HasShocks(m) {
 		f.Shocks = 0
 	}
 	if f.Shocks == 0 {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"dmgsh/engine/internal/walk"
 )
 
 // A condition is one thing that a past must match.
@@ -132,14 +134,14 @@ func (s *Sampler) partsBehind(fact string) string {
 		return "sources"
 	case fact != "total":
 		return "arrivals"
-	case !hasShocks(&s.model):
+	case !walk.HasShocks(&s.model):
 		return "rates of wear"
 	}
 	return "arrivals and damage"
 }
 
 func (s *Sampler) unreached() error {
-	if s.facts.OnlyAge() || !hasShocks(&s.model) && !(s.facts.Total > 0) {
+	if s.facts.OnlyAge() || !walk.HasShocks(&s.model) && !(s.facts.Total > 0) {
 		return fmt.Errorf("%w is still working at age %g; check the age, and its units", ErrUnreached, s.facts.Age)
 	}
 	return fmt.Errorf("%w is still working at age %g with these facts; check them, and their units", ErrUnreached, s.facts.Age)

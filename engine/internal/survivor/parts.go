@@ -4,6 +4,7 @@ import (
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 )
@@ -45,8 +46,6 @@ func independent(p damage.Process) bool {
 	_, ok := p.(damage.IID)
 	return ok
 }
-
-func hasShocks(m *model.Model) bool { return m.Arrivals != nil || len(m.Sources) > 0 }
 
 func sourcesOf(m *model.Model) []model.Source {
 	if m.Arrivals != nil {
@@ -107,10 +106,10 @@ func (t traits) settle(m *model.Model, f Facts) bool {
 // ageless reports whether the future of a unit with these facts is the same at any age.
 func ageless(m *model.Model, f Facts) bool {
 	t := traitsOf(m, false)
-	if !hasShocks(m) && m.Wear == nil {
+	if !walk.HasShocks(m) && m.Wear == nil {
 		f.Total = 0
 	}
-	steady := m.Lifetime == nil && (t.renewal || !hasShocks(m)) && t.independent && m.Fails == nil && t.settle(m, f)
+	steady := m.Lifetime == nil && (t.renewal || !walk.HasShocks(m)) && t.independent && m.Fails == nil && t.settle(m, f)
 	switch m.Strength.(type) {
 	case strength.Constant:
 		return steady

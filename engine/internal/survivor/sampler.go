@@ -71,7 +71,7 @@ func NewSampler(w *walk.Walker, m model.Model, serial bool) *Sampler {
 	s := &Sampler{model: m, traits: traitsOf(&m, serial), walker: w, never: w.Policy(0).Limits}
 	s.decay, s.wanders = decayOf(m.Strength), walk.Wanders(m.Strength)
 	taped := walk.WithShocks(m)
-	if hasShocks(&m) || m.Lifetime != nil {
+	if walk.HasShocks(&m) || m.Lifetime != nil {
 		taped = s.tapeShocks(taped)
 	}
 	taped = s.tapeFunctions(taped)

@@ -177,3 +177,12 @@ func (q *queue[T]) stop(lo int, err error, bug any) {
 	q.stopped = true
 	q.moved.Broadcast()
 }
+
+// Alone does work with one Walker, on the calling goroutine.
+func (p *Plan) Alone(work func(*Walker)) error {
+	return Blocks[struct{}]{
+		Last: 1, Size: 1,
+		NewFiller: func(w *Walker) func(*struct{}, int, int) { return func(*struct{}, int, int) { work(w) } },
+		Merge:     func(*struct{}, int) {},
+	}.Run(p)
+}

@@ -3,8 +3,6 @@ package walk
 import (
 	"sync"
 
-	"dmgsh/engine/arrivals"
-	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/kernel"
@@ -24,25 +22,14 @@ type law struct {
 // laws are nil for a part whose draws are not independent, or have no CDF.
 type laws struct{ gaps, damages *law }
 
-func lawsOf(m model.Model) (l laws) {
-	if p, ok := m.Arrivals.(tabledGaps); ok {
-		m.Arrivals = p.Renewal
-	}
-	if p, ok := m.Damage.(tabledDamage); ok {
-		m.Damage = p.IID
-	}
-	if p, ok := m.Arrivals.(arrivals.Renewal); ok {
-		l.gaps = newLaw(p.Gaps)
-	}
-	if p, ok := m.Damage.(damage.IID); ok {
-		l.damages = newLaw(p.Dist)
-	}
-	return l
+func lawsOf(m model.Model) laws {
+	gaps, sizes := independent(&m)
+	return laws{newLaw(gaps), newLaw(sizes)}
 }
 
 func newLaw(d dist.Dist) (l *law) {
 	// A user's own CDF is not held to the sampler closely enough to lean on it.
-	if !dist.HasCDF(d) || dist.IsCustom(d) {
+	if d == nil || !dist.HasCDF(d) || dist.IsCustom(d) {
 		return nil
 	}
 	_ = guard.Try(func() { // moments that cannot be found are left unused

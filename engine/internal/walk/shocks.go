@@ -23,13 +23,33 @@ func WithShocks(m model.Model) model.Model {
 			m.Arrivals = repairedLife{life: m.Lifetime, share: *m.Repairs.Failure}
 		}
 		m.Strength, m.Lifetime = strength.Constant(1), nil
-	case m.Arrivals == nil && len(m.Sources) == 0:
+	case !HasShocks(&m):
 		m.Arrivals = arrivals.Func(func(*rng.Stream, int, float64) float64 { return math.Inf(1) })
 		m.Damage = damage.IID{Dist: dist.Constant{}}
 	case m.Strength == nil:
 		m.Strength = strength.Constant(1e300)
 	}
 	return m
+}
+
+// HasShocks is false for a lifetime, and for a unit that only wears.
+func HasShocks(m *model.Model) bool { return m.Arrivals != nil || len(m.Sources) > 0 }
+
+// independent returns the distributions of m's gaps and damages. Each is nil unless its draws are independent.
+func independent(m *model.Model) (gaps, sizes dist.Dist) {
+	switch p := m.Arrivals.(type) {
+	case arrivals.Renewal:
+		gaps = p.Gaps
+	case tabledGaps:
+		gaps = p.Gaps
+	}
+	switch p := m.Damage.(type) {
+	case damage.IID:
+		sizes = p.Dist
+	case tabledDamage:
+		sizes = p.Dist
+	}
+	return gaps, sizes
 }
 
 // Tabulate returns m with tables for its independent draws. A plan does this
@@ -82,19 +102,12 @@ func Certain(m *model.Model) bool {
 			return false
 		}
 	}
-	gaps, _ := m.Arrivals.(arrivals.Renewal)
-	if p, ok := m.Arrivals.(tabledGaps); ok {
-		gaps = p.Renewal
-	}
-	sizes, _ := m.Damage.(damage.IID)
-	if p, ok := m.Damage.(tabledDamage); ok {
-		sizes = p.IID
-	}
+	gaps, sizes := independent(m)
 	_, shared := m.Strength.(strength.Curve)
 	_, steady := m.Wear.(model.Fixed)
-	noShocks := m.Arrivals == nil && len(m.Sources) == 0
+
 	return constant(m.Lifetime) || shared && m.Fails == nil && (steady || m.Wear == nil) &&
-		(noShocks || constant(gaps.Gaps) && constant(sizes.Dist))
+		(!HasShocks(m) || constant(gaps) && constant(sizes))
 }
 
 // useShocks makes m's shocks the walker's.
@@ -105,14 +118,12 @@ func (w *Walker) useShocks(m model.Model) {
 		w.arrivals, w.byDamage, w.damage = merged, merged, damage.Func(merged.damage)
 		return
 	}
+	w.renewal, _ = independent(&m)
 	if p, ok := m.Arrivals.(tabledGaps); ok {
-		w.kernel.Gaps, w.renewal = p.table, p.Gaps
+		w.kernel.Gaps = p.table
 	} else {
 		w.arrivals = m.Arrivals.NewSampler()
 		w.byDamage, _ = w.arrivals.(arrivals.DamageSampler)
-		if p, ok := m.Arrivals.(arrivals.Renewal); ok {
-			w.renewal = p.Gaps
-		}
 	}
 	if p, ok := m.Damage.(tabledDamage); ok {
 		w.kernel.Damages = p.table
