@@ -19,6 +19,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/engine/rng"
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/parts"
 	"dmgsh/luabind/internal/callback"
@@ -128,10 +129,7 @@ func (rt *Runtime) RunString(ctx context.Context, name, source string) error {
 
 func (rt *Runtime) runScript(ctx context.Context, fn *lua.LFunction, path string, args []string) error {
 	rt.state.SetScript(path, args)
-	values := make([]lua.LValue, len(args))
-	for k, arg := range args {
-		values[k] = lua.LString(arg)
-	}
+	values := lists.Map(args, func(arg string) lua.LValue { return lua.LString(arg) })
 	_, err := rt.state.Call(ctx, fn, values...)
 	return rt.exported(err)
 }

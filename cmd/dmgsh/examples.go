@@ -10,6 +10,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"dmgsh/internal/lists"
 	"dmgsh/scripts"
 	"dmgsh/stdlib"
 )
@@ -74,10 +75,7 @@ func summary(script string) string {
 
 // nearestExample is the one of names that a path may mean, whatever its folder, or "".
 func nearestExample(file string, names []string) string {
-	var bases []string
-	for _, name := range names {
-		bases = append(bases, path.Base(name))
-	}
+	bases := lists.Map(names, path.Base)
 	k := slices.Index(bases, nearest(strings.TrimSuffix(filepath.Base(file), ".lua"), bases))
 	if k < 0 {
 		return ""

@@ -72,8 +72,10 @@ func (c *cycle) shocks(lo, hi, limit float64) (from, to int) {
 }
 
 // inService returns, for each value of N, the chance that a unit is in service at age t.
-func (c *cycle) inService(t float64) []float64 {
-	limit := c.limit(t)
+func (c *cycle) inService(t float64) []float64 { return c.belowAt(t, c.limit(t)) }
+
+// belowAt returns, for each value of N, the chance of a total below limit at age t, before shock N.
+func (c *cycle) belowAt(t, limit float64) []float64 {
 	from, to := c.shocks(t, t, limit)
 	time, total := c.times.upTo(t, from, to), c.totals.below(limit, from, to)
 	return c.sumToCounts(from, to, func(j int) float64 { return (time.at(j) - time.at(j+1)) * total.at(j) })

@@ -124,7 +124,8 @@ func (d *totals) byDensity(g gammaSums, limit, strength, tolerance float64, from
 		}
 		floats.Scale(0.5, o.w)
 		o.doubt = floats.Distance(o.w, fresh.w, 1)
-		if floats.Add(o.w, fresh.w); step < stride && o.doubt <= tolerance*(rareFailure+floats.Sum(o.w)) {
+		floats.Add(o.w, fresh.w)
+		if step < stride && o.doubt <= tolerance*(rareFailure+floats.Sum(o.w)) {
 			break
 		}
 	}

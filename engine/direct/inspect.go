@@ -7,6 +7,7 @@ import (
 
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/model"
+	"dmgsh/internal/lists"
 	"dmgsh/internal/numeric"
 )
 
@@ -305,11 +306,7 @@ func (v *interval) byRule(r *rule, lo, hi float64) (sum, doubt tally) {
 }
 
 func (v *interval) judge(panels []panel[estimate]) []float64 {
-	errs := make([]float64, len(panels))
-	for k := range panels {
-		errs[k] = v.relative(&panels[k].value)
-	}
-	return errs
+	return lists.Map(panels, func(p panel[estimate]) float64 { return v.relative(&p.value) })
 }
 
 // relative returns the error of a panel, as a share of that allowed to the interval.

@@ -40,11 +40,7 @@ func (s *Solver) inspectShocks(t *tables, p model.Policy) estimate {
 	return (&inspections{s, d, p, horizon, stops}).estimate()
 }
 
-func (d *shockDamage) within(t, level float64) float64 {
-	from, to := d.shocks(t, t, level)
-	time, total := d.times.upTo(t, from, to), d.totals.below(level, from, to)
-	return d.sumToCounts(from, to, func(j int) float64 { return (time.at(j) - time.at(j+1)) * total.at(j) })[0]
-}
+func (d *shockDamage) within(t, level float64) float64 { return d.belowAt(t, level)[0] }
 
 func (d *shockDamage) follow(from, to, limit float64) func(t, floor float64) loss {
 	if g, ok := d.times.summer.(gammaSums); ok && g.Shape == 1 && d.counts[0] == never {

@@ -180,8 +180,6 @@ func (s *Solver) discountRepairs(life repairedLife, from, to float64) (e estimat
 		}
 		return estimate{tally: byRule[0], err: byRule[0].distance(&byRule[1])}
 	}
-	for _, part := range integrateFlows(during, s.tolerance, slices.Compact(cuts)) {
-		e.merge(&part.value)
-	}
+	e.integrate(during, s.tolerance, slices.Compact(cuts))
 	return e
 }

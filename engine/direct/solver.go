@@ -74,7 +74,7 @@ func NewSolver(m model.Model) (s *Solver, err error) {
 		model:     m, prices: prices, discount: m.Discount, resolution: m.Resolution,
 		byFineness: map[int]*tables{}, fineness: 2,
 	}
-	shockless := m.Lifetime == nil && m.Arrivals == nil && len(m.Sources) == 0
+	shockless := m.Lifetime == nil && !walk.HasShocks(&m)
 	if wear, ok := m.Strength.(strength.Gamma); ok && shockless {
 		s.strength = strengthCurve(strength.Constant(wear.Initial), 0)
 		s.wear, s.accuracy, s.fineness = &gammaWear{wear, s.strength}, ofGammaWear, 1

@@ -96,16 +96,14 @@ func (s *Solver) wornToMargin(p model.Policy) (e estimate) {
 		return e
 	}
 	ages := g.octaves(limit, model.T.Get(p))
-	for _, part := range integrateFlows(during, inspectionTolerance, append([]float64{0}, ages...)) {
-		e.merge(&part.value)
-	}
+	e.integrate(during, inspectionTolerance, append([]float64{0}, ages...))
 	e.add(byT, g.within(last(ages), limit), math.Exp(-s.discount*last(ages)))
 	return e
 }
 
-// integrateFlows integrates smooth flows between the cuts, to a relative tolerance.
-func integrateFlows(during func(lo, hi float64) estimate, tolerance float64, cuts []float64) []panel[estimate] {
-	return quadrature[estimate]{
+// integrate adds smooth flows between the cuts, to a relative tolerance.
+func (e *estimate) integrate(during func(lo, hi float64) estimate, tolerance float64, cuts []float64) {
+	panels := quadrature[estimate]{
 		measure: during,
 		judge: func(panels []panel[estimate]) []float64 {
 			var total tally
@@ -121,4 +119,7 @@ func integrateFlows(during func(lo, hi float64) estimate, tolerance float64, cut
 		},
 		splits: 400,
 	}.over(cuts...)
+	for k := range panels {
+		e.merge(&panels[k].value)
+	}
 }

@@ -43,15 +43,10 @@ func (c Covariate) at(row int) Condition {
 }
 
 func (c Covariate) pick(rows []int) Covariate {
-	picked := Covariate{Name: c.Name}
-	for _, row := range rows {
-		if c.Categories != nil {
-			picked.Categories = append(picked.Categories, c.Categories[row])
-		} else {
-			picked.Numbers = append(picked.Numbers, c.Numbers[row])
-		}
+	if c.Categories != nil {
+		return Covariate{Name: c.Name, Categories: lists.Pick(c.Categories, rows)}
 	}
-	return picked
+	return Covariate{Name: c.Name, Numbers: lists.Pick(c.Numbers, rows)}
 }
 
 // Levels lists the distinct Categories in sorted order.

@@ -34,3 +34,8 @@ func Strings[S ~string](names []S) []string { return Map(names, func(s S) string
 func ByKey[K cmp.Ordered, V any](m map[K]V) []V {
 	return Map(slices.Sorted(maps.Keys(m)), func(key K) V { return m[key] })
 }
+
+// Pick returns the items at the given indexes.
+func Pick[A any](items []A, indexes []int) []A {
+	return Map(indexes, func(k int) A { return items[k] })
+}

@@ -29,8 +29,8 @@ func (t *Type) warnOfAbsent(c *Call, record *lua.LTable, name string) {
 		remedy = "did you mean " + t.Synonyms[name] + "?"
 	case places != nil:
 		remedy = "did you mean " + Join(places[:min(len(places), 3)], "or") + "?"
-	case c.Looking() && len(stringKeys(record)) > 0:
-		remedy = "it has " + Join(stringKeys(record), "and")
+	case c.Looking() && len(sortedKeys(record)) > 0:
+		remedy = "it has " + Join(sortedKeys(record), "and")
 	default:
 		return
 	}
@@ -46,7 +46,7 @@ func placesOf(v lua.LValue, name string, depth int) (places []string) {
 	t, isTable := v.(*lua.LTable)
 	names := FieldNames(v)
 	if isTable {
-		names = stringKeys(t)
+		names = sortedKeys(t)
 	}
 	declared := TypeOf(v)
 	if declared != nil && isTable {

@@ -17,11 +17,12 @@
 package api
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/internal/lists"
 )
 
 // A Func is a function or a method.
@@ -139,7 +140,7 @@ func Funcs() []*Func {
 	for _, f := range funcs {
 		f.described()
 	}
-	return sorted(funcs)
+	return lists.ByKey(funcs)
 }
 
 // described returns f, once all of it is known.
@@ -151,18 +152,10 @@ func (f *Func) described() *Func {
 }
 
 // Types lists every type, by name.
-func Types() []*Type { return sorted(types) }
+func Types() []*Type { return lists.ByKey(types) }
 
 // Groups lists every described group, by name.
-func Groups() []*Group { return sorted(groups) }
-
-func sorted[T any](byName map[string]*T) []*T {
-	var list []*T
-	for _, name := range slices.Sorted(maps.Keys(byName)) {
-		list = append(list, byName[name])
-	}
-	return list
-}
+func Groups() []*Group { return lists.ByKey(groups) }
 
 // Owner returns the type of which f is a method, or nil.
 func (f *Func) Owner() *Type {
@@ -209,10 +202,4 @@ func keysUsage(keys []Param) string {
 }
 
 // Names lists the names of params.
-func Names(params []Param) []string {
-	names := make([]string, len(params))
-	for k, p := range params {
-		names[k] = p.Name
-	}
-	return names
-}
+func Names(params []Param) []string { return lists.Map(params, func(p Param) string { return p.Name }) }

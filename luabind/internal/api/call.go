@@ -3,10 +3,12 @@ package api
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/lua51"
 )
 
@@ -108,21 +110,18 @@ func (c *Call) List(name string) []lua.LValue {
 }
 
 // Numbers returns a list of numbers.
-func (c *Call) Numbers(name string) []float64 {
-	var numbers []float64
-	for _, v := range c.List(name) {
-		numbers = append(numbers, float64(v.(lua.LNumber)))
-	}
-	return numbers
+func (c *Call) Numbers(name string) []float64 { return lists.Map(c.List(name), toNumber) }
+
+// NumbersIn converts a value that Numbers has accepted.
+func NumbersIn(list lua.LValue) []float64 {
+	return lists.Map(leadingItems(list.(*lua.LTable)), toNumber)
 }
+
+func toNumber(v lua.LValue) float64 { return float64(v.(lua.LNumber)) }
 
 // Strings returns a list of strings.
 func (c *Call) Strings(name string) []string {
-	var list []string
-	for _, v := range c.List(name) {
-		list = append(list, string(v.(lua.LString)))
-	}
-	return list
+	return lists.Map(c.List(name), func(v lua.LValue) string { return string(v.(lua.LString)) })
 }
 
 // Seed returns the key "seed", or else the session's seed.
@@ -174,6 +173,20 @@ func Must[T any](value T, err error) T {
 		panic(err)
 	}
 	return value
+}
+
+// Try returns the error with which work fails, in place of stopping the call. Any other panic goes on.
+func Try(work func()) (err error) {
+	defer func() {
+		thrown := recover()
+		_, isBug := thrown.(runtime.Error)
+		err, _ = thrown.(error)
+		if isBug || thrown != nil && err == nil {
+			panic(thrown)
+		}
+	}()
+	work()
+	return nil
 }
 
 // Warnf tells the user something, with the script's line and the function.

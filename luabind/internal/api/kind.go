@@ -9,6 +9,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/lua51"
 )
 
@@ -75,11 +76,9 @@ func ofType(t lua.LValueType, want string) Kind {
 }
 
 // Choice accepts one of a few strings.
-func Choice(choices ...string) Kind {
-	quoted := make([]string, len(choices))
-	for k, s := range choices {
-		quoted[k] = strconv.Quote(s)
-	}
+func Choice[S ~string](names ...S) Kind {
+	choices := lists.Strings(names)
+	quoted := lists.Map(choices, strconv.Quote)
 	return Kind{
 		Type: strings.Join(quoted, "|"), Want: Join(quoted, "or"), Choices: choices,
 		Accepts: func(v lua.LValue) bool {

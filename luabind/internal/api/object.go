@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/internal/lists"
 )
 
 // A Type is a kind of object. Its methods are the Funcs named "Name:method",
@@ -178,7 +180,7 @@ func (s *Session) newMetatable(L *lua.LState, t *Type, methods *lua.LTable) *lua
 		unknown := L.CreateTable(0, 1)
 		unknown.RawSetString("__index", L.NewFunction(func(L *lua.LState) int {
 			defer raise(L, t.Name)
-			panic(Unknown("method", L.Get(2).String(), stringKeys(methods)))
+			panic(Unknown("method", L.Get(2).String(), sortedKeys(methods)))
 		}))
 		methods.Metatable = unknown
 		meta.RawSetString("__index", methods)
@@ -205,9 +207,9 @@ func (t *Type) index(c *Call) lua.LValue {
 		return lua.LNil
 	}
 	if isRecord {
-		names = stringKeys(record)
+		names = sortedKeys(record)
 	}
-	for _, f := range sorted(funcs) { // not Methods, which would read the Scripts
+	for _, f := range lists.ByKey(funcs) { // not Methods, which would read the Scripts
 		if f.Owner() == t {
 			names = append(names, f.ShortName())
 		}
@@ -247,13 +249,14 @@ func (t *Type) show(c *Call) lua.LValue {
 	return lua.LString(t.Noun)
 }
 
-func stringKeys(t *lua.LTable) []string {
-	var names []string
-	t.ForEach(func(key, _ lua.LValue) {
+// StringKeys lists the keys of t that are strings, in the order of pairs.
+func StringKeys(t *lua.LTable) (names []string) {
+	for key, _ := t.Next(lua.LNil); key != lua.LNil; key, _ = t.Next(key) {
 		if name, ok := key.(lua.LString); ok {
 			names = append(names, string(name))
 		}
-	})
-	slices.Sort(names)
+	}
 	return names
 }
+
+func sortedKeys(t *lua.LTable) []string { return slices.Sorted(slices.Values(StringKeys(t))) }

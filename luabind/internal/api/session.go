@@ -8,6 +8,8 @@ import (
 	"sync/atomic"
 
 	lua "github.com/yuin/gopher-lua"
+
+	"dmgsh/internal/lists"
 )
 
 // A Session is what the calls of one runtime share.
@@ -49,7 +51,7 @@ type Session struct {
 func (s *Session) Open(L *lua.LState) {
 	s.metatables, s.names = map[*Type]*lua.LTable{}, map[lua.LValue]string{}
 	s.Module = s.group(L, "dmg")
-	all := sorted(funcs)
+	all := lists.ByKey(funcs)
 	for _, f := range all {
 		if dot := strings.LastIndexByte(f.Name, '.'); dot >= 0 {
 			s.group(L, f.Name[:dot])
@@ -113,7 +115,7 @@ func (s *Session) group(L *lua.LState, path string) *lua.LTable {
 	t, meta := L.NewTable(), L.CreateTable(0, 2)
 	meta.RawSetString("__index", L.NewFunction(func(L *lua.LState) int {
 		defer raise(L, path)
-		if err := suggestName(path, L.Get(2).String(), stringKeys(t)); err != nil {
+		if err := suggestName(path, L.Get(2).String(), sortedKeys(t)); err != nil {
 			panic(err)
 		}
 		return 0
@@ -135,7 +137,7 @@ func suggestName(path, name string, names []string) error {
 	if Nearest(name, names) != "" {
 		return Unknown("name", name, names)
 	}
-	for _, f := range sorted(funcs) { // dmg.weibull, for dmg.dist.weibull
+	for _, f := range lists.ByKey(funcs) { // dmg.weibull, for dmg.dist.weibull
 		if f.ShortName() == name && strings.HasPrefix(f.Name, path+".") {
 			return fmt.Errorf("unknown name %q; did you mean %s?", name, f.Name)
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 )
 
@@ -126,10 +127,7 @@ func defineFunc(b *strings.Builder, f *api.Func) {
 }
 
 func funcType(f *api.Func) string {
-	var args []string
-	for _, p := range arguments(f) {
-		args = append(args, optional(p)+": "+p.Kind.Type)
-	}
+	args := lists.Map(arguments(f), func(p api.Param) string { return optional(p) + ": " + p.Kind.Type })
 	return strings.TrimSuffix("fun("+strings.Join(args, ", ")+"): "+f.Returns, ": ")
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 )
 
@@ -121,22 +122,16 @@ func sectionPage(s section) string {
 	fmt.Fprintf(&b, "%s\n\n%s\n", s.name, paragraphs(s.summary, s.doc))
 	if len(s.fields) > 0 {
 		b.WriteString("\nFields\n")
-		var rows [][2]string
-		for _, p := range s.fields {
-			rows = append(rows, [2]string{p.Name, p.Doc})
-		}
-		writeColumns(&b, rows)
+		writeColumns(&b, lists.Map(s.fields, func(p api.Param) [2]string { return [2]string{p.Name, p.Doc} }))
 	}
 	if len(s.funcs) > 0 {
 		b.WriteString("\n")
-		var rows [][2]string
-		for _, f := range s.funcs {
-			rows = append(rows, [2]string{f.Name, f.Summary})
-		}
-		writeColumns(&b, rows)
+		writeColumns(&b, lists.Map(s.funcs, summaryRow))
 	}
 	return strings.TrimRight(b.String(), "\n")
 }
+
+func summaryRow(f *api.Func) [2]string { return [2]string{f.Name, f.Summary} }
 
 func paramRows(params []api.Param, path string) (rows [][2]string) {
 	for _, p := range params {

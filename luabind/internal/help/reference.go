@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 )
 
@@ -17,10 +18,7 @@ func Reference() string {
 		"| Section | Holds |\n|---|---|\n")
 	all := sections()
 	for _, s := range all {
-		var links []string
-		for _, f := range s.funcs {
-			links = append(links, link(f.ShortName(), f.Name))
-		}
+		links := lists.Map(s.funcs, func(f *api.Func) string { return link(f.ShortName(), f.Name) })
 		if links == nil {
 			links = []string{s.summary}
 		}

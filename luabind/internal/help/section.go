@@ -7,6 +7,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 )
 
@@ -61,13 +62,7 @@ func (s section) prefix() string {
 
 func (s section) shortName() string { return s.name[strings.LastIndexByte(s.name, '.')+1:] }
 
-func shortNames(funcs []*api.Func) []string {
-	names := make([]string, len(funcs))
-	for k, f := range funcs {
-		names[k] = f.ShortName()
-	}
-	return names
-}
+func shortNames(funcs []*api.Func) []string { return lists.Map(funcs, (*api.Func).ShortName) }
 
 func allParams(f *api.Func) []api.Param {
 	params := slices.Clone(f.Args)

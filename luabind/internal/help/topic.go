@@ -86,7 +86,7 @@ func mentionsOf(topic string) string {
 		}
 		text = strings.ToLower(text)
 		if !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) }) {
-			rows = append(rows, [2]string{f.Name, f.Summary})
+			rows = append(rows, summaryRow(f))
 		}
 	}
 	if len(strings.TrimSpace(topic)) < shortest || rows == nil {

@@ -9,16 +9,14 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-func init() {
-	register("", functions{
-		"assert": baseAssert, "error": baseError, "pcall": basePcall, "xpcall": baseXpcall,
-		"print": basePrint, "tostring": baseTostring, "tonumber": baseTonumber, "type": baseType,
-		"next": baseNext, "pairs": basePairs, "ipairs": baseIpairs, "select": baseSelect, "unpack": baseUnpack,
-		"rawget": baseRawget, "rawset": baseRawset, "rawequal": baseRawequal,
-		"getmetatable": baseGetmetatable, "setmetatable": baseSetmetatable, "newproxy": baseNewproxy,
-		"getfenv": baseGetfenv, "setfenv": baseSetfenv,
-		"collectgarbage": baseCollectgarbage, "gcinfo": baseGcinfo,
-	})
+var baseFunctions = functions{
+	"assert": baseAssert, "error": baseError, "pcall": basePcall, "xpcall": baseXpcall,
+	"print": basePrint, "tostring": baseTostring, "tonumber": baseTonumber, "type": baseType,
+	"next": baseNext, "pairs": basePairs, "ipairs": baseIpairs, "select": baseSelect, "unpack": baseUnpack,
+	"rawget": baseRawget, "rawset": baseRawset, "rawequal": baseRawequal,
+	"getmetatable": baseGetmetatable, "setmetatable": baseSetmetatable, "newproxy": baseNewproxy,
+	"getfenv": baseGetfenv, "setfenv": baseSetfenv,
+	"collectgarbage": baseCollectgarbage, "gcinfo": baseGcinfo,
 }
 
 func baseAssert(L *lua.LState) int {

@@ -9,11 +9,9 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-func init() {
-	register("coroutine.", functions{
-		"create": coroutineCreate, "wrap": coroutineWrap, "resume": coroutineResume,
-		"yield": coroutineYield, "status": coroutineStatus, "running": coroutineRunning,
-	})
+var coroutineFunctions = functions{
+	"create": coroutineCreate, "wrap": coroutineWrap, "resume": coroutineResume,
+	"yield": coroutineYield, "status": coroutineStatus, "running": coroutineRunning,
 }
 
 // A coroutine runs a thread on a Go coroutine, so that a yield is an ordinary

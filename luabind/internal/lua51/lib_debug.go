@@ -6,15 +6,13 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-func init() {
-	register("debug.", functions{
-		"traceback": debugTraceback, "getinfo": debugGetinfo,
-		"getlocal": debugGetlocal, "setlocal": debugSetlocal,
-		"getupvalue": debugGetupvalue, "setupvalue": debugSetupvalue,
-		"getmetatable": debugGetmetatable, "setmetatable": debugSetmetatable,
-		"getfenv": baseGetfenv, "setfenv": baseSetfenv,
-		"gethook": func(L *lua.LState) int { return push(L, lua.LNil) }, "sethook": debugSethook,
-	})
+var debugFunctions = functions{
+	"traceback": debugTraceback, "getinfo": debugGetinfo,
+	"getlocal": debugGetlocal, "setlocal": debugSetlocal,
+	"getupvalue": debugGetupvalue, "setupvalue": debugSetupvalue,
+	"getmetatable": debugGetmetatable, "setmetatable": debugSetmetatable,
+	"getfenv": baseGetfenv, "setfenv": baseSetfenv,
+	"gethook": func(L *lua.LState) int { return push(L, lua.LNil) }, "sethook": debugSethook,
 }
 
 // debugTraceback cannot see into another coroutine, and gives an empty list for one.

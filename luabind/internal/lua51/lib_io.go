@@ -14,14 +14,12 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-func init() {
-	register("io.", functions{
-		"open": ioOpen, "popen": ioPopen, "tmpfile": ioTmpfile, "close": ioClose, "type": ioType,
-		"input": ioInput, "output": ioOutput, "lines": ioLines,
-		"read":  func(L *lua.LState) int { return read(L, defaultFile(L, Of(L).files.input), 1) },
-		"write": func(L *lua.LState) int { return write(L, defaultFile(L, Of(L).files.output), 1) },
-		"flush": func(L *lua.LState) int { return pushOutcome(L, "", defaultFile(L, Of(L).files.output).flush()) },
-	})
+var ioFunctions = functions{
+	"open": ioOpen, "popen": ioPopen, "tmpfile": ioTmpfile, "close": ioClose, "type": ioType,
+	"input": ioInput, "output": ioOutput, "lines": ioLines,
+	"read":  func(L *lua.LState) int { return read(L, defaultFile(L, Of(L).files.input), 1) },
+	"write": func(L *lua.LState) int { return write(L, defaultFile(L, Of(L).files.output), 1) },
+	"flush": func(L *lua.LState) int { return pushOutcome(L, "", defaultFile(L, Of(L).files.output).flush()) },
 }
 
 func fileMetatable(L *lua.LState) *lua.LTable {

@@ -6,10 +6,8 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-func init() {
-	register("", functions{
-		"dofile": baseDofile, "load": baseLoad, "loadfile": baseLoadfile, "loadstring": baseLoadstring,
-	})
+var loadFunctions = functions{
+	"dofile": baseDofile, "load": baseLoad, "loadfile": baseLoadfile, "loadstring": baseLoadstring,
 }
 
 func baseLoadstring(L *lua.LState) int {

@@ -6,8 +6,12 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-func init() {
-	fns := functions{}
+// mathFunctions go by their full names.
+func mathFunctions() functions {
+	fns := functions{
+		"math.min": fold(Min), "math.max": fold(Max), "math.modf": mathModf, "math.frexp": mathFrexp,
+		"math.random": mathRandom, "math.randomseed": mathRandomseed,
+	}
 	for name, f := range Unary {
 		fns[name] = func(L *lua.LState) int { return pushNumber(L, f(checkNumber(L, 1))) }
 	}
@@ -15,11 +19,7 @@ func init() {
 		fns[name] = func(L *lua.LState) int { return pushNumber(L, f(checkNumber(L, 1), checkNumber(L, 2))) }
 	}
 	fns["math.log"] = mathLog
-	register("", fns)
-	register("math.", functions{
-		"min": fold(Min), "max": fold(Max), "modf": mathModf, "frexp": mathFrexp,
-		"random": mathRandom, "randomseed": mathRandomseed,
-	})
+	return fns
 }
 
 func addMathConstants(t *lua.LTable) {

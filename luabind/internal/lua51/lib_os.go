@@ -11,12 +11,10 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-func init() {
-	register("os.", functions{
-		"exit": osExit, "execute": osExecute, "getenv": osGetenv, "setlocale": osSetlocale,
-		"remove": osRemove, "rename": osRename, "tmpname": osTmpname,
-		"clock": osClock, "time": osTime, "date": osDate, "difftime": osDifftime,
-	})
+var osFunctions = functions{
+	"exit": osExit, "execute": osExecute, "getenv": osGetenv, "setlocale": osSetlocale,
+	"remove": osRemove, "rename": osRename, "tmpname": osTmpname,
+	"clock": osClock, "time": osTime, "date": osDate, "difftime": osDifftime,
 }
 
 // osExit only unwinds the script: the host ends the process once it has tidied up.

@@ -13,10 +13,10 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-func init() {
-	register("", functions{"require": baseRequire, "module": baseModule})
-	register("package.", functions{"seeall": packageSeeall, "loadlib": packageLoadlib})
-}
+var (
+	moduleFunctions  = functions{"require": baseRequire, "module": baseModule}
+	packageFunctions = functions{"seeall": packageSeeall, "loadlib": packageLoadlib}
+)
 
 // EmbeddedPrefix marks the chunk names of Options.Modules.
 const EmbeddedPrefix = "<built-in>/"

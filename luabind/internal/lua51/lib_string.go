@@ -8,13 +8,11 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-func init() {
-	register("string.", functions{
-		"len": stringLen, "sub": stringSub, "rep": stringRep, "reverse": stringReverse,
-		"byte": stringByte, "char": stringChar, "lower": changeCase('A', 'a'), "upper": changeCase('a', 'A'),
-		"format": stringFormat, "dump": stringDump,
-		"find": stringFind, "match": stringMatch, "gmatch": stringGmatch, "gfind": stringGmatch, "gsub": stringGsub,
-	})
+var stringFunctions = functions{
+	"len": stringLen, "sub": stringSub, "rep": stringRep, "reverse": stringReverse,
+	"byte": stringByte, "char": stringChar, "lower": changeCase('A', 'a'), "upper": changeCase('a', 'A'),
+	"format": stringFormat, "dump": stringDump,
+	"find": stringFind, "match": stringMatch, "gmatch": stringGmatch, "gfind": stringGmatch, "gsub": stringGsub,
 }
 
 func (s *State) setStringMetatable(methods *lua.LTable) {

@@ -8,11 +8,9 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-func init() {
-	register("table.", functions{
-		"concat": tableConcat, "insert": tableInsert, "remove": tableRemove, "sort": tableSort,
-		"maxn": tableMaxn, "getn": tableGetn, "setn": tableSetn, "foreach": tableForeach, "foreachi": tableForeachi,
-	})
+var tableFunctions = functions{
+	"concat": tableConcat, "insert": tableInsert, "remove": tableRemove, "sort": tableSort,
+	"maxn": tableMaxn, "getn": tableGetn, "setn": tableSetn, "foreach": tableForeach, "foreachi": tableForeachi,
 }
 
 func tableConcat(L *lua.LState) int {

@@ -18,6 +18,21 @@ var (
 
 type functions = map[string]lua.LGFunction
 
+// The library is filled here and not by its declaration, as its functions lead back to it.
+func init() {
+	register("", baseFunctions)
+	register("", loadFunctions)
+	register("", mathFunctions())
+	register("", moduleFunctions)
+	register("coroutine.", coroutineFunctions)
+	register("debug.", debugFunctions)
+	register("io.", ioFunctions)
+	register("os.", osFunctions)
+	register("package.", packageFunctions)
+	register("string.", stringFunctions)
+	register("table.", tableFunctions)
+}
+
 // register adds functions to the library, with prefix before each name.
 func register(prefix string, fns functions) {
 	for name, fn := range fns {

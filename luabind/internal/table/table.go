@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"dmgsh/internal/lists"
 )
 
 // A Table is a list of named columns of one length.
@@ -143,11 +145,7 @@ func (t *Table) Len() int {
 
 // Names lists the names of the columns.
 func (t *Table) Names() []string {
-	names := make([]string, len(t.Columns))
-	for k, c := range t.Columns {
-		names[k] = c.Name
-	}
-	return names
+	return lists.Map(t.Columns, func(c Column) string { return c.Name })
 }
 
 // Select returns a table of the given rows.

@@ -8,6 +8,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/format"
 	luamodel "dmgsh/luabind/internal/bind/model"
@@ -121,11 +122,7 @@ func resultRow(result table.Record) (row table.Record) {
 		case !isList:
 			add(f.Name, f.Value)
 		case len(list) > 0:
-			texts := make([]string, len(list))
-			for k, item := range list {
-				texts[k] = fmt.Sprint(item)
-			}
-			add(f.Name, strings.Join(texts, "; "))
+			add(f.Name, strings.Join(lists.Map(list, func(item any) string { return fmt.Sprint(item) }), "; "))
 		}
 	}
 	return row

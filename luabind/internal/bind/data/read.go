@@ -9,32 +9,30 @@ import (
 	"dmgsh/luabind/internal/table"
 )
 
-func readFuncs() []api.Func {
-	return []api.Func{
-		{
-			Name:    "dmg.read",
-			Summary: "Reads a CSV, TSV or xlsx file into a table of columns by header.",
-			Doc: "It finds the encoding, the separator, the decimal mark and the header by itself, and names the key to give where a file is ambiguous. " +
-				"Dates become days since 30 December 1899, as in a spreadsheet. It also reads the JSON that `dmg.save` writes.",
-			Args:    []api.Param{{Name: "path", Kind: api.String, Required: true, Doc: "the file's name"}},
-			Keys:    readKeys(),
-			Returns: "dmg.table",
-			Example: `local file = io.open("log.csv", "w")
+var readFuncs = []api.Func{
+	{
+		Name:    "dmg.read",
+		Summary: "Reads a CSV, TSV or xlsx file into a table of columns by header.",
+		Doc: "It finds the encoding, the separator, the decimal mark and the header by itself, and names the key to give where a file is ambiguous. " +
+			"Dates become days since 30 December 1899, as in a spreadsheet. It also reads the JSON that `dmg.save` writes.",
+		Args:    []api.Param{{Name: "path", Kind: api.String, Required: true, Doc: "the file's name"}},
+		Keys:    readKeys(),
+		Returns: "dmg.table",
+		Example: `local file = io.open("log.csv", "w")
 file:write("Date;Load\n01/02/2024;1,5\n04/02/2024;2,25\n")
 file:close()
 local log = dmg.read("log.csv", {dates = "dmy"})
 print(log.date[2] - log.date[1], log.load[2])`,
-			Run: read,
-		},
-		{
-			Name:    "dmg.date",
-			Summary: "A date as the number that `dmg.read` gives for it: days since 30 December 1899.",
-			Args:    []api.Param{{Name: "text", Kind: api.String, Required: true, Doc: `such as "2024-01-31" or "2024-01-31 14:30"`}},
-			Returns: "number",
-			Example: `print(dmg.date("2024-03-01 12:00") - dmg.date("2024-02-01"))`,
-			Run:     func(c *api.Call) lua.LValue { return lua.LNumber(api.Must(table.ParseDate(c.String("text")))) },
-		},
-	}
+		Run: read,
+	},
+	{
+		Name:    "dmg.date",
+		Summary: "A date as the number that `dmg.read` gives for it: days since 30 December 1899.",
+		Args:    []api.Param{{Name: "text", Kind: api.String, Required: true, Doc: `such as "2024-01-31" or "2024-01-31 14:30"`}},
+		Returns: "number",
+		Example: `print(dmg.date("2024-03-01 12:00") - dmg.date("2024-02-01"))`,
+		Run:     func(c *api.Call) lua.LValue { return lua.LNumber(api.Must(table.ParseDate(c.String("text")))) },
+	},
 }
 
 func read(c *api.Call) lua.LValue {

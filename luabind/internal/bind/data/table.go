@@ -6,6 +6,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/format"
 	"dmgsh/luabind/internal/lua51"
@@ -38,42 +39,40 @@ var rowType = api.NewRecord(api.Type{
 
 const exampleTable = "local t = dmg.table{unit = {\"A\", \"B\", \"C\"}, hours = {1200, 950, 1710}}\n"
 
-func tableFuncs() []api.Func {
-	return []api.Func{
-		{
-			Name:    "dmg.table",
-			Summary: "A table of columns, which prints aligned, plots and saves.",
-			Args: []api.Param{{Name: "data", Kind: api.Table, Required: true,
-				Doc: "lists of one length by name, or a list of rows, each a result or a table of values by name"}},
-			Returns: "dmg.table",
-			Example: exampleTable + "print(t, #t, t.hours[2])\nprint(dmg.table{{x = 1, y = 2}, {x = 2, y = 4}})",
-			Run:     func(c *api.Call) lua.LValue { return NewTable(c, TableOf(c, c.Table("data"))) },
+var tableFuncs = []api.Func{
+	{
+		Name:    "dmg.table",
+		Summary: "A table of columns, which prints aligned, plots and saves.",
+		Args: []api.Param{{Name: "data", Kind: api.Table, Required: true,
+			Doc: "lists of one length by name, or a list of rows, each a result or a table of values by name"}},
+		Returns: "dmg.table",
+		Example: exampleTable + "print(t, #t, t.hours[2])\nprint(dmg.table{{x = 1, y = 2}, {x = 2, y = 4}})",
+		Run:     func(c *api.Call) lua.LValue { return NewTable(c, TableOf(c, c.Table("data"))) },
+	},
+	{
+		Name:    "table:rows",
+		Summary: "An iterator over the number and the cells of each row.",
+		Returns: "fun(): integer, dmg.row",
+		Example: exampleTable + "for i, row in t:rows() do print(i, row.unit, row.hours) end",
+		Run:     iterateRows,
+	},
+	{
+		Name:    "table:columns",
+		Summary: "The names of the columns, in order.",
+		Returns: "string[]",
+		Example: exampleTable + `print(table.concat(t:columns(), ", "))`,
+		Run: func(c *api.Call) lua.LValue {
+			return api.NewStrings(c.L, api.StringKeys(c.Self.(*lua.LTable))...)
 		},
-		{
-			Name:    "table:rows",
-			Summary: "An iterator over the number and the cells of each row.",
-			Returns: "fun(): integer, dmg.row",
-			Example: exampleTable + "for i, row in t:rows() do print(i, row.unit, row.hours) end",
-			Run:     iterateRows,
-		},
-		{
-			Name:    "table:columns",
-			Summary: "The names of the columns, in order.",
-			Returns: "string[]",
-			Example: exampleTable + `print(table.concat(t:columns(), ", "))`,
-			Run: func(c *api.Call) lua.LValue {
-				return api.NewStrings(c.L, columnNames(c.Self.(*lua.LTable))...)
-			},
-		},
-		{
-			Name:    "table:filter",
-			Summary: "A new table of the rows that pass a test.",
-			Args:    []api.Param{{Name: "test", Kind: api.Function, Required: true, Doc: "takes a row, and returns true to keep it"}},
-			Returns: "dmg.table",
-			Example: exampleTable + "print(t:filter(function(row) return row.hours > 1000 end))",
-			Run:     filterRows,
-		},
-	}
+	},
+	{
+		Name:    "table:filter",
+		Summary: "A new table of the rows that pass a test.",
+		Args:    []api.Param{{Name: "test", Kind: api.Function, Required: true, Doc: "takes a row, and returns true to keep it"}},
+		Returns: "dmg.table",
+		Example: exampleTable + "print(t:filter(function(row) return row.hours > 1000 end))",
+		Run:     filterRows,
+	},
 }
 
 // NewTable gives t to Lua.
@@ -180,16 +179,6 @@ func TableOf(c *api.Call, data *lua.LTable) *table.Table {
 	return api.Must(table.FromValue(rows))
 }
 
-func columnNames(t *lua.LTable) []string {
-	var names []string
-	for key, _ := t.Next(lua.LNil); key != lua.LNil; key, _ = t.Next(key) {
-		if name, ok := key.(lua.LString); ok {
-			names = append(names, string(name))
-		}
-	}
-	return names
-}
-
 func RowCount(t *lua.LTable) int {
 	_, first := t.Next(lua.LNil)
 	if list, ok := first.(*lua.LTable); ok {
@@ -211,7 +200,7 @@ func indexTable(c *api.Call, t *lua.LTable, key lua.LValue) lua.LValue {
 
 // findColumn fails for an unknown name, as a nil would pass for an option left out.
 func findColumn(c *api.Call, t *lua.LTable, key lua.LValue) lua.LValue {
-	name, names := key.String(), columnNames(t)
+	name, names := key.String(), api.StringKeys(t)
 	k := table.Find(names, name)
 	if k < 0 {
 		c.Check(api.Unknown("column", name, names))
@@ -257,11 +246,7 @@ func filterRows(c *api.Call) lua.LValue {
 	for _, column := range selected.Columns {
 		list, _ := self.RawGetString(column.Name).(*lua.LTable)
 		if source, ok := api.SourceOf(list); ok && len(source.Rows) == t.Len() {
-			rows := make([]int, len(kept))
-			for k, row := range kept {
-				rows[k] = source.Rows[row]
-			}
-			setSource(result, column, source.File, rows)
+			setSource(result, column, source.File, lists.Pick(source.Rows, kept))
 		}
 	}
 	return result

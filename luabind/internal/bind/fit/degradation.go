@@ -6,6 +6,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/engine/fit"
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/field"
 	"dmgsh/luabind/internal/bind/format"
@@ -27,7 +28,7 @@ var fitDegradationFunc = api.Func{
 		{Name: "age", Kind: agesKind, Required: true, Doc: "its age then"},
 		{Name: "value", Kind: api.Numbers, Required: true, Doc: "what was read"},
 		{Name: "limit", Kind: api.Number, Required: true, Doc: "the value at which a unit fails"},
-		{Name: "family", Kind: api.Choice(string(fit.GammaPaths), string(fit.WienerPaths), string(fit.LinearPaths)), Doc: "by default gamma or wiener, whichever suits the steps"},
+		{Name: "family", Kind: api.Choice(fit.GammaPaths, fit.WienerPaths, fit.LinearPaths), Doc: "by default gamma or wiener, whichever suits the steps"},
 	},
 	Returns: "dmg.strength",
 	Example: `local wall = dmg.fit.degradation{
@@ -52,10 +53,7 @@ func fitDegradation(c *api.Call) lua.LValue {
 	checkRows(c, err)
 	c.WarnAll(f.Warnings)
 	asFitted := func(f fit.DegradationFit) fitted { return fitted{string(f.Family), f.Parameters, f.LogLik, f.AIC} }
-	var ranking []fitted
-	for _, other := range f.Ranking {
-		ranking = append(ranking, asFitted(other))
-	}
+	ranking := lists.Map(f.Ranking, asFitted)
 	direction := "falling"
 	if f.Rising {
 		direction = "rising"

@@ -8,6 +8,7 @@ import (
 
 	"dmgsh/engine/dist"
 	"dmgsh/engine/fit"
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/data"
 	"dmgsh/luabind/internal/bind/field"
@@ -77,11 +78,7 @@ print(life:bounds{quantile = 0.1}, life:bounds{survival = 500})`,
 func familyParam(name, doc string) api.Param { return familyParamOf(name, doc, fit.Families()...) }
 
 func familyParamOf(name, doc string, families ...fit.Family) api.Param {
-	var names []string
-	for _, family := range families {
-		names = append(names, string(family))
-	}
-	kind := api.Choice(names...)
+	kind := api.Choice(families...)
 	kind.Accepts = func(v lua.LValue) bool { return slices.Contains(families, toFamily(v.String())) }
 	return api.Param{Name: name, Kind: kind, Doc: doc}
 }
@@ -125,10 +122,7 @@ func asFitted(f fit.DistFit) fitted {
 // newLifePart has the fields of from.Dist, and the summary to print.
 func newLifePart[T any](c *api.Call, value T, from origin) (*parts.Part[T], format.Summary) {
 	f := from.Dist
-	var ranking []fitted
-	for _, other := range f.Ranking {
-		ranking = append(ranking, asFitted(other))
-	}
+	ranking := lists.Map(f.Ranking, asFitted)
 	p := newFittedPart(c, value, fitted{string(f.Family), f.Parameters, f.LogLik, f.AIC}, ranking, f.Units(), from)
 	p.Extras = append(p.Extras, field.Number("events", float64(f.Events())))
 	s := asFitted(*f).summary(from)

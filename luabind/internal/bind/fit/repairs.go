@@ -13,11 +13,9 @@ import (
 	"dmgsh/luabind/internal/bind/parts"
 )
 
-var shareKind = api.Numeric("a number from 0 to 1", func(x float64) bool { return x >= 0 && x <= 1 })
-
 var repairFields = []api.Param{
 	{Name: "lifetime", Kind: parts.Dist.Kind(), Doc: "of a fit to repairs: the life of a new unit, which the fit itself also stands for"},
-	{Name: "share", Kind: shareKind, Doc: "of a fit to repairs: the share of the effective age that one removes"},
+	{Name: "share", Kind: api.Probability, Doc: "of a fit to repairs: the share of the effective age that one removes"},
 	mcfField,
 }
 
@@ -30,7 +28,7 @@ var fitRepairsFunc = api.Func{
 		{Name: "unit", Kind: unitsKind, Doc: "which unit each row is of; by default all the same"},
 		{Name: "time", Kind: agesKind, Required: true, Doc: "its age then"},
 	}, eventKeys(`1 or "repair" for a failure that was repaired, and 0 or "end" for the end of the unit's observation; by default all 1`), []api.Param{
-		{Name: "share", Kind: shareKind, Doc: "the share, if it is known; by default it is fitted"},
+		{Name: "share", Kind: api.Probability, Doc: "the share, if it is known; by default it is fitted"},
 	}),
 	Returns: "dmg.dist",
 	Example: `local pumps = dmg.fit.repairs{

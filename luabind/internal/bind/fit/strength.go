@@ -4,6 +4,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/engine/fit"
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/field"
 	"dmgsh/luabind/internal/bind/parts"
@@ -28,7 +29,7 @@ func fitStrengthFuncs() []api.Func {
 			{Name: "age", Kind: amounts, Required: true, Doc: "the age at each measurement"},
 			{Name: "strength", Kind: amounts, Required: true, Doc: "the strength that was found"},
 			{Name: "unit", Kind: unitsKind, Doc: "which unit was measured, where some were measured more than once"},
-			{Name: "family", Kind: api.Choice(string(fit.LinearWear), string(fit.ExponentialWear)), Doc: "by default the one with the lesser AIC"},
+			{Name: "family", Kind: api.Choice(fit.LinearWear, fit.ExponentialWear), Doc: "by default the one with the lesser AIC"},
 		},
 		Returns: "dmg.strength",
 		Example: ExampleWear + "print(wear)\nprint(wear.rate, wear.ci.rate, wear:at(30))",
@@ -53,15 +54,7 @@ func fitStrength(c *api.Call) lua.LValue {
 	checkRows(c, err)
 	c.WarnAll(f.Warnings)
 	asFitted := func(f fit.StrengthFit) fitted { return fitted{string(f.Wear), f.Parameters, f.LogLik, f.AIC} }
-	var ranking []fitted
-	for _, other := range f.Ranking {
-		ranking = append(ranking, asFitted(other))
-	}
-	from := origin{source: &f, Strength: &f}
-	p := newFittedPart(c, f.Curve, asFitted(f), ranking, len(data), from)
+	p := newRecordsPart(c, f.Curve, asFitted(f), lists.Map(f.Ranking, asFitted), len(data), origin{source: &f, Strength: &f})
 	p.Extras = append(p.Extras, field.Number("scatter", f.Scatter))
-	s := asFitted(f).summary(from)
-	addRanking(&s, ranking)
-	p.Describe = func() string { return "\n" + s.String() }
 	return parts.Strength.New(c.Session, p)
 }

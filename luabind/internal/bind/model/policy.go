@@ -7,6 +7,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/engine/model"
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/field"
 	"dmgsh/luabind/internal/bind/format"
@@ -14,12 +15,7 @@ import (
 )
 
 // TriggerNames lists the keys of a policy that are triggers.
-func TriggerNames() (names []string) {
-	for _, t := range model.Triggers() {
-		names = append(names, string(t))
-	}
-	return names
-}
+func TriggerNames() []string { return lists.Strings(model.Triggers()) }
 
 // NumberKind accepts the numbers that t can take.
 func NumberKind(t model.Trigger) api.Kind {
@@ -44,11 +40,8 @@ func TriggerParam(t model.Trigger) api.Param {
 }
 
 // PolicyKeys are those that ToPolicy reads.
-func PolicyKeys() (keys []api.Param) {
-	for _, t := range model.Triggers() {
-		keys = append(keys, TriggerParam(t))
-	}
-	return append(keys, api.Param{
+func PolicyKeys() []api.Param {
+	return append(lists.Map(model.Triggers(), TriggerParam), api.Param{
 		Name: "rule", Kind: api.Either(parts.RuleKind, waitsKind),
 		Doc: `asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)`,
 	})

@@ -206,14 +206,14 @@ func searchText(r *lua.LTable) string {
 
 func SearchParam() api.Param {
 	return api.Param{
-		Name: "search", Kind: api.Choice(string(optimize.Surface), string(optimize.Grid), string(optimize.Anneal), string(optimize.Race)),
+		Name: "search", Kind: api.Choice(optimize.Surface, optimize.Grid, optimize.Anneal, optimize.Race),
 		Default: lua.LString(optimize.Surface), Doc: "price whole grids in one pass, walk a sequential grid, anneal, or race policies on ever more cycles, as is done where one pass cannot serve",
 	}
 }
 
 func MethodParam() api.Param {
 	return api.Param{
-		Name: "method", Kind: api.Choice(string(model.Simulate), string(model.Direct)),
+		Name: "method", Kind: api.Choice(model.Simulate, model.Direct),
 		Doc: `"direct" integrates, with no simulation; the default is "simulate", but "direct" for a lifetime model`,
 	}
 }

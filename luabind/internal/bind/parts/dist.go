@@ -2,7 +2,6 @@ package parts
 
 import (
 	"math"
-	"runtime"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -16,7 +15,7 @@ import (
 var Dist = api.NewClass[*Part[dist.Dist]](api.Type{
 	Name: "dist", Noun: "a distribution",
 	Summary: "A probability distribution, for gaps, damage, lifetimes and downtime.",
-	Fields:  partFields(),
+	Fields:  partFields,
 })
 
 // newDistPart is the part that a constructor of distributions returns.
@@ -29,18 +28,10 @@ func newDistPart(c *api.Call, d dist.Dist) *Part[dist.Dist] {
 // MeanText follows a distribution in print. One written in Lua may have no mean
 // to give, and says so by panicking with an error.
 func MeanText(d dist.Dist) (text string) {
-	if !dist.HasCDF(d) {
-		return ""
+	if dist.HasCDF(d) {
+		_ = api.Try(func() { text = ", mean " + format.Parameter(d.Mean()) })
 	}
-	defer func() {
-		failure := recover()
-		_, isError := failure.(error)
-		_, isBug := failure.(runtime.Error)
-		if isBug || failure != nil && !isError {
-			panic(failure)
-		}
-	}()
-	return ", mean " + format.Parameter(d.Mean())
+	return text
 }
 
 // newDist is the result of a constructor of distributions.

@@ -18,7 +18,7 @@ var Module = api.Module{
 	},
 	Types: []*api.Type{Dist.Type, PerUnitClass.Type, Arrivals.Type, damageClass.Type, Strength.Type, rngClass.Type, unitClass.Type},
 	Funcs: slices.Concat(
-		distFuncs(), distCustomFuncs(), distDerivedFuncs(), withMoments(distFamiliesFuncs()), perUnitFuncs(),
-		processFuncs(), processArrivalsFuncs(), processStrengthFuncs(), rngFuncs(), scriptedFuncs(),
+		distFuncs(), distCustomFuncs(), distDerivedFuncs(), withMoments(distFamiliesFuncs), perUnitFuncs,
+		processFuncs, processArrivalsFuncs, processStrengthFuncs, rngFuncs, scriptedFuncs,
 	),
 }

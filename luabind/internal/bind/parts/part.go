@@ -6,6 +6,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/field"
 	"dmgsh/luabind/internal/bind/format"
@@ -57,10 +58,7 @@ func countParts(v lua.LValue, depth int) (count int) {
 func (p *Part[T]) Unwrap() any { return p.Value }
 
 func (p *Part[T]) FieldNames() []string {
-	var names []string
-	for _, f := range slices.Concat(p.Params, p.Extras) {
-		names = append(names, f.Name)
-	}
+	names := lists.Map(slices.Concat(p.Params, p.Extras), func(f field.Field) string { return f.Name })
 	return append(names, "name", "parameters")
 }
 
@@ -81,19 +79,14 @@ func (p *Part[T]) Field(c *api.Call, name string) lua.LValue {
 }
 
 // partFields are those that every part has besides its parameters.
-func partFields() []api.Param {
-	return []api.Param{
-		{Name: "name", Kind: api.String, Doc: "its constructor's name"},
-		{Name: "parameters", Kind: api.Table, Doc: "its parameters by name; each is also a field, unless a method has that name"},
-	}
+var partFields = []api.Param{
+	{Name: "name", Kind: api.String, Doc: "its constructor's name"},
+	{Name: "parameters", Kind: api.Table, Doc: "its parameters by name; each is also a field, unless a method has that name"},
 }
 
 // Brief shows p as the call that made it.
 func (p *Part[T]) Brief() string {
-	shown := make([]string, len(p.Params))
-	for k, f := range p.Params {
-		shown[k] = f.Name + " = " + format.Brief(f.Value)
-	}
+	shown := lists.Map(p.Params, func(f field.Field) string { return f.Name + " = " + format.Brief(f.Value) })
 	if p.positional {
 		return p.Name + format.Brief(p.Params[0].Value)
 	}

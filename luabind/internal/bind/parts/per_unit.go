@@ -25,23 +25,21 @@ var PerUnitClass = api.NewClass[perUnit](api.Type{
 	Name: "per_unit", Noun: "a dmg.per_unit", Summary: "A part of a model, or a rule, that is made anew for each unit.",
 })
 
-func perUnitFuncs() []api.Func {
-	return []api.Func{{
-		Name:    "dmg.per_unit",
-		Summary: "Makes the arrivals, damage, strength, wear, test of failure, cost or rule of each new unit.",
-		Doc: "This gives random strength, frailty and dependent shocks. " +
-			"A function that it returns keeps the unit's state in the locals around it.",
-		Args: []api.Param{{Name: "make", Required: true,
-			Doc:  "called once for each new unit; returns anything else that the part accepts",
-			Kind: api.Kind{Type: "fun(rng: dmg.rng): any", Want: "function(rng)", Accepts: api.Function.Accepts}}},
-		Returns: "dmg.per_unit",
-		Example: ExampleModel + `local varied = m:with{strength = dmg.per_unit(function(rng)
+var perUnitFuncs = []api.Func{{
+	Name:    "dmg.per_unit",
+	Summary: "Makes the arrivals, damage, strength, wear, test of failure, cost or rule of each new unit.",
+	Doc: "This gives random strength, frailty and dependent shocks. " +
+		"A function that it returns keeps the unit's state in the locals around it.",
+	Args: []api.Param{{Name: "make", Required: true,
+		Doc:  "called once for each new unit; returns anything else that the part accepts",
+		Kind: api.Kind{Type: "fun(rng: dmg.rng): any", Want: "function(rng)", Accepts: api.Function.Accepts}}},
+	Returns: "dmg.per_unit",
+	Example: ExampleModel + `local varied = m:with{strength = dmg.per_unit(function(rng)
   return dmg.strength.linear{initial = 40 + 20 * rng:uniform(), rate = 1}
 end)}
 print(varied:evaluate{T = 25, Z = 22, cycles = 10000})`,
-		Run: func(c *api.Call) lua.LValue { return PerUnitClass.New(c.Session, perUnit{c.Function("make")}) },
-	}}
-}
+	Run: func(c *api.Call) lua.LValue { return PerUnitClass.New(c.Session, perUnit{c.Function("make")}) },
+}}
 
 // A process makes samplers of type S.
 type process[S any] interface {

@@ -14,13 +14,13 @@ import (
 
 var (
 	Arrivals = api.NewClass[*Part[arrivals.Process]](api.Type{
-		Name: "arrivals", Noun: "an arrival process", Summary: "When shocks come.", Fields: partFields(),
+		Name: "arrivals", Noun: "an arrival process", Summary: "When shocks come.", Fields: partFields,
 	})
 	damageClass = api.NewClass[*Part[damage.Process]](api.Type{
-		Name: "damage", Noun: "a damage process", Summary: "How much each shock harms a unit.", Fields: partFields(),
+		Name: "damage", Noun: "a damage process", Summary: "How much each shock harms a unit.", Fields: partFields,
 	})
 	Strength = api.NewClass[*Part[strength.Process]](api.Type{
-		Name: "strength", Noun: "a strength curve", Summary: "How much damage a unit bears at each age.", Fields: partFields(),
+		Name: "strength", Noun: "a strength curve", Summary: "How much damage a unit bears at each age.", Fields: partFields,
 	})
 )
 
@@ -43,68 +43,66 @@ func newStrength(c *api.Call, p strength.Process, extras ...field.Field) lua.LVa
 	return newProcess(c, Strength, p, extras...)
 }
 
-func processFuncs() []api.Func {
-	return []api.Func{
-		{
-			Name:    "dmg.arrivals.poisson",
-			Summary: "Shocks at a steady rate, independent of each other.",
-			Formula: "P(gap > t) = exp(−rate·t)",
-			Keys:    rateOrMean("shocks per unit time", "the mean gap, 1 / rate"),
-			Returns: "dmg.arrivals",
-			Example: `print(dmg.arrivals.poisson{rate = 0.5})`,
-			Run: func(c *api.Call) lua.LValue {
-				rate := rateOr(c, "mean")
-				return newArrivals(c, arrivals.Renewal{Gaps: dist.Exponential{Rate: rate}}, field.Number("rate", rate), field.Number("mean", 1/rate))
-			},
-			Build: func(keys []float64) api.Validator {
-				return arrivals.Renewal{Gaps: dist.Exponential{Rate: eitherWay(keys[0], keys[1])}}
-			},
+var processFuncs = []api.Func{
+	{
+		Name:    "dmg.arrivals.poisson",
+		Summary: "Shocks at a steady rate, independent of each other.",
+		Formula: "P(gap > t) = exp(−rate·t)",
+		Keys:    rateOrMean("shocks per unit time", "the mean gap, 1 / rate"),
+		Returns: "dmg.arrivals",
+		Example: `print(dmg.arrivals.poisson{rate = 0.5})`,
+		Run: func(c *api.Call) lua.LValue {
+			rate := rateOr(c, "mean")
+			return newArrivals(c, arrivals.Renewal{Gaps: dist.Exponential{Rate: rate}}, field.Number("rate", rate), field.Number("mean", 1/rate))
 		},
-		{
-			Name:    "dmg.damage.common",
-			Summary: "Dependent damages: one draw for the unit plus one for each shock.",
-			Doc:     "With two gammas of one scale this is the multivariate gamma distribution.",
-			Formula: "damage of shock i = shared + own(i)",
-			Keys: []api.Param{
-				{Name: "shared", Kind: Dist.Kind(), Required: true, Doc: "drawn once for each unit"},
-				{Name: "own", Kind: Dist.Kind(), Required: true, Doc: "drawn for each shock"},
-			},
-			Returns: "dmg.damage",
-			Example: `local gamma = dmg.dist.gamma
+		Build: func(keys []float64) api.Validator {
+			return arrivals.Renewal{Gaps: dist.Exponential{Rate: eitherWay(keys[0], keys[1])}}
+		},
+	},
+	{
+		Name:    "dmg.damage.common",
+		Summary: "Dependent damages: one draw for the unit plus one for each shock.",
+		Doc:     "With two gammas of one scale this is the multivariate gamma distribution.",
+		Formula: "damage of shock i = shared + own(i)",
+		Keys: []api.Param{
+			{Name: "shared", Kind: Dist.Kind(), Required: true, Doc: "drawn once for each unit"},
+			{Name: "own", Kind: Dist.Kind(), Required: true, Doc: "drawn for each shock"},
+		},
+		Returns: "dmg.damage",
+		Example: `local gamma = dmg.dist.gamma
 print(dmg.damage.common{shared = gamma{shape = 0.5, scale = 1}, own = gamma{shape = 10, scale = 1}})`,
-			Run: func(c *api.Call) lua.LValue {
-				return newDamage(c, damage.Common{Shared: DistArg(c, "shared"), Own: DistArg(c, "own")})
-			},
+		Run: func(c *api.Call) lua.LValue {
+			return newDamage(c, damage.Common{Shared: DistArg(c, "shared"), Own: DistArg(c, "own")})
 		},
-		wear("linear", "Strength that falls in a straight line to 0.", "K(t) = max(initial − rate·t, 0)",
-			"the strength lost per unit time", "initial = 50, rate = 1",
-			func(initial, rate float64) strength.Process { return strength.Linear{Initial: initial, Rate: rate} },
-			func(initial, rate dist.Dist) strength.Process {
-				return strength.RandomLinear{Initial: initial, Rate: rate}
-			}),
-		wear("exponential", "Strength that decays exponentially.", "K(t) = initial·exp(−rate·t)",
-			"the share of strength lost per unit time", "initial = 100, rate = 0.041",
-			func(initial, rate float64) strength.Process {
-				return strength.Exponential{Initial: initial, Rate: rate}
-			},
-			func(initial, rate dist.Dist) strength.Process {
-				return strength.RandomExponential{Initial: initial, Rate: rate}
-			}),
-		{
-			Name:    "strength:at",
-			Summary: "The strength at an age, for a curve that is the same for all units.",
-			Args:    []api.Param{{Name: "t", Kind: api.NonNegative, Required: true, Doc: "the age"}},
-			Returns: "number",
-			Example: `print(dmg.strength.linear{initial = 50, rate = 1}:at(20))`,
-			Run: func(c *api.Call) lua.LValue {
-				curve, ok := Strength.Self(c).Value.(strength.Curve)
-				if !ok {
-					c.Failf("%s differs from unit to unit; see samples of it with model:histories", format.Brief(c.Self))
-				}
-				return Computed(c, curve.At(c.Number("t")))
-			},
+	},
+	wear("linear", "Strength that falls in a straight line to 0.", "K(t) = max(initial − rate·t, 0)",
+		"the strength lost per unit time", "initial = 50, rate = 1",
+		func(initial, rate float64) strength.Process { return strength.Linear{Initial: initial, Rate: rate} },
+		func(initial, rate dist.Dist) strength.Process {
+			return strength.RandomLinear{Initial: initial, Rate: rate}
+		}),
+	wear("exponential", "Strength that decays exponentially.", "K(t) = initial·exp(−rate·t)",
+		"the share of strength lost per unit time", "initial = 100, rate = 0.041",
+		func(initial, rate float64) strength.Process {
+			return strength.Exponential{Initial: initial, Rate: rate}
 		},
-	}
+		func(initial, rate dist.Dist) strength.Process {
+			return strength.RandomExponential{Initial: initial, Rate: rate}
+		}),
+	{
+		Name:    "strength:at",
+		Summary: "The strength at an age, for a curve that is the same for all units.",
+		Args:    []api.Param{{Name: "t", Kind: api.NonNegative, Required: true, Doc: "the age"}},
+		Returns: "number",
+		Example: `print(dmg.strength.linear{initial = 50, rate = 1}:at(20))`,
+		Run: func(c *api.Call) lua.LValue {
+			curve, ok := Strength.Self(c).Value.(strength.Curve)
+			if !ok {
+				c.Failf("%s differs from unit to unit; see samples of it with model:histories", format.Brief(c.Self))
+			}
+			return Computed(c, curve.At(c.Number("t")))
+		},
+	},
 }
 
 // wear declares a curve that is fixed if its parameters are numbers, and random

@@ -13,21 +13,19 @@ var rngClass = api.NewClass[*rng.Stream](api.Type{
 	Doc:     "A model's functions get the unit's own stream as their first argument.",
 })
 
-func rngFuncs() []api.Func {
-	return []api.Func{
-		{
-			Name:    "dmg.rng",
-			Summary: "A random stream. One seed always gives the same draws.",
-			Args:    []api.Param{SeedParam()},
-			Returns: "dmg.rng",
-			Example: `local rng = dmg.rng(42)
+var rngFuncs = []api.Func{
+	{
+		Name:    "dmg.rng",
+		Summary: "A random stream. One seed always gives the same draws.",
+		Args:    []api.Param{SeedParam()},
+		Returns: "dmg.rng",
+		Example: `local rng = dmg.rng(42)
 print(rng:uniform(), dmg.dist.gamma{shape = 2, scale = 3}:sample(rng))`,
-			Run: func(c *api.Call) lua.LValue { return rngClass.New(c.Session, rng.New(c.Seed())) },
-		},
-		standardDraw("uniform", "A uniform draw between 0 and 1, never either end.", (*rng.Stream).Uniform),
-		standardDraw("normal", "A normal draw with mean 0 and standard deviation 1.", (*rng.Stream).Normal),
-		standardDraw("exponential", "An exponential draw with mean 1.", (*rng.Stream).Exponential),
-	}
+		Run: func(c *api.Call) lua.LValue { return rngClass.New(c.Session, rng.New(c.Seed())) },
+	},
+	standardDraw("uniform", "A uniform draw between 0 and 1, never either end.", (*rng.Stream).Uniform),
+	standardDraw("normal", "A normal draw with mean 0 and standard deviation 1.", (*rng.Stream).Normal),
+	standardDraw("exponential", "An exponential draw with mean 1.", (*rng.Stream).Exponential),
 }
 
 func SeedParam() api.Param {

@@ -98,26 +98,24 @@ type indexedDamage struct {
 
 func (p indexedDamage) NewSampler() damage.Sampler { return p.process().NewSampler() }
 
-func scriptedFuncs() []api.Func {
-	return []api.Func{{
-		Name:    "dmg.damage.indexed",
-		Summary: "Independent damages whose distribution depends on the shock's number.",
-		Doc:     "The function runs once for each number that a run reaches, not once for each shock.",
-		Args: []api.Param{{Name: "distribution", Required: true, Doc: "gives the distribution of shock i, from 1",
-			Kind: api.Kind{Type: "fun(i: integer): dmg.dist", Want: "function(i)", Accepts: api.Function.Accepts}}},
-		Returns: "dmg.damage",
-		Example: `print(dmg.damage.indexed(function(i)
+var scriptedFuncs = []api.Func{{
+	Name:    "dmg.damage.indexed",
+	Summary: "Independent damages whose distribution depends on the shock's number.",
+	Doc:     "The function runs once for each number that a run reaches, not once for each shock.",
+	Args: []api.Param{{Name: "distribution", Required: true, Doc: "gives the distribution of shock i, from 1",
+		Kind: api.Kind{Type: "fun(i: integer): dmg.dist", Want: "function(i)", Accepts: api.Function.Accepts}}},
+	Returns: "dmg.damage",
+	Example: `print(dmg.damage.indexed(function(i)
   return dmg.dist.weibull{shape = 5, scale = 10 * 1.5 ^ (i - 1)}
 end))`,
-		Run: func(c *api.Call) lua.LValue {
-			host := HostOf(c)
-			f := host.NewFunc(c.Function("distribution"), callback.Role{Name: "indexed damage", Shape: ofNumber})
-			return newDamage(c, indexedDamage{process: callback.PerRun(host.Host, func() damage.Process {
-				return damage.Indexed(func(i int) dist.Dist { return distributionAt(f, i) })
-			})})
-		},
-	}}
-}
+	Run: func(c *api.Call) lua.LValue {
+		host := HostOf(c)
+		f := host.NewFunc(c.Function("distribution"), callback.Role{Name: "indexed damage", Shape: ofNumber})
+		return newDamage(c, indexedDamage{process: callback.PerRun(host.Host, func() damage.Process {
+			return damage.Indexed(func(i int) dist.Dist { return distributionAt(f, i) })
+		})})
+	},
+}}
 
 func distributionAt(f *callback.Func, i int) dist.Dist {
 	v := f.Value(float64(i))

@@ -10,34 +10,32 @@ import (
 	"dmgsh/luabind/internal/bind/parts"
 )
 
-func curveFuncs() []api.Func {
-	return []api.Func{
-		{
-			Name:    "model:curve",
-			Summary: "The cost rate against one trigger, from one pass over the same histories.",
-			Doc: "The columns are the trigger, rate, se, and lo and hi of the 95% band. " +
-				"Without a discount there are also mean_time and p_failure. Where few cycles fail, hi allows for those that chance may have hidden.",
-			Keys:    gridKeys("the trigger to vary; by default T"),
-			Returns: "dmg.table",
-			Example: parts.ExampleModel + `print(m:curve{T = {10, 15, 20, 25}})
+var curveFuncs = []api.Func{
+	{
+		Name:    "model:curve",
+		Summary: "The cost rate against one trigger, from one pass over the same histories.",
+		Doc: "The columns are the trigger, rate, se, and lo and hi of the 95% band. " +
+			"Without a discount there are also mean_time and p_failure. Where few cycles fail, hi allows for those that chance may have hidden.",
+		Keys:    gridKeys("the trigger to vary; by default T"),
+		Returns: "dmg.table",
+		Example: parts.ExampleModel + `print(m:curve{T = {10, 15, 20, 25}})
 print(m:curve{over = "Z", T = 24, points = 5})`,
-			Run: curve,
-		},
-		{
-			Name:    "model:surface",
-			Summary: "The cost rate on a grid of up to three triggers, for any number of failure costs, from one pass.",
-			Doc: "There is a row for each policy, with its triggers and rate, and with failure_cost if several are given. " +
-				"The least of many noisy rates is biased low, so evaluate a winner on another seed.",
-			Keys: append(gridKeys("the triggers to vary; by default T and Z"),
-				api.Param{Name: "failure_costs", Kind: api.ListOf(api.NonNegative, "a list of costs"), Doc: "price the grid at each of these, in place of the model's"},
-				api.Param{Name: "best", Kind: api.Bool, Doc: "keep only the cheapest row for each failure cost"},
-			),
-			Returns: "dmg.table",
-			Example: parts.ExampleModel + `print(m:surface{T = {20, 25}, Z = {18, 21, 24}})
+		Run: curve,
+	},
+	{
+		Name:    "model:surface",
+		Summary: "The cost rate on a grid of up to three triggers, for any number of failure costs, from one pass.",
+		Doc: "There is a row for each policy, with its triggers and rate, and with failure_cost if several are given. " +
+			"The least of many noisy rates is biased low, so evaluate a winner on another seed.",
+		Keys: append(gridKeys("the triggers to vary; by default T and Z"),
+			api.Param{Name: "failure_costs", Kind: api.ListOf(api.NonNegative, "a list of costs"), Doc: "price the grid at each of these, in place of the model's"},
+			api.Param{Name: "best", Kind: api.Bool, Doc: "keep only the cheapest row for each failure cost"},
+		),
+		Returns: "dmg.table",
+		Example: parts.ExampleModel + `print(m:surface{T = {20, 25}, Z = {18, 21, 24}})
 print(m:surface{over = {"T", "Z"}, failure_costs = {2, 6, 20}, best = true})`,
-			Run: surface,
-		},
-	}
+		Run: surface,
+	},
 }
 
 func curve(c *api.Call) lua.LValue {

@@ -18,20 +18,18 @@ import (
 
 const shortCycle, explainPatience = 256, 500 * time.Millisecond
 
-func explainFuncs() []api.Func {
-	return []api.Func{{
-		Name:    "model:explain",
-		Summary: "Says how each part of the model runs, and which line keeps a Lua function off the fastest route.",
-		Doc: "The functions are translated and run on all workers, or on one thread if one changes what units share, " +
-			"or else they run on the Lua VM. For a Lua strength curve it also says " +
-			"whether that rises, and the resolution of the search for its first crossing. " +
-			"It simulates a few units to find out, and leaves the script's variables as they were.",
-		Keys:    luamodel.PolicyKeys(),
-		Returns: "string",
-		Example: parts.ExampleModel + `print(m:with{damage = function(rng) return 2 * rng:exponential() end}:explain())`,
-		Run:     explain,
-	}}
-}
+var explainFuncs = []api.Func{{
+	Name:    "model:explain",
+	Summary: "Says how each part of the model runs, and which line keeps a Lua function off the fastest route.",
+	Doc: "The functions are translated and run on all workers, or on one thread if one changes what units share, " +
+		"or else they run on the Lua VM. For a Lua strength curve it also says " +
+		"whether that rises, and the resolution of the search for its first crossing. " +
+		"It simulates a few units to find out, and leaves the script's variables as they were.",
+	Keys:    luamodel.PolicyKeys(),
+	Returns: "string",
+	Example: parts.ExampleModel + `print(m:with{damage = function(rng) return 2 * rng:exponential() end}:explain())`,
+	Run:     explain,
+}}
 
 func explain(c *api.Call) lua.LValue {
 	spec := luamodel.Class.Self(c)

@@ -24,19 +24,17 @@ func historiesKeys() []api.Param {
 	))
 }
 
-func historiesFuncs() []api.Func {
-	return []api.Func{{
-		Name:    "model:histories",
-		Summary: "The lives of a few units: the first that evaluate would see on that seed.",
-		Doc: `Each "shock", "inspection" and "repair" is a row with that event, and so is the end of each life: "failure", "T", "N", "Z" or "rule". ` +
-			`A hidden failure begins at a row "down". ` +
-			"The columns are unit, event, shock (how many so far), time, size (what the event added to the total), total and, with inspections, reading.",
-		Keys:    historiesKeys(),
-		Returns: "dmg.table",
-		Example: parts.ExampleModel + "print(m:histories{units = 2, N = 4})",
-		Run:     func(c *api.Call) lua.LValue { return data.NewTable(c, historiesTable(historiesOf(c), c.Seed())) },
-	}}
-}
+var historiesFuncs = []api.Func{{
+	Name:    "model:histories",
+	Summary: "The lives of a few units: the first that evaluate would see on that seed.",
+	Doc: `Each "shock", "inspection" and "repair" is a row with that event, and so is the end of each life: "failure", "T", "N", "Z" or "rule". ` +
+		`A hidden failure begins at a row "down". ` +
+		"The columns are unit, event, shock (how many so far), time, size (what the event added to the total), total and, with inspections, reading.",
+	Keys:    historiesKeys(),
+	Returns: "dmg.table",
+	Example: parts.ExampleModel + "print(m:histories{units = 2, N = 4})",
+	Run:     func(c *api.Call) lua.LValue { return data.NewTable(c, historiesTable(historiesOf(c), c.Seed())) },
+}}
 
 // historiesOf answers a call with historiesKeys.
 func historiesOf(c *api.Call) []sim.History {

@@ -30,23 +30,21 @@ type lives struct {
 	}
 }
 
-func livesFields() []api.Param {
-	return []api.Param{
-		{Name: "mean", Kind: api.Number, Doc: "the mean time to failure"},
-		{Name: "se", Kind: api.Number, Doc: "its standard error"},
-		{Name: "ci", Kind: luamodel.Interval.Kind(), Doc: "its 95% interval"},
-		{Name: "sd", Kind: api.Number, Doc: "the standard deviation of one life"},
-		{Name: "cycles", Kind: api.Count, Doc: "how many lives were simulated; 0 where the model states its lifetime"},
-		{Name: "seed", Kind: api.Seed, Doc: "the seed that repeats them"},
-		{Name: "warnings", Kind: api.Strings, Doc: "why the figures may not deserve trust"},
-	}
+var livesFields = []api.Param{
+	{Name: "mean", Kind: api.Number, Doc: "the mean time to failure"},
+	{Name: "se", Kind: api.Number, Doc: "its standard error"},
+	{Name: "ci", Kind: luamodel.Interval.Kind(), Doc: "its 95% interval"},
+	{Name: "sd", Kind: api.Number, Doc: "the standard deviation of one life"},
+	{Name: "cycles", Kind: api.Count, Doc: "how many lives were simulated; 0 where the model states its lifetime"},
+	{Name: "seed", Kind: api.Seed, Doc: "the seed that repeats them"},
+	{Name: "warnings", Kind: api.Strings, Doc: "why the figures may not deserve trust"},
 }
 
 var livesClass = api.NewClass[*lives](api.Type{
 	Name: "lifetime", Noun: "a lifetime",
 	Summary: "The time to failure with no preventive replacement.",
 	Doc:     "It can be the `lifetime` of another model, which takes its simulated lives as exact.",
-	Fields:  livesFields(),
+	Fields:  livesFields,
 })
 
 func lifetimeKeys() []api.Param {
@@ -141,7 +139,7 @@ func (l *lives) AsDist(c *api.Call) lua.LValue {
 	}})
 }
 
-func (l *lives) FieldNames() []string { return api.Names(livesFields()) }
+func (l *lives) FieldNames() []string { return api.Names(livesFields) }
 
 func (l *lives) Field(c *api.Call, name string) lua.LValue {
 	switch name {

@@ -30,46 +30,42 @@ var minimumRecord = api.NewRecord(api.Type{
 })
 
 var (
-	minimizerKind = api.Choice(string(optimize.Grid), string(optimize.Anneal))
+	minimizerKind = api.Choice(optimize.Grid, optimize.Anneal)
 	variablesKind = api.Either(api.String, api.Strings)
 )
 
 // variableKeys are those that searchVariables reads.
-func variableKeys() []api.Param {
-	return []api.Param{
-		{Name: "bounds", Kind: api.Table, Required: true, Doc: "the finite range {lo, hi} of each variable, by name"},
-		{Name: "integer", Kind: variablesKind, Doc: "the variables that take whole numbers only"},
-		{Name: "log", Kind: variablesKind, Doc: "the variables to search by ratios, for a range of several orders of magnitude"},
-	}
+var variableKeys = []api.Param{
+	{Name: "bounds", Kind: api.Table, Required: true, Doc: "the finite range {lo, hi} of each variable, by name"},
+	{Name: "integer", Kind: variablesKind, Doc: "the variables that take whole numbers only"},
+	{Name: "log", Kind: variablesKind, Doc: "the variables to search by ratios, for a range of several orders of magnitude"},
 }
 
-func minimizeFuncs() []api.Func {
-	return []api.Func{{
-		Name:    "dmg.minimize",
-		Summary: "The least value of any function of bounded variables.",
-		Doc: "The objective gets a table of the variables by name, once for each point. " +
-			"Returning NaN or `math.huge` rules a point out. It need not be smooth, but it should give the same value each time: " +
-			"`m:evaluate` does, as it keeps to one seed. Only the warnings that it gives at the best point are shown.",
-		Keys: slices.Concat([]api.Param{
-			{Name: "objective", Kind: api.Function, Required: true, Doc: "takes the variables, and returns the number to minimise"},
-		}, variableKeys(), []api.Param{
-			{Name: "search", Kind: minimizerKind, Default: lua.LString(optimize.Grid), Doc: "a sequential grid, for up to 8 variables, or simulated annealing"},
-			{Name: "start", Kind: api.Table, Doc: "a point to try first, by name"},
-			{Name: "tolerance", Kind: api.Positive, Default: lua.LNumber(1e-7), Doc: "the last step, as a fraction of each range"},
-			{Name: "evaluations", Kind: api.Whole(1, 1e7), Doc: "the most calls of the objective; by default 100,000 for a grid, and 2,000 for each variable for annealing, which uses them all"},
-			{Name: "points", Kind: api.Whole(2, 1e7), Doc: "the values of each variable in the first grid"},
-			{Name: "seed", Kind: api.Seed, Doc: "fixes the moves of annealing; by default the session's seed"},
-		}),
-		Returns: "dmg.minimum",
-		Example: `local best = dmg.minimize{
+var minimizeFuncs = []api.Func{{
+	Name:    "dmg.minimize",
+	Summary: "The least value of any function of bounded variables.",
+	Doc: "The objective gets a table of the variables by name, once for each point. " +
+		"Returning NaN or `math.huge` rules a point out. It need not be smooth, but it should give the same value each time: " +
+		"`m:evaluate` does, as it keeps to one seed. Only the warnings that it gives at the best point are shown.",
+	Keys: slices.Concat([]api.Param{
+		{Name: "objective", Kind: api.Function, Required: true, Doc: "takes the variables, and returns the number to minimise"},
+	}, variableKeys, []api.Param{
+		{Name: "search", Kind: minimizerKind, Default: lua.LString(optimize.Grid), Doc: "a sequential grid, for up to 8 variables, or simulated annealing"},
+		{Name: "start", Kind: api.Table, Doc: "a point to try first, by name"},
+		{Name: "tolerance", Kind: api.Positive, Default: lua.LNumber(1e-7), Doc: "the last step, as a fraction of each range"},
+		{Name: "evaluations", Kind: api.Whole(1, 1e7), Doc: "the most calls of the objective; by default 100,000 for a grid, and 2,000 for each variable for annealing, which uses them all"},
+		{Name: "points", Kind: api.Whole(2, 1e7), Doc: "the values of each variable in the first grid"},
+		{Name: "seed", Kind: api.Seed, Doc: "fixes the moves of annealing; by default the session's seed"},
+	}),
+	Returns: "dmg.minimum",
+	Example: `local best = dmg.minimize{
   objective = function(v) return (v.x - 2.5) ^ 2 + (v.n - v.x - 1.2) ^ 2 end,
   bounds = {x = {0, 10}, n = {1, 20}}, integer = "n",
 }
 print(best)
 print(best.at.x, best.at.n, best.value)`,
-		Run: minimize,
-	}}
-}
+	Run: minimize,
+}}
 
 func minimize(c *api.Call) lua.LValue {
 	variables := searchVariables(c)

@@ -9,28 +9,27 @@ import (
 	"dmgsh/engine/model"
 	"dmgsh/engine/optimize"
 	"dmgsh/engine/sim"
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/field"
 	luamodel "dmgsh/luabind/internal/bind/model"
 	"dmgsh/luabind/internal/bind/parts"
 )
 
-func optimizeFuncs() []api.Func {
-	return []api.Func{{
-		Name:    "model:optimize",
-		Summary: "The policy with the least cost rate.",
-		Doc: "It needs no bounds and works in any units. A trigger that is given a value stays fixed. " +
-			"One whose gain is lost in the noise is absent from the answer, which may thus be to run to failure. " +
-			"The reported rate comes from cycles that the search did not see.",
-		Formula: "saving = 1 − rate / run_to_failure",
-		Keys:    OptimizeKeys(),
-		Returns: "dmg.result",
-		Example: parts.ExampleModel + `local best = m:optimize{over = {"T", "Z"}}
+var optimizeFuncs = []api.Func{{
+	Name:    "model:optimize",
+	Summary: "The policy with the least cost rate.",
+	Doc: "It needs no bounds and works in any units. A trigger that is given a value stays fixed. " +
+		"One whose gain is lost in the noise is absent from the answer, which may thus be to run to failure. " +
+		"The reported rate comes from cycles that the search did not see.",
+	Formula: "saving = 1 − rate / run_to_failure",
+	Keys:    OptimizeKeys(),
+	Returns: "dmg.result",
+	Example: parts.ExampleModel + `local best = m:optimize{over = {"T", "Z"}}
 print(best)
 print(best.policy.T, best.rate, best.saving)`,
-		Run: func(c *api.Call) lua.LValue { return NewOptimum(c, Solve(c, optimizer(c))) },
-	}}
-}
+	Run: func(c *api.Call) lua.LValue { return NewOptimum(c, Solve(c, optimizer(c))) },
+}}
 
 func OptimizeKeys() []api.Param {
 	return slices.Concat(
@@ -102,7 +101,7 @@ func freeTriggers(c *api.Call) (free []optimize.Trigger) {
 		c.Failf(`over is empty; name a trigger, as in over = "T", or leave it out`)
 	}
 	if over == nil {
-		over = namesOf(optimize.DefaultOver(luamodel.Class.Self(c).Build(c)))
+		over = lists.Strings(optimize.DefaultOver(luamodel.Class.Self(c).Build(c)))
 	}
 	for _, name := range over {
 		if trigger := optimize.Trigger(name); (trigger == optimize.Any || !c.Has(name)) && !slices.Contains(free, trigger) {
@@ -115,20 +114,13 @@ func freeTriggers(c *api.Call) (free []optimize.Trigger) {
 	return free
 }
 
-func namesOf(triggers []optimize.Trigger) (names []string) {
-	for _, t := range triggers {
-		names = append(names, string(t))
-	}
-	return names
-}
-
 func NewOptimum(given *api.Call, best optimize.Optimum) *lua.LTable {
 	t := luamodel.NewResult(given, best.Result)
 	if best.RunToFailure > 0 || best.P.Failure == 1 && best.Rate == 0 {
 		field.Set(t, field.Number("run_to_failure", best.RunToFailure), field.Number("saving", best.Saving))
 	}
 	return field.Set(t,
-		field.Of("on_bound", api.NewStrings(given.L, namesOf(best.OnBound)...)),
+		field.Of("on_bound", api.NewStrings(given.L, lists.Strings(best.OnBound)...)),
 		field.Of("search", lua.LString(best.Search)),
 		field.Number("evaluations", float64(best.Evaluations)),
 		field.Of("stopped", lua.LString(best.Stopped)),

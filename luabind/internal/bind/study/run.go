@@ -24,7 +24,7 @@ func runKeys(amount ...api.Param) []api.Param {
 	return append(amount, parts.SeedParam(), api.Param{
 		Name: "max_shocks", Kind: api.Count, Doc: "give up on a cycle with more shocks than this; by default 10 million",
 	}, api.Param{
-		Name: "estimator", Kind: api.Choice(string(model.Auto), string(model.Plain)),
+		Name: "estimator", Kind: api.Choice(model.Auto, model.Plain),
 		Doc: `"plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error`,
 	})
 }

@@ -3,7 +3,6 @@ package study
 import (
 	"context"
 	"fmt"
-	"runtime"
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
@@ -32,7 +31,7 @@ func tuneFuncs() []api.Func {
 				Name: "policy", Required: true, Doc: "takes the parameters by name, and returns a table of policy keys",
 				Kind: api.Kind{Type: "fun(p: table<string, number>): table", Want: "function(p)", Accepts: api.Function.Accepts},
 			}},
-			variableKeys(), []api.Param{method}, sampleKeys(),
+			variableKeys, []api.Param{method}, sampleKeys(),
 		),
 		Returns: "dmg.result",
 		Example: parts.ExampleModel + `local best = m:tune{
@@ -76,16 +75,6 @@ func policyIn(c *api.Call, returned lua.LValue) (given *api.Call, err error) {
 	if !api.Table.Accepts(returned) {
 		return nil, fmt.Errorf("the policy function must return a table such as {T = p.a}, but gave %s", api.Describe(returned))
 	}
-	defer func() {
-		switch thrown := recover().(type) {
-		case nil:
-		case runtime.Error:
-			panic(thrown)
-		case error:
-			err = thrown
-		default:
-			panic(thrown)
-		}
-	}()
-	return c.Unpack("policy", returned, luamodel.PolicyKeys()), nil
+	err = api.Try(func() { given = c.Unpack("policy", returned, luamodel.PolicyKeys()) })
+	return given, err
 }

@@ -8,5 +8,5 @@ import (
 // Module is what the package gives to scripts.
 var Module = api.Module{
 	Types: []*api.Type{pointType.Type},
-	Funcs: sweepFuncs(),
+	Funcs: sweepFuncs,
 }

@@ -32,10 +32,7 @@ func computePoint(c *api.Call, seed uint64, point int, parameters []field.Field)
 	}(state.Rand, s.Seed, s.Shard, s.Shards)
 	state.Rand, s.Seed, s.Shard, s.Shards = rng.New(rng.New(seed).Uint64()+uint64(point)), seed, 0, 0
 
-	argument := pointType.New(c)
-	for _, f := range parameters {
-		argument.RawSetString(f.Name, f.Value)
-	}
+	argument := field.Set(pointType.New(c), parameters...)
 	place := format.Unbraced(argument)
 	var row table.Record
 	results, err := state.Call(c.Context(), c.Function("run"), argument)

@@ -13,54 +13,52 @@ import (
 	"dmgsh/luabind/internal/table"
 )
 
-func sweepFuncs() []api.Func {
-	return []api.Func{
-		{
-			Name:    "dmg.sweep",
-			Summary: "Runs a function at each point of a grid, and gives a table with a row for each.",
-			Doc: "With a checkpoint, running it again resumes. Under `--shard I/N` it computes one part; " +
-				"running it once more without `--shard` merges the parts.",
-			Keys: []api.Param{
-				{Name: "grid", Kind: api.Table, Required: true, Doc: "lists of values by name, of which the last varies fastest; or a list of points"},
-				{Name: "run", Kind: api.Function, Required: true, Doc: "takes a point's parameters, and returns a result, a number or a table of values by name"},
-				{Name: "checkpoint", Kind: api.String, Doc: "a file that keeps each finished point"},
-				{Name: "id", Kind: api.String, Doc: "identifies the sweep to its checkpoint, in place of the code and variables of run"},
-				{Name: "seed", Kind: api.Seed, Doc: "serves `math.random` and each call in run that names no seed"},
-			},
-			Returns: "dmg.table",
-			Example: parts.ExampleModel + `print(dmg.sweep{
+var sweepFuncs = []api.Func{
+	{
+		Name:    "dmg.sweep",
+		Summary: "Runs a function at each point of a grid, and gives a table with a row for each.",
+		Doc: "With a checkpoint, running it again resumes. Under `--shard I/N` it computes one part; " +
+			"running it once more without `--shard` merges the parts.",
+		Keys: []api.Param{
+			{Name: "grid", Kind: api.Table, Required: true, Doc: "lists of values by name, of which the last varies fastest; or a list of points"},
+			{Name: "run", Kind: api.Function, Required: true, Doc: "takes a point's parameters, and returns a result, a number or a table of values by name"},
+			{Name: "checkpoint", Kind: api.String, Doc: "a file that keeps each finished point"},
+			{Name: "id", Kind: api.String, Doc: "identifies the sweep to its checkpoint, in place of the code and variables of run"},
+			{Name: "seed", Kind: api.Seed, Doc: "serves `math.random` and each call in run that names no seed"},
+		},
+		Returns: "dmg.table",
+		Example: parts.ExampleModel + `print(dmg.sweep{
   grid = {failure = {2, 6}, T = {20, 25}},
   run = function(p)
     return m:with{costs = {failure = p.failure}}:evaluate{T = p.T, cycles = 2000}.rate
   end,
 })`,
-			Run: runSweep,
-		},
-		{
-			Name:    "table:partial",
-			Summary: "Whether this is just one shard of a sweep. Such a table saves under a name like rates.2-of-4.csv.",
-			Returns: "boolean",
-			Example: `local t = dmg.sweep{grid = {x = {1, 2}}, run = function(p) return p.x^2 end}
+		Run: runSweep,
+	},
+	{
+		Name:    "table:partial",
+		Summary: "Whether this is just one shard of a sweep. Such a table saves under a name like rates.2-of-4.csv.",
+		Returns: "boolean",
+		Example: `local t = dmg.sweep{grid = {x = {1, 2}}, run = function(p) return p.x^2 end}
 if not t:partial() then print(t) end`,
-			Run: func(c *api.Call) lua.LValue {
-				return lua.LBool(api.Must(data.ToTable(c.Self.(*lua.LTable))).Part != "")
-			},
+		Run: func(c *api.Call) lua.LValue {
+			return lua.LBool(api.Must(data.ToTable(c.Self.(*lua.LTable))).Part != "")
 		},
-		{
-			Name:    "dmg.merge",
-			Summary: "The table of a finished sweep, from its checkpoint and those of its shards.",
-			Doc:     "It computes nothing, and names any shard or point that is missing.",
-			Args:    []api.Param{{Name: "checkpoint", Kind: api.String, Required: true, Doc: "as it was given to `dmg.sweep`"}},
-			Returns: "dmg.table",
-			Example: `dmg.sweep{grid = {x = {1, 2, 3}}, run = function(p) return p.x^2 end, checkpoint = "squares.sweep"}
+	},
+	{
+		Name:    "dmg.merge",
+		Summary: "The table of a finished sweep, from its checkpoint and those of its shards.",
+		Doc:     "It computes nothing, and names any shard or point that is missing.",
+		Args:    []api.Param{{Name: "checkpoint", Kind: api.String, Required: true, Doc: "as it was given to `dmg.sweep`"}},
+		Returns: "dmg.table",
+		Example: `dmg.sweep{grid = {x = {1, 2, 3}}, run = function(p) return p.x^2 end, checkpoint = "squares.sweep"}
 print(dmg.merge("squares.sweep"))`,
-			Run: func(c *api.Call) lua.LValue {
-				rows, seed, err := sweep.Merge(c.String("checkpoint"), c.Session.Version, warner(c))
-				c.Check(err)
-				return sweepTable(c, rows, seed, "")
-			},
+		Run: func(c *api.Call) lua.LValue {
+			rows, seed, err := sweep.Merge(c.String("checkpoint"), c.Session.Version, warner(c))
+			c.Check(err)
+			return sweepTable(c, rows, seed, "")
 		},
-	}
+	},
 }
 
 func warner(c *api.Call) func(string) { return func(message string) { c.Warnf("%s", message) } }
