@@ -8,10 +8,9 @@ import (
 	"math"
 	"slices"
 
-	"dmgsh/engine/arrivals"
-	"dmgsh/engine/damage"
 	"dmgsh/engine/direct"
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
 	"dmgsh/engine/strength"
@@ -178,9 +177,7 @@ func shockDists(m model.Model) (gaps, damages dist.Dist) {
 	if len(m.Sources) == 1 {
 		m.Arrivals, m.Damage = m.Sources[0].Arrivals, m.Sources[0].Damage
 	}
-	renewal, _ := m.Arrivals.(arrivals.Renewal)
-	iid, _ := m.Damage.(damage.IID)
-	return renewal.Gaps, iid.Dist
+	return walk.Independent(&m)
 }
 
 // onePreventivePrice demands that what a replacement costs does not depend on its name.
@@ -193,7 +190,7 @@ func onePreventivePrice(m model.Model) error {
 	}
 	z := price(m.Prices.Z, m.Costs.Z)
 	others := []model.Function[float64]{price(m.Prices.T, m.Costs.T), m.Prices.Rule}
-	if hasShocks(m) {
+	if walk.HasShocks(&m) {
 		others = append(others, price(m.Prices.N, m.Costs.N))
 	}
 	for _, other := range others {
@@ -204,8 +201,6 @@ func onePreventivePrice(m model.Model) error {
 	return nil
 }
 
-func hasShocks(m model.Model) bool { return m.Arrivals != nil || len(m.Sources) > 0 }
-
 // marginIsBest reports whether the risk of failure rises with the fall of the
 // reserve, and with nothing else. It is then best to stop when the risk costs as much as the rate.
 func marginIsBest(m model.Model) bool {
@@ -215,13 +210,13 @@ func marginIsBest(m model.Model) bool {
 	case strength.Constant, strength.Linear, strength.Exponential:
 		return poisson
 	}
-	return !hasShocks(m)
+	return !walk.HasShocks(&m)
 }
 
 // simplePolicies returns the best T, N and Z, and the best margin as the given method finds it.
 func (s *anySearch) simplePolicies(ctx context.Context, method model.Method) ([]Simple, error) {
 	over, usual := []Trigger{T, N, Z}, model.Simulate
-	if !hasShocks(s.model) {
+	if !walk.HasShocks(&s.model) {
 		over, usual = []Trigger{T}, model.Direct
 	}
 	triggers, err := s.simple(ctx, usual, over...)

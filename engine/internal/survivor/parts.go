@@ -42,11 +42,6 @@ func poisson(p arrivals.Process) bool {
 	return false
 }
 
-func independent(p damage.Process) bool {
-	_, ok := p.(damage.IID)
-	return ok
-}
-
 func sourcesOf(m *model.Model) []model.Source {
 	if m.Arrivals != nil {
 		return []model.Source{{Arrivals: m.Arrivals, Damage: m.Damage}}
@@ -75,7 +70,8 @@ type traits struct {
 func traitsOf(m *model.Model, serial bool) traits {
 	t := traits{poisson: true, independent: true, renewal: renewalOf(m) != nil}
 	for _, s := range sourcesOf(m) {
-		t.poisson, t.independent = t.poisson && poisson(s.Arrivals), t.independent && independent(s.Damage)
+		_, iid := s.Damage.(damage.IID)
+		t.poisson, t.independent = t.poisson && poisson(s.Arrivals), t.independent && iid
 	}
 	wear, fixed := m.Wear.(model.Fixed)
 	fixed = fixed || m.Wear == nil

@@ -23,7 +23,7 @@ type law struct {
 type laws struct{ gaps, damages *law }
 
 func lawsOf(m model.Model) laws {
-	gaps, sizes := independent(&m)
+	gaps, sizes := Independent(&m)
 	return laws{newLaw(gaps), newLaw(sizes)}
 }
 

@@ -54,51 +54,8 @@ func (p *Policy) Outlasts(o *Policy) bool {
 	return later && p.plain && o.plain && p.movingZ == nil && p.movingN == nil
 }
 
-// Acting names a key of p that acts within a cycle, or is "" if p only ends cycles.
-func Acting(p model.Policy) string {
-	if p.Rule != nil {
-		return "rule"
-	}
-	for _, t := range model.Triggers() {
-		if t.Info().Plans != model.Keep && t.Fires(p) {
-			return string(t)
-		}
-	}
-	return ""
-}
-
-// Unpriced names a feature of m by which a cycle's cost depends on more than its
-// ending and its length, or is "" if there is none.
-func Unpriced(m *model.Model) string {
-	switch p := &m.Prices; {
-	case m.Inspection.Hidden:
-		return "hidden failures"
-	case m.Repairs.Failure != nil:
-		return "repairs at failure"
-	case p.Running != nil:
-		return "a running cost"
-	case p.T != nil || p.N != nil || p.Z != nil || p.Failure != nil:
-		return "a cost that is a function"
-	}
-	return ""
-}
-
 // UntilFailure returns m with cycles that end at the first failure, whatever the policy.
 func UntilFailure(m model.Model) model.Model {
 	m.Inspection.Hidden, m.Repairs.Failure = false, nil
 	return m
-}
-
-// Unsummed names a feature of m by which failure depends on more than the sum of
-// the shocks, or is "" if there is none.
-func Unsummed(m *model.Model) string {
-	switch {
-	case m.Fails != nil:
-		return "fails"
-	case m.Wear != nil:
-		return "wear"
-	case m.Healing != 0:
-		return "healing"
-	}
-	return ""
 }

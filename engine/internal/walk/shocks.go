@@ -32,26 +32,6 @@ func WithShocks(m model.Model) model.Model {
 	return m
 }
 
-// HasShocks is false for a lifetime, and for a unit that only wears.
-func HasShocks(m *model.Model) bool { return m.Arrivals != nil || len(m.Sources) > 0 }
-
-// independent returns the distributions of m's gaps and damages. Each is nil unless its draws are independent.
-func independent(m *model.Model) (gaps, sizes dist.Dist) {
-	switch p := m.Arrivals.(type) {
-	case arrivals.Renewal:
-		gaps = p.Gaps
-	case tabledGaps:
-		gaps = p.Gaps
-	}
-	switch p := m.Damage.(type) {
-	case damage.IID:
-		sizes = p.Dist
-	case tabledDamage:
-		sizes = p.Dist
-	}
-	return gaps, sizes
-}
-
 // Tabulate returns m with tables for its independent draws. A plan does this
 // anyway; a caller that runs one valid model many times saves the repeats.
 func Tabulate(m model.Model) model.Model {
@@ -91,25 +71,6 @@ func tableOf(d dist.Dist) *strips.Table {
 	return strips.New(strips.Density{PDF: u.PDF, Quantile: quantile, Mode: u.Mode()}, u.CDF(-0x1p-1074))
 }
 
-// Certain reports whether m leaves nothing to chance, as far as its types show.
-func Certain(m *model.Model) bool {
-	constant := func(d dist.Dist) bool {
-		_, ok := d.(dist.Constant)
-		return ok
-	}
-	for _, d := range []dist.Dist{m.Downtime.Preventive, m.Downtime.Failure, m.Inspection.Error} {
-		if d != nil && !constant(d) {
-			return false
-		}
-	}
-	gaps, sizes := independent(m)
-	_, shared := m.Strength.(strength.Curve)
-	_, steady := m.Wear.(model.Fixed)
-
-	return constant(m.Lifetime) || shared && m.Fails == nil && (steady || m.Wear == nil) &&
-		(!HasShocks(m) || constant(gaps) && constant(sizes))
-}
-
 // useShocks makes m's shocks the walker's.
 func (w *Walker) useShocks(m model.Model) {
 	w.kernel.Gaps, w.kernel.Damages, w.byDamage, w.renewal = nil, nil, nil, nil
@@ -118,7 +79,7 @@ func (w *Walker) useShocks(m model.Model) {
 		w.arrivals, w.byDamage, w.damage = merged, merged, damage.Func(merged.damage)
 		return
 	}
-	w.renewal, _ = independent(&m)
+	w.renewal, _ = Independent(&m)
 	if p, ok := m.Arrivals.(tabledGaps); ok {
 		w.kernel.Gaps = p.table
 	} else {

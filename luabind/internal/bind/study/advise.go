@@ -23,27 +23,25 @@ import (
 	"dmgsh/luabind/internal/table"
 )
 
-func adviseFuncs() []api.Func {
-	return []api.Func{{
-		Name:    "model:advise",
-		Summary: "What to do now about each unit in service, most urgent first.",
-		Doc: "Each row has unit; action, which is \"replace\", \"repair\", \"inspect\" or \"keep\"; risk, the chance of failure " +
-			"within the horizon if the unit is left alone; remaining, its mean remaining life, with remaining_se; " +
-			"remaining_low, which 9 in 10 outlast; and due, the time until the policy's next planned action. " +
-			"Then come horizon and policy, if they were left to their defaults, and the other columns of units.",
-		Keys: slices.Concat([]api.Param{
-			{Name: "units", Kind: api.Table, Required: true,
-				Doc: "a table with a row for each: unit, age, and any of total, shocks, since and strength; an empty cell is unknown"},
-			{Name: "policy", Kind: api.Kind{Type: "dmg.policy|table", Want: "a table of triggers", Accepts: api.Table.Accepts},
-				Doc: "the policy to apply; by default the one that m:optimize{} finds"},
-			{Name: "horizon", Kind: api.Positive, Doc: "the time that risk is for; by default about a tenth of a new unit's mean life"},
-		}, runKeys(cyclesParam("lives to simulate for each unit; by default 5 million in all, and 500 to 100,000 each"))),
-		Returns: "dmg.table",
-		Example: parts.ExampleModel + `local units = dmg.table{unit = {"A", "B", "C"}, age = {8, 15, 19}, total = {6, 25, 18}}
+var adviseFuncs = []api.Func{{
+	Name:    "model:advise",
+	Summary: "What to do now about each unit in service, most urgent first.",
+	Doc: "Each row has unit; action, which is \"replace\", \"repair\", \"inspect\" or \"keep\"; risk, the chance of failure " +
+		"within the horizon if the unit is left alone; remaining, its mean remaining life, with remaining_se; " +
+		"remaining_low, which 9 in 10 outlast; and due, the time until the policy's next planned action. " +
+		"Then come horizon and policy, if they were left to their defaults, and the other columns of units.",
+	Keys: slices.Concat([]api.Param{
+		{Name: "units", Kind: api.Table, Required: true,
+			Doc: "a table with a row for each: unit, age, and any of total, shocks, since and strength; an empty cell is unknown"},
+		{Name: "policy", Kind: api.Kind{Type: "dmg.policy|table", Want: "a table of triggers", Accepts: api.Table.Accepts},
+			Doc: "the policy to apply; by default the one that m:optimize{} finds"},
+		{Name: "horizon", Kind: api.Positive, Doc: "the time that risk is for; by default about a tenth of a new unit's mean life"},
+	}, runKeys(cyclesParam("lives to simulate for each unit; by default 5 million in all, and 500 to 100,000 each"))),
+	Returns: "dmg.table",
+	Example: parts.ExampleModel + `local units = dmg.table{unit = {"A", "B", "C"}, age = {8, 15, 19}, total = {6, 25, 18}}
 print(m:advise{units = units, policy = {T = 22, Z = 20}, horizon = 5, cycles = 10000})`,
-		Run: advise,
-	}}
-}
+	Run: advise,
+}}
 
 func advise(c *api.Call) lua.LValue {
 	fleet := readFleet(c)
@@ -99,7 +97,7 @@ func readFleet(c *api.Call) *fleet {
 	}
 	names, columns := f.Names(), map[string]*table.Column{}
 	f.names = table.Find(names, "unit")
-	for _, key := range factKeys() {
+	for _, key := range factKeys {
 		if k := table.Find(names, key.Name); k >= 0 {
 			columns[key.Name] = &f.Columns[k]
 		}
@@ -114,7 +112,7 @@ func readFleet(c *api.Call) *fleet {
 		}
 	}
 	for _, name := range names {
-		near := api.Nearest(strings.ToLower(name), api.Names(factKeys()))
+		near := api.Nearest(strings.ToLower(name), api.Names(factKeys))
 		if near != "" && columns[near] == nil && len(name) > len("site") {
 			c.Warnf("the column %q is not used; if it is the units' %s, name it so", name, near)
 		}
@@ -124,7 +122,7 @@ func readFleet(c *api.Call) *fleet {
 		f.warnOfReadings(c)
 	}
 	kinds := map[string]api.Kind{}
-	for _, key := range factKeys() {
+	for _, key := range factKeys {
 		kinds[key.Name] = key.Kind
 	}
 	for row := range f.Len() {
@@ -164,7 +162,7 @@ func (f *fleet) warnOfReadings(c *api.Call) {
 			continue
 		}
 		for k, column := range f.Columns {
-			if k != f.names && column.Kind == table.Number && table.Find(api.Names(factKeys()), column.Name) < 0 {
+			if k != f.names && column.Kind == table.Number && table.Find(api.Names(factKeys), column.Name) < 0 {
 				c.Warnf("the column %q is not used, and no reading is; add a column strength, with the distance from each unit's reading to the limit, %s",
 					column.Name, api.FormatNumber(paths.Limit))
 				return

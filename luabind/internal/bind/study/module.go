@@ -14,7 +14,7 @@ var Module = api.Module{
 	Types: []*api.Type{livesClass.Type, minimumRecord.Type},
 	Funcs: slices.Concat(
 		curveFuncs, evaluateFuncs, explainFuncs, historiesFuncs,
-		lifetimeFuncs(), minimizeFuncs, optimizeFuncs, projectFuncs(), remainingFuncs(), adviseFuncs(), tuneFuncs(),
+		lifetimeFuncs(), minimizeFuncs, optimizeFuncs, projectFuncs, remainingFuncs, adviseFuncs, tuneFuncs(),
 	),
 	Scripts: []api.Script{{FS: stdlib.Modules(), Path: "dmg/internal/compare.lua", Setup: parts.ExampleModel, Names: []string{"model:compare"}}},
 	Kit:     kit,

@@ -17,25 +17,23 @@ import (
 
 const mostPeriods = 10_000
 
-func projectFuncs() []api.Func {
-	return []api.Func{{
-		Name:    "model:project",
-		Summary: "The replacements, failures and cost to expect in each period of a finite horizon.",
-		Doc: "It starts with new units. Each row has period, from, to, replacements (failures included), failures and cost; " +
-			"the standard error of each, as in cost_se; and cost_sd, how far the real cost may stray. " +
-			"There are also present_cost, inspections and repairs where they apply. For the horizon as a whole, ask for one period.",
-		Keys: slices.Concat([]api.Param{
-			{Name: "horizon", Kind: api.Positive, Required: true, Doc: "how far ahead to look"},
-			{Name: "periods", Kind: api.Whole(1, mostPeriods), Default: lua.LNumber(10), Doc: "into how many equal parts to cut it"},
-			{Name: "fleet", Kind: api.Count, Default: lua.LNumber(1), Doc: "how many independent units are in service"},
-			{Name: "arrivals", Kind: api.Choice("restart", "calendar"), Default: lua.LString("restart"),
-				Doc: "whether shocks start afresh with each new unit, or run on in calendar time; for Poisson arrivals it is all one"},
-		}, luamodel.PolicyOrKeys(), runKeys(cyclesParam("how many times to simulate the horizon; by default 10,000"))),
-		Returns: "dmg.table",
-		Example: parts.ExampleModel + "print(m:project{horizon = 100, periods = 5, fleet = 40, T = 22, Z = 20})",
-		Run:     project,
-	}}
-}
+var projectFuncs = []api.Func{{
+	Name:    "model:project",
+	Summary: "The replacements, failures and cost to expect in each period of a finite horizon.",
+	Doc: "It starts with new units. Each row has period, from, to, replacements (failures included), failures and cost; " +
+		"the standard error of each, as in cost_se; and cost_sd, how far the real cost may stray. " +
+		"There are also present_cost, inspections and repairs where they apply. For the horizon as a whole, ask for one period.",
+	Keys: slices.Concat([]api.Param{
+		{Name: "horizon", Kind: api.Positive, Required: true, Doc: "how far ahead to look"},
+		{Name: "periods", Kind: api.Whole(1, mostPeriods), Default: lua.LNumber(10), Doc: "into how many equal parts to cut it"},
+		{Name: "fleet", Kind: api.Count, Default: lua.LNumber(1), Doc: "how many independent units are in service"},
+		{Name: "arrivals", Kind: api.Choice("restart", "calendar"), Default: lua.LString("restart"),
+			Doc: "whether shocks start afresh with each new unit, or run on in calendar time; for Poisson arrivals it is all one"},
+	}, luamodel.PolicyOrKeys(), runKeys(cyclesParam("how many times to simulate the horizon; by default 10,000"))),
+	Returns: "dmg.table",
+	Example: parts.ExampleModel + "print(m:project{horizon = 100, periods = 5, fleet = 40, T = 22, Z = 20})",
+	Run:     project,
+}}
 
 func project(c *api.Call) lua.LValue {
 	policy := luamodel.ToPolicy(luamodel.GivenPolicy(c))

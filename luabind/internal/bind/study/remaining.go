@@ -14,14 +14,12 @@ import (
 )
 
 // factKeys are the keys of remaining, and the columns of advise.
-func factKeys() []api.Param {
-	return []api.Param{
-		{Name: "age", Kind: api.NonNegative, Doc: "its age; needed unless the other facts make it of no account"},
-		{Name: "total", Kind: api.NonNegative, Doc: "its damage now"},
-		{Name: "shocks", Kind: api.Whole(0, 1e15), Doc: "how many it has taken; for a lifetime that is repaired, its failures"},
-		{Name: "since", Kind: api.NonNegative, Doc: "the time since the last of them"},
-		{Name: "strength", Kind: api.NonNegative, Doc: "its strength, as measured now"},
-	}
+var factKeys = []api.Param{
+	{Name: "age", Kind: api.NonNegative, Doc: "its age; needed unless the other facts make it of no account"},
+	{Name: "total", Kind: api.NonNegative, Doc: "its damage now"},
+	{Name: "shocks", Kind: api.Whole(0, 1e15), Doc: "how many it has taken; for a lifetime that is repaired, its failures"},
+	{Name: "since", Kind: api.NonNegative, Doc: "the time since the last of them"},
+	{Name: "strength", Kind: api.NonNegative, Doc: "its strength, as measured now"},
 }
 
 // factsOf takes each of factKeys from value, which gives nil for one that is unknown.
@@ -33,19 +31,17 @@ func factsOf(value func(name string) *float64) sim.Facts {
 	return facts
 }
 
-func remainingFuncs() []api.Func {
-	return []api.Func{{
-		Name:    "model:remaining",
-		Summary: "The time from now until a unit in service fails, if it is left alone.",
-		Doc: "What is not given is unknown, and is conditioned on the rest and on the unit's survival. " +
-			"The result is exact for a lifetime model, unless its repairs leave the effective age in doubt.",
-		Keys:    slices.Concat(factKeys(), sampleKeys()),
-		Returns: "dmg.lifetime",
-		Example: parts.ExampleModel + `local left = m:remaining{age = 15, total = 22, cycles = 10000}
+var remainingFuncs = []api.Func{{
+	Name:    "model:remaining",
+	Summary: "The time from now until a unit in service fails, if it is left alone.",
+	Doc: "What is not given is unknown, and is conditioned on the rest and on the unit's survival. " +
+		"The result is exact for a lifetime model, unless its repairs leave the effective age in doubt.",
+	Keys:    slices.Concat(factKeys, sampleKeys()),
+	Returns: "dmg.lifetime",
+	Example: parts.ExampleModel + `local left = m:remaining{age = 15, total = 22, cycles = 10000}
 print(left.mean, left:quantile(0.1), 1 - left:survival(5))`,
-		Run: remaining,
-	}}
-}
+	Run: remaining,
+}}
 
 func remaining(c *api.Call) lua.LValue {
 	facts := factsOf(func(name string) *float64 {
