@@ -75,7 +75,7 @@ func (s *Solver) Evaluate(ctx context.Context, p model.Policy) (r model.Result, 
 	r.SE = max(r.SE, 10*instant*r.Rate)
 	r.CI = [2]float64{max(r.Rate-1.96*r.SE, 0), r.Rate + 1.96*r.SE}
 	target := s.target
-	if model.Interval.Fires(p) && s.model.Lifetime == nil {
+	if model.InspectionInterval.Fires(p) && s.model.Lifetime == nil {
 		target = ofConvolution.target
 	}
 	if r.SE > target*r.Rate && r.Rate > 0 {
@@ -136,7 +136,7 @@ func difference(a, b model.Result) float64 {
 func (s *Solver) solve(p model.Policy, fineness int) (r model.Result, err error) {
 	defer guard.Recover(&err)
 	var e estimate
-	inspects := model.Interval.Fires(p)
+	inspects := model.InspectionInterval.Fires(p)
 	switch {
 	case s.prices.repairs:
 		e = s.repairMinimally(p)
@@ -181,7 +181,7 @@ func (s *Solver) Surface(ctx context.Context, p model.Policy, ages []float64, co
 		return nil, err
 	}
 	var table [][]estimate
-	if !model.Interval.Fires(p) && !s.model.Inspection.Hidden && !s.prices.repairs && s.wear == nil {
+	if !model.InspectionInterval.Fires(p) && !s.model.Inspection.Hidden && !s.prices.repairs && s.wear == nil {
 		table = s.newCycle(s.tablesAt(s.fineness), p, ns).sweep(ts)
 	}
 	results = make([][]model.Result, len(ts))

@@ -50,7 +50,7 @@ type inspections struct {
 
 // timesBefore returns the number of inspections that come before T, which may be +Inf.
 func timesBefore(p model.Policy) float64 {
-	if !model.Interval.Fires(p) {
+	if !model.InspectionInterval.Fires(p) {
 		return 0
 	}
 	return max(math.Ceil(model.T.Get(p)/p.Inspect/(1+tie))-1, 0)
@@ -257,14 +257,14 @@ func (v *interval) endAtCount(sum *tally, t, fatal, spared float64) {
 	sum.discounted[uptime] -= spared * weight * rest
 }
 
-// ladder lists rules from the coarsest up. Each reuses the nodes of the one before.
-var ladder = sync.OnceValue(func() []*rule { return []*rule{newRule(12), newRule(6), rules()[1], rules()[0]} })
+// nestedRules lists rules from the coarsest up. Each reuses the nodes of the one before.
+var nestedRules = sync.OnceValue(func() []*rule { return []*rule{newRule(12), newRule(6), rules()[1], rules()[0]} })
 
 // during integrates the losses between two ages. Each costs an integral, so it
 // takes no finer rule than it must.
 func (v *interval) during(lo, hi float64) (e estimate) {
-	e.tally, _ = v.byRule(ladder()[0], lo, hi)
-	for _, r := range ladder()[1:] {
+	e.tally, _ = v.byRule(nestedRules()[0], lo, hi)
+	for _, r := range nestedRules()[1:] {
 		finer, doubt := v.byRule(r, lo, hi)
 		e.tally, e.err = finer, finer.distance(&e.tally)
 		done := v.relative(&e) < (hi-lo)/(v.end-v.start)/4

@@ -153,7 +153,7 @@ func (s *Solver) begin(ctx context.Context, p model.Policy) error {
 	if s.wear != nil && p.MovingZ != nil {
 		return unsupported("Z is a function of age, and the unit has no shocks")
 	}
-	if !model.Interval.Fires(p) {
+	if !model.InspectionInterval.Fires(p) {
 		return nil
 	}
 	if _, ok := s.model.Prices.Inspection.(model.Fixed); !ok {

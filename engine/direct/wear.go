@@ -51,7 +51,7 @@ func (g *gammaWear) octaves(level, end float64) (ages []float64) {
 // worn returns the tally of a unit that only wears. Its total stays 0, so Z and N never fire.
 func (s *Solver) worn(p model.Policy) estimate {
 	p.Z = 0
-	if model.Margin.Fires(p) && !model.Interval.Fires(p) {
+	if model.Margin.Fires(p) && !model.InspectionInterval.Fires(p) {
 		return s.foundAtT(s.wornToMargin(p), model.T.Get(p))
 	}
 	ages := s.wear.octaves(s.wear.Initial, model.T.Get(p))

@@ -54,14 +54,14 @@ func KaplanMeier(data []Observation) ([]Step, error) {
 	return steps, nil
 }
 
-// A Position is a point of a probability plot.
-type Position struct{ Age, Failed float64 }
+// A PlottingPosition is a point of a probability plot.
+type PlottingPosition struct{ Age, Failed float64 }
 
 // PlottingPositions gives the share failed at each age above 0, by KaplanMeier on the
 // Adjusted data: halfway up each step, or at the end of each interval. If all units
 // entered late, the fit supplies the share that failed before the first did
 // (Meeker and Escobar 1998, sections 6.4 and 11.6).
-func (f DistFit) PlottingPositions() (positions []Position, err error) {
+func (f DistFit) PlottingPositions() (positions []PlottingPosition, err error) {
 	if f.Dist == nil {
 		return nil, errNotGiven
 	}
@@ -78,7 +78,7 @@ func (f DistFit) PlottingPositions() (positions []Position, err error) {
 			survival = (before + survival) / 2
 		}
 		if s.Time > 0 && survival > 0 {
-			positions = append(positions, Position{s.Time, 1 - survival*f.Dist.Survival(entry)})
+			positions = append(positions, PlottingPosition{s.Time, 1 - survival*f.Dist.Survival(entry)})
 		}
 		before = s.Survival
 	}

@@ -37,21 +37,6 @@ func (slots Slots) Best(ctx context.Context, m model.Model, o optimize.Options) 
 	return best, err
 }
 
-// DoubtsOfCheapest gives the Doubts about the row of a comparison that costs the
-// least. searches[k] is the search that found the policy of results[k], or nil.
-func (slots Slots) DoubtsOfCheapest(ctx context.Context, m model.Model, results []model.Result, searches []*optimize.Options, o sim.Options) (row int, doubts []string, err error) {
-	a := Advice{Sim: o}
-	for k, r := range results {
-		a.Others = append(a.Others, r.Policy)
-		if r.Rate < results[row].Rate || r.Rate == results[row].Rate && searches[k] != nil {
-			row = k
-		}
-	}
-	a.Result, a.Search = results[row], searches[row]
-	doubts, err = slots.Doubts(ctx, m, a)
-	return row, doubts, err
-}
-
 // Doubts says where the data behind m do not bear the advice: it keeps units
 // to ages that no data reach, or a family that fits about as well advises
 // otherwise. Its only error is that of ctx.
@@ -68,7 +53,7 @@ func (slots Slots) Doubts(ctx context.Context, m model.Model, a Advice) (doubts 
 			aged[slot.Source] = true
 			found = append(found, a.beyondAges(ctx, m, part))
 		}
-		for _, doubt := range append(found, a.dissent(ctx, m, slot.Place, part)) {
+		for _, doubt := range append(found, a.worstRival(ctx, m, slot.Place, part)) {
 			if doubt != "" {
 				doubts = append(doubts, slot.Place.Name+": "+doubt)
 			}
@@ -151,8 +136,8 @@ func (a Advice) beyondAges(ctx context.Context, m model.Model, part fit.Part) st
 // by more if the rival is less likely: regret times relative likelihood may be tolerableRisk.
 const tolerableRegret, tolerableRisk = 0.1, 0.07
 
-// dissent names the rival under which the advice is worst, if it is bad there.
-func (a Advice) dissent(ctx context.Context, m model.Model, place Place, part fit.Part) (text string) {
+// worstRival names the rival under which the advice is worst, if it is bad there.
+func (a Advice) worstRival(ctx context.Context, m model.Model, place Place, part fit.Part) (text string) {
 	worst := tolerableRisk
 	for _, rival := range part.Rivals {
 		other := m

@@ -76,7 +76,7 @@ func (m Model) DefaultMethod(p Policy) Method {
 		return Simulate
 	}
 	prices := []Function[float64]{m.Prices.T, m.Prices.N, m.Prices.Z, m.Prices.Failure, m.Prices.Running}
-	if Interval.Fires(p) {
+	if InspectionInterval.Fires(p) {
 		prices = append(prices, m.Prices.Inspection)
 	}
 	isFunction := func(f Function[float64]) bool {
@@ -86,7 +86,7 @@ func (m Model) DefaultMethod(p Policy) Method {
 	switch {
 	case p.Rule != nil, slices.ContainsFunc(prices, isFunction),
 		m.Repairs.Failure != nil && *m.Repairs.Failure != 0,
-		Interval.Fires(p) && math.IsInf(m.Lifetime.Mean(), 1),
+		InspectionInterval.Fires(p) && math.IsInf(m.Lifetime.Mean(), 1),
 		slices.ContainsFunc(Triggers(), func(t Trigger) bool { return t.Fires(p) && !t.Info().Direct }):
 		return Simulate
 	}

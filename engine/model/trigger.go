@@ -12,12 +12,12 @@ type Trigger string
 
 // The triggers.
 const (
-	T           Trigger = "T"
-	N           Trigger = "N"
-	Z           Trigger = "Z"
-	Margin      Trigger = "margin"
-	Interval    Trigger = "inspect"
-	RepairLevel Trigger = "repair"
+	T                  Trigger = "T"
+	N                  Trigger = "N"
+	Z                  Trigger = "Z"
+	Margin             Trigger = "margin"
+	InspectionInterval Trigger = "inspect"
+	RepairLevel        Trigger = "repair"
 )
 
 // A Quantity is what a trigger's value measures.
@@ -74,7 +74,7 @@ var triggers = []TriggerInfo{
 		number: func(p *Policy) *float64 { return &p.Margin },
 	},
 	{
-		Trigger: Interval, Label: "inspection interval",
+		Trigger: InspectionInterval, Label: "inspection interval",
 		Doc:      "inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading",
 		Measures: Age, Plans: Inspect, Direct: true, Lifetime: true,
 		number: func(p *Policy) *float64 { return &p.Inspect },

@@ -70,8 +70,8 @@ func (p *problem) reportDirectly(ctx context.Context, solver *direct.Solver, pol
 // samplePolicy is the latest policy, but with a usual interval where that is searched.
 func (p *problem) samplePolicy() model.Policy {
 	policy := p.latestPolicy()
-	if usual := p.pilot.intervals; p.searches(model.Interval) && len(usual) > 0 {
-		b := p.Bounds[model.Interval]
+	if usual := p.pilot.intervals; p.searches(model.InspectionInterval) && len(usual) > 0 {
+		b := p.Bounds[model.InspectionInterval]
 		policy.Inspect = min(max(usual[len(usual)/2], b.Lo), b.Hi)
 	}
 	return policy
@@ -85,10 +85,10 @@ func (p *problem) searchDirectly(ctx context.Context, solver *direct.Solver, fla
 			marks = 160 // one integration prices them all
 		}
 		s := p.newSpace(marks, price)
-		if p.uses(model.Interval) { // each policy needs its own integration
+		if p.uses(model.InspectionInterval) { // each policy needs its own integration
 			for k, t := range p.Over {
 				s.scales[k] = p.newScale(t, p.bySize(48, 12, 6))
-				if t == model.Interval {
+				if t == model.InspectionInterval {
 					s.scales[k] = p.newScale(t, p.bySize(64, 32, 16))
 				}
 			}

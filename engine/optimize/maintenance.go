@@ -55,7 +55,7 @@ func uninspected(policy model.Policy) model.Policy {
 func (p *problem) survey(ctx context.Context, seed uint64) (err error) {
 	plain, policy := *p, p.latestPolicy()
 	plain.model, plain.Sim.Seed = walk.UntilFailure(p.model), seed
-	if p.searches(model.Interval) {
+	if p.searches(model.InspectionInterval) {
 		policy = uninspected(policy)
 	}
 	p.pilot, err = plain.runPilot(ctx, policy, pilotUnits)
@@ -68,7 +68,7 @@ func (p *problem) survey(ctx context.Context, seed uint64) (err error) {
 	for _, u := range between(0, 1, len(ages)) { // a cube reaches short intervals, and keeps long ones close
 		p.pilot.intervals = append(p.pilot.intervals, ages[len(ages)*9/10]*u*u*u)
 	}
-	p.limit(model.Interval, life/mostInspections, math.Inf(1))
+	p.limit(model.InspectionInterval, life/mostInspections, math.Inf(1))
 
 	farthest := oldest
 	switch {
@@ -78,9 +78,9 @@ func (p *problem) survey(ctx context.Context, seed uint64) (err error) {
 		if p.Fixed.Rule == nil {
 			p.limit(model.T, 0, farthest)
 		}
-	case p.model.Inspection.Hidden && p.uses(model.Interval):
+	case p.model.Inspection.Hidden && p.uses(model.InspectionInterval):
 		if !model.T.Fires(p.Fixed) {
-			p.limit(model.Interval, 0, mostLives*oldest)
+			p.limit(model.InspectionInterval, 0, mostLives*oldest)
 		}
 	case p.model.Inspection.Hidden && p.Fixed.Rule == nil:
 		p.limit(model.T, 0, mostLives*oldest)
@@ -145,18 +145,18 @@ func (p *problem) ownBoundWarning(t model.Trigger, x float64) string {
 // no search would hit by itself.
 func (s *space) aligned(v setting) setting {
 	policy := s.policyOf(v)
-	count, part := math.Modf(model.T.Get(policy) / model.Interval.Get(policy))
+	count, part := math.Modf(model.T.Get(policy) / model.InspectionInterval.Get(policy))
 	if v == notAllowed || !(count >= 1 && part > 0 && part < 0.5) {
 		return v
 	}
 	const digits = 5
 	switch {
 	case s.searches(model.T):
-		if s.searches(model.Interval) {
+		if s.searches(model.InspectionInterval) {
 			policy.Inspect = numeric.Rounded(policy.Inspect, digits)
 		}
 		policy.T = numeric.Rounded(count*policy.Inspect, model.TriggerDigits)
-	case s.searches(model.Interval):
+	case s.searches(model.InspectionInterval):
 		policy.Inspect = numeric.Rounded(policy.T/count, digits)
 		if count*policy.Inspect < policy.T*(1-walk.Tie/2) {
 			lastDigit := math.Pow(10, math.Floor(math.Log10(policy.Inspect))+1-digits)
@@ -169,7 +169,7 @@ func (s *space) aligned(v setting) setting {
 // mayFindEdges lists the movable triggers that may lie at the edge of a plateau. An
 // inspection that falls on T is no such edge: nobody inspects what is about to be replaced.
 func (p *problem) mayFindEdges(policy model.Policy) []model.Trigger {
-	count := model.T.Get(policy) / model.Interval.Get(policy)
+	count := model.T.Get(policy) / model.InspectionInterval.Get(policy)
 	onT := count > 0.5 && math.Abs(count-math.Round(count)) < 8*near*count
 	return slices.DeleteFunc(p.movable(policy), func(t model.Trigger) bool { return onT && measure(t) == model.Age })
 }

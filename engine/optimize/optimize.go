@@ -21,7 +21,7 @@ const (
 	Z      = Trigger(model.Z)
 	Margin = Trigger(model.Margin)
 	// Where Inspect is searched, a policy with no inspections has no Z, Margin or Repair either.
-	Inspect = Trigger(model.Interval)
+	Inspect = Trigger(model.InspectionInterval)
 	Repair  = Trigger(model.RepairLevel)
 )
 

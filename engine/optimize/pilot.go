@@ -102,7 +102,7 @@ func (p *pilot) hasSteps() bool {
 
 // valuesOf returns the rising values that matter to t.
 func (p *pilot) valuesOf(t model.Trigger) []float64 {
-	if t == model.Interval {
+	if t == model.InspectionInterval {
 		return p.intervals
 	}
 	return p.seen[measure(t)]

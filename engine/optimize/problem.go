@@ -162,7 +162,7 @@ func (p *problem) noteBounds(best *Optimum) {
 			continue
 		}
 		best.Policy = t.Set(best.Policy, t.Never())
-		if t == model.Interval {
+		if t == model.InspectionInterval {
 			best.Policy = uninspected(best.Policy)
 		}
 	}

@@ -76,7 +76,7 @@ func (s *space) scan() ([]spot, error) {
 	if !sharesIntegration(s.Over[last]) {
 		slabs = slices.Collect(slices.Chunk(slabs[0], len(slabs[0])/len(s.scales[last].marks)))
 	}
-	intervals := s.Over[last] == model.Interval
+	intervals := s.Over[last] == model.InspectionInterval
 	if intervals {
 		slices.Reverse(slabs)
 	}
@@ -113,7 +113,7 @@ func (s *space) inspectsTooOften(at spot) bool {
 	const short, dear = 1.0 / 8, 1.2
 	best, err := s.winner()
 	return err == nil && at.rate > dear*best.rate && at.rate < math.Inf(1) &&
-		model.Interval.Get(s.policyOf(s.valuesAt(at.x))) < short*min(highest(s.pilot.intervals), model.T.Get(best.policy))
+		model.InspectionInterval.Get(s.policyOf(s.valuesAt(at.x))) < short*min(highest(s.pilot.intervals), model.T.Get(best.policy))
 }
 
 // combinations lists the points of the marks, the last scale changing slowest.

@@ -101,7 +101,7 @@ func (s *space) settingAt(x []float64) setting {
 // settingsAt returns the settings that stand for coordinates x. The cheapest counts.
 func (s *space) settingsAt(x []float64) []setting {
 	v := s.settingAt(x)
-	if !s.uses(model.Interval) {
+	if !s.uses(model.InspectionInterval) {
 		return []setting{v}
 	}
 	return []setting{v, s.aligned(v)}
@@ -134,7 +134,7 @@ func (p *problem) policyOf(v setting) model.Policy {
 	for k, t := range p.Over {
 		policy = t.Set(policy, v[k])
 	}
-	if policy.Inspect == 0 && p.searches(model.Interval) {
+	if policy.Inspect == 0 && p.searches(model.InspectionInterval) {
 		return uninspected(policy)
 	}
 	return policy

@@ -50,7 +50,7 @@ func Race(ctx context.Context, f Sampled, variables []Variable, size int, o Opti
 	if err == nil {
 		best, err = r.settleEnds(best, size)
 	}
-	return Result{X: best.x, Value: best.value, Evaluations: r.evaluations, Stopped: Blurred}, err
+	return Result{X: best.x, Value: best.value, Evaluations: r.evaluations, Stopped: Noisy}, err
 }
 
 // sampleSizes returns rising sizes that end in the whole.

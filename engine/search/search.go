@@ -66,7 +66,7 @@ const (
 	Cooled    Reason = "the cooling schedule ended"
 	Exhausted Reason = "the limit of evaluations was reached"
 	Unbounded Reason = "the objective reached minus infinity"
-	Blurred   Reason = "noise hides the differences among the best points"
+	Noisy     Reason = "noise hides the differences among the best points"
 )
 
 // ErrNoValue is returned if the objective ruled out every point that was tried.

@@ -13,8 +13,8 @@ import (
 	"dmgsh/internal/numeric"
 )
 
-// LowShare is the share of remaining lives that are no longer than UnitAdvice.Low.
-const LowShare = 0.1
+// lowShare is the share of remaining lives that are no longer than UnitAdvice.Low.
+const lowShare = 0.1
 
 // Advice says what to do about some units in service.
 type Advice struct {
@@ -39,7 +39,7 @@ type UnitAdvice struct {
 	Due float64
 	// Risk is the chance of failure within the horizon, if the unit is left alone.
 	Risk float64
-	// Mean is that of the remaining life, with the standard error SE, and Low its LowShare quantile.
+	// Mean is that of the remaining life, with the standard error SE, and Low its 10% quantile.
 	Mean, SE, Low float64
 	Warnings      []string
 }
@@ -85,7 +85,7 @@ func Advise(ctx context.Context, m model.Model, units []Facts, policy model.Poli
 		return Advice{}, err
 	}
 	f := fleet{model: m, policy: policy, options: o, lives: lives, Advice: Advice{Horizon: horizon, Seed: o.Seed}}
-	if err := f.enrol(units); err != nil {
+	if err := f.addUnits(units); err != nil {
 		return Advice{}, err
 	}
 	for _, step := range []func(context.Context) error{f.chooseHorizon, f.assessEach, f.assessByAge, f.assessExactly} {
@@ -130,7 +130,7 @@ func (f *fleet) assessed(w way) (units []int) {
 	return units
 }
 
-func (f *fleet) enrol(units []Facts) error {
+func (f *fleet) addUnits(units []Facts) error {
 	for k, unit := range units {
 		if unit.Age == nil {
 			return &UnitError{k, errors.New("age is missing")}
@@ -142,7 +142,7 @@ func (f *fleet) enrol(units []Facts) error {
 		f.facts, f.Units = append(f.facts, facts), append(f.Units, UnitAdvice{Index: k})
 		f.ways = append(f.ways, alone)
 		switch {
-		case residual(&f.model, facts) != nil:
+		case exactRemaining(&f.model, facts) != nil:
 			f.ways[k] = exactly
 		case unit.plain().OnlyAge() && f.model.Repairs.Failure == nil:
 			f.ways[k] = byAge

@@ -86,7 +86,7 @@ func (f *fleet) assess(k int, sampler *survivor.Sampler, sample *survivor.Sample
 func (f *fleet) describe(unit *UnitAdvice, lives []float64, start float64) {
 	n := float64(len(lives))
 	unit.Risk = float64(firstAbove(lives, start+f.Horizon)) / n
-	unit.Low = lives[int(math.Ceil(LowShare*n))-1] - start
+	unit.Low = lives[int(math.Ceil(lowShare*n))-1] - start
 }
 
 func firstAbove(sorted []float64, x float64) int {
@@ -155,7 +155,7 @@ func (f *fleet) assessExactly(ctx context.Context) (err error) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		unit, age, left := &f.Units[k], ageOf(k), residual(&f.model, f.facts[k])
+		unit, age, left := &f.Units[k], ageOf(k), exactRemaining(&f.model, f.facts[k])
 		// A wide step could hold all that the survival does.
 		if i == 0 || life.Survival(older) < 0.9*life.Survival(age) {
 			beyond = left.Mean() * life.Survival(age)
@@ -164,7 +164,7 @@ func (f *fleet) assessExactly(ctx context.Context) (err error) {
 		}
 		older = age
 		unit.Risk, unit.Mean = left.CDF(f.Horizon), beyond/life.Survival(age)
-		unit.Low = walk.LifeBeyond(life, age, -math.Log1p(-LowShare)) - age
+		unit.Low = walk.LifeBeyond(life, age, -math.Log1p(-lowShare)) - age
 	}
 	return nil
 }

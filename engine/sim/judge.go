@@ -69,7 +69,7 @@ func (j *judge) decide(f survivor.Facts) (model.Action, float64) {
 func (j *judge) byTriggers(f survivor.Facts) (v verdict, doubt bool) {
 	p := j.policy
 	v.due = model.T.Get(p)
-	inspects := model.Interval.Fires(p)
+	inspects := model.InspectionInterval.Fires(p)
 	reaches := func(t model.Trigger, x float64) bool {
 		if !t.Fires(p) {
 			return false
@@ -185,9 +185,9 @@ func (j *judge) ask(u model.State, since float64, measured bool) verdict {
 		shocked.Age -= since
 		show(model.Shocked, shocked)
 	}
-	if measured && (plans[model.Inspect] <= now || model.Interval.Fires(j.policy)) {
+	if measured && (plans[model.Inspect] <= now || model.InspectionInterval.Fires(j.policy)) {
 		plans[model.Inspect], u.Reading, u.Inspections = never, u.Total, 1
-		if model.Interval.Fires(j.policy) {
+		if model.InspectionInterval.Fires(j.policy) {
 			u.Inspections = max(int(now/j.policy.Inspect), 1)
 		}
 		show(model.Inspected, u)

@@ -122,9 +122,9 @@ func batchKey(seed uint64, first int) uint64 {
 	return splitmix.Derive(splitmix.Derive(seed, 1), uint64(first))
 }
 
-// Residual returns the exact distribution that Remaining would simulate, or nil
+// ExactRemaining returns the exact distribution that Remaining would simulate, or nil
 // unless m has a lifetime with a CDF and the facts settle its effective age.
-func Residual(m model.Model, facts Facts) (dist.Dist, error) {
+func ExactRemaining(m model.Model, facts Facts) (dist.Dist, error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
@@ -132,10 +132,10 @@ func Residual(m model.Model, facts Facts) (dist.Dist, error) {
 	if err != nil {
 		return nil, err
 	}
-	return residual(&m, f), nil
+	return exactRemaining(&m, f), nil
 }
 
-func residual(m *model.Model, f survivor.Facts) dist.Dist {
+func exactRemaining(m *model.Model, f survivor.Facts) dist.Dist {
 	age, ok := survivor.EffectiveAge(m, f)
 	switch {
 	case !ok || !dist.HasCDF(m.Lifetime):

@@ -34,9 +34,9 @@ type Axis struct {
 	Points  int
 }
 
-// Fill returns axes with rising Values, and with the Bounds that it picked, for
+// FillAxes returns axes with rising Values, and with the Bounds that it picked, for
 // units under the policy base.
-func Fill(ctx context.Context, m model.Model, base model.Policy, axes []Axis, o Options) ([]Axis, error) {
+func FillAxes(ctx context.Context, m model.Model, base model.Policy, axes []Axis, o Options) ([]Axis, error) {
 	axes = slices.Clone(axes)
 	units := sync.OnceValues(func() ([]sim.History, error) { return sampleUnits(ctx, walk.UntilFailure(m), base, o.Sim) })
 	for k := range axes {

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/fitted"
 	"dmgsh/engine/model"
 	"dmgsh/engine/optimize"
 	"dmgsh/engine/sim"
@@ -62,7 +63,7 @@ func Compare(ctx context.Context, m model.Model, candidates []Candidate, o Optio
 			results[k].Warnings = warnings
 		}
 	}
-	advised, doubts, err := o.Fits.DoubtsOfCheapest(ctx, m, results, searches, o.Sim)
+	advised, doubts, err := o.doubtsOfCheapest(ctx, m, results, searches)
 	if err != nil {
 		return nil, err
 	}
@@ -119,4 +120,19 @@ func (o Options) evaluateTogether(ctx context.Context, m model.Model, policies [
 		_, se := comparison.Difference(i, j)
 		return se
 	}, nil
+}
+
+// doubtsOfCheapest gives the doubts about the row of a comparison that costs the
+// least. searches[k] is the search that found the policy of results[k], or nil.
+func (o Options) doubtsOfCheapest(ctx context.Context, m model.Model, results []model.Result, searches []*optimize.Options) (row int, doubts []string, err error) {
+	a := fitted.Advice{Sim: o.Sim}
+	for k, r := range results {
+		a.Others = append(a.Others, r.Policy)
+		if r.Rate < results[row].Rate || r.Rate == results[row].Rate && searches[k] != nil {
+			row = k
+		}
+	}
+	a.Result, a.Search = results[row], searches[row]
+	doubts, err = o.Fits.Doubts(ctx, m, a)
+	return row, doubts, err
 }

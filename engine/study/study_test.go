@@ -67,8 +67,8 @@ func checkPoints(t *testing.T, m model.Model, grid study.Grid, o study.Options) 
 }
 
 func TestEveryTriggerHasARange(t *testing.T) {
-	for _, trigger := range slices.DeleteFunc(model.Triggers(), func(t model.Trigger) bool { return t == model.Interval }) {
-		axes, err := study.Fill(t.Context(), shocked, model.Policy{}, []study.Axis{{Trigger: trigger, Points: 5}}, study.Options{})
+	for _, trigger := range slices.DeleteFunc(model.Triggers(), func(t model.Trigger) bool { return t == model.InspectionInterval }) {
+		axes, err := study.FillAxes(t.Context(), shocked, model.Policy{}, []study.Axis{{Trigger: trigger, Points: 5}}, study.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -81,7 +81,7 @@ func TestEveryTriggerHasARange(t *testing.T) {
 
 func TestRangesOfAUnitThatOnlyWears(t *testing.T) {
 	m := model.Model{Wear: model.Fixed(0.5), Strength: strength.Constant(20)} // it fails at age 40
-	axes, err := study.Fill(t.Context(), m, model.Policy{}, []study.Axis{{Trigger: model.Z}, {Trigger: model.Interval}}, study.Options{})
+	axes, err := study.FillAxes(t.Context(), m, model.Policy{}, []study.Axis{{Trigger: model.Z}, {Trigger: model.InspectionInterval}}, study.Options{})
 	if err != nil || axes[0].Bounds != (optimize.Bounds{Lo: 4, Hi: 20}) || axes[1].Bounds != (optimize.Bounds{Lo: 1, Hi: 30}) {
 		t.Errorf("got %+v, %v", axes, err)
 	}
@@ -123,7 +123,7 @@ func TestBadGrids(t *testing.T) {
 func TestSpreadValuesAreShortAndEven(t *testing.T) {
 	for _, want := range [][]float64{{1.234567, 1.4897, 1.7449, 2}, {1000, 1000.00033, 1000.00067, 1000.001}} {
 		axis := study.Axis{Trigger: model.T, Bounds: optimize.Bounds{Lo: want[0], Hi: want[3]}, Points: 4}
-		axes, err := study.Fill(t.Context(), shocked, model.Policy{}, []study.Axis{axis}, study.Options{})
+		axes, err := study.FillAxes(t.Context(), shocked, model.Policy{}, []study.Axis{axis}, study.Options{})
 		if err != nil || len(axes[0].Values) != 4 {
 			t.Fatalf("got %v, %v", axes, err)
 		}
@@ -151,6 +151,6 @@ func TestWhatOnePassCannotTakeIsPricedPolicyByPolicy(t *testing.T) {
 	costs, o := []float64{3, 20}, study.Options{Sim: few}
 	inspected, wearing := shocked, shocked
 	inspected.Prices.Inspection, wearing.Wear = model.Fixed(0.05), model.Fixed(0.3)
-	checkPoints(t, inspected, study.Grid{Base: model.Policy{Margin: 3}, Axes: []study.Axis{{Trigger: model.Interval, Points: 4}}, FailureCosts: costs}, o)
+	checkPoints(t, inspected, study.Grid{Base: model.Policy{Margin: 3}, Axes: []study.Axis{{Trigger: model.InspectionInterval, Points: 4}}, FailureCosts: costs}, o)
 	checkPoints(t, wearing, study.Grid{Axes: []study.Axis{{Trigger: model.T, Points: 4}}, FailureCosts: costs}, o)
 }

@@ -31,7 +31,7 @@ type inspections struct {
 }
 
 func addInspections(_ *Walker, given *model.Policy, p *Policy) {
-	if model.Interval.Fires(*given) {
+	if model.InspectionInterval.Fires(*given) {
 		p.rules = append(p.rules, &inspections{given.Inspect, p.earlyZ(), p.Margin, given.MovingZ})
 		p.Z, p.Margin = math.Inf(1), 0
 	}

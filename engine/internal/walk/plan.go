@@ -112,7 +112,7 @@ func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Sett
 	}
 	for _, each := range policies {
 		watchedZ := each.MovingZ
-		if model.Interval.Fires(each) {
+		if model.InspectionInterval.Fires(each) {
 			watchedZ = nil // it is only read at inspections
 		}
 		p.policies = append(p.policies, policy{each, p.search.Share("Z", watchedZ), p.search.Share("N", each.MovingN)})

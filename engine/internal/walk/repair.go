@@ -25,7 +25,7 @@ func addRepairs(_ *Walker, given *model.Policy, p *Policy) {
 		return
 	}
 	r := &repairs{given.Repair * (1 - Tie), model.Inspected}
-	if !model.Interval.Fires(*given) {
+	if !model.InspectionInterval.Fires(*given) {
 		r.after, p.everyShock = model.Shocked, true
 	}
 	p.rules = append(p.rules, r)

@@ -39,7 +39,7 @@ var historiesFuncs = []api.Func{{
 // historiesOf answers a call with historiesKeys.
 func historiesOf(c *api.Call) []sim.History {
 	policy, units := luamodel.ToPolicy(luamodel.GivenPolicy(c)), c.Int("units")
-	if isLifetimeModel(c) && luamodel.Class.Self(c)["repairs"] == nil && policy.Rule == nil && !model.Interval.Fires(policy) {
+	if isLifetimeModel(c) && luamodel.Class.Self(c)["repairs"] == nil && policy.Rule == nil && !model.InspectionInterval.Fires(policy) {
 		c.Failf("a lifetime model has no shocks or damage to follow; draw lives with m.lifetime:sample(rng)")
 	}
 	histories := Solve(c, func(ctx context.Context, m model.Model, o sim.Options) ([]sim.History, error) {

@@ -53,7 +53,7 @@ var kit = []api.Func{
 func axes(c *api.Call) lua.LValue {
 	grid, list := gridOf(c, c.Strings("usual")...), c.L.NewTable()
 	filled := solveStudy(c, func(ctx context.Context, m model.Model, g study.Grid, o study.Options) ([]study.Axis, error) {
-		return study.Fill(ctx, m, g.Base, g.Axes, o)
+		return study.FillAxes(ctx, m, g.Base, g.Axes, o)
 	}, grid)
 	for k, a := range filled {
 		info, given := a.Trigger.Info(), grid.Axes[k]

@@ -46,7 +46,7 @@ func project(c *api.Call) lua.LValue {
 	c.WarnAll(p.Warnings)
 	unused := map[string]bool{
 		"present_cost": !isDiscounted(c),
-		"inspections":  !model.Interval.Fires(policy) && policy.Rule == nil,
+		"inspections":  !model.InspectionInterval.Fires(policy) && policy.Rule == nil,
 		"repairs":      luamodel.Class.Self(c)["repairs"] == nil,
 	}
 	return data.NewTable(c, projectionTable(p, unused))

@@ -51,7 +51,7 @@ func remaining(c *api.Call) lua.LValue {
 		return new(c.Number(name))
 	})
 	var found *lives
-	if exact := api.Must(sim.Residual(luamodel.Class.Self(c).Build(c), facts)); exact != nil {
+	if exact := api.Must(sim.ExactRemaining(luamodel.Class.Self(c).Build(c), facts)); exact != nil {
 		found = exactLives(exact)
 	} else {
 		found = simulatedLives(c, Solve(c, func(ctx context.Context, m model.Model, o sim.Options) (*sim.Lives, error) {
