@@ -156,7 +156,8 @@ func pick(weights []float64, x float64) int {
 	for k, w := range weights {
 		if w > 0 {
 			picked = k
-			if x -= w; x < 0 {
+			x -= w
+			if x < 0 {
 				break
 			}
 		}

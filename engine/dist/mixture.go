@@ -42,7 +42,8 @@ func (d Mixture) Sample(r *rng.Stream) float64 {
 	for { // again only if rounding leaves the weights short of the draw
 		u := r.Uniform()
 		for _, c := range d.Components {
-			if u -= c.Weight; u < 0 {
+			u -= c.Weight
+			if u < 0 {
 				return c.Dist.Sample(r)
 			}
 		}

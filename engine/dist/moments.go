@@ -61,7 +61,8 @@ func (s tail) moment(order float64) float64 {
 		}
 		rough := level * (math.Pow(to, order) - math.Pow(from, order))
 		piece := lobatto.Integrate(integrand, from, to, max(1e-13, 1e-4*s.floor/level)*max(rough, sum*level))
-		if sum += piece; level < 1e-30 && piece < 1e-17*sum {
+		sum += piece
+		if level < 1e-30 && piece < 1e-17*sum {
 			break
 		}
 		from, pieces = to, [3]float64{piece, pieces[0], pieces[1]}

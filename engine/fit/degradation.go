@@ -82,7 +82,8 @@ func Degradation(ctx context.Context, data []Reading, limit float64, family Path
 	if err := f.takeSteps(data, rows); err != nil {
 		return DegradationFit{}, err
 	}
-	if f, err = f.fitAsked(ctx); err != nil {
+	f, err = f.fitAsked(ctx)
+	if err != nil {
 		return DegradationFit{}, err
 	}
 	f.warn()

@@ -74,14 +74,16 @@ func Failures(ctx context.Context, data []Failure, o FailureOptions) (_ FailureF
 	if err := o.validate(); err != nil {
 		return FailureFit{}, err
 	}
-	if f.rows, err = o.rowsOf(data); err != nil {
+	f.rows, err = o.rowsOf(data)
+	if err != nil {
 		return FailureFit{}, err
 	}
 	search, top, err := f.estimate(ctx)
 	if err != nil {
 		return FailureFit{}, err
 	}
-	if f.DamageParameters, f.Wear, err = search.estimates(ctx, top); err != nil {
+	f.DamageParameters, f.Wear, err = search.estimates(ctx, top)
+	if err != nil {
 		return FailureFit{}, err
 	}
 	f.tabulateSurvival(search.lattice)

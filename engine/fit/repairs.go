@@ -158,7 +158,8 @@ func newShareProfile(ctx context.Context, units []history) *shareProfile {
 		f, known := p.fits[share]
 		if !known {
 			var err error
-			if f, err = fitHistories(ctx, units, share); err != nil {
+			f, err = fitHistories(ctx, units, share)
+			if err != nil {
 				f.LogLik = math.Inf(-1)
 			}
 			f.Data = nil

@@ -67,11 +67,13 @@ func Shocks(ctx context.Context, log []UnitLog, o ShockOptions) (ShockFit, error
 	}
 	var err error
 	if o.Gaps == PowerLaw {
-		if log, err = fromNew(log, o); err != nil {
+		log, err = fromNew(log, o)
+		if err != nil {
 			return ShockFit{}, err
 		}
 	}
-	if log, err = sortedLog(log); err != nil {
+	log, err = sortedLog(log)
+	if err != nil {
 		return ShockFit{}, err
 	}
 	f := ShockFit{Units: len(log), Merged: o.MergeTies}
@@ -83,7 +85,8 @@ func Shocks(ctx context.Context, log []UnitLog, o ShockOptions) (ShockFit, error
 	}
 	if !o.NoSizes {
 		_, sizes := pool(f.units)
-		if f.Damage, err = fitPart(ctx, sizes, o.Damage); err != nil {
+		f.Damage, err = fitPart(ctx, sizes, o.Damage)
+		if err != nil {
 			return ShockFit{}, guard.In("the sizes", err)
 		}
 	}
@@ -95,7 +98,8 @@ func Shocks(ctx context.Context, log []UnitLog, o ShockOptions) (ShockFit, error
 func (f *ShockFit) fitArrivals(ctx context.Context, family Family) (err error) {
 	if family == PowerLaw {
 		units := historiesIn(f.units)
-		if f.PowerLaw, err = fitPowerLaw(ctx, units); err != nil {
+		f.PowerLaw, err = fitPowerLaw(ctx, units)
+		if err != nil {
 			return err
 		}
 		f.PowerLaw.MeanCounts, f.PowerLaw.Oldest = meanCounts(units), f.oldest
@@ -214,7 +218,8 @@ func (f ShockFit) Resample(ctx context.Context, r *rng.Stream) (ShockFit, error)
 	if f.Damage.Dist == nil {
 		return f, nil
 	}
-	if f.Damage, err = f.Damage.refit(ctx, sizes); err != nil {
+	f.Damage, err = f.Damage.refit(ctx, sizes)
+	if err != nil {
 		return ShockFit{}, guard.In("the sizes", err)
 	}
 	return f, nil

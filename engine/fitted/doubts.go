@@ -204,7 +204,8 @@ func (a Advice) price(ctx context.Context, m model.Model, policies ...model.Poli
 	if a.Result.Method == model.Direct && a.Result.Policy.Rule == nil {
 		results = make([]model.Result, len(policies))
 		for k, policy := range policies {
-			if results[k], err = direct.Evaluate(ctx, m, policy); err != nil {
+			results[k], err = direct.Evaluate(ctx, m, policy)
+			if err != nil {
 				return nil, nil, err
 			}
 		}

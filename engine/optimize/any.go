@@ -62,7 +62,8 @@ func bestOfAll(ctx context.Context, m model.Model, o Options) (Optimum, error) {
 		if best.Method == model.Direct {
 			warnings = best.Warnings
 		}
-		if best.Result, err = sim.Evaluate(ctx, m, best.Policy, o.Sim); err != nil {
+		best.Result, err = sim.Evaluate(ctx, m, best.Policy, o.Sim)
+		if err != nil {
 			return Optimum{}, err
 		}
 		best.Warnings = append(best.Warnings, warnings...)
@@ -92,7 +93,8 @@ func (o Options) validateAny() error {
 
 func (s *anySearch) run(ctx context.Context) (best Optimum, err error) {
 	m := s.model
-	if s.solver, err = direct.NewSolver(m); err != nil {
+	s.solver, err = direct.NewSolver(m)
+	if err != nil {
 		return best, err
 	}
 	switch {
@@ -131,11 +133,13 @@ func (s *anySearch) solve(ctx context.Context) (best Optimum, err error) {
 	}
 	s.evaluations++
 	rough := rule.SE > anyTarget*rule.Rate
-	if rule, err = s.checked(ctx, rule); err != nil {
+	rule, err = s.checked(ctx, rule)
+	if err != nil {
 		return best, err
 	}
 	if rival := cheapest(simple); rival.Rate < rule.Rate*(1+anyTarget) { // too close for a simulated search to call
-		if *rival, err = s.simple(ctx, model.Direct, rival.Over...); err != nil {
+		*rival, err = s.simple(ctx, model.Direct, rival.Over...)
+		if err != nil {
 			return best, err
 		}
 	}

@@ -103,7 +103,7 @@ func TestAdviceRanksByRisk(t *testing.T) {
 			weight, mean, risk, low = weight+w, mean+w*life.Mean(), risk+w*life.CDF(1), low+w*life.CDF(u.Low)
 		}
 		share := 4 * 0.5 / math.Sqrt(lives)
-		if math.Abs(u.Mean-mean/weight) > 4*u.SE || math.Abs(u.Risk-risk/weight) > share || math.Abs(low/weight-sim.lowShare) > share {
+		if math.Abs(u.Mean-mean/weight) > 4*u.SE || math.Abs(u.Risk-risk/weight) > share || math.Abs(low/weight-0.1) > share {
 			t.Errorf("%+v, want mean %g and risk %g", u, mean/weight, risk/weight)
 		}
 	}

@@ -58,7 +58,8 @@ func (g Grid) Policy(p Point) model.Policy {
 	policy := g.Base
 	pick := func(trigger *float64, values []float64, i int) {
 		if len(values) > 0 {
-			if *trigger = values[i]; math.IsInf(*trigger, 1) {
+			*trigger = values[i]
+			if math.IsInf(*trigger, 1) {
 				*trigger = 0
 			}
 		}

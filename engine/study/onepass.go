@@ -83,7 +83,8 @@ func (r *Rates) integrate(ctx context.Context, m model.Model, grid sim.Grid, rep
 		if _, err := solver.Evaluate(ctx, middle); err != nil { // makes the convolutions fine enough
 			return nil, err
 		}
-		if layers[z], err = solver.Surface(ctx, middle, ages, counts); err != nil {
+		layers[z], err = solver.Surface(ctx, middle, ages, counts)
+		if err != nil {
 			return nil, err
 		}
 		report(float64(z+1) / float64(size.Z))

@@ -93,7 +93,8 @@ func newRates(ctx context.Context, m model.Model, g Grid, o Options) (r *Rates, 
 	if err := cmp.Or(guard.NonNegative("a failure cost", slices.Min(g.FailureCosts)), guard.Finite("a failure cost", slices.Max(g.FailureCosts))); err != nil {
 		return nil, err
 	}
-	if g.Axes, err = FillAxes(ctx, m, g.Base, g.Axes, o); err != nil {
+	g.Axes, err = FillAxes(ctx, m, g.Base, g.Axes, o)
+	if err != nil {
 		return nil, err
 	}
 	r = &Rates{Grid: g, Points: []Point{{Policy: g.Base}}, ownCost: m.Costs.Failure}

@@ -220,7 +220,8 @@ func (s *Scanner) narrow(level, lo, hi float64) float64 {
 			next = min(max(math.Float64bits(guess)>>shift, before+1), after-1)
 		}
 		t0, y0, t1 = t1, y1, math.Float64frombits(next<<shift)
-		if y1 = s.At(t1); y1 <= level {
+		y1 = s.At(t1)
+		if y1 <= level {
 			after = next
 		} else {
 			before = next

@@ -110,7 +110,8 @@ func (s *Sampler) wander(limits walk.Limits) (curve strength.Solver, cause walk.
 		w.Wander(value, s.wears.key())
 		curve, limits.T = w.Curve(), s.facts.Age*(piece/pathPieces)
 		s.judgeBy(curve)
-		if cause = w.Advance(&limits); cause != walk.ByT {
+		cause = w.Advance(&limits)
+		if cause != walk.ByT {
 			break
 		}
 		value = curve.At(w.Age)

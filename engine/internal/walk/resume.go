@@ -54,7 +54,8 @@ func (w *Walker) Resume(s model.State, lastShock float64, poisson bool) {
 	}
 	const mostTries = 1_000_000
 	for range mostTries {
-		if w.drawGap(); w.NextShock > s.Age || lastShock == s.Age {
+		w.drawGap()
+		if w.NextShock > s.Age || lastShock == s.Age {
 			return
 		}
 	}

@@ -119,7 +119,8 @@ func decodeLine(line string) (number int, fields table.Record, ok bool) {
 	}
 	for fields = (table.Record{}); rest != ""; {
 		var f table.Field
-		if f, rest, err = cutField(rest); err != nil {
+		f, rest, err = cutField(rest)
+		if err != nil {
 			return 0, nil, false
 		}
 		fields = append(fields, f)
@@ -128,7 +129,8 @@ func decodeLine(line string) (number int, fields table.Record, ok bool) {
 }
 
 func cutField(text string) (f table.Field, rest string, err error) {
-	if f.Name, rest, err = cutQuoted(text); err != nil {
+	f.Name, rest, err = cutQuoted(text)
+	if err != nil {
 		return f, "", err
 	}
 	rest = strings.TrimPrefix(rest, "=")

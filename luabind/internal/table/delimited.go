@@ -74,7 +74,8 @@ func split(text string, separator byte) rows {
 			for more := true; more; {
 				var field string
 				var err error
-				if field, more, err = s.next(); err == nil {
+				field, more, err = s.next()
+				if err == nil {
 					err = checkSize(1, len(current.cells)+1)
 				}
 				if err != nil {
@@ -101,7 +102,8 @@ func (s *splitter) next() (field string, more bool, err error) {
 	s.rest = strings.TrimLeft(s.rest, " \u00a0")
 	quoted := false
 	if strings.HasPrefix(s.rest, `"`) {
-		if field, quoted, err = s.takeQuoted(); err != nil {
+		field, quoted, err = s.takeQuoted()
+		if err != nil {
 			return "", false, err
 		}
 	}

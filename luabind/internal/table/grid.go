@@ -180,7 +180,8 @@ func (r *reader) convert(g *grid) (*Table, error) {
 	t := &Table{Rows: g.numbers}
 	for _, s := range columns {
 		c, err := r.column(s, columns)
-		if err = errors.Join(err, r.ctx.Err()); err != nil {
+		err = errors.Join(err, r.ctx.Err())
+		if err != nil {
 			return nil, err
 		}
 		t.Columns, s.cells = append(t.Columns, c), nil

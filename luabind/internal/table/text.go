@@ -22,7 +22,8 @@ func (r *reader) decode(data []byte) (string, error) {
 		return "", err
 	}
 	if code != nil {
-		if data, err = code.NewDecoder().Bytes(data); err != nil {
+		data, err = code.NewDecoder().Bytes(data)
+		if err != nil {
 			return "", err
 		}
 	}

@@ -54,14 +54,16 @@ func New(in *input.Buffer, complete Completer, bold bool) *Editor {
 		e.screen = os.Stderr
 	}
 	var err error
-	if e.normal, err = liner.TerminalMode(); err != nil || !isTerminal(e.screen) {
+	e.normal, err = liner.TerminalMode()
+	if err != nil || !isTerminal(e.screen) {
 		return e
 	}
 	e.console = openConsole(e.screen)
 	if e.console == nil {
 		return e
 	}
-	if e.editing, err = liner.TerminalMode(); err != nil {
+	e.editing, err = liner.TerminalMode()
+	if err != nil {
 		e.editing = e.normal
 	}
 	_ = e.normal.ApplyMode() // it fails only on a terminal that is gone

@@ -111,9 +111,11 @@ func (t *Table) addSpan() {
 
 func (t *Table) notePace(cells int, quiet bool) {
 	t.cells = cells
+	t.quiet++
 	if !quiet {
 		t.quiet = 0
-	} else if t.quiet++; t.quiet > quietSpans {
+	}
+	if t.quiet > quietSpans {
 		t.cells = baseCells
 	}
 }

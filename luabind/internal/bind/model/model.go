@@ -195,7 +195,8 @@ func readMaintenance(c *api.Call, m *model.Model) {
 func toSource(c *api.Call, name string, v lua.LValue) (s model.Source) {
 	host, keys := parts.HostOf(c), c.Unpack(name, v, sourceKeys(true))
 	var err error
-	if s.Arrivals, err = host.ToArrivals(keys.Value("arrivals")); err == nil {
+	s.Arrivals, err = host.ToArrivals(keys.Value("arrivals"))
+	if err == nil {
 		s.Damage, err = host.ToDamage(keys.Value("damage"))
 	}
 	if err != nil {

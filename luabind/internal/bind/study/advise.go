@@ -184,7 +184,8 @@ func factAt(column *table.Column, row int, name string, kind api.Kind) (*float64
 			return nil, nil
 		}
 		var err error
-		if x, err = strconv.ParseFloat(text, 64); err != nil {
+		x, err = strconv.ParseFloat(text, 64)
+		if err != nil {
 			return nil, fmt.Errorf("%s must be a number, got %q; leave the cell empty if it is unknown", name, text)
 		}
 	case math.IsNaN(column.Numbers[row]):
