@@ -41,6 +41,7 @@ type anySearch struct {
 	solver      *direct.Solver
 	sim         sim.Options
 	evaluations int
+	tooRough    bool // a simulated search has proved so, and the next one would be slow as well
 }
 
 func bestOfAll(ctx context.Context, m model.Model, o Options) (Optimum, error) {
@@ -49,7 +50,6 @@ func bestOfAll(ctx context.Context, m model.Model, o Options) (Optimum, error) {
 	}
 	// Simulation only proposes simple policies here, so the seed and the sample should not matter.
 	s := &anySearch{model: m, sim: sim.Options{Workers: o.Sim.Workers, Serial: o.Sim.Serial, MaxShocks: o.Sim.MaxShocks}}
-	s.sim.Estimator = model.Plain // where failures are too rare for that, a direct search is quicker
 	best, err := s.run(ctx)
 	if errors.Is(err, direct.ErrUnsupported) {
 		err = fmt.Errorf("the best of all policies cannot be found, as %w and name triggers in over", err)
@@ -233,6 +233,9 @@ func (s *anySearch) simplePolicies(ctx context.Context, method model.Method) ([]
 
 // simple searches by simulation, which is far quicker, unless that is too rough to trust.
 func (s *anySearch) simple(ctx context.Context, method model.Method, over ...Trigger) (Simple, error) {
+	if s.tooRough {
+		method = model.Direct
+	}
 	found, err := Best(ctx, s.model, Options{Over: over, Method: method, Sim: s.sim})
 	s.evaluations += found.Evaluations
 	if err != nil || method == model.Direct {
@@ -240,6 +243,7 @@ func (s *anySearch) simple(ctx context.Context, method model.Method, over ...Tri
 	}
 	exact, err := s.solver.Evaluate(ctx, found.Policy)
 	if err == nil && (found.SE > 2*anyTarget*found.Rate || exact.Rate > (found.Rate+4*found.SE)*(1+anyTarget)) {
+		s.tooRough = true
 		return s.simple(ctx, model.Direct, over...)
 	}
 	return Simple{Over: over, Result: exact}, err
