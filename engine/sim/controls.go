@@ -229,10 +229,11 @@ func (o Options) adjustments(plan *walk.Plan, m *model.Model, policies int) ([]*
 func (p *pricer) fillPilots(pilots *[]pilot, lo, hi int) {
 	*pilots = resized(*pilots, len(p.runs))
 	var c walk.Controls
+	var e endings
 	for unit := lo; unit < hi; unit++ {
 		var ending cost.Ending
 		for k := range p.runs {
-			var e endings
+			e = endings{}
 			ending = p.walk(&p.runs[k], unit, hi, ending)
 			paid, length := p.pay(ending, &e)
 			p.settle(&e)

@@ -2,8 +2,10 @@ package sim
 
 import (
 	"math"
+	"sync"
 
 	"dmgsh/engine/internal/cost"
+	"dmgsh/engine/internal/kernel"
 	"dmgsh/engine/internal/walk"
 )
 
@@ -36,6 +38,23 @@ func (c *cell) add(o *cell) {
 type histogram struct {
 	units float64
 	cells []cell
+}
+
+// spareCells saves a search from touching new memory at each pass, which is slow.
+var spareCells sync.Pool
+
+// cleared returns n empty cells, in the memory of the given ones or of spare ones.
+func cleared(cells []cell, n int) []cell {
+	if cells == nil {
+		if spare, ok := spareCells.Get().(*histogram); ok {
+			cells = spare.cells
+		}
+	}
+	if cap(cells) < n {
+		cells = make([]cell, n)
+	}
+	clear(cells[:n]) // a new page that is first read, as by +=, faults twice
+	return cells[:n]
 }
 
 // A layout says which cell an event falls in.
@@ -73,63 +92,106 @@ func mapped(xs []float64, f func(float64) float64) []float64 {
 	return ys
 }
 
+func (l *layout) cellCount() int { return l.size.T * l.size.N * l.size.Z }
+
 func (l *layout) index(p Point) int { return (p.N*l.size.Z+p.Z)*l.size.T + p.T }
 
 // A filler tallies units into a histogram.
 type filler struct {
 	layout
 	walker *walk.Walker
+	batch  *walk.Batch // nil if units go one at a time
 	latest walk.Limits // of the policy that contains all others
 	cells  []cell
 	at     Point // where the unit is; T is not kept
+	// places holds where each unit of a batch is, and n the N of those that go on.
+	places [kernel.BatchSize]struct{ n, z int32 }
+	n      int
+	moved  [kernel.BatchSize]uint8
+}
+
+func newFiller(l *layout, w *walk.Walker) *filler {
+	policy := w.Policy(0)
+	f := &filler{layout: *l, walker: w, latest: policy.Limits}
+	if w.CanBatch(policy) && !l.margins {
+		f.batch = w.NewBatch(policy)
+	}
+	return f
 }
 
 func (f *filler) fill(h *histogram, lo, hi int) {
-	h.units, h.cells = float64(hi-lo), resized(h.cells, f.size.T*f.size.N*f.size.Z)
+	h.units, h.cells = float64(hi-lo), cleared(h.cells, f.cellCount())
 	h.cells[0].alive = h.units
 	f.cells = h.cells
-	for unit := lo; unit < hi; unit++ {
-		f.walker.Start(unit)
-		f.at = Point{}
-		for kept := true; kept; {
-			kept = f.tallySkipped() && f.tallyNextEdge()
+	if f.batch == nil {
+		for unit := lo; unit < hi; unit++ {
+			f.walker.Start(unit)
+			f.tallyFrom(Point{})
+		}
+		return
+	}
+	for unit := lo; unit < hi; {
+		f.n = 0
+		clear(f.places[:])
+		n := f.batch.Follow(unit, hi, f.tallyShock)
+		for _, at := range f.places[:n] {
+			if int(at.n) < f.size.N && int(at.z) < f.size.Z {
+				f.batch.Start(unit, hi)
+				f.tallyFrom(Point{N: int(at.n), Z: int(at.z)})
+			}
+			unit++
 		}
 	}
 }
 
-// tallySkipped is a fast path for tallyNextEdge: it takes a run of shocks at which
-// no more happens than that the unit moves across the grid.
-func (f *filler) tallySkipped() bool {
-	if f.margins || f.discount != 0 {
-		return true
+// tallyFrom takes the walker's unit from the given place to its end.
+func (f *filler) tallyFrom(at Point) {
+	for f.at = at; f.tallyNextEdge(); {
 	}
-	shocks := f.walker.Shocks
-	cells, row, sheet := f.cells, f.size.T, f.size.T*f.size.Z
-	n, z := f.at.N, f.at.Z
-	ages, totals := f.walker.SkipShocks(&f.latest)
-	for k, age := range ages {
-		shocks++
-		reachedN := shocks >= f.numbers[n]
-		if !reachedN && totals[k] <= f.totals.edges[z] {
-			continue
+}
+
+// tallyShock is a fast path for tallyNextEdge: it takes units that have had the same
+// shock, at which no more happens than that they move across the grid.
+func (f *filler) tallyShock(shock int, units []uint8, ages, totals *[kernel.BatchSize]float64) {
+	row, sheet := f.size.T, f.size.T*f.size.Z
+	left := f.cells[f.n*sheet:][:sheet]
+	entered, reachedN := left, shock >= f.numbers[f.n]
+	if reachedN {
+		f.n++
+		entered = f.cells[f.n*sheet:] // empty after the last N
+	} else {
+		units = f.pastEdge(units, totals)
+	}
+	for _, j := range units {
+		at, age := &f.places[j], ages[j]
+		t, z := f.ages.bin(age), f.totals.bin(totals[j])
+		weight, time := 1.0, age
+		if f.discount != 0 {
+			weight, time = cost.Discounted(f.discount, age)
 		}
-		at := n*sheet + f.ages.bin(age)
-		cells[at+z*row].leave(age)
-		z = f.totals.bin(totals[k])
-		if z >= f.size.Z {
-			return false
-		}
-		if reachedN {
-			cells[at+z*row].atN++
-			n, at = n+1, at+sheet
-			if n == f.size.N {
-				return false
+		left[int(at.z)*row+t].leave(time)
+		at.n, at.z = int32(f.n), int32(z)
+		if i := z*row + t; i < sheet {
+			if reachedN {
+				left[i].atN += weight
+			}
+			if len(entered) > 0 {
+				entered[i].enter(time)
 			}
 		}
-		cells[at+z*row].enter(age)
 	}
-	f.at.N, f.at.Z = n, z
-	return true
+}
+
+// pastEdge returns those of units whose totals have left their bins.
+func (f *filler) pastEdge(units []uint8, totals *[kernel.BatchSize]float64) []uint8 {
+	count := 0
+	for _, j := range units {
+		f.moved[uint8(count)] = j
+		if totals[j] > f.totals.edges[f.places[j].z] {
+			count++
+		}
+	}
+	return f.moved[:count]
 }
 
 // tallyNextEdge takes the unit to the next edge of the grid, or to its end. It

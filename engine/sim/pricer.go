@@ -34,12 +34,13 @@ func newPricer(w *walk.Walker, m *model.Model, adjustments []*adjustment) *price
 	p := &pricer{walker: w, prices: cost.Prices(m.Costs), pricesOnly: w.PaysOnlyPrices(), columns: make([][]float64, 2*len(adjustments))}
 	for k, a := range adjustments {
 		r := run{policy: w.Policy(k), adjustment: a}
-		r.resumes = k > 0 && r.policy.Outlasts(p.runs[k-1].policy)
+		inBulk := p.pricesOnly && w.CanBatch(r.policy)
+		// A few policies are faster each in bulk than one after the other.
+		r.resumes = k > 0 && r.policy.Outlasts(p.runs[k-1].policy) && (!inBulk || len(adjustments) > 3)
 		if r.resumes {
 			p.runs[k-1].inBulk = false
 		} else {
-			r.batch = w.NewBatch(r.policy)
-			r.inBulk = p.pricesOnly && r.batch.Vectorised()
+			r.batch, r.inBulk = w.NewBatch(r.policy), inBulk
 		}
 		p.runs = append(p.runs, r)
 	}

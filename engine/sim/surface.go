@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/walk"
@@ -44,18 +45,27 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 		if err != nil {
 			return err
 		}
-		cells := len(s.sums.cells)
+		cells := s.layout.cellCount()
 		size := walk.BlockSize(cycles, 8*blockSize)
 		if !g.Errors {
-			size = max(size, min(cells/2, cycles/4)) // or merging would outweigh filling
+			size = max(size, min(cells/2, (cycles+1)/2)) // or merging would outweigh filling
 		}
+		used := map[*histogram]bool{}
+		defer func() {
+			for h := range used {
+				if h.cells != nil {
+					spareCells.Put(h)
+				}
+			}
+		}()
 		return walk.Blocks[histogram]{
 			Last: cycles, Size: size, MaxWorkers: max(tallyBudget/(2*cells), 2),
 			NewFiller: func(w *walk.Walker) func(*histogram, int, int) {
-				return (&filler{layout: *s.layout, walker: w, latest: w.Policy(0).Limits}).fill
+				return newFiller(s.layout, w).fill
 			},
 			Merge: func(h *histogram, done int) {
 				s.merge(h, size)
+				used[h] = true
 				o.report(done, cycles)
 			},
 		}.Run(plan)
@@ -71,9 +81,8 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 func emptySurface(m model.Model, g Grid) (*Surface, error) {
 	size := g.Size()
 	s := &Surface{model: m, grid: g, layout: newLayout(g, m.Discount)}
-	s.sums.cells = make([]cell, size.T*size.N*size.Z)
 	if g.Errors {
-		s.batches = make([]batch, len(s.sums.cells))
+		s.batches = make([]batch, s.layout.cellCount())
 	}
 	for t := range size.T {
 		var weight, length float64 // no unit is alive at never
@@ -95,9 +104,12 @@ func emptySurface(m model.Model, g Grid) (*Surface, error) {
 type batch struct{ n, cost, length, costCost, costLength, lengthLength float64 }
 
 func (s *Surface) merge(h *histogram, blockSize int) {
-	if s.sums.units == 0 {
-		copy(s.sums.cells, h.cells) // a new page that is first read, as by +=, faults twice
-	} else {
+	switch {
+	case s.sums.units == 0 && s.batches == nil:
+		s.sums.cells, h.cells = h.cells, nil
+	case s.sums.units == 0:
+		s.sums.cells = slices.Clone(h.cells)
+	default:
 		for i := range h.cells {
 			s.sums.cells[i].add(&h.cells[i])
 		}

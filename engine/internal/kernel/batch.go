@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"encoding/binary"
+	"math"
 	"math/bits"
 
 	"dmgsh/engine/internal/splitmix"
@@ -11,18 +12,15 @@ import (
 // BatchSize keeps a batch and two tables in the first-level cache.
 const BatchSize = 256
 
-// An instructionSet has the two vector routines, which vector.h describes.
+// An instructionSet has the two routines of vector.h. Without them, a pass is plain Go.
 type instructionSet struct {
 	width int // the units in a vector
 	draw  func(b *Batch, table *strips.Table, offset uint64, draws *[BatchSize]float64)
 	step  func(b *Batch, safeAges *float64, gapOdds, shockOdds *Odds, chords *Chords)
 }
 
-// vectors is the widest set that the processor has, or nil.
-var vectors *instructionSet
-
-// HasVectors reports whether a Batch can be used on this processor.
-func HasVectors() bool { return vectors != nil }
+// vectors is the widest set that the processor has.
+var vectors = instructionSet{width: 1}
 
 // A Batch does for many new units at once what Skip does for one, with the same bits.
 // A pass takes one shock for each unit that is still moving. The units stay in their
@@ -41,7 +39,7 @@ type Batch struct {
 	boxes       [BatchSize]uint64 // scratch, as is indices
 	indices     [8]uint64
 	// groups holds the first unit of each group that has one moving.
-	groups                  [BatchSize / 4]uint16
+	groups                  [BatchSize]uint16
 	groupCount, movingCount int
 	slow                    [BatchSize / 4]uint8 // for each of groups, a bit for each unit whose draw is left to Go
 
@@ -80,8 +78,15 @@ func (b *Batch) Start(k *Kernel, l Limits, key uint64, first, n int) {
 
 // Pass takes the next shock of each unit that is moving, or stops the unit.
 func (b *Batch) Pass(k *Kernel) {
+	if b.groupCount == 0 {
+		return
+	}
 	b.passes++
 	offset := uint64(b.passes) * splitmix.Step
+	if vectors.step == nil {
+		b.passPlainly(k, offset)
+		return
+	}
 	b.draw(k.Gaps, offset+GapStream, &b.gaps)
 	b.draw(k.Damages, offset+DamageStream, &b.sizes)
 	ages, _ := k.Safe.Table()
@@ -89,7 +94,7 @@ func (b *Batch) Pass(k *Kernel) {
 }
 
 // Busy reports whether enough units are moving for a pass to be faster than Skip.
-func (b *Batch) Busy() bool { return b.movingCount > b.groupCount+b.groupCount/4+4 }
+func (b *Batch) Busy() bool { return b.movingCount > 4+b.groupCount*vectors.width/6 }
 
 func (b *Batch) draw(table *strips.Table, offset uint64, draws *[BatchSize]float64) {
 	clear(b.slow[:])
@@ -101,4 +106,35 @@ func (b *Batch) draw(table *strips.Table, offset uint64, draws *[BatchSize]float
 			draws[j] = table.Slow(splitmix.Draw(b.Keys[j] + offset))
 		}
 	}
+}
+
+// passPlainly is the portable twin of the vector routines. Its groups are single units.
+func (b *Batch) passPlainly(k *Kernel, offset uint64) {
+	kept := 0
+	for _, j := range b.groups[:b.groupCount] {
+		age, total, counter := b.LastShocks[j], b.Totals[j], b.Keys[j]+offset
+		gap, quickGap := k.Gaps.Quick(splitmix.Draw(counter + GapStream))
+		size, quickSize := k.Damages.Quick(splitmix.Draw(counter + DamageStream))
+		if !quickGap || !quickSize {
+			gap, size = k.Gaps.Draw(counter+GapStream), k.Damages.Draw(counter+DamageStream)
+		}
+		next, after := age+gap, total+size
+		if k.GapOdds != nil {
+			b.FatalGaps[j] += k.GapOdds.Surprise(k.Safe.Until(total)-age, next-age)
+		}
+		if next > b.age || after >= b.safeTotal && next >= k.Safe.Until(after+b.margin) {
+			b.NextShocks[j] = next
+			continue
+		}
+		if k.ShockOdds != nil {
+			b.FatalShocks[j] += k.ShockOdds.Surprise(k.Chords.At(next)-total, after-total)
+		}
+		b.LastShocks[j], b.Totals[j], b.NextShocks[j] = next, after, math.NaN()
+		b.Shocks[j]++
+		if after < b.total {
+			b.groups[kept] = j
+			kept++
+		}
+	}
+	b.groupCount, b.movingCount = kept, kept
 }

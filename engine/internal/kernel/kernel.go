@@ -105,11 +105,9 @@ func (k *Kernel) Skip(u *Unit, l Limits) {
 // so a shock is taken only once it is sure to come, and the last may pass the limits.
 func (k *Kernel) SkipSampled(u *Unit, l Limits, sizes damage.Sampler, r *rng.Stream) {
 	safeTotal := l.safeTotal()
-	for u.Shocks < l.Shocks && u.Total < safeTotal {
-		gap, quick := k.Gaps.Quick(splitmix.Draw(u.Counter(GapStream, u.Shocks+1)))
-		if !quick {
-			return
-		}
+	counter := u.Counter(GapStream, u.Shocks+1)
+	gap, quick := k.Gaps.Quick(splitmix.Draw(counter))
+	for quick && u.Shocks < l.Shocks && u.Total < safeTotal {
 		next := u.LastShock + gap
 		if next > l.Age {
 			u.NextShock = next
@@ -117,6 +115,9 @@ func (k *Kernel) SkipSampled(u *Unit, l Limits, sizes damage.Sampler, r *rng.Str
 		}
 		u.Age, u.LastShock, u.Event = next, next, model.Shocked
 		u.Shocks++
+		// Drawn before the call, the gap is ready when a wrongly guessed branch in it is undone.
+		counter += splitmix.Step
+		gap, quick = k.Gaps.Quick(splitmix.Draw(counter))
 		u.Size = guard.Drawn("damage", sizes.Damage(r, u.Shocks, next, u.Total))
 		u.Total += u.Size
 	}

@@ -10,9 +10,9 @@ func init() {
 	switch x86 := &cpu.X86; {
 	case !x86.HasAVX2 || !x86.HasPOPCNT:
 	case x86.HasAVX512F && x86.HasAVX512DQ:
-		vectors = &instructionSet{8, drawAVX512, stepAVX512}
+		vectors = instructionSet{8, drawAVX512, stepAVX512}
 	default:
-		vectors = &instructionSet{4, drawAVX2, stepAVX2}
+		vectors = instructionSet{4, drawAVX2, stepAVX2}
 	}
 }
 

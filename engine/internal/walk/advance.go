@@ -187,21 +187,6 @@ func (w *Walker) meets(curve strength.Solver, margin, to float64) float64 {
 	return curve.Crossing(w.Total+margin, w.Age, to)
 }
 
-// SkipShocks takes some of the coming shocks at which nothing happens within l,
-// maybe none, and returns the age and total after each.
-func (w *Walker) SkipShocks(l *Limits) (ages, totals []float64) {
-	k := &w.kernel
-	if !w.canSkip(l) {
-		return nil, nil
-	}
-	// The shocks must not wrap round the end of the trail.
-	at := w.Shocks % kernel.TrailLength
-	before := w.Shocks - at
-	k.Skip(&w.Unit.Unit, l.within(min(l.N, w.nextPoll, before+kernel.TrailLength)))
-	end := w.Shocks - before
-	return k.Ages[at:end], k.Totals[at:end]
-}
-
 // canSkip reports whether the coming shocks can be taken from the tables alone.
 func (w *Walker) canSkip(l *Limits) bool {
 	return w.NextShock < 0 && w.kernel.Damages != nil && w.skipsUnder(w.safeUnder(l)) && !w.agenda.down && !w.weighs

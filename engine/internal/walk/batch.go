@@ -19,34 +19,68 @@ type Batch struct {
 	policy *Policy
 	units  *kernel.Batch // nil if the kernel does not serve
 	lo, hi int           // the units that it holds
+	places [kernel.BatchSize]uint8
+}
+
+// CanBatch reports whether the kernel serves a policy of w's.
+func (w *Walker) CanBatch(p *Policy) bool {
+	safe := w.safeUnder(&p.Limits)
+	return p.plain && w.kernel.Damages != nil && w.skipsUnder(safe) && safe.Until(p.Margin) > 0 && p.earlyZ() > 0
 }
 
 // NewBatch returns a Batch for a policy of w's.
 func (w *Walker) NewBatch(p *Policy) *Batch {
 	b := &Batch{walker: w, policy: p}
-	safe := w.safeUnder(&p.Limits)
-	tabled := w.kernel.Damages != nil && w.skipsUnder(safe)
-	if kernel.HasVectors() && tabled && p.plain && safe.Until(p.Margin) > 0 && p.earlyZ() > 0 {
+	if w.CanBatch(p) {
 		b.units = new(kernel.Batch)
 	}
 	return b
 }
 
-// Vectorised reports whether the kernel serves b.
-func (b *Batch) Vectorised() bool { return b.units != nil }
-
-// hold has the kernel take the units from lo on, but not hi, as far as it can.
-func (b *Batch) hold(lo, hi int) {
+// begin has b hold as many new units as it can from lo on, but not hi. It returns the most shocks to take.
+func (b *Batch) begin(lo, hi int) (shocks int) {
 	w := b.walker
 	w.job.poll(lo)
 	b.lo, b.hi = lo, min(hi, lo+kernel.BatchSize)
 	b.units.Start(&w.kernel, b.policy.within(0), w.plan.key, lo, b.hi-lo)
-	for range min(b.policy.N, w.plan.maxShocks, batchShocks) {
-		b.units.Pass(&w.kernel)
+	return min(b.policy.N, w.plan.maxShocks, batchShocks)
+}
+
+// hold begins some units, and has the kernel take them as far as that pays.
+func (b *Batch) hold(lo, hi int) {
+	for range b.begin(lo, hi) {
+		b.units.Pass(&b.walker.kernel)
 		if !b.units.Busy() {
 			break
 		}
 	}
+}
+
+// A Visit is shown the units that have just taken a shock, by their places in a
+// batch, and the age and total at each place.
+type Visit func(shock int, places []uint8, ages, totals *[kernel.BatchSize]float64)
+
+// Follow takes units from lo on, but not hi, through shocks that it shows to visit,
+// and returns how many units it took. Start then gives each as it was left. It needs CanBatch.
+func (b *Batch) Follow(lo, hi int, visit Visit) int {
+	most, u := b.begin(lo, hi), b.units
+	places := b.places[:b.hi-lo]
+	for j := range places {
+		places[j] = uint8(j)
+	}
+	// Busy depends on the processor, and would change the order of the caller's sums.
+	const fewest = 12
+	for shock := 1; shock <= most && len(places) >= fewest; shock++ {
+		u.Pass(&b.walker.kernel)
+		kept := 0
+		for _, j := range places {
+			b.places[uint8(kept)] = j
+			kept += bit(u.Shocks[j] == int64(shock))
+		}
+		places = places[:kept]
+		visit(shock, places, &u.LastShocks, &u.Totals)
+	}
+	return b.hi - lo
 }
 
 // Start is the Walker's Start, for a caller that will start the units up to hi in turn.
@@ -106,7 +140,7 @@ var endingBy = func() (endings [ways]cost.Ending) {
 }()
 
 // Walk takes units from lo on, but not hi, to their ends, and returns how many it
-// took. It sets their controls only if asked to. b must be Vectorised.
+// took. It sets their controls only if asked to. It needs CanBatch.
 func (b *Batch) Walk(lo, hi int, e *Ends, controls bool) int {
 	b.hold(lo, hi)
 	w, u, l := b.walker, b.units, &b.policy.Limits

@@ -7,7 +7,6 @@ import (
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/cost"
-	"dmgsh/engine/internal/kernel"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 )
@@ -25,11 +24,8 @@ func endOf(w *Walker, p *Policy) end {
 	return e
 }
 
-// GODEBUG=cpu.avx512f=off has this test the narrower kernel.
+// GODEBUG=cpu.avx512f=off and cpu.avx2=off have this test the other kernels.
 func TestBatchGivesTheBitsOfSingleUnits(t *testing.T) {
-	if !kernel.HasVectors() {
-		t.Skip("this processor has no vector kernel")
-	}
 	exponential, tenth := dist.Exponential{Rate: 0.5}, dist.Constant{Value: 0.1}
 	linear := strength.Linear{Initial: 50, Rate: 1}
 	for name, c := range map[string]struct {
@@ -57,8 +53,8 @@ func TestBatchGivesTheBitsOfSingleUnits(t *testing.T) {
 				NewFiller: func(w *Walker) func(*struct{}, int, int) {
 					w.KeepControls(true, true)
 					batch := w.NewBatch(w.Policy(0))
-					if batch.Vectorised() == (name == "wide margin") {
-						t.Errorf("%s: Vectorised is %v", name, batch.Vectorised())
+					if w.CanBatch(batch.policy) == (name == "wide margin") {
+						t.Errorf("%s: CanBatch is %v", name, w.CanBatch(batch.policy))
 					}
 					return func(_ *struct{}, lo, hi int) { checkBatch(t, name, batch, lo, hi) }
 				},
@@ -72,7 +68,7 @@ func TestBatchGivesTheBitsOfSingleUnits(t *testing.T) {
 
 func checkBatch(t *testing.T, name string, b *Batch, lo, hi int) {
 	var ends Ends
-	for w := b.walker; lo < hi && b.Vectorised(); {
+	for w := b.walker; lo < hi && w.CanBatch(b.policy); {
 		for j := range b.Walk(lo, hi, &ends, true) {
 			inBulk := end{ending: ends.Endings[j], age: ends.Ages[j]}
 			for i := range inBulk.controls {
