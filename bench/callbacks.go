@@ -16,7 +16,7 @@ type timing struct {
 // callbacks times damage functions in everyday styles, on one core.
 func (b bench) callbacks() error {
 	const program = "bench/peers/callbacks.lua"
-	fmt.Fprintln(b.out, "callback\tLuaJIT\tours\tour time over its")
+	fmt.Fprintln(b.out, "Callback\tLuaJIT\tdmgsh\tTimes as long")
 	for _, args := range [][]string{{program}, {program, "bench/peers/more_callbacks.lua"}} {
 		var peer, ours []timing
 		for range max(*repeats, 1) {

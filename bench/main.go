@@ -1,9 +1,10 @@
 // Bench runs dmgsh beside its peers, checks that their answers agree, and prints
-// the ratios of their times. Run it from the repository's root on an idle machine:
+// the ratios of their times as Markdown. Run it from the repository's root on an
+// idle machine:
 //
 //	go run ./bench
 //
-// The peers need Debian's python3-numba, python3-scipy, luajit and lua5.1.
+// The peers need Debian's gcc, python3-numba, python3-scipy, luajit and lua5.1.
 package main
 
 import (
@@ -13,12 +14,12 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"text/tabwriter"
+	"strings"
 )
 
 var (
 	python  = flag.String("python", "/usr/bin/python3", "the Python that has numba")
-	repeats = flag.Int("repeats", 3, "runs of each program, of which the fastest counts")
+	repeats = flag.Int("repeats", 2, "runs of each program, of which the fastest counts")
 )
 
 func main() {
@@ -35,8 +36,15 @@ func run() error {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(folder) }()
-	b := bench{binary: filepath.Join(folder, "dmgsh.exe"), out: tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)}
+	b := bench{binary: filepath.Join(folder, "dmgsh.exe"), linearC: filepath.Join(folder, "linear.exe"), out: new(strings.Builder)}
 	if _, err := execute("go", "build", "-o", b.binary, "./cmd/dmgsh"); err != nil {
+		return err
+	}
+	flags := strings.Fields("-O3 -march=native -ffast-math -fopenmp")
+	if runtime.GOARCH == "amd64" {
+		flags = append(flags, "-mprefer-vector-width=512")
+	}
+	if _, err := execute("cc", append(flags, "bench/peers/linear.c", "-lm", "-o", b.linearC)...); err != nil {
 		return err
 	}
 	fmt.Printf("%s %s/%s, %d cores; dmgsh is timed as a whole process, a peer by its own clock\n",
@@ -46,14 +54,24 @@ func run() error {
 		if err := table(); err != nil {
 			return err
 		}
-		if err := b.out.Flush(); err != nil {
-			return err
-		}
+		printMarkdown(b.out.String())
+		b.out.Reset()
 	}
 	return nil
 }
 
 type bench struct {
-	binary string
-	out    *tabwriter.Writer
+	binary, linearC string
+	// out takes a table's heading and rows, with tabs between the cells.
+	out *strings.Builder
+}
+
+func printMarkdown(table string) {
+	for k, row := range strings.Split(strings.TrimSpace(table), "\n") {
+		cells := strings.Split(row, "\t")
+		fmt.Printf("| %s |\n", strings.Join(cells, " | "))
+		if k == 0 {
+			fmt.Println(strings.Repeat("|---", len(cells)) + "|")
+		}
+	}
 }

@@ -1,11 +1,15 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"os"
 	"os/exec"
 	"strconv"
 	"strings"
 	"time"
+
+	"dmgsh/engine/model"
 )
 
 // A measurement is one run of a program.
@@ -58,9 +62,22 @@ func fastest(programs ...program) ([]measurement, error) {
 }
 
 // ours is one of workloads.lua, which prints the rate, its standard error and the shocks per cycle.
-func (b bench) ours(workload string, cycles float64, flags ...string) program {
-	args := append(flags, "bench/workloads.lua", workload, strconv.Itoa(int(cycles)))
+// An amount below 1 is a precision, and any other the cycles.
+func (b bench) ours(workload string, amount float64, estimator model.Estimator, flags ...string) program {
+	args := append(flags, "bench/workloads.lua", workload, fmt.Sprint(amount), string(estimator))
 	return func() (measurement, error) { return execute(b.binary, args...) }
+}
+
+// without hides a feature of the processor from a Go program.
+func without(feature string, run program) program {
+	return func() (measurement, error) {
+		before := os.Getenv("GODEBUG")
+		if err := os.Setenv("GODEBUG", "cpu."+feature+"=off"); err != nil {
+			return measurement{}, err
+		}
+		m, err := run()
+		return m, errors.Join(err, os.Setenv("GODEBUG", before))
+	}
 }
 
 // theirs is a peer, which prints the rate and its seconds without compilation.

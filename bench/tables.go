@@ -4,50 +4,75 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"strings"
 	"testing"
 
+	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
 )
 
 func (b bench) peers() error {
 	numba := func(workload string) []string { return []string{*python, "bench/peers/peers.py", "numba", workload} }
-	fmt.Fprintln(b.out, "work\tcycles\tpeer\tits time\tours\tratio\tits rate\tours\tour memory")
+	fmt.Fprintln(b.out, "Work\tCycles\tPeer\tIts time\tdmgsh, plain\tRatio\tdmgsh, default\tRatio")
 	for _, c := range []struct {
 		workload, peer string
 		command        []string
 		cycles         float64
 	}{
-		{"linear", "Numba", numba("linear"), 1e7},
-		{"weibull", "Numba", numba("weibull"), 1e7},
-		{"battery", "Numba", numba("battery"), 4e6},
-		{"search", "Numba", numba("search"), 1e5},
-		{"mixture", "LuaJIT", []string{"luajit", "bench/peers/mixture.lua"}, 4e6},
-		{"mixture", "Lua 5.1", []string{"lua5.1", "bench/peers/mixture.lua"}, 1e6},
+		{"linear", "vectorised C", []string{b.linearC}, 4e7},
+		{"linear", "Numba", numba("linear"), 4e7},
+		{"weibull", "Numba", numba("weibull"), 4e7},
+		{"battery", "Numba", numba("battery"), 1e7},
+		{"search", "Numba with differential evolution", numba("search"), 1e5},
+		{"mixture", "LuaJIT, one core", []string{"luajit", "bench/peers/mixture.lua"}, 4e6},
+		{"mixture", "Lua 5.1, one core", []string{"lua5.1", "bench/peers/mixture.lua"}, 1e6},
 	} {
-		m, err := fastest(theirs(c.command, c.cycles), b.ours(c.workload, c.cycles))
+		plain := b.ours(c.workload, c.cycles, model.Plain)
+		first, err := plain()
 		if err != nil {
 			return err
 		}
-		peer, our := m[0], m[1]
-		rate, se := our.printed[0], our.printed[1]
-		// Both rates have about our error, and the peers print six decimals.
-		if math.Abs(rate-peer.printed[0]) > 4*math.Sqrt2*se+1e-6 {
-			return fmt.Errorf("%s: %s has the rate %g, dmgsh %g ± %g", c.workload, c.peer, peer.printed[0], rate, se)
+		// The default estimator runs until it is as precise as the plain cycles.
+		amount, se := first.printed[1]/first.printed[0], first.printed[1]
+		if c.workload == "search" {
+			amount = c.cycles
 		}
-		fmt.Fprintf(b.out, "%s\t%.0e\t%s\t%.3f s\t%.3f s\t%.1f×\t%.6f\t%.6f\t%.0f MB\n",
-			c.workload, c.cycles, c.peer, peer.seconds, our.seconds, peer.seconds/our.seconds, peer.printed[0], rate, our.megabytes)
+		m, err := fastest(theirs(c.command, c.cycles), plain, b.ours(c.workload, amount, model.Auto))
+		if err != nil {
+			return err
+		}
+		peer := m[0]
+		fmt.Fprintf(b.out, "`%s`\t%s\t%s\t%.2f s", c.workload, power(c.cycles), c.peer, peer.seconds)
+		for _, our := range m[1:] {
+			// Both rates have about the plain error, and the peers print six decimals.
+			if math.Abs(our.printed[0]-peer.printed[0]) > 4*math.Sqrt2*se+1e-6 || our.printed[1] > 1.01*se {
+				return fmt.Errorf("%s: %s has the rate %g ± %g, dmgsh %g ± %g",
+					c.workload, c.peer, peer.printed[0], se, our.printed[0], our.printed[1])
+			}
+			fmt.Fprintf(b.out, "\t%.3f s\t%.3g×", our.seconds, peer.seconds/our.seconds)
+		}
+		fmt.Fprintln(b.out)
 	}
 	return nil
 }
 
+// power writes 40,000,000 as 4e7.
+func power(x float64) string { return strings.Replace(fmt.Sprintf("%.0e", x), "e+0", "e", 1) }
+
 func (b bench) scaling() error {
-	one := func(workload string, cycles float64) program { return b.ours(workload, cycles, "--workers", "1") }
-	two := func(workload string, cycles float64) program { return b.ours(workload, cycles, "--workers", "2") }
-	fmt.Fprintln(b.out, "change\tbefore\tafter\tratio\tmemory before\tafter")
+	one := func(workload string, cycles float64) program {
+		return b.ours(workload, cycles, model.Plain, "--workers", "1")
+	}
+	two := func(workload string, cycles float64) program {
+		return b.ours(workload, cycles, model.Plain, "--workers", "2")
+	}
+	fmt.Fprintln(b.out, "Change\tTime\tPeak memory")
 	for _, c := range []struct {
 		change        string
 		before, after program
 	}{
+		{"linear, without AVX-512", one("linear", 1e7), without("avx512f", one("linear", 1e7))},
+		{"linear, without AVX2 either", one("linear", 1e7), without("avx2", one("linear", 1e7))},
 		{"linear, 2 workers to 1", two("linear", 1e7), one("linear", 1e7)},
 		{"mixture, 2 workers to 1", two("mixture", 4e6), one("mixture", 4e6)},
 		{"search, 2 workers to 1", two("search", 2e6), one("search", 2e6)},
@@ -61,8 +86,7 @@ func (b bench) scaling() error {
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(b.out, "%s\t%.3f s\t%.3f s\t%.2f×\t%.0f MB\t%.0f MB\n",
-			c.change, m[0].seconds, m[1].seconds, m[1].seconds/m[0].seconds, m[0].megabytes, m[1].megabytes)
+		fmt.Fprintf(b.out, "%s\t%.2g×\t%.0f MB, then %.0f\n", c.change, m[1].seconds/m[0].seconds, m[0].megabytes, m[1].megabytes)
 	}
 	return nil
 }
@@ -75,12 +99,13 @@ func (b bench) overheads() error {
 		}
 		runtime.KeepAlive(sum)
 	})
+	fmt.Fprintln(b.out, "On one core\tTime")
 	fmt.Fprintf(b.out, "a shock's two draws alone, through package rng\t%.1f ns\n", float64(draws.T)/float64(draws.N))
 	for _, c := range []struct {
 		name, workload string
 		cycles         float64
 	}{{"a shock, at 10,000 a cycle", "10000", 1e4}, {"a shock of linear, cycle's end included", "linear", 1e7}} {
-		m, err := fastest(b.ours(c.workload, c.cycles, "--workers", "1"))
+		m, err := fastest(b.ours(c.workload, c.cycles, model.Plain, "--workers", "1"))
 		if err != nil {
 			return err
 		}

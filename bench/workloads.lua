@@ -1,7 +1,7 @@
--- The peers' workloads in dmgsh:  dmgsh workloads.lua NAME CYCLES
--- A number for NAME runs cycles of that many shocks. Prints the cost rate, its
--- standard error and the mean number of shocks in a cycle.
-local name, cycles = arg[1], tonumber(arg[2])
+-- The peers' workloads in dmgsh:  dmgsh workloads.lua NAME AMOUNT [ESTIMATOR]
+-- AMOUNT is the cycles, or a precision if below 1. A number for NAME runs cycles of that many
+-- shocks. Prints the cost rate, its standard error and the mean number of shocks in a cycle.
+local name, amount, estimator = arg[1], tonumber(arg[2]), arg[3]
 local dist, strength = dmg.dist, dmg.strength
 
 local spec = {
@@ -42,7 +42,7 @@ elseif tonumber(name) then
 end
 
 local model = dmg.model(spec)
-policy.cycles, policy.estimator = cycles, arg[3]
+policy[amount < 1 and "precision" or "cycles"], policy.estimator = amount, estimator
 local over = ({search = {"T", "N", "Z"}, inspect = {"inspect", "margin"}})[name]
-local result = over and model:optimize{over = over, cycles = cycles} or model:evaluate(policy)
+local result = over and model:optimize{over = over, cycles = amount, estimator = estimator} or model:evaluate(policy)
 print(result.rate, result.se, result.mean_time / spec.arrivals:mean())
