@@ -61,7 +61,7 @@ func (b *Batch) Start(k *Kernel, l Limits, key uint64, first, n int) {
 	b.perLevel, b.lastSafeBin, b.offCentre = perLevel, len(ages)-1, OffCentre
 	b.age, b.total, b.margin, b.safeTotal = l.Age, l.Total, l.Margin, l.LeastStrength-l.Margin
 	for j := range b.Keys[:n] {
-		b.Keys[j], b.moving[j] = splitmix.Derive(key, uint64(first+j)), -1
+		b.Keys[j], b.NextShocks[j], b.moving[j] = splitmix.Derive(key, uint64(first+j)), math.NaN(), -1
 	}
 	clear(b.moving[n:])
 	clear(b.LastShocks[:n])
