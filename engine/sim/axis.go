@@ -3,32 +3,38 @@ package sim
 import (
 	"math"
 	"slices"
+
+	"dmgsh/engine/internal/kernel"
 )
 
-// An axis finds where a value falls among rising, positive edges, in constant
-// time and with hardly a branch that can be mispredicted.
+// A value's exponent and the first 8 bits of its fraction are its slot. The guide
+// covers 16 doublings, of which 3 lie above the highest edge.
+const (
+	slotShift  = 52 - 8
+	guideSlots = 16 << 8
+	slotsBelow = 13 << 8
+)
+
+// An axis finds where a value falls among rising, positive edges, mostly in constant time.
 type axis struct {
 	edges []float64 // ends in +Inf
-	// guide holds the bin at the start of each of equal ranges of a value's bits.
-	guide []int32
-	base  int64
-	shift uint
+	// guide holds the bin at the start of each slot from first on.
+	guide *[guideSlots]int32
+	first uint64
+	top   float64 // the highest edge short of never
 }
 
 func newAxis(edges []float64) axis {
-	const slots = 2048
-	a := axis{edges: append(slices.Clone(edges), math.Inf(1))}
-	top := a.edges[max(slices.Index(a.edges, math.Inf(1))-1, 0)]
-	a.base = int64(math.Float64bits(max(a.edges[0], top*0x1p-12)))
-	span := int64(math.Float64bits(top)) - a.base
-	for span>>a.shift >= slots {
-		a.shift++
+	a := axis{edges: append(slices.Clone(edges), math.Inf(1)), guide: new([guideSlots]int32)}
+	for _, edge := range edges {
+		if edge < math.MaxFloat64/2 { // or it stands for never
+			a.top = edge
+		}
 	}
-	a.base -= 1 << a.shift
-	a.guide = make([]int32, span>>a.shift+3)
+	a.first = max(math.Float64bits(a.top)>>slotShift, slotsBelow) - slotsBelow
 	bin := 0
-	for slot := 1; slot < len(a.guide); slot++ {
-		for start := math.Float64frombits(uint64(a.base + int64(slot)<<a.shift)); a.edges[bin] < start; {
+	for slot := range a.guide {
+		for start := math.Float64frombits((a.first + uint64(slot)) << slotShift); a.edges[bin] < start; {
 			bin++
 		}
 		a.guide[slot] = int32(bin)
@@ -37,16 +43,33 @@ func newAxis(edges []float64) axis {
 }
 
 // bin returns the number of edges below x.
-func (a *axis) bin(x float64) int {
-	slot := (int64(math.Float64bits(x)) - a.base) >> (a.shift & 63)
-	// x &^ (x>>63) is max(x, 0). The compiler would branch for min and max, as
-	// their result is an index, and that branch is often mispredicted.
-	slot &^= slot >> 63
-	over := slot - int64(len(a.guide)-1)
-	slot -= over &^ (over >> 63)
-	bin := int(a.guide[slot])
+func (a *axis) bin(x float64) (bin int) {
+	if slot := math.Float64bits(x)>>slotShift - a.first; slot < guideSlots {
+		bin = int(a.guide[slot])
+	} else if x > a.top {
+		bin = int(a.guide[guideSlots-1])
+	}
 	for a.edges[bin] < x {
 		bin++
 	}
 	return bin
+}
+
+// bins is bin for the values at some places of a batch.
+func (a *axis) bins(places []uint8, xs *[kernel.BatchSize]float64, bins *[kernel.BatchSize]int32) {
+	edges, guide, first := a.edges, a.guide, a.first
+	_, _, _ = *xs, *bins, *guide // checks for nil once
+	for _, j := range places {
+		bits := math.Float64bits(xs[j])
+		if slot := bits>>slotShift - first; slot < guideSlots {
+			// A slot seldom has two edges, and floats above 0 are in the order of their bits.
+			bin := uint64(guide[slot])
+			bin += (math.Float64bits(edges[bin]) - bits) >> 63
+			if bits <= math.Float64bits(edges[bin]) {
+				bins[j] = int32(bin)
+				continue
+			}
+		}
+		bins[j] = int32(a.bin(xs[j]))
+	}
 }

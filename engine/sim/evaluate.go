@@ -44,7 +44,6 @@ func Compare(ctx context.Context, m model.Model, policies []model.Policy, o Opti
 			return walk.Blocks[tally]{
 				First: first, Last: last, Size: walk.BlockSize(last-first, blockSize),
 				NewFiller: func(w *walk.Walker) func(*tally, int, int) {
-					w.KeepControls(uses(adjustments, walk.FatalGaps), uses(adjustments, walk.FatalShocks))
 					return newPricer(w, &m, adjustments).fill
 				},
 				Merge: func(block *tally, done int) {

@@ -108,6 +108,8 @@ type filler struct {
 	places [kernel.BatchSize]struct{ n, z int32 }
 	n      int
 	moved  [kernel.BatchSize]uint8
+	// The discount factor and discounted length at the latest shock of each.
+	weights, times [kernel.BatchSize]float64
 }
 
 func newFiller(l *layout, w *walk.Walker) *filler {
@@ -115,6 +117,9 @@ func newFiller(l *layout, w *walk.Walker) *filler {
 	f := &filler{layout: *l, walker: w, latest: policy.Limits}
 	if w.CanBatch(policy) && !l.margins {
 		f.batch = w.NewBatch(policy)
+		for j := range f.weights {
+			f.weights[j] = 1
+		}
 	}
 	return f
 }
@@ -162,22 +167,33 @@ func (f *filler) tallyShock(shock int, units []uint8, ages, totals *[kernel.Batc
 	} else {
 		units = f.pastEdge(units, totals)
 	}
-	for _, j := range units {
-		at, age := &f.places[j], ages[j]
-		t, z := f.ages.bin(age), f.totals.bin(totals[j])
-		weight, time := 1.0, age
-		if f.discount != 0 {
-			weight, time = cost.Discounted(f.discount, age)
+	// Several short loops keep their values in registers.
+	var ts, zs [kernel.BatchSize]int32
+	f.ages.bins(units, ages, &ts)
+	f.totals.bins(units, totals, &zs)
+	weights, times := &f.weights, ages
+	if f.discount != 0 {
+		times = &f.times
+		for _, j := range units {
+			weights[j], times[j] = cost.Discounted(f.discount, ages[j])
 		}
-		left[int(at.z)*row+t].leave(time)
-		at.n, at.z = int32(f.n), int32(z)
-		if i := z*row + t; i < sheet {
-			if reachedN {
-				left[i].atN += weight
-			}
-			if len(entered) > 0 {
-				entered[i].enter(time)
-			}
+	}
+	n := int32(f.n)
+	for _, j := range units {
+		at := &f.places[j]
+		left[int(at.z)*row+int(ts[j])].leave(times[j])
+		at.n, at.z = n, zs[j]
+	}
+	for _, j := range units {
+		i := int(zs[j])*row + int(ts[j])
+		if i >= len(left) {
+			continue // past the last Z
+		}
+		if reachedN {
+			left[i].atN += weights[j]
+		}
+		if i < len(entered) {
+			entered[i].enter(times[j])
 		}
 	}
 }

@@ -8,11 +8,12 @@ import (
 
 // A pricer runs blocks of units under each policy.
 type pricer struct {
-	walker     *walk.Walker
-	runs       []run
-	prices     cost.ByEnding
-	pricesOnly bool
-	bill       walk.Bill
+	walker      *walk.Walker
+	runs        []run
+	adjustments []*adjustment
+	prices      cost.ByEnding
+	pricesOnly  bool
+	bill        walk.Bill
 	// columns holds each cycle's cost and length for each policy.
 	columns [][]float64
 	ends    *walk.Ends
@@ -31,7 +32,10 @@ type run struct {
 
 // newPricer takes an adjustment, or nil, for each policy.
 func newPricer(w *walk.Walker, m *model.Model, adjustments []*adjustment) *pricer {
-	p := &pricer{walker: w, prices: cost.Prices(m.Costs), pricesOnly: w.PaysOnlyPrices(), columns: make([][]float64, 2*len(adjustments))}
+	p := &pricer{
+		walker: w, adjustments: adjustments, prices: cost.Prices(m.Costs), pricesOnly: w.PaysOnlyPrices(),
+		columns: make([][]float64, 2*len(adjustments)),
+	}
 	for k, a := range adjustments {
 		r := run{policy: w.Policy(k), adjustment: a}
 		inBulk := p.pricesOnly && w.CanBatch(r.policy)
@@ -69,8 +73,13 @@ func (p *pricer) fill(t *tally, lo, hi int) {
 	}
 }
 
+func (p *pricer) keepControlsFor(adjustments []*adjustment) {
+	p.walker.KeepControls(uses(adjustments, walk.FatalGaps), uses(adjustments, walk.FatalShocks))
+}
+
 // fillSingly takes one unit after another through the policies that are not in bulk.
 func (p *pricer) fillSingly(t *tally, lo, hi int) {
+	p.keepControlsFor(p.adjustments)
 	var c walk.Controls
 	for i := range hi - lo {
 		var ending cost.Ending
@@ -97,6 +106,7 @@ func (p *pricer) fillInBulk(e *endings, k, lo, hi int) {
 		p.ends = new(walk.Ends)
 	}
 	r, ends := &p.runs[k], p.ends
+	p.keepControlsFor(p.adjustments[k : k+1])
 	var count [cost.Endings]int
 	for unit := lo; unit < hi; {
 		n := r.batch.Walk(unit, hi, ends, r.adjustment != nil)

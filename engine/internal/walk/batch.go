@@ -69,7 +69,7 @@ func (b *Batch) Follow(lo, hi int, visit Visit) int {
 		places[j] = uint8(j)
 	}
 	// Busy depends on the processor, and would change the order of the caller's sums.
-	const fewest = 12
+	const fewest = 16
 	for shock := 1; shock <= most && len(places) >= fewest; shock++ {
 		u.Pass(&b.walker.kernel)
 		kept := 0
