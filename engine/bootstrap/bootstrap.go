@@ -16,6 +16,7 @@ import (
 	"dmgsh/engine/optimize"
 	"dmgsh/engine/rng"
 	"dmgsh/engine/sim"
+	"dmgsh/internal/lists"
 )
 
 // DefaultReplicates puts five replicates at or beyond each end of an interval.
@@ -86,11 +87,7 @@ func (r Result) Interval(measure func(Replicate) float64) [2]float64 {
 // Quantile is one of the replicates' own values, taken on the outer side of
 // share p, so that it is whole for N and may be +Inf for a trigger.
 func (r Result) Quantile(measure func(Replicate) float64, p float64) float64 {
-	values := make([]float64, len(r.Replicates))
-	for i, replicate := range r.Replicates {
-		values[i] = measure(replicate)
-	}
-	return quantile(values, p)
+	return quantile(lists.Map(r.Replicates, measure), p)
 }
 
 // quantile sorts values.

@@ -7,6 +7,7 @@ import (
 
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
+	"dmgsh/internal/lists"
 )
 
 // A Resampled holds the 95% intervals that the data behind a model's fits leave to each row of a comparison.
@@ -21,10 +22,7 @@ func Resample(ctx context.Context, m model.Model, rows []Row, replicates int, o 
 	if len(o.Fits) == 0 || len(rows) == 0 {
 		return Resampled{}, errors.New("resampling needs a fitted part and a policy")
 	}
-	policies := make([]model.Policy, len(rows))
-	for k, row := range rows {
-		policies[k] = row.Policy
-	}
+	policies := lists.Map(rows, func(row Row) model.Policy { return row.Policy })
 	// The replicates share one small sample of units. Its error is taken out by
 	// scaling each rate by what the full sample gave for the model as fitted.
 	const leastCycles = 5000

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"dmgsh/internal/lists"
 )
 
 // A point is a position in the unit square that the axes span.
@@ -60,19 +62,11 @@ func clipLine(line []point) [][]point {
 func clipArea(outline []point) []point { return fromVG(unitSquare.ClipPolygonXY(toVG(outline))) }
 
 func toVG(points []point) []vg.Point {
-	out := make([]vg.Point, len(points))
-	for i, p := range points {
-		out[i] = vg.Point{X: vg.Length(p.x), Y: vg.Length(p.y)}
-	}
-	return out
+	return lists.Map(points, func(p point) vg.Point { return vg.Point{X: vg.Length(p.x), Y: vg.Length(p.y)} })
 }
 
 func fromVG(points []vg.Point) []point {
-	out := make([]point, len(points))
-	for i, p := range points {
-		out[i] = point{float64(p.X), float64(p.Y)}
-	}
-	return out
+	return lists.Map(points, func(p vg.Point) point { return point{float64(p.X), float64(p.Y)} })
 }
 
 // fineness is how many columns across the axes the eye is taken to resolve.

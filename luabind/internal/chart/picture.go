@@ -1,6 +1,10 @@
 package chart
 
-import "gonum.org/v1/plot/vg"
+import (
+	"gonum.org/v1/plot/vg"
+
+	"dmgsh/internal/lists"
+)
 
 // Sizes, in points.
 const (
@@ -77,11 +81,7 @@ func (p *picture) on(at point) vg.Point {
 }
 
 func (p *picture) allOn(points []point) []vg.Point {
-	out := make([]vg.Point, len(points))
-	for i, at := range points {
-		out[i] = p.on(at)
-	}
-	return out
+	return lists.Map(points, p.on)
 }
 
 // drawHeading draws the title and the legend, and returns the height of their foot.

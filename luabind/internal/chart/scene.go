@@ -85,10 +85,12 @@ func (sc *scene) fitAxes(f Figure) (err error) {
 	if x.empty() || y.empty() {
 		return errors.New("nothing to plot: no point has a finite x and y")
 	}
-	if sc.x, err = newScale(f.X, x, xEnds); err != nil {
+	sc.x, err = newScale(f.X, x, xEnds)
+	if err != nil {
 		return fmt.Errorf("x axis: %w", err)
 	}
-	if sc.y, err = newScale(f.Y, y, yEnds); err != nil {
+	sc.y, err = newScale(f.Y, y, yEnds)
+	if err != nil {
 		return fmt.Errorf("y axis: %w", err)
 	}
 	if f.Heat != nil {

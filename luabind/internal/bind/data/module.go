@@ -10,5 +10,5 @@ import (
 // Module is what the package gives to scripts.
 var Module = api.Module{
 	Types: []*api.Type{Table.Type, rowType.Type},
-	Funcs: slices.Concat(mkdirFuncs, readFuncs, saveFuncs(), tableFuncs),
+	Funcs: slices.Concat(mkdirFuncs, readFuncs, saveFuncs, tableFuncs),
 }

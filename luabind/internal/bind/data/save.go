@@ -14,41 +14,37 @@ import (
 	"dmgsh/luabind/internal/table"
 )
 
-func savePathParam() api.Param {
-	return api.Param{Name: "path", Kind: api.String, Required: true, Doc: "a file name that ends in .csv, .tsv or .json"}
-}
+var savePathParam = api.Param{Name: "path", Kind: api.String, Required: true, Doc: "a file name that ends in .csv, .tsv or .json"}
 
-func saveFuncs() []api.Func {
-	return []api.Func{
-		{
-			Name:    "dmg.save",
-			Summary: "Saves a result, a table or plain Lua data as CSV or JSON.",
-			Doc: "The file holds every digit, the seed and the version of dmgsh, and `dmg.read` reads it back. " +
-				"A failed write leaves the old file whole.",
-			Args:    []api.Param{savePathParam(), {Name: "value", Kind: api.Any, Required: true, Doc: "what to save"}},
-			Example: `dmg.save("plan.json", {pump = "P-101", ages = {20, 25, math.huge}})`,
-			Run:     func(c *api.Call) lua.LValue { return save(c, c.Value("value")) },
+var saveFuncs = []api.Func{
+	{
+		Name:    "dmg.save",
+		Summary: "Saves a result, a table or plain Lua data as CSV or JSON.",
+		Doc: "The file holds every digit, the seed and the version of dmgsh, and `dmg.read` reads it back. " +
+			"A failed write leaves the old file whole.",
+		Args:    []api.Param{savePathParam, {Name: "value", Kind: api.Any, Required: true, Doc: "what to save"}},
+		Example: `dmg.save("plan.json", {pump = "P-101", ages = {20, 25, math.huge}})`,
+		Run:     func(c *api.Call) lua.LValue { return save(c, c.Value("value")) },
+	},
+	{
+		Name:    "dmg.write",
+		Summary: "Writes text to a file, whole or not at all.",
+		Args: []api.Param{
+			{Name: "path", Kind: api.String, Required: true, Doc: "the file's name"},
+			{Name: "text", Kind: api.String, Required: true, Doc: "all that it is to hold"},
 		},
-		{
-			Name:    "dmg.write",
-			Summary: "Writes text to a file, whole or not at all.",
-			Args: []api.Param{
-				{Name: "path", Kind: api.String, Required: true, Doc: "the file's name"},
-				{Name: "text", Kind: api.String, Required: true, Doc: "all that it is to hold"},
-			},
-			Example: `dmg.write("page.html", "<h1>Squares</h1>" .. dmg.plot{1, 4, 9, svg = true})`,
-			Run: func(c *api.Call) lua.LValue {
-				c.Check(atomicfile.Write(c.String("path"), func(w io.Writer) error {
-					_, err := io.WriteString(w, c.String("text"))
-					return err
-				}))
-				return nil
-			},
+		Example: `dmg.write("page.html", "<h1>Squares</h1>" .. dmg.plot{1, 4, 9, svg = true})`,
+		Run: func(c *api.Call) lua.LValue {
+			c.Check(atomicfile.Write(c.String("path"), func(w io.Writer) error {
+				_, err := io.WriteString(w, c.String("text"))
+				return err
+			}))
+			return nil
 		},
-		SaveMethod("result", parts.ExampleModel+`m:evaluate{T = 20}:save("result.json")`),
-		SaveMethod("lifetime", parts.ExampleModel+`m:lifetime{cycles = 10000}:save("life.csv")`),
-		SaveMethod("table", exampleTable+`t:save("hours.csv")`),
-	}
+	},
+	SaveMethod("result", parts.ExampleModel+`m:evaluate{T = 20}:save("result.json")`),
+	SaveMethod("lifetime", parts.ExampleModel+`m:lifetime{cycles = 10000}:save("life.csv")`),
+	SaveMethod("table", exampleTable+`t:save("hours.csv")`),
 }
 
 // SaveMethod declares the method save for a type.
@@ -56,7 +52,7 @@ func SaveMethod(typeName, example string) api.Func {
 	return api.Func{
 		Name:    typeName + ":save",
 		Summary: "Saves it as CSV or JSON, as `dmg.save` does.",
-		Args:    []api.Param{savePathParam()},
+		Args:    []api.Param{savePathParam},
 		Example: example,
 		Run:     func(c *api.Call) lua.LValue { return save(c, c.Self) },
 	}

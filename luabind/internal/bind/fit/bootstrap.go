@@ -13,6 +13,7 @@ import (
 	"dmgsh/engine/model"
 	"dmgsh/engine/optimize"
 	"dmgsh/engine/sim"
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/data"
 	"dmgsh/luabind/internal/bind/field"
@@ -43,22 +44,20 @@ const exampleBootstrap = ExampleLives + `local life = dmg.fit.dist{data = hours,
 local m = dmg.model{lifetime = life, costs = {preventive = 1, failure = 5}}
 `
 
-func bootstrapFuncs() []api.Func {
-	return []api.Func{
-		{
-			Name:    "model:bootstrap",
-			Summary: "The best policy, with intervals for it and its cost that carry the uncertainty of the model's fits.",
-			Doc: "Each replicate resamples the data behind every part that came straight from `dmg.fit`, fits it again, and optimises. " +
-				"An absent trigger counts as `math.huge` in an interval, and an absent margin as 0. The other keys are those of `model:optimize`.",
-			Keys: append(luastudy.OptimizeKeys(), api.Param{
-				Name: "replicates", Kind: api.Whole(2, 1e6), Default: lua.LNumber(bootstrap.DefaultReplicates), Doc: "how many times to resample",
-			}),
-			Returns: "dmg.bootstrap",
-			Example: exampleBootstrap + "local sure = m:bootstrap{replicates = 40}\nprint(sure)\nprint(sure.ci.T, sure.regret)",
-			Run:     runBootstrap,
-		},
-		data.SaveMethod("bootstrap", exampleBootstrap+`m:bootstrap{replicates = 40}:save("plan.json")`),
-	}
+var bootstrapFuncs = []api.Func{
+	{
+		Name:    "model:bootstrap",
+		Summary: "The best policy, with intervals for it and its cost that carry the uncertainty of the model's fits.",
+		Doc: "Each replicate resamples the data behind every part that came straight from `dmg.fit`, fits it again, and optimises. " +
+			"An absent trigger counts as `math.huge` in an interval, and an absent margin as 0. The other keys are those of `model:optimize`.",
+		Keys: append(luastudy.OptimizeKeys(), api.Param{
+			Name: "replicates", Kind: api.Whole(2, 1e6), Default: lua.LNumber(bootstrap.DefaultReplicates), Doc: "how many times to resample",
+		}),
+		Returns: "dmg.bootstrap",
+		Example: exampleBootstrap + "local sure = m:bootstrap{replicates = 40}\nprint(sure)\nprint(sure.ci.T, sure.regret)",
+		Run:     runBootstrap,
+	},
+	data.SaveMethod("bootstrap", exampleBootstrap+`m:bootstrap{replicates = 40}:save("plan.json")`),
 }
 
 func runBootstrap(c *api.Call) lua.LValue {
@@ -81,10 +80,7 @@ func newBootstrap(c *api.Call, r bootstrap.Result, over []optimize.Trigger) *lua
 	ci, absent, columns := c.L.NewTable(), c.L.NewTable(), table.New()
 	columns.Seed = new(c.Seed())
 	column := func(name string, measure func(bootstrap.Replicate) float64) []float64 {
-		values := make([]float64, len(r.Replicates))
-		for k, replicate := range r.Replicates {
-			values[k] = measure(replicate)
-		}
+		values := lists.Map(r.Replicates, measure)
 		columns.Columns = append(columns.Columns, table.Numbers(name, values))
 		return values
 	}

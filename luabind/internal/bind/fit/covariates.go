@@ -34,28 +34,26 @@ const ExampleCovariates = `local life = dmg.fit.dist{
 }
 `
 
-func covariateFuncs() []api.Func {
-	return []api.Func{{
-		Name:    "regression:given",
-		Summary: "The life of units in given conditions, as a fitted distribution.",
-		Doc:     "It warns of a value outside the data. `model:bootstrap` resamples all the data behind it.",
-		Args:    []api.Param{{Name: "conditions", Kind: api.Table, Required: true, Doc: "a value for each covariate, by name"}},
-		Returns: "dmg.dist",
-		Example: ExampleCovariates + "print(life)\nprint(life:given{volts = 250}:quantile(0.1))",
-		Run: func(c *api.Call) lua.LValue {
-			conditions, values := map[string]fit.Condition{}, byName(c, "conditions", "{volts = 250}")
-			for _, name := range slices.Sorted(maps.Keys(values)) {
-				c.Check(conditionKind.Check(name, values[name]))
-				conditions[name] = toCondition(values[name])
-			}
-			f := api.Must(regressionClass.Self(c).Value.Given(conditions))
-			regression, _ := OriginOf(c, c.Self)
-			*c.Warned() = slices.Clone(*regression.warnings)
-			c.WarnAll(f.Warnings)
-			return newFittedDist(c, origin{source: &f, Dist: &f})
-		},
-	}}
-}
+var covariateFuncs = []api.Func{{
+	Name:    "regression:given",
+	Summary: "The life of units in given conditions, as a fitted distribution.",
+	Doc:     "It warns of a value outside the data. `model:bootstrap` resamples all the data behind it.",
+	Args:    []api.Param{{Name: "conditions", Kind: api.Table, Required: true, Doc: "a value for each covariate, by name"}},
+	Returns: "dmg.dist",
+	Example: ExampleCovariates + "print(life)\nprint(life:given{volts = 250}:quantile(0.1))",
+	Run: func(c *api.Call) lua.LValue {
+		conditions, values := map[string]fit.Condition{}, byName(c, "conditions", "{volts = 250}")
+		for _, name := range slices.Sorted(maps.Keys(values)) {
+			c.Check(conditionKind.Check(name, values[name]))
+			conditions[name] = toCondition(values[name])
+		}
+		f := api.Must(regressionClass.Self(c).Value.Given(conditions))
+		regression, _ := OriginOf(c, c.Self)
+		*c.Warned() = slices.Clone(*regression.warnings)
+		c.WarnAll(f.Warnings)
+		return newFittedDist(c, origin{source: &f, Dist: &f})
+	},
+}}
 
 func newRegression(c *api.Call, f *fit.DistFit) lua.LValue {
 	p, s := newLifePart(c, f, origin{source: f, Dist: f})

@@ -26,53 +26,51 @@ var distFields = fitFields(
 	api.Param{Name: "rejected", Kind: api.Table, Doc: "of a fit with no family given: by family, why it could not be fitted"},
 )
 
-func fitDistFuncs() []api.Func {
-	return []api.Func{
-		{
-			Name:    "dmg.fit.dist",
-			Summary: "A distribution fitted by maximum likelihood, to exact, censored or grouped values.",
-			Doc: "The result serves wherever a distribution does, and also has `loglik`, `aic`, `se` and `ci`. " +
-				"With no family it is the one with the least AIC, and has the `ranking` of all. " +
-				"With covariates it is a regression, whose method `given` makes a distribution. " +
-				"With a fixed shape and no failures it is the shortest life that the data allow, with 95% confidence.",
-			Formula: "loglik = Σ count·(log of pdf(x), survival(x) or survival(lower) − survival(upper), less log survival(entry))",
-			Keys: append(observationKeys(),
-				familyParam("family", "by default the one with the least AIC"),
-				api.Param{Name: "fixed", Kind: api.Table, Doc: "parameters of the family that are known, such as {shape = 2}"},
-				api.Param{Name: "covariates", Kind: api.Table, Doc: "by name, lists of numbers or categories that act on the logarithm of the time scale"}),
-			Returns: "dmg.dist|dmg.regression",
-			Example: ExampleLives + `local life = dmg.fit.dist{data = hours, event = failed, family = "weibull"}
+var fitDistFuncs = []api.Func{
+	{
+		Name:    "dmg.fit.dist",
+		Summary: "A distribution fitted by maximum likelihood, to exact, censored or grouped values.",
+		Doc: "The result serves wherever a distribution does, and also has `loglik`, `aic`, `se` and `ci`. " +
+			"With no family it is the one with the least AIC, and has the `ranking` of all. " +
+			"With covariates it is a regression, whose method `given` makes a distribution. " +
+			"With a fixed shape and no failures it is the shortest life that the data allow, with 95% confidence.",
+		Formula: "loglik = Σ count·(log of pdf(x), survival(x) or survival(lower) − survival(upper), less log survival(entry))",
+		Keys: append(observationKeys(),
+			familyParam("family", "by default the one with the least AIC"),
+			api.Param{Name: "fixed", Kind: api.Table, Doc: "parameters of the family that are known, such as {shape = 2}"},
+			api.Param{Name: "covariates", Kind: api.Table, Doc: "by name, lists of numbers or categories that act on the logarithm of the time scale"}),
+		Returns: "dmg.dist|dmg.regression",
+		Example: ExampleLives + `local life = dmg.fit.dist{data = hours, event = failed, family = "weibull"}
 print(life)
 print(life.shape, life.ci.shape, life:quantile(0.1))`,
-			Run: fitDist,
+		Run: fitDist,
+	},
+	{
+		Name:    "dist:bounds",
+		Summary: "The 95% interval of a fit's quantile, such as its B10 life, or of its survival.",
+		Doc:     "It holds the values that the likelihood-ratio test accepts. For a fit with no failures it is one-sided.",
+		Keys: []api.Param{
+			{Name: "quantile", Kind: api.Numeric("a share between 0 and 1, such as 0.1", func(x float64) bool { return x > 0 && x < 1 }),
+				Doc: "bound the age by which this share has failed"},
+			{Name: "survival", Kind: api.Number, Doc: "bound the share that outlives this age"},
 		},
-		{
-			Name:    "dist:bounds",
-			Summary: "The 95% interval of a fit's quantile, such as its B10 life, or of its survival.",
-			Doc:     "It holds the values that the likelihood-ratio test accepts. For a fit with no failures it is one-sided.",
-			Keys: []api.Param{
-				{Name: "quantile", Kind: api.Numeric("a share between 0 and 1, such as 0.1", func(x float64) bool { return x > 0 && x < 1 }),
-					Doc: "bound the age by which this share has failed"},
-				{Name: "survival", Kind: api.Number, Doc: "bound the share that outlives this age"},
-			},
-			Returns: "dmg.interval",
-			Example: ExampleLives + `local life = dmg.fit.dist{data = hours, event = failed, family = "weibull"}
+		Returns: "dmg.interval",
+		Example: ExampleLives + `local life = dmg.fit.dist{data = hours, event = failed, family = "weibull"}
 print(life:bounds{quantile = 0.1}, life:bounds{survival = 500})`,
-			Run: bounds,
-		},
-		{
-			Name:    "dmg.fit.kaplan_meier",
-			Summary: "The Kaplan-Meier estimate of survival, which assumes no family.",
-			Doc: "The columns are time, survival, lo and hi (a 95% interval), at_risk and events. " +
-				"For data with intervals it is Turnbull's estimate: each fall lies between the column from and time, and the counts are expected ones. " +
-				"If every unit entered late, survival is conditional on reaching the first entry.",
-			Formula: "survival(t) = Π (1 − events/at_risk), over the times up to t",
-			Keys:    observationKeys(),
-			Returns: "dmg.table",
-			Example: ExampleLives + "print(dmg.fit.kaplan_meier{data = hours, event = failed})",
-			Run:     kaplanMeier,
-		},
-	}
+		Run: bounds,
+	},
+	{
+		Name:    "dmg.fit.kaplan_meier",
+		Summary: "The Kaplan-Meier estimate of survival, which assumes no family.",
+		Doc: "The columns are time, survival, lo and hi (a 95% interval), at_risk and events. " +
+			"For data with intervals it is Turnbull's estimate: each fall lies between the column from and time, and the counts are expected ones. " +
+			"If every unit entered late, survival is conditional on reaching the first entry.",
+		Formula: "survival(t) = Π (1 − events/at_risk), over the times up to t",
+		Keys:    observationKeys(),
+		Returns: "dmg.table",
+		Example: ExampleLives + "print(dmg.fit.kaplan_meier{data = hours, event = failed})",
+		Run:     kaplanMeier,
+	},
 }
 
 func familyParam(name, doc string) api.Param { return familyParamOf(name, doc, fit.Families()...) }

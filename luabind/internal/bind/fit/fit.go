@@ -8,6 +8,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/engine/fit"
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/data"
 	"dmgsh/luabind/internal/bind/field"
@@ -161,10 +162,7 @@ func addRanking(s *format.Summary, ranking []fitted) {
 }
 
 func (f fitted) parametersText() string {
-	shown := make([]string, len(f.estimates))
-	for k, e := range f.estimates {
-		shown[k] = e.Name + " " + valueText(e, e.Value)
-	}
+	shown := lists.Map(f.estimates, func(e fit.Estimate) string { return e.Name + " " + valueText(e, e.Value) })
 	return strings.Join(shown, ", ")
 }
 

@@ -19,6 +19,6 @@ var Module = api.Module{
 		parts.Strength.Type: slices.Concat(strengthFields, degradationFields),
 		parts.Arrivals.Type: fitFields(mcfField),
 	},
-	Funcs: slices.Concat(bootstrapFuncs(), fitDistFuncs(), covariateFuncs(), fitShocksFuncs(), fitStrengthFuncs(),
+	Funcs: slices.Concat(bootstrapFuncs, fitDistFuncs, covariateFuncs, fitShocksFuncs(), fitStrengthFuncs(),
 		[]api.Func{fitDegradationFunc, fitRepairsFunc, fitFailuresFunc, originWarningsFunc}),
 }

@@ -22,38 +22,36 @@ type Spec map[string]lua.LValue
 var Class = api.NewClass[Spec](api.Type{
 	Name: "model", Noun: "a model",
 	Summary: "A unit with its costs. It never changes: `with` makes a variant.",
-	Fields:  modelKeys(),
+	Fields:  modelKeys,
 })
 
-func modelKeys() []api.Param {
-	return slices.Concat(sourceKeys(false), []api.Param{
-		{Name: "sources", Kind: api.ListOf(api.Table, "a list of {arrivals = ..., damage = ...}"), Keys: sourceKeys(true),
-			Doc: "in place of arrivals and damage: several kinds of shock that add to one total"},
-		{Name: "strength", Kind: parts.StrengthKind, Doc: "the total damage at which the unit fails, K(t)"},
-		{Name: "lifetime", Kind: parts.LifetimeKind(), Doc: "in place of all those: the time to failure, for classical age replacement"},
-		{Name: "fails", Kind: parts.FailsKind, Doc: "asked after each shock; true is a failure, besides total ≥ strength"},
-		{Name: "wear", Kind: parts.WearKind,
-			Doc: "damage per unit time between shocks, asked again after each event; it may be negative, and the total stops at 0"},
-		{Name: "healing", Kind: api.NonNegative, Doc: "a rate r: between shocks, d(total)/dt = wear − r·total"},
-		{Name: "inspection", Kind: api.Table, Doc: "what an inspection shows", Keys: []api.Param{
-			{Name: "error", Kind: parts.Dist.Kind(), Doc: "a reading is the total plus a draw from this; without it, readings are exact"},
-			{Name: "hidden", Kind: api.Bool, Doc: "a failure is found only at the next inspection or at T, and until then the unit is down, at downtime.cost"},
-		}},
-		{Name: "repairs", Kind: api.Table, Doc: "what a repair does", Keys: []api.Param{
-			{Name: "preventive", Kind: api.Probability, Doc: "the share of the total that a repair removes; age, count and strength stay"},
-			{Name: "failure", Kind: api.Probability,
-				Doc: "for a lifetime: each failure is repaired, which removes this share of the effective age; 0 is minimal repair"},
-		}},
-		{Name: "costs", Kind: api.Table, Doc: "each a number, or a function(u) that is asked at the event, before its effect", Keys: costKeys()},
-		{Name: "downtime", Kind: api.Table, Doc: "how long a replacement takes", Keys: []api.Param{
-			{Name: "preventive", Kind: parts.AmountKind(), Doc: "for a preventive one"},
-			{Name: "failure", Kind: parts.AmountKind(), Doc: "after a failure"},
-			{Name: "cost", Kind: api.NonNegative, Doc: "per unit of downtime"},
-		}},
-		{Name: "discount", Kind: api.NonNegative, Doc: "a continuous rate r, which makes the cost rate r·E[c·exp(−rτ)] / (1 − E[exp(−rτ)])"},
-		{Name: "resolution", Kind: api.Positive, Doc: "the step in age at which a Lua curve is searched for its first crossing; by default finer than a thousandth of a typical life"},
-	})
-}
+var modelKeys = slices.Concat(sourceKeys(false), []api.Param{
+	{Name: "sources", Kind: api.ListOf(api.Table, "a list of {arrivals = ..., damage = ...}"), Keys: sourceKeys(true),
+		Doc: "in place of arrivals and damage: several kinds of shock that add to one total"},
+	{Name: "strength", Kind: parts.StrengthKind, Doc: "the total damage at which the unit fails, K(t)"},
+	{Name: "lifetime", Kind: parts.LifetimeKind(), Doc: "in place of all those: the time to failure, for classical age replacement"},
+	{Name: "fails", Kind: parts.FailsKind, Doc: "asked after each shock; true is a failure, besides total ≥ strength"},
+	{Name: "wear", Kind: parts.WearKind,
+		Doc: "damage per unit time between shocks, asked again after each event; it may be negative, and the total stops at 0"},
+	{Name: "healing", Kind: api.NonNegative, Doc: "a rate r: between shocks, d(total)/dt = wear − r·total"},
+	{Name: "inspection", Kind: api.Table, Doc: "what an inspection shows", Keys: []api.Param{
+		{Name: "error", Kind: parts.Dist.Kind(), Doc: "a reading is the total plus a draw from this; without it, readings are exact"},
+		{Name: "hidden", Kind: api.Bool, Doc: "a failure is found only at the next inspection or at T, and until then the unit is down, at downtime.cost"},
+	}},
+	{Name: "repairs", Kind: api.Table, Doc: "what a repair does", Keys: []api.Param{
+		{Name: "preventive", Kind: api.Probability, Doc: "the share of the total that a repair removes; age, count and strength stay"},
+		{Name: "failure", Kind: api.Probability,
+			Doc: "for a lifetime: each failure is repaired, which removes this share of the effective age; 0 is minimal repair"},
+	}},
+	{Name: "costs", Kind: api.Table, Doc: "each a number, or a function(u) that is asked at the event, before its effect", Keys: costKeys()},
+	{Name: "downtime", Kind: api.Table, Doc: "how long a replacement takes", Keys: []api.Param{
+		{Name: "preventive", Kind: parts.AmountKind(), Doc: "for a preventive one"},
+		{Name: "failure", Kind: parts.AmountKind(), Doc: "after a failure"},
+		{Name: "cost", Kind: api.NonNegative, Doc: "per unit of downtime"},
+	}},
+	{Name: "discount", Kind: api.NonNegative, Doc: "a continuous rate r, which makes the cost rate r·E[c·exp(−rτ)] / (1 − E[exp(−rτ)])"},
+	{Name: "resolution", Kind: api.Positive, Doc: "the step in age at which a Lua curve is searched for its first crossing; by default finer than a thousandth of a typical life"},
+})
 
 func sourceKeys(required bool) []api.Param {
 	return []api.Param{
@@ -62,44 +60,42 @@ func sourceKeys(required bool) []api.Param {
 	}
 }
 
-func modelFuncs() []api.Func {
-	return []api.Func{
-		{
-			Name:    "dmg.model",
-			Summary: "A unit that shocks damage until it fails, and what replacing it costs.",
-			Doc: "Give costs, and either arrivals, damage and strength; or strength alone, for a unit that only wears; or a lifetime. " +
-				"The unit fails at the first moment when its total damage reaches its strength, at a shock or between shocks.",
-			Formula: "cost rate = mean cost of a cycle / mean length of a cycle",
-			Keys:    modelKeys(),
-			Returns: "dmg.model",
-			Example: parts.ExampleModel + "print(m)",
-			Run:     func(c *api.Call) lua.LValue { return newModel(c, Spec{}) },
+var modelFuncs = []api.Func{
+	{
+		Name:    "dmg.model",
+		Summary: "A unit that shocks damage until it fails, and what replacing it costs.",
+		Doc: "Give costs, and either arrivals, damage and strength; or strength alone, for a unit that only wears; or a lifetime. " +
+			"The unit fails at the first moment when its total damage reaches its strength, at a shock or between shocks.",
+		Formula: "cost rate = mean cost of a cycle / mean length of a cycle",
+		Keys:    modelKeys,
+		Returns: "dmg.model",
+		Example: parts.ExampleModel + "print(m)",
+		Run:     func(c *api.Call) lua.LValue { return newModel(c, Spec{}) },
+	},
+	{
+		Name:    "model:with",
+		Summary: "A copy of the model with some keys replaced.",
+		Doc:     "Costs that leave out preventive or failure keep the model's other costs.",
+		Keys:    modelKeys,
+		Returns: "dmg.model",
+		Example: parts.ExampleModel + "print(m:with{costs = {failure = 20}, discount = 0.04})",
+		Run:     func(c *api.Call) lua.LValue { return newModel(c, Class.Self(c)) },
+	},
+	{
+		Name:    "model:parts",
+		Summary: "The keys that the model was given, as a new table.",
+		Doc:     "Each is also a field of the model, but for `lifetime`, which is the name of a method.",
+		Returns: "table",
+		Example: parts.ExampleModel + "print(m:parts().damage)",
+		Run: func(c *api.Call) lua.LValue {
+			return api.NewTable(c.L, modelKeys, func(name string) lua.LValue {
+				if spec := Class.Self(c); spec[name] != nil {
+					return spec.Field(c, name)
+				}
+				return lua.LNil
+			})
 		},
-		{
-			Name:    "model:with",
-			Summary: "A copy of the model with some keys replaced.",
-			Doc:     "Costs that leave out preventive or failure keep the model's other costs.",
-			Keys:    modelKeys(),
-			Returns: "dmg.model",
-			Example: parts.ExampleModel + "print(m:with{costs = {failure = 20}, discount = 0.04})",
-			Run:     func(c *api.Call) lua.LValue { return newModel(c, Class.Self(c)) },
-		},
-		{
-			Name:    "model:parts",
-			Summary: "The keys that the model was given, as a new table.",
-			Doc:     "Each is also a field of the model, but for `lifetime`, which is the name of a method.",
-			Returns: "table",
-			Example: parts.ExampleModel + "print(m:parts().damage)",
-			Run: func(c *api.Call) lua.LValue {
-				return api.NewTable(c.L, modelKeys(), func(name string) lua.LValue {
-					if spec := Class.Self(c); spec[name] != nil {
-						return spec.Field(c, name)
-					}
-					return lua.LNil
-				})
-			},
-		},
-	}
+	},
 }
 
 // displaces says which keys a key stands in place of.
@@ -142,7 +138,7 @@ func (spec Spec) Build(c *api.Call) model.Model {
 	for name, v := range spec {
 		given.RawSetString(name, v)
 	}
-	c = c.Unpack("", given, modelKeys())
+	c = c.Unpack("", given, modelKeys)
 	host, downtime := parts.HostOf(c), c.Sub("downtime")
 	m := model.Model{
 		Downtime: model.Downtime{
@@ -206,7 +202,7 @@ func toSource(c *api.Call, name string, v lua.LValue) (s model.Source) {
 }
 
 func (spec Spec) FieldNames() []string {
-	return slices.DeleteFunc(api.Names(modelKeys()), func(name string) bool { return spec[name] == nil })
+	return slices.DeleteFunc(api.Names(modelKeys), func(name string) bool { return spec[name] == nil })
 }
 
 func (spec Spec) Field(c *api.Call, name string) lua.LValue { return field.Snapshot(c.L, spec[name]) }

@@ -8,5 +8,5 @@ import (
 // Module is what the package gives to scripts.
 var Module = api.Module{
 	Types: []*api.Type{Interval.Type, Class.Type, policyRecord.Type, waitsRecord.Type, simpleRecord.Type, Result.Type, sharesRecord.Type, breakdownRecord.Type},
-	Funcs: modelFuncs(),
+	Funcs: modelFuncs,
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/bind/format"
 	"dmgsh/luabind/internal/chart"
 	"dmgsh/luabind/internal/table"
@@ -25,7 +26,7 @@ func axisOfColumn(column *table.Column) (chart.Axis, []float64) {
 	case column.Kind == table.Text || column.Kind == table.Flag:
 		var index []int
 		a.Names, index = levels(column)
-		places = picked(counting(len(a.Names)), index)
+		places = lists.Pick(counting(len(a.Names)), index)
 	case column.Kind == table.Date && len(days) > 0:
 		first := math.Floor(days[0])
 		a.Label += fmt.Sprintf(" (days since %s)", time.Date(1899, 12, 30+int(first), 0, 0, 0, 0, time.UTC).Format(time.DateOnly))
@@ -106,12 +107,4 @@ func groupRows(by *table.Column, n int) []rowGroup {
 		groups[k].rows = append(groups[k].rows, row)
 	}
 	return groups
-}
-
-func picked(values []float64, rows []int) []float64 {
-	out := make([]float64, len(rows))
-	for k, row := range rows {
-		out[k] = values[row]
-	}
-	return out
 }

@@ -77,14 +77,20 @@ func fitPlotFuncs() []api.Func {
 	}
 }
 
-// plotSpan spaces points over the caller's x axis, or else from first to last.
-func plotSpan(c *api.Call, first, last float64) []float64 {
+// xRange is that of the caller's x axis, or else from first to last.
+func xRange(c *api.Call, first, last float64) (lo, hi float64) {
 	if c.Has("xmin") {
 		first = c.Number("xmin")
 	}
 	if c.Has("xmax") {
 		last = c.Number("xmax")
 	}
+	return first, last
+}
+
+// plotSpan spaces points over the xRange.
+func plotSpan(c *api.Call, first, last float64) []float64 {
+	first, last = xRange(c, first, last)
 	return numeric.Spaced(first, last, fitPlotPoints, c.Bool("xlog"))
 }
 

@@ -11,7 +11,7 @@ import (
 
 // Module is what the package gives to scripts.
 var Module = api.Module{
-	Funcs: slices.Concat([]api.Func{dmgPlot}, fitPlotFuncs(), recordsPlotFuncs(), plotTableFuncs()),
+	Funcs: slices.Concat([]api.Func{dmgPlot}, fitPlotFuncs(), recordsPlotFuncs, plotTableFuncs),
 	Scripts: []api.Script{
 		{FS: stdlib.Modules(), Path: "dmg/internal/plot_cost.lua", Setup: parts.ExampleModel, Names: []string{"model:plot_curve", "model:plot_surface"}},
 		{FS: stdlib.Modules(), Path: "dmg/internal/plot_life.lua", Setup: parts.ExampleModel, Names: []string{"model:plot_histories", "model:plot_survival"}},

@@ -74,12 +74,7 @@ func probabilityFigure(c *api.Call, f fit.DistFit) chart.Figure {
 
 // fittedLine is the percentage failed, with the bounds of the survival.
 func fittedLine(c *api.Call, f fit.DistFit, first, last float64) chart.Series {
-	if c.Has("xmin") {
-		first = c.Number("xmin")
-	}
-	if c.Has("xmax") {
-		last = c.Number("xmax")
-	}
+	first, last = xRange(c, first, last)
 	if !(0 < first && first < last) {
 		c.Failf("probability paper needs a range of values above 0, got %s to %s", format.Parameter(first), format.Parameter(last))
 	}

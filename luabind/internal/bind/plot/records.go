@@ -12,35 +12,33 @@ import (
 	"dmgsh/luabind/internal/chart"
 )
 
-func recordsPlotFuncs() []api.Func {
-	return []api.Func{
-		{
-			Name:    "arrivals:plot",
-			Summary: "Plots a fitted power law over the mean cumulative function of its shocks.",
-			Keys:    withFigureKeys(),
-			Example: `dmg.fit.shocks{time = {9, 15, 21, 24, 28, 30, 33, 35, 36, 39}, stop = 40, arrivals = "power_law"}.arrivals:plot{}`,
-			Run: func(c *api.Call) lua.LValue {
-				figure, ok := recordsFigure(c, c.Self)
-				if !ok {
-					c.Failf("%s did not come from dmg.fit.shocks; see it in a model with model:plot_histories", format.Brief(c.Self))
-				}
-				return showFigure(c, figure)
-			},
+var recordsPlotFuncs = []api.Func{
+	{
+		Name:    "arrivals:plot",
+		Summary: "Plots a fitted power law over the mean cumulative function of its shocks.",
+		Keys:    withFigureKeys(),
+		Example: `dmg.fit.shocks{time = {9, 15, 21, 24, 28, 30, 33, 35, 36, 39}, stop = 40, arrivals = "power_law"}.arrivals:plot{}`,
+		Run: func(c *api.Call) lua.LValue {
+			figure, ok := recordsFigure(c, c.Self)
+			if !ok {
+				c.Failf("%s did not come from dmg.fit.shocks; see it in a model with model:plot_histories", format.Brief(c.Self))
+			}
+			return showFigure(c, figure)
 		},
-		{
-			Name:    "failure_fit:plot",
-			Summary: "Plots the fitted model's survival over the Kaplan-Meier estimate from its data.",
-			Keys:    withFigureKeys(),
-			Example: luafit.ExampleFailures + "units:plot{}",
-			Run: func(c *api.Call) lua.LValue {
-				figure, ok := recordsFigure(c, c.Self.(*lua.LTable).RawGetString("damage"))
-				if !ok {
-					c.Failf("its damage is not the one that was fitted")
-				}
-				return showFigure(c, figure)
-			},
+	},
+	{
+		Name:    "failure_fit:plot",
+		Summary: "Plots the fitted model's survival over the Kaplan-Meier estimate from its data.",
+		Keys:    withFigureKeys(),
+		Example: luafit.ExampleFailures + "units:plot{}",
+		Run: func(c *api.Call) lua.LValue {
+			figure, ok := recordsFigure(c, c.Self.(*lua.LTable).RawGetString("damage"))
+			if !ok {
+				c.Failf("its damage is not the one that was fitted")
+			}
+			return showFigure(c, figure)
 		},
-	}
+	},
 }
 
 // recordsFigure shows v over its data, if it is a part of a fit to readings, repairs, a power law's shocks or bare failures.

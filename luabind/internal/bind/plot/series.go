@@ -18,11 +18,9 @@ var plotStyles = map[string]chart.Style{
 	"midsteps": chart.MidSteps, "bars": chart.Bars,
 }
 
-func styleKey() api.Param {
-	return api.Param{
-		Name: "style", Kind: api.Choice("line", "steps", "points", "linepoints", "mark", "midsteps", "bars"),
-		Doc: "how to draw; a mark is a point that stands out, midsteps change halfway between points, and bars over names lie on their side",
-	}
+var styleKey = api.Param{
+	Name: "style", Kind: api.Choice("line", "steps", "points", "linepoints", "mark", "midsteps", "bars"),
+	Doc: "how to draw; a mark is a point that stands out, midsteps change halfway between points, and bars over names lie on their side",
 }
 
 // valuesKind accepts a list of numbers in which NaN, an infinity or false is a gap.
@@ -46,7 +44,7 @@ func seriesKeys() []api.Param {
 		{Name: "label", Kind: api.String, Doc: "the entry in the legend"},
 		{Name: "faint", Kind: api.Bool, Doc: "draw it thin, for a series that stands for many"},
 		{Name: "text", Kind: api.Strings, Doc: "what to write after each of the bars over names; by default its value"},
-		styleKey(),
+		styleKey,
 	}
 }
 

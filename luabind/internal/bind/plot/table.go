@@ -7,6 +7,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/internal/lists"
 	"dmgsh/internal/numeric"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/data"
@@ -16,33 +17,31 @@ import (
 	"dmgsh/luabind/internal/table"
 )
 
-func plotTableFuncs() []api.Func {
-	return []api.Func{{
-		Name:    "table:plot",
-		Summary: "Plots columns of the table, to a file or as text.",
-		Doc: "With no keys it suits a sweep, a curve, a surface, a comparison or a projection. " +
-			"A column such as cost_se, or se beside rate, gives its 95% band or error bars. " +
-			"A comparison is drawn as bars with their values, and a projection as bars with the spread of the real outcome.",
-		Keys: withFigureKeys(slices.Concat([]api.Param{
-			{Name: "x", Kind: api.String, Doc: "the column along the x axis; by default the first, or the second of a grid"},
-			{Name: "y", Kind: api.Either(api.String, api.Strings), Doc: "the columns to draw; by default rate, cost, survival or the last of numbers"},
-			{Name: "by", Kind: api.String, Doc: "draw a series for each value of this column"},
-			{Name: "low", Kind: api.String, Doc: "the column of the lower edge of a band"},
-			{Name: "high", Kind: api.String, Doc: "that of the upper edge"},
-			styleKey(),
-			{Name: "z", Kind: api.String, Doc: "makes a map of this column over x and y, by default the first two"},
-		}, colourBarKeys())...),
-		Example: parts.ExampleModel + "m:compare{{}, {T = 16}, {Z = 14}, cycles = 2000}:plot()\n" +
-			`m:project{horizon = 100, cycles = 1000}:plot{y = {"replacements", "failures"}, file = "projection.svg"}`,
-		Run: func(c *api.Call) lua.LValue {
-			p := tablePlot{call: c, table: api.Must(data.ToTable(c.Self.(*lua.LTable)))}
-			if p.table.Len() == 0 {
-				c.Failf("nothing to plot: the table has no rows")
-			}
-			return showFigure(c, p.figure())
-		},
-	}}
-}
+var plotTableFuncs = []api.Func{{
+	Name:    "table:plot",
+	Summary: "Plots columns of the table, to a file or as text.",
+	Doc: "With no keys it suits a sweep, a curve, a surface, a comparison or a projection. " +
+		"A column such as cost_se, or se beside rate, gives its 95% band or error bars. " +
+		"A comparison is drawn as bars with their values, and a projection as bars with the spread of the real outcome.",
+	Keys: withFigureKeys(slices.Concat([]api.Param{
+		{Name: "x", Kind: api.String, Doc: "the column along the x axis; by default the first, or the second of a grid"},
+		{Name: "y", Kind: api.Either(api.String, api.Strings), Doc: "the columns to draw; by default rate, cost, survival or the last of numbers"},
+		{Name: "by", Kind: api.String, Doc: "draw a series for each value of this column"},
+		{Name: "low", Kind: api.String, Doc: "the column of the lower edge of a band"},
+		{Name: "high", Kind: api.String, Doc: "that of the upper edge"},
+		styleKey,
+		{Name: "z", Kind: api.String, Doc: "makes a map of this column over x and y, by default the first two"},
+	}, colourBarKeys())...),
+	Example: parts.ExampleModel + "m:compare{{}, {T = 16}, {Z = 14}, cycles = 2000}:plot()\n" +
+		`m:project{horizon = 100, cycles = 1000}:plot{y = {"replacements", "failures"}, file = "projection.svg"}`,
+	Run: func(c *api.Call) lua.LValue {
+		p := tablePlot{call: c, table: api.Must(data.ToTable(c.Self.(*lua.LTable)))}
+		if p.table.Len() == 0 {
+			c.Failf("nothing to plot: the table has no rows")
+		}
+		return showFigure(c, p.figure())
+	},
+}}
 
 // A tablePlot picks the columns that one call to table:plot leaves open.
 type tablePlot struct {
@@ -164,7 +163,7 @@ func (p tablePlot) lines(x *table.Column, ys []*table.Column, by *table.Column) 
 	for _, group := range groupRows(by, len(xs)) {
 		slices.SortStableFunc(group.rows, func(i, j int) int { return cmp.Compare(xs[i], xs[j]) })
 		for _, y := range ys {
-			s := chart.Series{Label: group.label, X: picked(xs, group.rows), Y: picked(y.Numbers, group.rows)}
+			s := chart.Series{Label: group.label, X: lists.Pick(xs, group.rows), Y: lists.Pick(y.Numbers, group.rows)}
 			if len(ys) > 1 {
 				s.Label = y.Name
 				if by != nil {
@@ -214,7 +213,7 @@ func (p tablePlot) band(y *table.Column, rows []int) (low, high []float64, meani
 		if c.Has("low") != c.Has("high") || len(c.List("y")) > 1 {
 			c.Failf("low and high go together, and with one column for y")
 		}
-		return picked(p.numeric("low", c.String("low")).Numbers, rows), picked(p.numeric("high", c.String("high")).Numbers, rows), ""
+		return lists.Pick(p.numeric("low", c.String("low")).Numbers, rows), lists.Pick(p.numeric("high", c.String("high")).Numbers, rows), ""
 	}
 	se := p.find(y.Name + "_se")
 	if y.Name == "rate" {

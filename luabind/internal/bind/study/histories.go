@@ -18,11 +18,9 @@ import (
 
 const mostHistories = 10_000
 
-func historiesKeys() []api.Param {
-	return slices.Concat(luamodel.PolicyOrKeys(), runKeys(
-		api.Param{Name: "units", Kind: api.Whole(1, mostHistories), Default: lua.LNumber(10), Doc: "how many units"},
-	))
-}
+var historiesKeys = slices.Concat(luamodel.PolicyOrKeys(), runKeys(
+	api.Param{Name: "units", Kind: api.Whole(1, mostHistories), Default: lua.LNumber(10), Doc: "how many units"},
+))
 
 var historiesFuncs = []api.Func{{
 	Name:    "model:histories",
@@ -30,7 +28,7 @@ var historiesFuncs = []api.Func{{
 	Doc: `Each "shock", "inspection" and "repair" is a row with that event, and so is the end of each life: "failure", "T", "N", "Z" or "rule". ` +
 		`A hidden failure begins at a row "down". ` +
 		"The columns are unit, event, shock (how many so far), time, size (what the event added to the total), total and, with inspections, reading.",
-	Keys:    historiesKeys(),
+	Keys:    historiesKeys,
 	Returns: "dmg.table",
 	Example: parts.ExampleModel + "print(m:histories{units = 2, N = 4})",
 	Run:     func(c *api.Call) lua.LValue { return data.NewTable(c, historiesTable(historiesOf(c), c.Seed())) },

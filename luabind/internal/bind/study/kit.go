@@ -34,7 +34,7 @@ var kit = []api.Func{
 	},
 	{
 		Name: "model:units", Summary: "Gives histories with their strengths, and whether all share one curve.",
-		Keys: historiesKeys(), Run: units,
+		Keys: historiesKeys, Run: units,
 	},
 	{
 		Name: "model:limits", Summary: "Gives the curves of total against age at which a table of waits replaces, for a few times since the last shock.",
