@@ -120,7 +120,7 @@ group:
 	PAIRS(odds); VUNPCKLPD V15, V14, V5; VSUBPD V5, V6, V6; \
 	VANDPD V8, V6, V6; VADDPD UNITS(sums), V6, V6; VMOVUPD V6, UNITS(sums)
 
-// STEP is one turn of Skip's loop, given the draws. It drops the groups that have stopped.
+// STEP is the rest of passPlainly, given the draws. It drops the groups that have stopped.
 TEXT STEP(SB), $8-40
 	MOVQ b+0(FP), AX
 	LEAQ Batch_indices(AX), R13
