@@ -36,8 +36,8 @@ type Batch struct {
 
 	moving      [BatchSize]int64 // all bits set, or none
 	gaps, sizes [BatchSize]float64
-	boxes       [BatchSize]uint64 // scratch, as is indices
-	indices     [8]uint64
+	boxes       [BatchSize]uint64 //nolint:unused // scratch for the assembly
+	indices     [8]uint64         //nolint:unused // the same
 	// groups holds the first unit of each group that has one moving.
 	groups                  [BatchSize]uint16
 	groupCount, movingCount int
@@ -49,6 +49,8 @@ type Batch struct {
 }
 
 // Constants of other packages, for the assembly.
+//
+//nolint:unused
 const (
 	flip      = splitmix.Flip
 	lastStrip = strips.Count - 1
