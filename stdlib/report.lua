@@ -55,7 +55,7 @@ local function saving_sentence(plan)
   local cost = "It costs " .. number(chosen.rate) .. " per unit time"
   if not baseline then
     local rest = chosen == plan.today and "; it is today’s policy, so nothing changes." or "."
-    if not plan.options.policy and #plan.rows > 1 then rest = ", and no other policy tried is clearly cheaper." end
+    if not plan.options.policy and plan.tried > 1 then rest = ", and no other policy tried is clearly cheaper." end
     return cost .. rest
   end
   local against = number(baseline.rate) .. " for " .. baseline_text(plan)
@@ -127,9 +127,10 @@ end
 
 ---@param plan dmg.report.plan
 local function recommendation(plan)
+  local takes_damage = plan.m.arrivals or plan.m.sources or plan.m.wear
   local warned = #plan.warnings > 1 and #plan.warnings .. " warnings" or "warning"
   return short_section("Recommendation",
-    tag("p.advice", tag("b", words.instruction(plan.chosen.policy), ". "), saving_sentence(plan)),
+    tag("p.advice", tag("b", words.instruction(plan.chosen.policy, takes_damage), ". "), saving_sentence(plan)),
     #plan.warnings > 0 and tag("p.caution", "Read the ", warned, " below before signing."),
     how_sure(plan), cheaper_policy(plan), outcomes(plan),
     tag("p.note", "Times, damage and costs are in the model’s own units. ",
@@ -163,8 +164,9 @@ end
 ---@param plan dmg.report.plan
 local function policies(plan)
   if #plan.rows == 1 then
+    local alone = "There is no other policy to compare it with, so no saving is given."
     return short_section("Policies compared",
-      tag("p", "No other usual policy suits this model, so no saving is given."))
+      tag("p", plan.tried > 1 and "The search for a cheaper policy led to this one." or alone))
   end
   local bars = {x = {}, y = {}, text = {}, style = "bars", svg = true, width = WIDTH, ylabel = RATE}
   local lines, unwatched, used = {}, false, {}
@@ -229,29 +231,25 @@ end
 
 ---@param plan dmg.report.plan
 local function sensitivity(plan)
-  local heading, cost, lines, gaps = "If a failure costs more or less", plan.m.costs.failure, {}, {}
-  if cost == 0 or type(cost) == "userdata" then
-    return short_section(heading, tag("p", "The failure cost of this model is not one that can be scaled."))
-  end
+  local heading, cost, lines, gap = "If a failure costs more or less", plan.m.costs.failure, {}, nil
+  if cost == 0 then return short_section(heading, tag("p", "The model gives a failure no cost of its own.")) end
   local heads = {"Failure cost", "Best setting at that cost", "Cost of this plan", "Above the best by"}
   if plan.baseline then table.insert(heads, "Saving") end
-  for _, factor in ipairs(FAILURE_COST_FACTORS) do
-    local case, reason = plan:with_failure_cost(factor)
+  for k, factor in ipairs(FAILURE_COST_FACTORS) do
     local label = factor == 1 and "as assumed" or "× " .. factor
     if type(cost) == "number" then label = words.exact(factor * cost) .. " (" .. label .. ")" end
-    if case then
-      table.insert(lines, {
-        label, case.best and words.triggers_of(case.best) or "–", number(case.rate),
-        case.excess and percent(case.excess) or "–", case.saving and percent(case.saving), chosen = factor == 1,
-      })
-    else
-      table.insert(gaps, left_out("The failure cost " .. label, reason))
-    end
+    local best, reason = plan:trying("failure cost " .. label, function() return plan:best_at(factor) end)
+    local rate, saving = plan:rate_at(factor)
+    lines[k] = {
+      label, best and words.triggers_of(best.policy) or "–", number(rate), best and percent(best.excess) or "–",
+      saving and percent(saving), chosen = factor == 1,
+    }
+    gap = gap or reason and left_out("The best setting", reason)
   end
   return short_section(heading,
     tag("p", "The cost of a failure is seldom known well. This is the sensitivity of the plan to it: what the plan ",
       "would cost if left as it is, beside the best policy of the same kind."),
-    #lines > 0 and html.table(heads, lines, 2), gaps)
+    html.table(heads, lines, 2), gap)
 end
 
 local function cell(x) return type(x) == "number" and words.exact(x) or tostring(x) end
@@ -291,7 +289,7 @@ local function fits(plan)
     figures(plan.fits, function(fit, keys)
       local is_sample = tostring(fit.part.origin):find("^[%d,]+ values?") -- other fits label their own axes
       keys.xlabel = is_sample and axes[fit.place] or nil
-      local svg, reason = plan:trying(plan.side_warnings, function() return fit.part:plot(keys) end)
+      local svg, reason = plan:trying("plot of " .. fit.place, function() return fit.part:plot(keys) end)
       if not svg then return left_out("The plot of " .. fit.place, reason) end
       return html.figure(svg, "The fit of " .. fit.place, {tag("b", fit.place), ": ", tostring(fit.part.origin), "."})
     end))
@@ -300,7 +298,7 @@ end
 --- The source of a Lua function, if its file can still be read.
 local function source_of(fn)
   local info = debug.getinfo(fn, "S")
-  local file = info.source:sub(1, 1) == "@" and io.open(info.source:sub(2))
+  local file = info.source:find("^@") and not info.source:find("^@/dev/") and io.open(info.source:sub(2))
   local lines, at = {}, 0
   if file then
     for line in file:lines() do

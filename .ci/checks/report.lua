@@ -15,3 +15,15 @@ local keys = {
 m:report(keys)
 keys.file = "copy.html"
 require("my_report").write(m, keys)
+
+-- Every model of the cookbook has a whole report, which prices its policy as the cookbook does.
+local cookbook = assert(io.open(arg[1])):read("*a")
+for block, rate in cookbook:gmatch("```lua\n(.-)%-%-> ([%d.]+)") do
+  local model, policy = assert(loadstring((block:gsub("print%(m:evaluate(%b{})%)", "return m, %1"))))()
+  local result = dmg.quietly(function()
+    return model:report{file = "kind.html", policy = policy, units = {age = {1}}, cycles = 4000}
+  end)
+  assert(math.abs(result.rate - rate) < 4 * result.se + 1e-3 * rate, block)
+  local gap = assert(io.open("kind.html")):read("*a"):match("[^>]*could not[^<]*")
+  assert(not gap, tostring(gap) .. "\n" .. block)
+end

@@ -10,19 +10,20 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 go build -o "$work/dmgsh" ./cmd/dmgsh
 cp .ci/checks/report.lua "$work"
+cookbook=$PWD/docs/cookbook.md
 keep=${DMGSH_REPORT:+$(realpath "$DMGSH_REPORT")}
 cd "$work"
 
 fail() { echo "report: $*" >&2; exit 1; }
 
 ./dmgsh --example dmg.report >my_report.lua
-./dmgsh report.lua
+./dmgsh report.lua "$cookbook"
 cmp plan.html copy.html || fail "a user's copy of the module writes another page"
 
 flags=(--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
   --disable-component-update --disable-sync --user-data-dir="$work/profile")
 [ "$(id -u)" != 0 ] || flags+=(--no-sandbox)
-timeout 300 chromium "${flags[@]}" --dump-dom --screenshot=plan.png --window-size=900,3600 \
+timeout 300 chromium "${flags[@]}" --dump-dom --screenshot=plan.png --window-size=900,2800 \
   --print-to-pdf=plan.pdf --no-pdf-header-footer "file://$work/plan.html" >dom.html 2>chromium.log ||
   fail "Chromium failed: $(tail -n 5 chromium.log)"
 [ -z "$keep" ] || cp plan.html plan.png plan.pdf "$keep"

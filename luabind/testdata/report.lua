@@ -32,10 +32,13 @@ do
     "Policies compared", "Cost curve", "dmgsh " .. dmg.version, "seed 7", "shape = 2.5", "There were no warnings")
   local dearer = aging:with{costs = {failure = 20}}:optimize{}
   near(numbers(text, "20 %(× 4%)</td><td>T = ([%d.]+)"), dearer.policy.T, 2e-3) -- to three digits
+  near(numbers(text, "20 %(× 4%)</td><td>[^<]*</td><td[^>]*>([%d.]+)"),
+    aging:with{costs = {failure = 20}}:evaluate{T = 493}.rate, 1e-3)
   equal(text, (page(aging, {seed = 7})))
   contains(page(aging, {policy = {T = 100}}), "at age 100", "more</b> than the 0.00564", "would cost")
   contains(page(aging, {policy = {T = 493}, today = {T = 493}}), "so nothing changes")
-  contains(page(aging:with{lifetime = dmg.dist.exponential{mean = 10}}, {}), "only when it has failed", "costs 0.500")
+  contains(page(aging:with{lifetime = dmg.dist.exponential{mean = 10}}, {}),
+    "only when it has failed", "costs 0.500", "no other policy tried is clearly cheaper")
   contains(page(aging:with{lifetime = dmg.dist.constant{value = 100}}, {}), "at age 99.9") -- not rounded over the cliff
 end
 

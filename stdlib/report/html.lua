@@ -79,8 +79,8 @@ h2 + p { break-after: avoid }
 table { width: 100%; margin: .6em 0; border-collapse: collapse; font-size: 9.5pt }
 th, td { padding: .25em .5em; border-bottom: 1px solid #ddd; text-align: left; vertical-align: top }
 th { border-color: #666; vertical-align: bottom }
-td { overflow-wrap: anywhere }
-.number { text-align: right; overflow-wrap: normal; font-variant-numeric: tabular-nums }
+td:first-child { overflow-wrap: anywhere }
+.number { text-align: right; font-variant-numeric: tabular-nums }
 .chosen { font-weight: bold; background: #eef5fa }
 figure { margin: .6em 0 }
 svg { display: block; width: 100%; height: auto }

@@ -19,9 +19,9 @@ local words = require "dmg.report.words"
 ---@field policy table its triggers that can fire
 ---@field over string[]? those that were searched
 ---@field unwatched boolean? it needs damage to be known without inspections, though the model prices them
----@field warnings string[] of its search
+---@field warnings string[]
 ---@field rate number
----@field se number
+---@field result dmg.result?
 ---@field saving number over the first row
 ---@field p_failure number
 
@@ -29,7 +29,9 @@ local words = require "dmg.report.words"
 ---@field m dmg.model
 ---@field options dmg.report.options
 ---@field seed integer
+---@field method string by which every row is priced
 ---@field rows dmg.report.row[]
+---@field tried integer how many policies were looked at, of which some may be the same
 ---@field chosen dmg.report.row
 ---@field baseline dmg.report.row? the first row, unless that is the chosen one
 ---@field result dmg.result of the chosen policy
@@ -43,10 +45,9 @@ local words = require "dmg.report.words"
 local Plan = {}
 Plan.__index = Plan
 
-local Z95 = 1.96
-
 -- Curves and other failure costs are there for their shape, so a smaller sample serves.
-local SIDE_CYCLES = 20000
+-- So it does for a search that has to simulate each policy that it tries.
+local SIDE_CYCLES, SLOW_SEARCH_CYCLES = 20000, 8000
 
 local function merged(...)
   local all = {}
@@ -82,32 +83,50 @@ local function field(v, name)
   return ok and value or nil
 end
 
+local function is_about_sample(warning) return warning:find("raise cycles", 1, true) end
+
+local function kind_of(warning) return (warning:gsub("%d[%d.,e+-]*", "0")) end
+
+--- Of warnings that differ in their figures alone, leaves the last.
+local function latest(warnings)
+  local left, places = {}, {}
+  for _, warning in ipairs(warnings) do
+    local kind = kind_of(warning)
+    places[kind] = places[kind] or #left + 1
+    left[places[kind]] = warning
+  end
+  return left
+end
+
 --- Keeps a warning once. One on the side is dropped too if it differs from another in its figures alone.
 ---@param list string[]
 ---@param text string
 ---@param heading string? what it is about
 function Plan:keep(list, text, heading)
-  local kind = text:gsub("%d[%d.,e+-]*", "0")
+  local kind = kind_of(text)
   if self.seen[list][text] or list == self.side_warnings and self.seen.kinds[kind] then return end
   table.insert(list, heading and heading .. ": " .. text or text)
   self.seen[list][text], self.seen.kinds[kind] = true, true
 end
 
 --- Calls work, and keeps its warnings.
----@param list string[] where they go
 ---@param work function
----@param heading string?
-function Plan:noting(list, work, heading)
+function Plan:noting(work)
   local result, warnings = dmg.quietly(work)
-  for _, warning in ipairs(warnings) do self:keep(list, bare(warning), heading) end
+  for _, warning in ipairs(warnings) do self:keep(self.warnings, bare(warning)) end
   return result
 end
 
---- As noting, but an error gives nil and the reason.
-function Plan:trying(list, work, heading)
-  local ok, result = pcall(self.noting, self, list, work, heading)
-  if ok then return result end
-  return nil, bare(result)
+--- Calls work that the page can do without. An error gives nil and the reason.
+---@param heading string for its warnings, less those which only say that a smaller sample is small
+---@param work function
+function Plan:trying(heading, work)
+  local ok, result, warnings = pcall(dmg.quietly, work)
+  if not ok then return nil, bare(result) end
+  for _, warning in ipairs(warnings) do
+    if not is_about_sample(warning) then self:keep(self.side_warnings, bare(warning), heading) end
+  end
+  return result
 end
 
 --- The keys of a run, with these added.
@@ -115,29 +134,35 @@ function Plan:keys(...)
   return merged({cycles = self.options.cycles, seed = self.seed, max_shocks = self.options.max_shocks}, ...)
 end
 
+--- As keys, for a smaller sample: the more so where a cycle has many inspections or repairs.
 function Plan:side_keys(...)
-  return self:keys({cycles = math.max(math.min(self.options.cycles or SIDE_CYCLES, SIDE_CYCLES), 100)}, ...)
+  local events = self.result and self.result.inspections + self.result.repairs or 0
+  local cycles = math.min(self.options.cycles or SIDE_CYCLES, math.floor(SIDE_CYCLES / math.max(1, events / 5)))
+  return self:keys({cycles = math.max(cycles, 100)}, ...)
 end
 
---- Compares rows on common histories, and keeps each warning under the row that it is about.
----@param m dmg.model
+--- Whether the model keeps a search from pricing many policies in one pass.
+local function searches_slowly(m)
+  for _, cost in pairs(m.costs) do
+    if type(cost) ~= "number" then return true end
+  end
+  return m.costs.inspection or m.costs.running or m.inspection or m.repairs or m.fails or m.wear or m.healing
+end
+
+--- Such a unit is slow to simulate, and often quick to compute.
+local function only_wears(m) return not (m.arrivals or m.sources or m:parts().lifetime) end
+
+--- Compares rows on common histories, and gives each its own warnings.
 ---@param rows dmg.report.row[]
----@param keys table
----@param heading string? for a model that is only tried
+---@param replicates integer?
 ---@return dmg.table
-function Plan:compare(m, rows, keys, heading)
+function Plan:compare(rows, replicates)
+  local keys = self:keys{method = self.method, replicates = replicates}
   for k, row in ipairs(rows) do keys[k] = merged(row.policy, {name = "#" .. k}) end
-  local compared, warnings = dmg.quietly(function() return m:compare(keys) end)
+  local compared, warnings = dmg.quietly(function() return self.m:compare(keys) end)
   for _, warning in ipairs(warnings) do
     local k, text = bare(warning):match("^#(%d+): (.*)")
-    local row = k and rows[tonumber(k)]
-    if heading then
-      self:keep(self.side_warnings, text or bare(warning), row and heading .. ", " .. row.name or heading)
-    elseif not row or row == self.chosen then
-      self:keep(self.warnings, text or bare(warning))
-    else
-      self:keep(row == self.baseline and self.warnings or self.side_warnings, text, row.name)
-    end
+    if k then table.insert(rows[tonumber(k)].warnings, text) else self:keep(self.warnings, bare(warning)) end
   end
   return compared
 end
@@ -167,12 +192,11 @@ end
 
 --- A row for a policy that the user gave, which is checked here so that a slip fails early.
 ---@return dmg.report.row
-function Plan:given(policy, name, list)
+function Plan:given(policy, name)
   local triggers = merged(field(policy, "policy") or policy)
   name, triggers.name = tostring(triggers.name or name), nil
   dmg.quietly(function() return self.m:evaluate(self:keys{policy = triggers, cycles = 100}) end)
-  for _, warning in ipairs(field(policy, "warnings") or {}) do self:keep(list, warning) end
-  return {name = name, policy = firing(triggers), warnings = {}}
+  return {name = name, policy = firing(triggers), warnings = merged(field(policy, "warnings") or {})}
 end
 
 --- Rounds a policy that was found to three digits, unless that costs more, as it does at a cliff.
@@ -187,7 +211,8 @@ function Plan:rounded(m, policy)
     end
   end
   if not long then return policy end
-  local ok, compared = pcall(dmg.quietly, function() return m:compare(self:side_keys{policy, short}) end)
+  local keys = self:side_keys{policy, short, method = only_wears(m) and "direct" or nil}
+  local ok, compared = pcall(dmg.quietly, function() return m:compare(keys) end)
   return ok and compared.saving[2] > -1e-4 and short or policy
 end
 
@@ -215,14 +240,22 @@ end
 --- The best policy of each usual kind. If they cannot all be found, there is still running to failure.
 ---@return dmg.report.row[]
 function Plan:usual_rows()
-  local rows, m = {}, self.m
-  local ok, usual, warnings = pcall(dmg.quietly, function() return m:compare(self:keys()) end)
+  local rows, m, keys = {}, self.m, self:keys()
+  keys.cycles = keys.cycles or searches_slowly(m) and SLOW_SEARCH_CYCLES or nil
+  local function compare(method)
+    return pcall(dmg.quietly, function() return m:compare(merged(keys, {method = method})) end)
+  end
+  local ok, usual, warnings
+  if only_wears(m) then ok, usual, warnings = compare("direct") end
+  if not ok then ok, usual, warnings = compare() end
   if ok then
     for k, cells in usual:rows() do
       rows[k] = self:searched(cells.policy, cells)
       for _, warning in ipairs(warnings) do
         local heading, text = cells.policy .. ": ", bare(warning)
-        if text:sub(1, #heading) == heading then table.insert(rows[k].warnings, text:sub(#heading + 1)) end
+        if text:sub(1, #heading) == heading and not is_about_sample(text) then -- the row is priced again
+          table.insert(rows[k].warnings, text:sub(#heading + 1))
+        end
       end
     end
     return rows
@@ -232,7 +265,7 @@ function Plan:usual_rows()
     rows[1] = {name = "run to failure", policy = {}, warnings = {}}
   end
   if not self.options.policy then
-    local best = dmg.quietly(function() return m:optimize(self:keys()) end)
+    local best = dmg.quietly(function() return m:optimize(keys) end)
     table.insert(rows, {name = "the best found", policy = firing(best.policy), warnings = best.warnings})
   end
   return rows
@@ -244,90 +277,91 @@ local function count(policy)
   return n
 end
 
---- The cheapest row that can be carried out, or one with fewer triggers that cannot be told from it.
----@param rows dmg.report.row[]
-function Plan:cheapest(rows)
-  local usable, keys = {}, self:keys()
-  for _, row in ipairs(rows) do
-    if not row.unwatched or row == self.today then
-      table.insert(usable, row)
-      keys[#usable] = row.policy
-    end
-  end
-  local compared, best = dmg.quietly(function() return self.m:compare(keys) end), nil
-  for k, row in ipairs(usable) do
-    local tied = compared.excess[k] <= Z95 * compared.excess_se[k]
-    if tied and (not best or count(row.policy) < count(best.policy)) then best = row end
-  end
-  return best
-end
-
 --- Lists each policy once, with that of today first.
 function Plan:gather_rows()
   local options = self.options
-  self.chosen = options.policy and self:given(options.policy, "this plan", self.warnings)
-  self.today = options.today and self:given(options.today, "today", self.side_warnings)
-  local all, rows = self:usual_rows(), {self.today}
+  self.chosen = options.policy and self:given(options.policy, "this plan")
+  self.today = options.today and self:given(options.today, "today")
+  local all = self:usual_rows()
   if self.chosen then table.insert(all, self.chosen) end
+  self.rows, self.tried = {self.today}, #all
   for _, row in ipairs(all) do
     local twin
-    for _, earlier in ipairs(rows) do
+    for _, earlier in ipairs(self.rows) do
       if same(earlier.policy, row.policy) then twin = earlier end
     end
-    if not twin then table.insert(rows, row) end
+    if not twin then table.insert(self.rows, row) end
     if row == self.chosen then self.chosen = twin or row end
     for _, warning in ipairs(twin and row.warnings or {}) do table.insert(twin.warnings, warning) end
   end
-  self.rows, self.chosen = rows, self.chosen or self:cheapest(rows)
-  self.baseline = rows[1] ~= self.chosen and rows[1] or nil
-  for _, warning in ipairs(self.chosen.warnings) do self:keep(self.warnings, warning) end
 end
 
 --- Prices all the rows by one method, so that every figure on the page agrees with the others.
 function Plan:price()
-  local function by(method)
-    local keys = self:keys{policy = self.chosen.policy, method = method}
-    self.result = self:noting(self.warnings, function() return self.m:evaluate(keys) end)
-    return self:compare(self.m, self.rows, self:keys{method = self.result.method})
+  self.method = "direct"
+  for _, row in ipairs(self.rows) do
+    local keys = self:keys{policy = row.policy, cycles = 100, method = only_wears(self.m) and "direct" or nil}
+    local ok, trial = pcall(dmg.quietly, function() return self.m:evaluate(keys) end)
+    if not ok or trial.method ~= "direct" then self.method = "simulate" end
   end
-  local ok, compared = pcall(by)
-  if not ok then compared = by("simulate") end
+  local compared = self:compare(self.rows)
   for k, row in ipairs(self.rows) do
-    row.rate, row.se, row.saving = compared.rate[k], compared.se[k], compared.saving[k]
-    row.p_failure = compared.p_failure[k]
-    for _, warning in ipairs(row.warnings) do self:keep(self.side_warnings, warning, row.name) end
+    row.rate, row.saving, row.p_failure = compared.rate[k], compared.saving[k], compared.p_failure[k]
   end
 end
 
---- The baseline, if there is one, and the chosen row.
-function Plan:pair() return self.baseline and {self.baseline, self.chosen} or {self.chosen} end
+--- The cheapest row that can be carried out, or one with fewer triggers that costs next to nothing more.
+---@return dmg.report.row
+function Plan:cheapest()
+  local function weighed(row) return row.unwatched and math.huge or row.rate * (1 + 0.002 * count(row.policy)) end
+  local best = self.rows[1]
+  for _, row in ipairs(self.rows) do
+    if weighed(row) < weighed(best) then best = row end
+  end
+  return best
+end
+
+--- The full result of a row. Its warnings are those of the comparison, which the row has.
+---@param row dmg.report.row
+---@return dmg.result
+function Plan:evaluate(row)
+  local keys = self:keys{policy = row.policy, method = self.method}
+  row.result = row.result or dmg.quietly(function() return self.m:evaluate(keys) end)
+  return row.result
+end
 
 --- Finds the error of the saving on common histories, and what the data behind the fits leave open.
 function Plan:measure_doubt()
-  local function compare(replicates)
-    return self:compare(self.m, self:pair(), self:keys{method = self.result.method, replicates = replicates})
-  end
-  local ok, pair = false, nil
+  local rows, pair = self.baseline and {self.baseline, self.chosen} or {self.chosen}, nil
   if #self.fits > 0 then
-    ok, pair = pcall(compare, self.replicates)
+    local ok, compared = pcall(self.compare, self, rows, self.replicates)
     if ok then
-      self.resampled = pair[#pair]
+      pair, self.resampled = compared, compared[#rows]
     else
-      self:keep(self.warnings, "the uncertainty of the fits is left out: " .. bare(pair))
+      self:keep(self.warnings, "the uncertainty of the fits is left out: " .. bare(compared))
     end
   end
-  if not ok then pair = compare() end
-  if self.baseline and pair.rate[1] > 0 then
-    -- The delta method for a ratio, with the covariance taken from the error of the difference.
-    local a, b, ratio = pair.se[1] ^ 2, pair.se[2] ^ 2, pair.rate[2] / pair.rate[1]
-    local covariance = (a + b - math.max(pair.excess_se[1], pair.excess_se[2]) ^ 2) / 2
-    self.saving_se = math.sqrt(math.max(b - 2 * ratio * covariance + ratio ^ 2 * a, 0)) / pair.rate[1]
+  if not self.baseline or self.baseline.rate == 0 then return end
+  pair = pair or self:compare(rows)
+  -- The delta method for a ratio, with the covariance taken from the error of the difference.
+  local a, b, ratio = pair.se[1] ^ 2, pair.se[2] ^ 2, pair.rate[2] / pair.rate[1]
+  local covariance = (a + b - math.max(pair.excess_se[1], pair.excess_se[2]) ^ 2) / 2
+  self.saving_se = math.sqrt(math.max(b - 2 * ratio * covariance + ratio ^ 2 * a, 0)) / pair.rate[1]
+end
+
+--- The saving rests on two rows, so their warnings come first.
+function Plan:sort_warnings()
+  for _, warning in ipairs(latest(self.chosen.warnings)) do self:keep(self.warnings, warning) end
+  for _, row in ipairs(self.rows) do
+    for _, warning in ipairs(row ~= self.chosen and latest(row.warnings) or {}) do
+      self:keep(row == self.baseline and self.warnings or self.side_warnings, warning, row.name)
+    end
   end
 end
 
 --- Values on either side of x, which is among them.
 local function around(x, whole)
-  local values, steps = {x}, 30
+  local values, steps = {x}, 24
   local last = whole and math.max(2 * x, 6) or 2 * x
   for k = 0, steps do
     local value = 0.4 * x + (last - 0.4 * x) * k / steps
@@ -341,9 +375,9 @@ end
 ---@return dmg.table? curve
 ---@return string? reason why there is none
 function Plan:curve(key)
-  local keys, x = self:side_keys(self.chosen.policy, {over = key, method = self.result.method}), self.chosen.policy[key]
+  local keys, x = self:side_keys(self.chosen.policy, {over = key, method = self.method}), self.chosen.policy[key]
   keys[key] = x and around(x, key == "N")
-  return self:trying(self.side_warnings, function() return self.m:curve(keys) end, "curve of " .. key)
+  return self:trying("curve of " .. key, function() return self.m:curve(keys) end)
 end
 
 --- The triggers of the chosen policy that are numbers.
@@ -356,46 +390,33 @@ function Plan:numbers()
   return keys
 end
 
---- The model with its failure cost multiplied.
-local function scaled(m, factor)
-  local cost = m.costs.failure
+--- The best policy of the chosen kind, were a failure to cost so many times as much.
+---@return {policy: table, excess: number}? with the share by which the chosen one costs more
+function Plan:best_at(factor)
+  local chosen, cost = self.chosen, self.m.costs.failure
+  if factor == 1 and chosen.over then return {policy = chosen.policy, excess = 0} end
+  local over = chosen.over or self:numbers()
+  if #over == 0 and next(chosen.policy) or type(cost) == "userdata" then return nil end
   local failure = type(cost) == "number" and factor * cost or function(u) return factor * cost(u) end
-  return (dmg.quietly(function() return m:with{costs = {failure = failure}} end)) -- it may well be below the preventive
+  local m = dmg.quietly(function() return self.m:with{costs = {failure = failure}} end) -- it may look swapped
+  local search = self:side_keys(chosen.policy, {over = over[1] and over, method = self.method})
+  for _, key in ipairs(over) do search[key] = nil end
+  if #over > 1 then search.method = nil end -- computing each of so many policies takes longer
+  if searches_slowly(m) or chosen.policy.rule then search.cycles = math.ceil(search.cycles / 5) + 100 end
+  local best = self:rounded(m, firing(m:optimize(search).policy))
+  local keys = self:side_keys{best, chosen.policy, method = self.method}
+  local compared = dmg.quietly(function() return m:compare(keys) end)
+  if compared.saving[2] >= 0 then return {policy = chosen.policy, excess = 0} end
+  return {policy = best, excess = -compared.saving[2]}
 end
 
----@class dmg.report.case
----@field rate number of the chosen policy
----@field saving number? over the baseline
----@field best table? the policy of the same kind that would be best
----@field excess number? the share by which the chosen one costs more than that
-
---- What the chosen policy would come to, were a failure to cost so many times as much.
+--- The rate of the chosen policy and its saving, were a failure to cost so many times as much.
 ---@param factor number
----@return dmg.report.case? case
----@return string? reason why there is none
-function Plan:with_failure_cost(factor)
-  local chosen, heading = self.chosen, "failure cost × " .. factor
-  if factor == 1 and chosen.over then
-    return {rate = chosen.rate, saving = self.baseline and chosen.saving, best = chosen.policy, excess = 0}
-  end
-  return self:trying(self.side_warnings, function()
-    local m, rows, over = scaled(self.m, factor), self:pair(), chosen.over or self:numbers()
-    local case, at = {}, #rows
-    if #over > 0 or not next(chosen.policy) then
-      local search = self:side_keys(chosen.policy, {over = over[1] and over})
-      for _, key in ipairs(over) do search[key] = nil end
-      case.best = self:rounded(m, firing(m:optimize(search).policy))
-      table.insert(rows, {name = "its best policy", policy = case.best})
-    end
-    local compared = self:compare(m, rows, self:keys{method = self.result.method}, heading)
-    case.rate, case.saving = compared.rate[at], self.baseline and compared.saving[at]
-    if case.best and compared.rate[at + 1] >= case.rate then
-      case.best, case.excess = chosen.policy, 0
-    elseif case.best then
-      case.excess = case.rate / compared.rate[at + 1] - 1
-    end
-    return case
-  end, heading)
+---@return number rate
+---@return number? saving over the baseline
+function Plan:rate_at(factor)
+  local function rate(row) return row.rate + (factor - 1) * self:evaluate(row).breakdown.failure end
+  return rate(self.chosen), self.baseline and 1 - rate(self.chosen) / rate(self.baseline)
 end
 
 --- The advice for the units in service. A fault in their table is an error.
@@ -407,7 +428,7 @@ function Plan:advice()
     return self.m:advise(self:keys(keys))
   end
   local cycles = self.options.cycles and math.min(self.options.cycles, 5000) -- it is for each unit
-  local ok, advice = pcall(self.noting, self, self.warnings, function() return advise(self.options.units, cycles) end)
+  local ok, advice = pcall(self.noting, self, function() return advise(self.options.units, cycles) end)
   if ok then return advice end
   local can, reason = pcall(dmg.quietly, function() return advise({age = {0}}, 100) end)
   if can then error(advice, 0) end
@@ -428,10 +449,14 @@ return function(m, options)
     return dmg.model{lifetime = dmg.dist.constant{value = 1}, costs = {preventive = 1, failure = 1}}
       :evaluate{method = "simulate", cycles = 2}.seed
   end)
-  self:noting(self.warnings, function() return m:with{costs = m.costs} end) -- those of the model itself
+  self:noting(function() return m:with{costs = m.costs} end) -- those of the model itself
   self:find_fits()
   self:gather_rows()
   self:price()
+  self.chosen = self.chosen or self:cheapest()
+  self.baseline = self.rows[1] ~= self.chosen and self.rows[1] or nil
+  self.result = self:evaluate(self.chosen)
   self:measure_doubt()
+  self:sort_warnings()
   return self
 end

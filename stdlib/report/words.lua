@@ -80,8 +80,9 @@ end
 
 --- A policy as an instruction, with no full stop.
 ---@param policy table
+---@param takes_damage any false or nil for a unit that only loses strength
 ---@return string
-function words.instruction(policy)
+function words.instruction(policy, takes_damage)
   local rest, steps, limits = {}, {}, {}
   for key, value in pairs(policy) do rest[key] = value end
   local function add(list, key, phrase)
@@ -89,14 +90,15 @@ function words.instruction(policy)
     if x then table.insert(list, phrase:format(type(x) == "number" and words.exact(x) or "the limit for its age")) end
     rest[key] = nil
   end
-  local damage = policy.inspect and "when an inspection shows that its damage " or "when its damage "
+  local when = policy.inspect and "when an inspection shows that its " or "when its "
+  local damage = when .. "damage "
   add(steps, "inspect", "inspect each unit at intervals of %s")
   local function unit() return #steps > 0 and "it" or "each unit" end
   add(steps, "repair", "repair " .. unit() .. " " .. damage .. "has reached %s")
   add(limits, "T", "at age %s")
   add(limits, "N", type(policy.N) == "number" and "at shock number %s" or "when its count of shocks reaches %s")
   add(limits, "Z", damage .. "has reached %s")
-  add(limits, "margin", damage .. "is within %s of its strength")
+  add(limits, "margin", when .. (takes_damage and "damage is within %s of its strength" or "strength is down to %s"))
   if #limits > 0 then
     local first = #limits > 1 and ", whichever comes first" or ""
     table.insert(steps, "replace " .. unit() .. " " .. words.list(limits, "or") .. first)
