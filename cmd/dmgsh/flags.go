@@ -45,7 +45,7 @@ func flagSpecs() []flagSpec {
 		{name: "timeout", value: "TIME", doc: "stop a script or entry after TIME: 90, 500ms, 5m, 1h30m", set: (*options).setTimeout},
 		{name: "shard", value: "I/N", doc: "compute only part I of N of each dmg.sweep", set: (*options).setShard},
 		{name: "examples", doc: "list the shipped scenarios", set: on(func(o *options) *bool { return &o.listExamples })},
-		{name: "example", value: "NAME", doc: "print a scenario (to run it, add: | dmgsh -) or a dmg.module", set: (*options).setExample, choices: shippedNames},
+		{name: "example", value: "NAME", doc: "print a scenario or module; to run it, add: | dmgsh -", set: (*options).setExample, choices: shippedNames},
 		{name: "definitions", doc: "print the definition file for the Lua language server", set: on(func(o *options) *bool { return &o.definitions })},
 		{name: "completion", value: "SHELL", doc: "print the completion script for bash, zsh or fish", set: (*options).setCompletion, choices: shellNames},
 		{name: "man", doc: "print the source of the man page", set: on(func(o *options) *bool { return &o.man })},
