@@ -45,7 +45,7 @@ type Limits struct {
 }
 
 // safeTotal returns a total below which a unit is within the limits.
-func (l Limits) safeTotal() float64 {
+func (l *Limits) safeTotal() float64 {
 	if total := l.LeastStrength - l.Margin; total < l.Total {
 		return total
 	}
@@ -69,7 +69,7 @@ type Kernel struct {
 
 // Skip needs both tables, and a unit whose next shock is not yet drawn. It makes
 // no calls, so that its state stays in registers, and leaves Gap and Size stale.
-func (k *Kernel) Skip(u *Unit, l Limits) {
+func (k *Kernel) Skip(u *Unit, l *Limits) {
 	gaps, damages := k.Gaps, k.Damages
 	_, _ = *gaps, *damages // checks for nil once, not at each shock
 	age, total, shocks := u.LastShock, u.Total, u.Shocks
@@ -103,7 +103,7 @@ func (k *Kernel) Skip(u *Unit, l Limits) {
 
 // SkipSampled is Skip for a damage that has no table. Its sampler may have state,
 // so a shock is taken only once it is sure to come, and the last may pass the limits.
-func (k *Kernel) SkipSampled(u *Unit, l Limits, sizes damage.Sampler, r *rng.Stream) {
+func (k *Kernel) SkipSampled(u *Unit, l *Limits, sizes damage.Sampler, r *rng.Stream) {
 	safeTotal := l.safeTotal()
 	counter := u.Counter(GapStream, u.Shocks+1)
 	gap, quick := k.Gaps.Quick(splitmix.Draw(counter))

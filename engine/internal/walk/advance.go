@@ -20,7 +20,10 @@ func (w *Walker) Advance(l *Limits) Cause {
 	lateT, earlyZ := l.lateT(), l.earlyZ()
 	for {
 		if skips && w.NextShock < 0 {
-			within := l.within(min(l.N, w.nextPoll))
+			// Built in place, as a copy of fields that were just stored stalls the processor.
+			within := &kernel.Limits{
+				Age: lateT, Total: earlyZ, Shocks: min(l.N, w.nextPoll), Margin: l.Margin, LeastStrength: l.leastStrength,
+			}
 			switch {
 			case w.weighs:
 				w.skipWeighing(within)

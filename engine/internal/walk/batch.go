@@ -42,7 +42,9 @@ func (b *Batch) begin(lo, hi int) (shocks int) {
 	w := b.walker
 	w.job.poll(lo)
 	b.lo, b.hi = lo, min(hi, lo+kernel.BatchSize)
-	b.units.Start(&w.kernel, b.policy.within(0), w.plan.key, lo, b.hi-lo)
+	l := &b.policy.Limits
+	within := kernel.Limits{Age: l.lateT(), Total: l.earlyZ(), Margin: l.Margin, LeastStrength: l.leastStrength}
+	b.units.Start(&w.kernel, within, w.plan.key, lo, b.hi-lo)
 	return min(b.policy.N, w.plan.maxShocks, batchShocks)
 }
 

@@ -82,7 +82,7 @@ func (w *Walker) weighShock(age, before, after float64) {
 }
 
 // skipWeighing has the kernel skip shocks, and weighs them from its trail.
-func (w *Walker) skipWeighing(within kernel.Limits) {
+func (w *Walker) skipWeighing(within *kernel.Limits) {
 	age, total, first := w.Age, w.Total, w.Shocks
 	within.Shocks = min(within.Shocks, first+kernel.TrailLength)
 	w.kernel.Skip(&w.Unit.Unit, within)

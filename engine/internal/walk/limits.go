@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"dmgsh/engine/internal/cost"
-	"dmgsh/engine/internal/kernel"
 	"dmgsh/engine/strength"
 )
 
@@ -52,8 +51,3 @@ type Limits struct {
 // lateT and earlyZ are where T and Z take effect, ties included.
 func (l *Limits) lateT() float64  { return l.T * (1 + Tie) }
 func (l *Limits) earlyZ() float64 { return l.Z * (1 - Tie) }
-
-// within returns l for the kernel, with another limit on the shocks.
-func (l *Limits) within(shocks int) kernel.Limits {
-	return kernel.Limits{Age: l.lateT(), Total: l.earlyZ(), Shocks: shocks, Margin: l.Margin, LeastStrength: l.leastStrength}
-}
