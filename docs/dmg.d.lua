@@ -219,7 +219,7 @@ local Regression = {}
 ---@field cycles integer how many were simulated; 0 for the direct method
 ---@field seed integer the seed that repeats this result
 ---@field method "simulate"|"direct" how it was computed
----@field estimator string of a simulation: "plain", "controls" or "chances"
+---@field estimator string of a simulation: "plain", "controls", "chances" or "importance"
 ---@field warnings string[] why the figures may not deserve trust; they also go to standard error
 ---@field run_to_failure number of an optimum: the rate with no preventive replacement, unless units last too long to tell, or failures are hidden or repaired
 ---@field saving number of an optimum: the fraction of that rate which it saves

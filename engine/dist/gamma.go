@@ -19,6 +19,9 @@ func (d Gamma) Validate() error { return validateShapeScale(d.Shape, d.Scale) }
 
 // Sample implements Dist.
 func (d Gamma) Sample(r *rng.Stream) float64 {
+	if r.Tilt() != nil { // which works best where one draw decides
+		return max(d.Quantile(r.Uniform()), leastPositive)
+	}
 	if d.Shape >= 1 {
 		return d.Scale * marsagliaTsang(r, d.Shape)
 	}

@@ -39,6 +39,9 @@ func (d Mixture) Validate() error {
 
 // Sample implements Dist.
 func (d Mixture) Sample(r *rng.Stream) float64 {
+	if r.Tilt() != nil {
+		return d.pickInTurn(r).Sample(r)
+	}
 	for { // again only if rounding leaves the weights short of the draw
 		u := r.Uniform()
 		for _, c := range d.Components {
@@ -48,6 +51,23 @@ func (d Mixture) Sample(r *rng.Stream) float64 {
 			}
 		}
 	}
+}
+
+// pickInTurn takes a draw for each component. That puts a rare one at an end of
+// its draw's range, where a tilted stream can find it.
+func (d Mixture) pickInTurn(r *rng.Stream) Dist {
+	left := 0.0
+	for _, c := range d.Components {
+		left += c.Weight
+	}
+	last := len(d.Components) - 1
+	for _, c := range d.Components[:last] {
+		if r.Uniform()*left < c.Weight {
+			return c.Dist
+		}
+		left -= c.Weight
+	}
+	return d.Components[last].Dist
 }
 
 // average weighs f over the components that can be drawn.

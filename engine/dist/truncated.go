@@ -29,7 +29,7 @@ func (d Truncated) Validate() error {
 func (d Truncated) Sample(r *rng.Stream) float64 {
 	const beforeInversion, limit = 8, 10_000_000
 	for try := range limit {
-		if try == beforeInversion && HasCDF(d.Dist) {
+		if (try == beforeInversion || r.Tilt() != nil) && HasCDF(d.Dist) {
 			return d.Quantile(r.Uniform())
 		}
 		if x := d.Dist.Sample(r); d.Min <= x && x <= d.Max {

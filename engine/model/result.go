@@ -58,6 +58,8 @@ const (
 	Controls Estimator = "controls"
 	// Chances also counts the chance that each shock or gap is fatal, in place of the event.
 	Chances Estimator = "chances"
+	// Importance finds rare failures on further units, whose draws favour failure and are weighted to make up for it.
+	Importance Estimator = "importance"
 )
 
 // A Method is a way to compute a cost rate.

@@ -23,7 +23,7 @@ func TestPaperOptima(t *testing.T) {
 			if worst = max(worst, excess); excess+2*se > 0.003 {
 				t.Errorf("%s, seed %d: %v costs %.3f%% ± %.3f%% more than %v", row.Name, seed, found.Policy, 100*excess, 100*se, row.Best)
 			}
-			if want := row.BestRate * (1 + excess); math.Abs(found.Rate-want) > 4*math.Hypot(found.SE, se*want) {
+			if want := row.BestRate * (1 + excess); math.Abs(found.Rate-want) > 4*math.Hypot(math.Hypot(found.SE, row.BestSE), se*want) {
 				t.Errorf("%s, seed %d: reported %g ± %g, want %g", row.Name, seed, found.Rate, found.SE, want)
 			}
 		}

@@ -74,7 +74,9 @@ func TestDirectPricesTinyMargins(t *testing.T) {
 
 func TestFewFailuresCastDoubtOnThePolicy(t *testing.T) {
 	for failure, want := range map[float64]bool{1e6: true, 6: false} {
-		found := best(t, paperModel("B", failure), simulated(20_000, optimize.T))
+		o := simulated(20_000, optimize.T)
+		o.Sim.Estimator = model.Plain
+		found := best(t, paperModel("B", failure), o)
 		if got := strings.Contains(strings.Join(found.Warnings, "\n"), "the policy itself"); got != want {
 			t.Errorf("at a failure cost of %g, the warnings are %q", failure, found.Warnings)
 		}

@@ -86,6 +86,9 @@ func (p *problem) bySimulation(ctx context.Context, search searcher) (Optimum, e
 			return Optimum{}, err
 		}
 		fresh.Evaluations, fresh.Stopped = evaluations, found.stopped
+		if p.missesFailures(fresh.Result, cycles) && p.Sim.Estimator != model.Plain {
+			return p.mendForRareFailures(ctx, fresh)
+		}
 		deserved := p.deservedCycles(fresh.Result)
 		if deserved <= 3*cycles {
 			fresh.warnOfFewFailures()
@@ -143,13 +146,14 @@ func (p *problem) keepOffEdges(ctx context.Context, c candidate, se float64, cyc
 	return p.newSpace(scaleMarks, p.priceInBulk(ctx, o)).standInside(c.policy, unsafe, tolerance)
 }
 
+const doubtfulPolicy = "the search saw too few failures to weigh them, so the policy itself may be far from the best; raise cycles, or use the direct method"
+
 // warnOfFewFailures extends the doubt in a rate to the policy, which was chosen on as few.
 func (best *Optimum) warnOfFewFailures() {
 	const few, tolerable = 30, 0.01
 	failures := best.P.Failure * float64(best.Cycles)
 	if failures < few && len(best.Warnings) > 0 && best.CI[1] > best.Rate*(1+tolerable) {
-		best.Warnings = append(best.Warnings,
-			"the search saw too few failures to weigh them, so the policy itself may be far from the best; raise cycles, or use the direct method")
+		best.Warnings = append(best.Warnings, doubtfulPolicy)
 	}
 }
 

@@ -9,11 +9,15 @@ import (
 
 	"dmgsh/engine/internal/splitmix"
 	"dmgsh/engine/internal/strips"
+	"dmgsh/engine/internal/tilt"
 )
 
 // A Stream is a repeatable sequence of random draws. It is a math/rand/v2
 // Source. It is not safe for concurrent use.
-type Stream struct{ counter uint64 }
+type Stream struct {
+	counter uint64
+	source  *tilt.Source
+}
 
 // New returns the stream for seed. Nearby seeds give unrelated streams.
 func New(seed uint64) *Stream {
@@ -28,21 +32,36 @@ func (s *Stream) Seed(seed uint64) { s.counter = splitmix.Derive(seed, 0) }
 // Uint64 returns 64 random bits.
 func (s *Stream) Uint64() uint64 {
 	s.counter += splitmix.Step
+	if s.source != nil {
+		return s.tiltedBits()
+	}
 	return splitmix.Draw(s.counter)
 }
 
 // Uniform draws from the open interval (0, 1).
-func (s *Stream) Uniform() float64 { return splitmix.Uniform(s.Uint64()) }
+func (s *Stream) Uniform() float64 {
+	s.counter += splitmix.Step
+	if s.source != nil {
+		return s.tiltedUniform()
+	}
+	return splitmix.Uniform(splitmix.Draw(s.counter))
+}
 
 // Exponential draws from the exponential distribution with mean 1.
 func (s *Stream) Exponential() float64 {
 	s.counter += splitmix.Step
+	if s.source != nil {
+		return s.tiltedExponential()
+	}
 	return exponential.Draw(s.counter)
 }
 
 // Normal draws from the normal distribution with mean 0 and standard deviation 1.
 func (s *Stream) Normal() float64 {
 	s.counter += splitmix.Step
+	if s.source != nil {
+		return s.tiltedNormal()
+	}
 	return normal.Draw(s.counter)
 }
 

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -195,13 +196,14 @@ func (p *pilot) regress(used []int) *adjustment {
 	return fitted
 }
 
+func (o Options) pilotUnits() int {
+	return min(max(cmp.Or(o.Cycles, DefaultCycles)/25, 1000), 50_000)
+}
+
 // adjustments runs a pilot, and returns the adjustment of each policy. Its units are
 // the run's first, which biases the rate by about 1/cycles, as any ratio of means is.
 func (o Options) adjustments(plan *walk.Plan, m *model.Model, policies int) ([]*adjustment, error) {
-	chosen, units := make([]*adjustment, policies), 4000
-	if o.Cycles != 0 {
-		units = min(max(o.Cycles/25, 1000), 50_000)
-	}
+	chosen, units := make([]*adjustment, policies), o.pilotUnits()
 	short := o.Cycles != 0 && o.Cycles < leastControlled
 	// A pilot would leave its mark on the state that serial parts share.
 	if o.Estimator == model.Plain || short || o.Serial || !plan.HasControls() {

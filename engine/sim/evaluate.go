@@ -39,19 +39,15 @@ func Compare(ctx context.Context, m model.Model, policies []model.Policy, o Opti
 		if err != nil {
 			return err
 		}
-		c.tally = tally{adjustments: adjustments}
-		return o.rounds(func(first, last, likely int) error {
-			return walk.Blocks[tally]{
-				First: first, Last: last, Size: walk.BlockSize(last-first, blockSize),
-				NewFiller: func(w *walk.Walker) func(*tally, int, int) {
-					return newPricer(w, &m, adjustments).fill
-				},
-				Merge: func(block *tally, done int) {
-					c.tally.merge(block)
-					o.report(done, likely)
-				},
-			}.Run(plan)
-		}, func() float64 { return c.tally.worstError(&m) })
+		rarities, err := o.rarities(plan, &m, adjustments)
+		for again := err == nil; again; again = err == nil && c.tally.distrust() {
+			c.tally = tally{adjustments: adjustments, rarities: rarities, auto: o.Estimator != model.Plain}
+			err = o.run(plan, &m, &c.tally)
+		}
+		if err != nil || !c.tally.auto || o.Serial {
+			return err
+		}
+		return c.tally.excuseCertain(plan, &m)
 	})
 	if err != nil {
 		return nil, err
@@ -66,6 +62,22 @@ func Compare(ctx context.Context, m model.Model, policies []model.Policy, o Opti
 		c.Results = append(c.Results, r)
 	}
 	return c, nil
+}
+
+// run adds the cycles that o asks for to t.
+func (o Options) run(plan *walk.Plan, m *model.Model, t *tally) error {
+	return o.rounds(func(first, last, likely int) error {
+		return walk.Blocks[tally]{
+			First: first, Last: last, Size: walk.BlockSize(last-first, blockSize),
+			NewFiller: func(w *walk.Walker) func(*tally, int, int) {
+				return fillerOf(plan, w, m, t)
+			},
+			Merge: func(block *tally, done int) {
+				t.merge(block)
+				o.report(done, likely)
+			},
+		}.Run(plan)
+	}, func() float64 { return t.worstError(m) })
 }
 
 // Difference returns the rate of policy i minus that of policy j, and its standard

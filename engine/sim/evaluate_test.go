@@ -73,7 +73,8 @@ func TestIntervalsCoverWithFewFailures(t *testing.T) {
 		want, covered := (1+(dear-1)*fails)/(fails/hazard), 0.0
 		m = walk.Tabulate(m)
 		for seed := range uint64(trials) {
-			if ci := evaluate(t, m, model.Policy{T: 1}, sim.Options{Cycles: cycles, Seed: seed, Workers: 1}).CI; ci[0] < want && want < ci[1] {
+			o := sim.Options{Cycles: cycles, Seed: seed, Workers: 1, Estimator: model.Plain}
+			if ci := evaluate(t, m, model.Policy{T: 1}, o).CI; ci[0] < want && want < ci[1] {
 				covered++
 			}
 		}
@@ -151,7 +152,7 @@ func TestWarnings(t *testing.T) {
 		{heavy, model.Policy{}, "the tail is heavy"},
 		{heavy, model.Policy{T: 30}, ""},
 	} {
-		got := strings.Join(evaluate(t, c.m, c.policy, sim.Options{Cycles: 20_000}).Warnings, "; ")
+		got := strings.Join(evaluate(t, c.m, c.policy, sim.Options{Cycles: 20_000, Estimator: model.Plain}).Warnings, "; ")
 		if !strings.Contains(got, c.want) || c.want == "" && got != "" {
 			t.Errorf("%v: warnings %q, want %q", c.policy, got, c.want)
 		}

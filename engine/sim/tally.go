@@ -17,6 +17,9 @@ type tally struct {
 	// endings are as counted; the moments have had the adjustments.
 	endings     []endings
 	adjustments []*adjustment
+	rarities    []rarity
+	// auto is set unless the plain estimator was asked for.
+	auto bool
 }
 
 // endings sums up the cycles under one policy.
@@ -27,6 +30,8 @@ type endings struct {
 	// These are 0 where cycles pay only prices. unseen is a part of ages.
 	ages, unseen, downtime float64
 	controls               walk.Controls
+	// hits counts the tilted units that failed, and leftOut the others that did.
+	hits, leftOut float64
 }
 
 func (e *endings) add(b *walk.Bill, u *model.State) {
@@ -65,6 +70,7 @@ func (e *endings) merge(o *endings) {
 		*x += *from[k]
 	}
 	e.addControls(&o.controls)
+	e.hits, e.leftOut = e.hits+o.hits, e.leftOut+o.leftOut
 }
 
 func (t *tally) merge(o *tally) {
@@ -120,7 +126,7 @@ func (t *tally) differenceError(i, j int) float64 {
 // unseen returns how much the failures that chance may have hidden would add to policy k's rate.
 func (t *tally) unseen(k int, m *model.Model) float64 {
 	n, e := t.moments.n, &t.endings[k]
-	if e.failures >= fewFailures {
+	if e.failures >= fewFailures || t.rarities[k].tilted() {
 		return 0
 	}
 	paid, length := t.means(k)
@@ -129,7 +135,11 @@ func (t *tally) unseen(k int, m *model.Model) float64 {
 		down += length / (1 + e.inspections/n)
 	}
 	varied := t.scatter(k) > rounding*paid/length
-	return unseenCost(e.failures, asPaid(m, e.paid[cost.OfFailure], e.failures, paid), down, paid/length, varied) / (n * length)
+	most := unseenCost(e.failures, asPaid(m, e.paid[cost.OfFailure], e.failures, paid), down, paid/length, varied) / (n * length)
+	if r := t.rarities[k]; r.bounded && e.failures == 0 {
+		most *= min(r.bound*n/hiddenFailures(0), 1)
+	}
+	return most
 }
 
 // worstError returns the largest relative standard error. Too few failures count
@@ -152,14 +162,19 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 	}
 	r := model.Result{Cycles: int(n), Method: model.Simulate, Estimator: model.Plain, MeanTime: length, Availability: 1}
 	r.Rate, r.SE = t.rate(k)
-	if a := t.adjustments[k]; a != nil {
-		// Controls can take out all the error but that of failures that were not seen.
+	// The scatter says nothing of failures that were not seen, nor of those that controls take out.
+	if t.auto && e.failures == 0 || t.adjustments[k] != nil {
 		r.SE = math.Hypot(r.SE, t.unseen(k, m)/2)
+	}
+	if a := t.adjustments[k]; a != nil {
 		a.apply(&e, &e.controls)
 		r.Estimator = model.Controls
 		if a.uses(walk.FatalGaps) || a.uses(walk.FatalShocks) {
 			r.Estimator = model.Chances
 		}
+	}
+	if t.rarities[k].tilted() {
+		r.Estimator = model.Importance
 	}
 	if total := e.ages + e.downtime; total > 0 {
 		r.MeanTime, r.Availability = total/n, (e.ages-e.unseen)/total
@@ -188,19 +203,25 @@ func (t *tally) interval(k int, m *model.Model) (ci [2]float64, warnings []strin
 	below, above := tail.reach()
 	// Chances leave a few errors the size of one failure, which only look like a heavy tail.
 	slight := tail.largest()*t.scatter(k) < 10*t.oneMiss(k)
+	// So do weighted failures, unless one of them moves the rate by 1%.
+	slight = slight || t.rarities[k].tilted() && tail.largest()*se < rate/100
 	unseen := t.unseen(k, m)
 	lo, hi := rate-below*se, rate+max(above*se, unseen)
 
 	weight := 1 - m.Discount*length // the mean discount factor
 	errorAsDowntime := se * n * length / math.Abs(weight*m.Downtime.Cost-rate)
 	missed := missedDowntime(m.Downtime, m.Discount, n-e.count[cost.Failure], failures, e.downtime, errorAsDowntime)
+	if t.rarities[k].tilted() { // whose failures draw far more downtimes than they count for
+		planned := model.Downtime{Preventive: m.Downtime.Preventive}
+		missed, failures = missedDowntime(planned, m.Discount, n-failures, 0, e.downtime, errorAsDowntime), e.hits
+	}
 	if missed > 0 {
 		most := missed * (1 + 2/math.Sqrt(max(failures, fewFailures))) // the count of failures is a draw too
 		mended := rate + (weight*m.Downtime.Cost-rate)/(1+n*length/most)
 		lo, hi = min(lo, mended-studentT(n)*se), max(hi, mended+studentT(n)*se)
 	}
 	switch {
-	case unseen > 0:
+	case unseen > 0 && !t.rarities[k].harmless(m, unseen/rate):
 		warnings = []string{fewFailuresWarning(int(failures), int(n), rate, unseen)}
 		if failures == 0 && m.Prices.Failure != nil {
 			warnings[0] += unknownPrice

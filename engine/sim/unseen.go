@@ -25,13 +25,19 @@ func unseenCost(failures float64, m *model.Model, down, rate float64, varied boo
 	if failures >= fewFailures || walk.Certain(m) && !varied {
 		return 0
 	}
+	return hiddenFailures(failures) * extraCost(m, down, rate)
+}
+
+// hiddenFailures is close to the upper 97.5% limit of a Poisson mean, less the count.
+func hiddenFailures(seen float64) float64 { return 2*math.Sqrt(seen+1) + 1.7 }
+
+// extraCost returns about the most that a failure changes the cost of a cycle by.
+func extraCost(m *model.Model, down, rate float64) float64 {
 	spared := min(m.Costs.T, m.Costs.N, m.Costs.Z)
 	if m.Repairs.Failure != nil {
 		spared = 0 // the planned replacement still comes
 	}
-	extra := math.Abs(m.Costs.Failure-spared) + down*(m.Downtime.Cost+rate)
-	// The upper 97.5% limit of a Poisson mean, less the count, is close to this.
-	return (2*math.Sqrt(failures+1) + 1.7) * extra
+	return math.Abs(m.Costs.Failure-spared) + down*(m.Downtime.Cost+rate)
 }
 
 const unknownPrice = ". The cost of a failure is a function that was never asked, so the rate may be higher still"

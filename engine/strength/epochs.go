@@ -64,11 +64,18 @@ type epochs struct {
 	key    uint64
 	known  []stretch
 	stream rng.Stream
+	// tilted is the unit's stream if that is tilted. It gives the change over each
+	// epoch, as only those are drawn once for all.
+	tilted *rng.Stream
 }
 
 // reset starts the path of a new unit.
 func (e *epochs) reset(r *rng.Stream) {
 	e.key, e.known = r.Uint64(), e.known[:0]
+	e.tilted = nil
+	if r.Tilt() != nil {
+		e.tilted = r
+	}
 	e.extend()
 }
 
@@ -87,7 +94,16 @@ func (e *epochs) extend() {
 		before := e.known[k-1]
 		next.start, next.end, next.first = before.end, 2*before.end, before.last
 	}
-	next.last = next.first + e.change(e.streamOf(k, 0), next.end-next.start)
+	r := e.streamOf(k, 0)
+	if e.tilted != nil {
+		r = e.tilted
+		// The path has the same law for any epochs, and a tilt does most where they end at the ages that count.
+		const mostEven = 64
+		if span := r.Tilt().Span; span < min(e.life, lastAge) && k < mostEven {
+			next.end = next.start + span
+		}
+	}
+	next.last = next.first + e.change(r, next.end-next.start)
 	e.known = append(e.known, next)
 }
 

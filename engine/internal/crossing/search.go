@@ -90,6 +90,12 @@ func (s *Search) Restarts(err error) bool {
 	return rose
 }
 
+// Interrupts reports whether err asks for the run to start afresh.
+func Interrupts(err error) bool {
+	_, rose := errors.AsType[riseError](err)
+	return rose || errors.Is(err, ErrUnprepared)
+}
+
 func (s *Search) forgetMet() {
 	s.own.met = dip{}
 	for _, c := range s.shared {

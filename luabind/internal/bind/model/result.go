@@ -33,7 +33,7 @@ var Result = api.NewRecord(api.Type{
 		{Name: "cycles", Kind: api.Count, Doc: "how many were simulated; 0 for the direct method"},
 		{Name: "seed", Kind: api.Seed, Doc: "the seed that repeats this result"},
 		{Name: "method", Kind: MethodParam().Kind, Doc: "how it was computed"},
-		{Name: "estimator", Kind: api.String, Doc: `of a simulation: "plain", "controls" or "chances"`},
+		{Name: "estimator", Kind: api.String, Doc: `of a simulation: "plain", "controls", "chances" or "importance"`},
 		{Name: "warnings", Kind: api.Strings, Doc: "why the figures may not deserve trust; they also go to standard error"},
 		{Name: "run_to_failure", Kind: api.Number, Doc: "of an optimum: the rate with no preventive replacement, unless units last too long to tell, or failures are hidden or repaired"},
 		{Name: "saving", Kind: api.Number, Doc: "of an optimum: the fraction of that rate which it saves"},
@@ -120,6 +120,9 @@ func showResult(c *api.Call, r *lua.LTable) string {
 		text := SimulationText(int(field.NumberIn(r, "cycles")), uint64(field.NumberIn(r, "seed")))
 		if estimator := r.RawGetString("estimator"); estimator != lua.LNil && estimator != lua.LString(model.Plain) {
 			text += ", with " + estimator.String()
+			if estimator == lua.LString(model.Importance) {
+				text += " sampling"
+			}
 		}
 		s.Add("method", "%s", text)
 	case se > 0:
