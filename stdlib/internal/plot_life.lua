@@ -44,7 +44,8 @@ local function damage_series(units, count_failures)
   for _, unit in ipairs(units) do
     local total, down = 0, false
     local function mark_failure(age)
-      local strength = count_failures and total or unit.strength.y[math.ceil(age / unit.age * (#unit.strength.y - 1)) + 1]
+      local curve = unit.strength.y
+      local strength = count_failures and total or curve[math.ceil(age / unit.age * (#curve - 1)) + 1]
       add_point(marks.failure, age, math.max(math.min(total, strength or total), 0))
     end
     add_point(damage, 0, 0)
@@ -53,7 +54,9 @@ local function damage_series(units, count_failures)
       if step.event == "repair" then add_point(marks.repair, step.age, total) end
       total = count_failures and total + (step.event == "failure" and 1 or 0) or step.total
       add_point(damage, step.age, total)
-      if step.event == "inspection" then add_point(marks.inspection, step.age, count_failures and total or step.reading) end
+      if step.event == "inspection" then
+        add_point(marks.inspection, step.age, count_failures and total or step.reading)
+      end
       if step.event == "failure" or step.event == "down" then mark_failure(step.age) end
       down = down or step.event == "down"
     end
