@@ -60,7 +60,9 @@ func (o Options) rarities(plan *walk.Plan, m *model.Model, adjustments []*adjust
 	glances, err := o.glances(plan, m, len(chosen))
 	for k := 0; k < len(chosen) && err == nil; k++ {
 		g, a := glances[k], adjustments[k]
-		if g.common() || a.uses(walk.FatalGaps) || a.uses(walk.FatalShocks) {
+		// A draw can count as fatal though a trigger comes first, so chances alone show no failures.
+		byChances := a.uses(walk.FatalGaps) || a.uses(walk.FatalShocks)
+		if g.common() || byChances && g.failures >= leastFatal {
 			continue
 		}
 		chosen[k], err = o.rarity(plan, m, k, g)

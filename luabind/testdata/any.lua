@@ -36,7 +36,7 @@ near(advice.due[1], 0.5, 1e-4)
 assert(advice.due[2] > 3, "unit 1 stays past its next shock")
 
 -- By hand: a new unit waits 2, which is before its first shock.
-equal(warns(function() return simulate{rule = {age = {0}, total = {0}, wait = {2}}} end, "too few failures").rate, 0.5)
+equal(simulate{rule = {age = {0}, total = {0}, wait = {2}}}.rate, 0.5)
 fails(function() simulate{rule = {age = {1, 0}, total = {0, 0}, wait = {2, 2}}} end, "sort by age")
 fails(function() simulate{rule = {age = {0}, total = {0}, wait = {-1}}} end, "0 or more, got -1")
 
