@@ -12,6 +12,7 @@ import (
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
+	"dmgsh/internal/numeric"
 )
 
 // Where failures are dear, the best policy has too few of them to count, and a search
@@ -185,7 +186,7 @@ func sumFailures(grid sim.Grid, failures []rare.Failure) func(sim.Point) rare.Fa
 
 // beyond returns r's best policy with each trigger later: at a stride of 1, by about as much as doubles its failures.
 func (p *problem) beyond(r *round, stride float64) model.Policy {
-	const leastStep, mostStep = 0.002, 0.4
+	const leastStep, mostStep = 0.004, 0.4
 	policy, triggers := r.best.policy, rare.Triggers(r.best.policy)
 	failures := slices.DeleteFunc(slices.Clone(r.failures), func(f rare.Failure) bool { return f.Spares(triggers) })
 	for _, t := range p.Over {
@@ -202,11 +203,11 @@ func (p *problem) beyond(r *round, stride float64) model.Policy {
 		case stride == 1 && shareWithin(failures, distance, 0.02, 0) > max(mostStep*x, 1):
 			x = p.latest(t) // it spares next to nothing
 		case q == model.Reserve:
-			x = max(x-step, p.latest(t))
+			x = max(numeric.Rounded(x-step, 4), p.latest(t))
 		case q == model.Shocks:
 			x = min(x+math.Round(max(step, stride*0.9)), p.latest(t))
 		default:
-			x = min(x+step, p.latest(t))
+			x = min(numeric.Rounded(x+step, 4), p.latest(t))
 		}
 		policy = t.Set(policy, x)
 	}

@@ -45,7 +45,10 @@ func TestRareFailuresMatchTheDirectMethod(t *testing.T) {
 	for _, c := range []struct {
 		m model.Model
 		p model.Policy
-	}{{dear(2), model.Policy{T: 6}}, {dear(2), model.Policy{N: 3}}, {dear(2), model.Policy{Z: 8}}, {dear(2), model.Policy{Margin: 36}}, {idle, model.Policy{T: 6}}} {
+	}{
+		{dear(2), model.Policy{T: 6}}, {dear(2), model.Policy{N: 3}}, {dear(2), model.Policy{Z: 8}}, {dear(2), model.Policy{Margin: 36}},
+		{idle, model.Policy{T: 6}},
+	} {
 		want := priceDirectly(t, c.m, c.p)
 		got := evaluate(t, withDraws(c.m, twiceExponential), c.p, sim.Options{Cycles: 20_000, Seed: 1})
 		if got.Estimator != model.Importance || got.SE > 0.06*want.Rate || math.Abs(got.Rate-want.Rate) > 3.5*got.SE {
@@ -126,5 +129,15 @@ func TestRareFailuresInShortRunsAreCovered(t *testing.T) {
 	}
 	if covered < 34 { // three standard errors below 95%
 		t.Errorf("%d of %d intervals covered the rate", covered, trials)
+	}
+}
+
+// Only a shock near its largest size, just before the margin is met, is fatal.
+func TestRareFailuresThroughANarrowWindow(t *testing.T) {
+	m, p := dear(1), model.Policy{Margin: 6.3}
+	m.Damage = damage.IID{Dist: dist.Weibull{Shape: 5, Scale: 4}}
+	want, got := priceDirectly(t, m, p), evaluate(t, m, p, sim.Options{Cycles: 20_000, Seed: 1})
+	if got.SE > 0.1*want.Rate || math.Abs(got.Rate-want.Rate) > 3.5*got.SE {
+		t.Errorf("got %g ± %g, want %g", got.Rate, got.SE, want.Rate)
 	}
 }

@@ -101,7 +101,11 @@ func ceiling(elite []sample) float64 {
 		weights[k] = s.weight
 	}
 	slices.Sort(weights)
-	return weights[len(weights)-1-int(math.Sqrt(float64(len(weights)))/5)]
+	cut := math.Sqrt(float64(len(weights))) / 5
+	if !math.IsInf(elite[len(elite)-1].score, 1) {
+		cut = max(cut, min(float64(len(weights))/5, 30)) // on the way to failure, headway counts for more than a true fit
+	}
+	return weights[len(weights)-1-int(cut)]
 }
 
 // mostWild is the largest share of a place's draws that are sent anywhere.

@@ -213,7 +213,7 @@ func findingOf(samples []sample) (f Finding) {
 // eliteOf returns how many of the first samples make the next level: the fewest that
 // are enough to learn from, of those past the last level, which had the given chance.
 func eliteOf(samples []sample, level, chance float64) int {
-	enough, least := 50+len(samples)/20, chance/steepest*float64(len(samples))
+	enough, least := 50+len(samples)/50, chance/steepest*float64(len(samples))
 	past := above(samples, level)
 	sum := 0.0
 	for n, s := range samples[:past] {

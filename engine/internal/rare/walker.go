@@ -25,7 +25,7 @@ const (
 	rows         = walk.TiltedParts * rowsOfPart
 	farOut       = 1. / 32
 	// A cell is a kind of state: by the reserve of strength, and by how near a trigger is.
-	reserves, nearnesses = 10, 5
+	reserves, nearnesses = 10, 6
 	cells                = reserves * nearnesses
 )
 
