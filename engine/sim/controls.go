@@ -24,6 +24,8 @@ const (
 	leastFatal = 5
 	// Keeping the chances takes about this much longer, and the sums this much.
 	timeOfChances, timeOfSums = 1.5, 1.05
+	// With a damage that has no table, keeping them also turns the kernel off.
+	timeOfChancesUnskipped = 2.2
 )
 
 // An adjustment holds how much of each control comes off a policy's figures.
@@ -120,7 +122,7 @@ func (p *pilot) covariance(i, j int) float64 {
 }
 
 // choose returns the adjustment that gives the least variance for its time, or nil for none.
-func (p *pilot) choose() (best *adjustment) {
+func (p *pilot) choose(chancesTime float64) (best *adjustment) {
 	rate := p.sums[costVariable] / p.sums[lengthVariable]
 	withError := func(i int) float64 { return p.covariance(i, costVariable) - rate*p.covariance(i, lengthVariable) }
 	plain := withError(costVariable) - rate*withError(lengthVariable)
@@ -140,7 +142,7 @@ func (p *pilot) choose() (best *adjustment) {
 		}
 		time := timeOfSums
 		if chances != nil {
-			time = timeOfChances + 0.1*float64(len(chances)-1)
+			time = chancesTime + 0.1*float64(len(chances)-1)
 		}
 		// Past a gain of 1,000 what is left is too rare for a pilot to see.
 		if score := time * max(left, plain/1000); score < least {
@@ -209,6 +211,10 @@ func (o Options) adjustments(plan *walk.Plan, m *model.Model, policies int) ([]*
 	if o.Estimator == model.Plain || short || o.Serial || !plan.HasControls() {
 		return chosen, nil
 	}
+	chancesTime := timeOfChances
+	if _, sizes := walk.Independent(m); sizes == nil {
+		chancesTime = timeOfChancesUnskipped
+	}
 	all := make([]pilot, policies)
 	err := walk.Blocks[[]pilot]{
 		Last: units, Size: 500,
@@ -223,7 +229,7 @@ func (o Options) adjustments(plan *walk.Plan, m *model.Model, policies int) ([]*
 		},
 	}.Run(plan)
 	for k := range all {
-		chosen[k] = all[k].choose()
+		chosen[k] = all[k].choose(chancesTime)
 	}
 	return chosen, err
 }
