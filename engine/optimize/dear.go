@@ -29,7 +29,9 @@ func (p *problem) missesFailures(r model.Result, cycles int) bool {
 	}
 	outage, _ := cost.Mean(p.model.Downtime.Failure, 0) // the report has drawn these
 	each := max(p.model.Costs.Failure, r.Breakdown.Failure*r.MTBF) + p.model.Downtime.Cost*outage.Time
-	rest := max(r.Rate*r.MeanTime-each*chance, r.Breakdown.Preventive*r.MeanTime)
+	// A policy that runs to failure pays for nothing else, but its failures are not dear for that.
+	cheapest := min(p.model.Costs.T, p.model.Costs.N, p.model.Costs.Z)
+	rest := max(r.Rate*r.MeanTime-each*chance, r.Breakdown.Preventive*r.MeanTime, cheapest)
 	return each >= leastRatio*rest && each*math.Sqrt(n*chance+1) > tolerable*rest*n
 }
 
@@ -110,7 +112,7 @@ func (p *problem) searchUpTo(ctx context.Context, outer model.Policy) (_ *round,
 	if err != nil {
 		return nil, err
 	}
-	asGood := slices.DeleteFunc(s.candidates(), func(c candidate) bool { return c.rate > winner.rate*(1+2*flat) })
+	asGood := slices.DeleteFunc(s.candidates(), func(c candidate) bool { return c.rate > winner.rate+2*flat*math.Abs(winner.rate) })
 	r.space = s
 	r.best, err = s.tidy(slices.MinFunc(asGood, simpler), 3, flat/3)
 	if err != nil {
@@ -130,10 +132,7 @@ func (p *problem) searchUpTo(ctx context.Context, outer model.Policy) (_ *round,
 func (p *problem) priceWith(ctx context.Context, failures []rare.Failure, o sim.Options) pricer {
 	m := p.model
 	m.Costs.Failure, m.Downtime.Failure = m.Costs.T, m.Downtime.Preventive
-	onePerCycle := m.Costs
-	for _, price := range []*float64{&onePerCycle.T, &onePerCycle.N, &onePerCycle.Z, &onePerCycle.Failure} {
-		*price++
-	}
+	onePerCycle := model.Costs{T: 1, N: 1, Z: 1, Failure: 1}
 	return p.priceOnGrids(p.surfaceAxes(), func(grid sim.Grid) (func(sim.Point) float64, error) {
 		surface, err := sim.NewSurface(ctx, m, grid, o)
 		sumAt := sumFailures(grid, failures)
@@ -142,7 +141,7 @@ func (p *problem) priceWith(ctx context.Context, failures []rare.Failure, o sim.
 			if math.IsInf(rate, 1) {
 				return rate
 			}
-			perLength := surface.Rate(at, onePerCycle) - rate + m.Discount
+			perLength := surface.Rate(at, onePerCycle) - surface.Rate(at, model.Costs{}) + m.Discount
 			return (rate + sum.Cost*perLength) / (1 + sum.Length*perLength)
 		}, err
 	})

@@ -69,6 +69,14 @@ func TestIdleTriggersAreAbsent(t *testing.T) {
 	}
 }
 
+func TestDearPreventionIsNoRareFailure(t *testing.T) {
+	m := paperModel("B", 6)
+	m.Costs.T, m.Costs.N, m.Costs.Z = 1e15, 1e15, 1e15
+	if found := best(t, m, optimize.Options{Sim: sim.Options{Cycles: 100}}); found.P.Failure != 1 {
+		t.Errorf("got %v, want to run to failure", found.Policy)
+	}
+}
+
 func TestTheRateIsFresh(t *testing.T) {
 	// On so few cycles the search's own minimum is far too low.
 	const trials = 150
