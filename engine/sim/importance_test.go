@@ -141,3 +141,15 @@ func TestRareFailuresThroughANarrowWindow(t *testing.T) {
 		t.Errorf("got %g ± %g, want %g", got.Rate, got.SE, want.Rate)
 	}
 }
+
+// Training seldom gets through so narrow a window, and must not then take it for shut.
+func TestFailuresThatTrainingMissesKeepTheirDoubt(t *testing.T) {
+	m, p := dear(1), model.Policy{Z: 8.002}
+	m.Damage, m.Strength, m.Costs.Failure = damage.IID{Dist: dist.Uniform{Max: 2}}, strength.Constant(10), 1e6
+	want := priceDirectly(t, m, p)
+	for seed := range uint64(4) {
+		if got := evaluate(t, m, p, sim.Options{Cycles: 10_000, Seed: seed}); math.Abs(got.Rate-want.Rate) > 3.5*got.SE {
+			t.Errorf("seed %d: got %g ± %g, want %g", seed, got.Rate, got.SE, want.Rate)
+		}
+	}
+}

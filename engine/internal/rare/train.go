@@ -46,6 +46,11 @@ const (
 	// steepest is the most that the chance may fall by from level to level. A longer
 	// step could pass over the likeliest way to fail.
 	steepest = 20
+	// fewestElite is how many units a level needs for its chance to serve as a bound. Fewer
+	// mean that the guide has lost its way, and their weights miss most of that chance.
+	fewestElite = 30
+	// crowd is how many of the nearest units must lie together to show a limit.
+	crowd = 10
 	// Besides what it has learned, a guide sends about this many of a unit's draws anywhere,
 	// however far out. That finds the failures which one draw brings with no sign before.
 	exploring, guarding = 0.7, 0.3
@@ -64,7 +69,9 @@ func Train(plan *walk.Plan, k int, e Effort) (Finding, error) {
 	longest := 200 + 8*slices.MaxFunc(samples, func(a, b sample) int { return a.events - b.events }).events
 	guide = fit(samples, nil, exploring, longest)
 	var failures []sample // of the rounds that came as far
+	var nearest []sample  // to failure, of all rounds
 	var seen bool         // a failure
+	trusted := 1.0        // the chance of the last level that had enough units
 	level, chance, stalls, polished := math.Inf(-1), 1.0, 0, 0
 	for series, units, spent := uint64(2), e.Units, 0; ; series++ {
 		samples, err = guide.round(plan, k, series, units)
@@ -78,6 +85,12 @@ func Train(plan *walk.Plan, k int, e Effort) (Finding, error) {
 			level = samples[elite-1].score
 			chance, _ = weigh(samples[:elite], units)
 		}
+		if elite >= fewestElite {
+			trusted = chance
+		}
+		nearest = append(nearest, samples[:crowd]...)
+		slices.SortFunc(nearest, byScore)
+		nearest = nearest[:crowd]
 		seen = seen || found.Hits > 0
 		if elite == 0 || !seen && atLimit(samples, level, chance > before/2) {
 			stalls++
@@ -96,7 +109,7 @@ func Train(plan *walk.Plan, k int, e Effort) (Finding, error) {
 			polished++
 			guide, units = fit(samples, failures, guarding, longest), e.Units*(1+min(polished, e.Polish))
 		case stalls == 2 || chance < e.Negligible || spent >= e.Budget:
-			return Finding{Bound: bound(plan, k, chance, stalls == 2 && !seen)}, nil
+			return Finding{Bound: bound(plan, k, trusted, stalls == 2 && !seen && crowded(nearest))}, nil
 		case elite > 0:
 			guide = fit(samples, samples[:elite], exploring, longest)
 		}
@@ -114,10 +127,14 @@ func Draws(plan *walk.Plan, k int) (bool, error) {
 // the levels have stopped rising, past one another.
 func atLimit(samples []sample, level float64, stuck bool) bool {
 	if stuck {
-		level = samples[9].score
+		return crowded(samples)
 	}
-	return samples[0].score-level < -level/40
+	return justPast(samples[0].score, level)
 }
+
+func crowded(samples []sample) bool { return justPast(samples[0].score, samples[crowd-1].score) }
+
+func justPast(score, level float64) bool { return score == level || score-level < -level/40 }
 
 // bound returns the most that the chance of failure can be, given that of the last
 // level, and whether no unit could be brought past it.
@@ -148,9 +165,11 @@ func (g *Guide) round(plan *walk.Plan, k int, series uint64, units int) ([]sampl
 		},
 		Merge: func(block *[]sample, _ int) { all = append(all, *block...) },
 	}.Run(plan)
-	slices.SortFunc(all, func(a, b sample) int { return cmp.Compare(b.score, a.score) })
+	slices.SortFunc(all, byScore)
 	return all, err
 }
+
+func byScore(a, b sample) int { return cmp.Compare(b.score, a.score) }
 
 func (w *Walker) sample(series uint64, unit int) sample {
 	w.draws = w.draws[:0]
