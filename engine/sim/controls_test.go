@@ -103,7 +103,8 @@ func TestControlsOnRandomModels(t *testing.T) {
 		}
 		z := (auto.Rate - plain.Rate) / plain.SE
 		sum, n = sum+z, n+1
-		if math.Abs(z) > 4.5 || auto.SE > 1.2*plain.SE {
+		// Only the interval of a plain count allows for failures that were not seen, so compare intervals.
+		if math.Abs(z) > 4.5 || auto.CI[1]-auto.CI[0] > 1.2*(plain.CI[1]-plain.CI[0]) {
 			t.Errorf("%+v under %v: %g ± %g by %s, %g ± %g plainly", m, policy, auto.Rate, auto.SE, auto.Estimator, plain.Rate, plain.SE)
 		}
 	}

@@ -164,7 +164,7 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 	r.Rate, r.SE = t.rate(k)
 	// The scatter says nothing of failures that were not seen, nor of those that controls take out.
 	if t.auto && e.failures == 0 || t.adjustments[k] != nil {
-		r.SE = math.Hypot(r.SE, t.unseen(k, m)/2)
+		r.SE = max(r.SE, t.unseen(k, m)/2)
 	}
 	if a := t.adjustments[k]; a != nil {
 		a.apply(&e, &e.controls)
