@@ -63,6 +63,12 @@ func (s *space) standInside(policy model.Policy, unsafe []model.Trigger, toleran
 				cliffs = append(cliffs, cliff{t, probes[i].value, probes[i].rate/rate - 1})
 			}
 		}
+		// The rate may also rise gently out of the plateau, and jump just beyond.
+		for _, p := range probes {
+			if math.Abs(p.value-x) < near*x {
+				cliffs = append(cliffs, cliff{t, p.value, p.rate/rate - 1})
+			}
+		}
 	}
 	return policy, cliffs, nil
 }
@@ -88,16 +94,19 @@ func (s *space) probeAroundBest(policy model.Policy, t model.Trigger, tolerance 
 		if probes[best-1].rate <= probes[best].rate {
 			best--
 		}
-		cheapest := probes[best]
-		for _, p := range probes {
-			if p.rate < cheapest.rate && p.value > 0 {
-				cheapest = p
+		cheapest := best
+		for i, p := range probes {
+			if p.rate < probes[cheapest].rate && p.value > 0 {
+				cheapest = i
 			}
 		}
-		if moves == mostMoves || cheapest.rate*(1+tolerance) >= probes[best].rate {
+		switch {
+		case probes[cheapest].rate*(1+tolerance) >= probes[best].rate:
 			return probes, best, nil
+		case moves == mostMoves:
+			return probes, cheapest, nil
 		}
-		x = cheapest.value
+		x = probes[cheapest].value
 	}
 }
 
@@ -156,12 +165,19 @@ func roundest(lo, hi float64) float64 {
 func (best *Optimum) warnOfCliffs(cliffs []cliff) {
 	const leastRise = 0.01
 	noise := 2 * (best.CI[1]/best.Rate - 1)
+	type side struct {
+		trigger model.Trigger
+		higher  bool
+	}
 	var dangers []string
+	told := map[side]bool{}
 	for _, c := range cliffs {
-		if !(c.rise > max(leastRise, noise)) || math.IsInf(c.rise, 1) {
+		x := c.trigger.Get(best.Policy)
+		if !(c.rise > max(leastRise, noise)) || math.IsInf(c.rise, 1) || told[side{c.trigger, c.beyond > x}] {
 			continue
 		}
-		x, more := c.trigger.Get(best.Policy), strconv.FormatFloat(numeric.Rounded(100*c.rise, 2), 'f', -1, 64)
+		told[side{c.trigger, c.beyond > x}] = true
+		more := strconv.FormatFloat(numeric.Rounded(100*c.rise, 2), 'f', -1, 64)
 		switch {
 		case c.beyond == 0:
 			dangers = append(dangers, fmt.Sprintf(

@@ -206,7 +206,12 @@ func TestSearchesAgreeOnRandomModels(t *testing.T) {
 			for k, found := range optima {
 				allowed := 1e-4*least + 2*found.SE
 				if found.Method == model.Simulate {
-					allowed = 0.003*least + 2*(found.CI[1]-found.Rate)
+					// The search counts plainly, so its noise is that of a plain count, whatever the report uses.
+					plain, err := sim.Evaluate(t.Context(), m, found.Policy, sim.Options{Cycles: cycles, Estimator: model.Plain})
+					if err != nil {
+						t.Fatal(err)
+					}
+					allowed = 0.003*least + 2*(plain.CI[1]-plain.Rate)
 				}
 				if rates[k] > least+allowed {
 					t.Errorf("%s by %s over %v: %v costs %.2g%% more than the best", found.Search, found.Method, overs[seed%len(overs)], found.Policy, 100*(rates[k]/least-1))

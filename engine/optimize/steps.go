@@ -9,6 +9,7 @@ import (
 	"dmgsh/engine/model"
 	"dmgsh/engine/search"
 	"dmgsh/engine/strength"
+	"dmgsh/internal/numeric"
 )
 
 // A step is a value of a trigger that many units meet exactly: an age at which
@@ -149,6 +150,10 @@ func (s *space) bestAlong(scale *scale, c candidate) (candidate, error) {
 		if x > 0 || x == t.Never() {
 			values = append(values, x)
 		}
+	}
+	// Near a step that the pilot saw lie others, which too few units meet for it to see.
+	if x := t.Get(c.policy); s.pilot.steps[measure(t)] != nil && x != t.Never() {
+		values = append(values, numeric.Spaced(0.98*x, 1.02*x, 20, false)...)
 	}
 	probes, err := s.probe(c.policy, t, values)
 	for _, p := range probes {

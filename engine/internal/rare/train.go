@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/walk"
 )
 
@@ -38,6 +39,8 @@ type sample struct {
 	score, weight, paid float64
 	events              int
 	draws               []draw
+	// cutShort is set if T kept off a shock that might have come sooner, which the score does not show.
+	cutShort bool
 }
 
 const (
@@ -109,7 +112,8 @@ func Train(plan *walk.Plan, k int, e Effort) (Finding, error) {
 			polished++
 			guide, units = fit(samples, failures, guarding, longest), e.Units*(1+min(polished, e.Polish))
 		case stalls == 2 || chance < e.Negligible || spent >= e.Budget:
-			return Finding{Bound: bound(plan, k, trusted, stalls == 2 && !seen && crowded(nearest))}, nil
+			cutShort := slices.ContainsFunc(nearest, func(s sample) bool { return s.cutShort })
+			return Finding{Bound: bound(plan, k, trusted, stalls == 2 && !seen && crowded(nearest) && !cutShort)}, nil
 		case elite > 0:
 			guide = fit(samples, samples[:elite], exploring, longest)
 		}
@@ -178,6 +182,9 @@ func (w *Walker) sample(series uint64, unit int) sample {
 		return sample{score: math.Inf(-1)}
 	}
 	s := sample{score: w.score(cause), weight: weight, events: w.events, draws: packed(w.draws)}
+	gaps, _ := walk.Independent(w.model)
+	_, regular := gaps.(dist.Constant)
+	s.cutShort = cause == walk.ByT && walk.HasShocks(w.model) && !regular
 	if w.Failed(cause) {
 		var bill walk.Bill
 		w.Attempt(func() { w.Replace(&bill, cause.Ending()) })
