@@ -179,6 +179,7 @@ const (
 type agenda struct {
 	ages    [slots]float64
 	soonest float64
+	regular float64 // how many regular inspections have been made
 	begun   bool
 	// down is set while the unit has failed unseen, and replacing while the rules
 	// are asked at T.
@@ -192,10 +193,8 @@ func (a *agenda) set(slot int, age float64) {
 	if a.ages[slot] == age {
 		return
 	}
-	a.ages[slot], a.soonest = age, age
-	for _, other := range &a.ages {
-		a.soonest = lesser(a.soonest, other)
-	}
+	a.ages[slot] = age
+	a.soonest = lesser(lesser(a.ages[toReplace], a.ages[toInspect]), lesser(a.ages[toRepair], a.ages[toInspectRegularly]))
 }
 
 // mostAtOneAge is how many inspections and repairs at one age show a loop.

@@ -47,7 +47,8 @@ func (r *inspections) answer(w *Walker) Cause {
 		return none
 	case w.reached(next):
 		// A multiple, where a running sum would gather rounding.
-		w.agenda.set(toInspectRegularly, (math.RoundToEven(next/r.interval)+1)*r.interval)
+		w.agenda.regular++
+		w.agenda.set(toInspectRegularly, (w.agenda.regular+1)*r.interval)
 	}
 	switch {
 	case w.Reading >= r.z:
