@@ -103,8 +103,11 @@ func (s *space) probeAroundBest(policy model.Policy, t model.Trigger, tolerance 
 		switch {
 		case probes[cheapest].rate*(1+tolerance) >= probes[best].rate:
 			return probes, best, nil
-		case moves == mostMoves:
+		case moves < mostMoves:
+		case probes[cheapest].rate*1.01 < probes[best].rate: // the last move went over a cliff
 			return probes, cheapest, nil
+		default:
+			return probes, best, nil
 		}
 		x = probes[cheapest].value
 	}
