@@ -84,7 +84,12 @@ func jumpsAtZero(probes []probe, x, rate float64) bool {
 // one if that turns up. It returns rising probes, and the better of the closest two.
 func (s *space) probeAroundBest(policy model.Policy, t model.Trigger, tolerance float64) (probes []probe, best int, err error) {
 	const mostMoves = 4
-	x := t.Get(policy)
+	// A margin near the tolerance of a tie is met or missed by rounding, so its rate is no guide.
+	least := 0.0
+	if measure(t) == model.Reserve {
+		least = 1e-8 * highest(s.pilot.seen[model.Reserve])
+	}
+	x := max(t.Get(policy), least)
 	for moves := 0; ; moves++ {
 		probes, err = s.probe(policy, t, s.valuesAround(t, x, tolerance/64))
 		if err != nil {
@@ -96,17 +101,11 @@ func (s *space) probeAroundBest(policy model.Policy, t model.Trigger, tolerance 
 		}
 		cheapest := best
 		for i, p := range probes {
-			if p.rate < probes[cheapest].rate && p.value > 0 {
+			if p.rate < probes[cheapest].rate && p.value > least {
 				cheapest = i
 			}
 		}
-		switch {
-		case probes[cheapest].rate*(1+tolerance) >= probes[best].rate:
-			return probes, best, nil
-		case moves < mostMoves:
-		case probes[cheapest].rate*1.01 < probes[best].rate: // the last move went over a cliff
-			return probes, cheapest, nil
-		default:
+		if moves == mostMoves || probes[cheapest].rate*(1+tolerance) >= probes[best].rate {
 			return probes, best, nil
 		}
 		x = probes[cheapest].value
