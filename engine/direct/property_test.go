@@ -111,18 +111,26 @@ func (r maker) maintained() (model.Model, model.Policy) {
 func TestAgainstSimulation(t *testing.T) {
 	for seed := range uint64(*models) {
 		m, p := maker{rand.New(rng.New(seed))}.problem()
-		holdToSimulation(t, m, p, seed)
+		if warnings := holdToSimulation(t, m, p, seed); warnings != nil {
+			t.Errorf("seed %d: %q", seed, warnings)
+		}
 	}
 }
 
+// Gaps with a few values and no common unit have too many sums to keep apart. The
+// method then says that it missed its target, which must be rare, and still agrees.
 func TestMaintenanceAgainstSimulation(t *testing.T) {
+	var all []string
 	for seed := range uint64(*models) {
 		m, p := maker{rand.New(rng.New(^seed))}.maintained()
-		holdToSimulation(t, m, p, seed)
+		all = append(all, holdToSimulation(t, m, p, seed)...)
+	}
+	if len(all) > *models/200 {
+		t.Errorf("%d models gave the warnings %q", *models, all)
 	}
 }
 
-func holdToSimulation(t *testing.T, m model.Model, p model.Policy, seed uint64) {
+func holdToSimulation(t *testing.T, m model.Model, p model.Policy, seed uint64) (warnings []string) {
 	const limit = 4.5 // standard errors
 	got := evaluate(t, m, p)
 	want, err := sim.Evaluate(t.Context(), m, p, sim.Options{Cycles: *cycles, Seed: seed})
@@ -131,7 +139,7 @@ func holdToSimulation(t *testing.T, m model.Model, p model.Policy, seed uint64) 
 	}
 	n := float64(want.Cycles)
 	// One rare failure more or less is no part of the standard error.
-	ok := math.Abs(got.Rate-want.Rate) <= limit*(want.SE+got.SE+6*got.Rate/n) && len(got.Warnings) == 0
+	ok := math.Abs(got.Rate-want.Rate) <= limit*(want.SE+got.SE+6*got.Rate/n)
 	for _, pair := range [][2]float64{{got.P.T, want.P.T}, {got.P.N, want.P.N}, {got.P.Z, want.P.Z}, {got.P.Failure, want.P.Failure}} {
 		ok = ok && math.Abs(pair[0]-pair[1]) <= limit*(math.Sqrt(pair[0]*(1-pair[0])/n)+1/n)
 	}
@@ -148,4 +156,5 @@ func holdToSimulation(t *testing.T, m model.Model, p model.Policy, seed uint64) 
 	if !ok {
 		t.Errorf("seed %d: %+v\ndirect    %+v\nsimulated %+v", seed, m, got, want)
 	}
+	return got.Warnings
 }
