@@ -23,6 +23,7 @@ import (
 
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 )
 
@@ -79,12 +80,10 @@ func (s *Solver) Evaluate(ctx context.Context, p model.Policy) (r model.Result, 
 		target = ofConvolution.target
 	}
 	if r.SE > target*r.Rate && r.Rate > 0 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			"the direct method missed its target of %.0e: the rate may be off by %.1e of itself; check it with model.Simulate",
-			target, r.SE/r.Rate))
+		warn.Add(&r, warn.MissedTarget(target, r.SE/r.Rate))
 	}
 	if math.IsInf(r.MeanTime, 1) {
-		r.Warnings = append(r.Warnings, "the mean length of a cycle is infinite under this policy")
+		warn.Add(&r, warn.InfiniteCycle())
 	}
 	return r, nil
 }

@@ -36,6 +36,8 @@ type Result struct {
 	Estimator Estimator
 	// Warnings say why the figures may not deserve trust. Show them to the user.
 	Warnings []string
+	// Doubts holds the same warnings, in the same order, with their kinds and figures.
+	Doubts []Warning
 }
 
 // Shares holds the share of cycles that end each way. They sum to 1.
