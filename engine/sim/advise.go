@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"slices"
 
+	"dmgsh/engine/internal/estimate"
 	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/survivor"
 	"dmgsh/engine/model"
 	"dmgsh/internal/numeric"
@@ -80,11 +82,11 @@ func Advise(ctx context.Context, m model.Model, units []Facts, policy model.Poli
 	if err := policy.Validate(m); err != nil {
 		return Advice{}, err
 	}
-	lives, err := o.fixedCycles(min(max(5_000_000/max(len(units), 1), 500), DefaultCycles))
+	lives, err := simrun.Options(o).FixedCycles(min(max(5_000_000/max(len(units), 1), 500), DefaultCycles))
 	if err != nil {
 		return Advice{}, err
 	}
-	f := fleet{model: m, policy: policy, options: o, lives: lives, Advice: Advice{Horizon: horizon, Seed: o.Seed}}
+	f := fleet{model: m, policy: policy, options: simrun.Options(o), lives: lives, Advice: Advice{Horizon: horizon, Seed: o.Seed}}
 	if err := f.addUnits(units); err != nil {
 		return Advice{}, err
 	}
@@ -105,7 +107,7 @@ type fleet struct {
 	Advice
 	model   model.Model
 	policy  model.Policy
-	options Options
+	options simrun.Options
 	lives   int
 	facts   []survivor.Facts
 	ways    []way
@@ -157,7 +159,7 @@ func (f *fleet) chooseHorizon(ctx context.Context) error {
 	}
 	o := f.options
 	o.Cycles, o.Progress = 10_000, nil
-	lives, err := Lifetime(ctx, f.model, o)
+	lives, err := estimate.Lifetime(ctx, f.model, o)
 	if err == nil {
 		f.Horizon = numeric.Rounded(lives.Mean/10, 1)
 	}

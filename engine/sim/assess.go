@@ -19,7 +19,7 @@ import (
 func (f *fleet) assessEach(ctx context.Context) error {
 	m := f.model
 	m.Prices = model.Prices{}
-	warnings, err := f.options.with(ctx, m, []model.Policy{{}}, func(plan *walk.Plan) error {
+	warnings, err := f.options.With(ctx, m, []model.Policy{{}}, func(plan *walk.Plan) error {
 		return walk.Blocks[struct{}]{
 			Last: len(f.facts) * f.lives, Size: f.lives,
 			NewFiller: func(w *walk.Walker) func(*struct{}, int, int) {
@@ -40,7 +40,7 @@ func (f *fleet) assessEach(ctx context.Context) error {
 					}
 				}
 			},
-			Merge: func(_ *struct{}, done int) { f.options.report(done, len(f.facts)*f.lives) },
+			Merge: func(_ *struct{}, done int) { f.options.Report(done, len(f.facts)*f.lives) },
 		}.Run(plan)
 	})
 	if err != nil {

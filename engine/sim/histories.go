@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
@@ -53,7 +54,7 @@ type Reading struct{ Age, Value float64 }
 // Histories returns the first units that Evaluate would see under policy:
 // o.Cycles of them, or 10. It takes no Precision.
 func Histories(ctx context.Context, m model.Model, policy model.Policy, o Options) ([]History, error) {
-	units, err := o.fixedCycles(defaultHistories)
+	units, err := simrun.Options(o).FixedCycles(defaultHistories)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +66,7 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 	}
 	_, isFixed := m.Strength.(strength.Solver)
 	var all []History
-	warnings, err := o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
+	warnings, err := simrun.Options(o).With(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
 		return plan.Alone(func(w *walk.Walker) {
 			var recorded []History
 			policy, room := w.Policy(0), maxHistoryShocks

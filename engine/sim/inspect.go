@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 
+	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
@@ -21,7 +22,7 @@ type Inspection struct {
 // Inspect runs a few units to find how m would be simulated under policy.
 func Inspect(ctx context.Context, m model.Model, policy model.Policy, o Options) (Inspection, error) {
 	var found Inspection
-	_, err := o.with(ctx, walk.UntilFailure(m), []model.Policy{policy}, func(plan *walk.Plan) error {
+	_, err := simrun.Options(o).With(ctx, walk.UntilFailure(m), []model.Policy{policy}, func(plan *walk.Plan) error {
 		step, rises := plan.Scanning()
 		found = Inspection{Resolution: step, Rises: rises("strength"), ZRises: rises("Z"), NRises: rises("N")}
 		units, shocks := 256, 10_000

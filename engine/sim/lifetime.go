@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"math"
 
-	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/estimate"
 	"dmgsh/engine/internal/quantiles"
+	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/internal/numeric"
@@ -27,78 +28,14 @@ type Lives struct {
 
 // Lifetime runs units to failure. Precision applies to the mean.
 func Lifetime(ctx context.Context, m model.Model, o Options) (*Lives, error) {
-	m.Prices = model.Prices{} // or a running cost would be integrated
-	var all lifeTally
-	warnings, err := o.with(ctx, m, []model.Policy{{}}, func(plan *walk.Plan) error {
-		all = lifeTally{}
-		return o.rounds(func(first, last, likely int) error {
-			return walk.Blocks[lifeTally]{
-				First: first, Last: last, Size: walk.BlockSize(last-first, blockSize),
-				NewFiller: func(w *walk.Walker) func(*lifeTally, int, int) {
-					policy := w.Policy(0)
-					batch, ages := w.NewBatch(policy), []float64(nil)
-					return func(block *lifeTally, lo, hi int) {
-						ages = ages[:0]
-						for unit := lo; unit < hi; unit++ {
-							batch.Start(unit, hi)
-							w.Advance(&policy.Limits)
-							ages = append(ages, w.Age)
-						}
-						block.set(ages)
-					}
-				},
-				Merge: func(block *lifeTally, done int) {
-					all.merge(block)
-					o.report(done, likely)
-				},
-			}.Run(plan)
-		}, all.relativeError)
-	})
-	if err != nil {
+	return publicLives(estimate.Lifetime(ctx, m, simrun.Options(o)))
+}
+
+func publicLives(l *estimate.Lives, err error) (*Lives, error) {
+	if l == nil {
 		return nil, err
 	}
-	lives, err := all.lives(o.Seed)
-	lives.Warnings = append(lives.Warnings, warnings[0]...)
-	return lives, err
-}
-
-// A lifeTally sums up lives in bounded memory.
-type lifeTally struct {
-	moments moments
-	ages    quantiles.Tally
-}
-
-// set makes t the tally of these ages, which it overwrites.
-func (t *lifeTally) set(ages []float64) {
-	t.ages.Reset()
-	for _, age := range ages {
-		t.ages.Add(age, 1)
-	}
-	t.moments.set([][]float64{ages})
-}
-
-func (t *lifeTally) merge(o *lifeTally) {
-	t.moments.merge(&o.moments)
-	t.ages.Merge(&o.ages)
-}
-
-func (t *lifeTally) se() float64 { return math.Sqrt(t.moments.variance(term{0, 1})) }
-
-func (t *lifeTally) relativeError() float64 { return t.se() / t.moments.mean[0] }
-
-func (t *lifeTally) lives(seed uint64) (*Lives, error) {
-	n := t.moments.n
-	l := &Lives{Mean: t.moments.mean[0], SE: t.se(), SD: t.se() * math.Sqrt(n), Cycles: int(n), Seed: seed, curve: t.ages.Curve()}
-	if !guard.IsFinite(l.SD) {
-		return l, walk.ErrOverflow
-	}
-	tail := t.moments.tail(term{0, 1})
-	below, above := tail.reach()
-	l.CI = [2]float64{max(l.Mean-below*l.SE, 0), l.Mean + above*l.SE}
-	if tail.skew > 0 && tail.heavy(n, lengthIndex) {
-		l.Warnings = []string{heavyTail}
-	}
-	return l, nil
+	return &Lives{Mean: l.Mean, SE: l.SE, SD: l.SD, CI: l.CI, Cycles: l.Cycles, Seed: l.Seed, Warnings: l.Warnings, curve: l.Curve}, err
 }
 
 // Survival returns the share of units that outlive age t.

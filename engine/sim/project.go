@@ -6,9 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"dmgsh/engine/internal/cost"
+	"dmgsh/engine/internal/estimate"
 	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
@@ -60,7 +63,7 @@ type Projection struct {
 
 // Project simulates the horizon o.Cycles times, or 10,000. It takes no Precision.
 func Project(ctx context.Context, m model.Model, policy model.Policy, h Horizon, o Options) (Projection, error) {
-	runs, err := o.fixedCycles(defaultProjections)
+	runs, err := simrun.Options(o).FixedCycles(defaultProjections)
 	if err := cmp.Or(err, h.validate(m)); err != nil {
 		return Projection{}, err
 	}
@@ -69,10 +72,10 @@ func Project(ctx context.Context, m model.Model, policy model.Policy, h Horizon,
 		policy.T = 2 * h.Length // out of sight, but it bounds the pilot runs
 	}
 	var total projectTally
-	warnings, err := o.with(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
+	warnings, err := simrun.Options(o).With(ctx, m, []model.Policy{policy}, func(plan *walk.Plan) error {
 		total = projectTally{ledger: make(ledger, h.Periods+1)}
 		return walk.Blocks[projectTally]{
-			Last: runs, Size: walk.BlockSize(runs, blockSize),
+			Last: runs, Size: walk.BlockSize(runs, simrun.BlockSize),
 			NewFiller: func(w *walk.Walker) func(*projectTally, int, int) {
 				p := projector{
 					walker: w, service: walk.NewService(w, h.Calendar), policy: w.Policy(0),
@@ -82,7 +85,7 @@ func Project(ctx context.Context, m model.Model, policy model.Policy, h Horizon,
 			},
 			Merge: func(block *projectTally, done int) {
 				total.merge(block)
-				o.report(done, runs)
+				simrun.Options(o).Report(done, runs)
 			},
 		}.Run(plan)
 	})
@@ -157,42 +160,24 @@ func (l ledger) projection(h Horizon, runs int, seed uint64) (Projection, error)
 // A projectTally sums up runs of the horizon.
 type projectTally struct {
 	ledger   ledger
-	costs    moments // of each run's whole cost
-	stops    stops
+	whole    estimate.Horizons
 	misdrawn bool
 }
 
-// stops sums up the replacements and the repairs at failure.
-type stops struct{ planned, downtime, failureCost float64 }
-
 func (t *projectTally) merge(o *projectTally) {
 	t.ledger.merge(o.ledger)
-	t.costs.merge(&o.costs)
-	t.stops = stops{t.stops.planned + o.stops.planned, t.stops.downtime + o.stops.downtime, t.stops.failureCost + o.stops.failureCost}
+	t.whole.Merge(&o.whole)
 	t.misdrawn = t.misdrawn || o.misdrawn
 }
 
 // warnings tells why the error of the cost may be larger than stated.
 func (t *projectTally) warnings(m *model.Model) []string {
-	whole, runs := t.ledger[len(t.ledger)-1].sums, t.costs.n
-	failures, paid := whole[ofFailures], whole[ofCost]
-	se := runs * math.Sqrt(t.costs.variance(term{0, 1}))
-	priced := asPaid(m, t.stops.failureCost, failures, paid/max(whole[ofReplacements], 1))
-	unseen := unseenCost(failures, priced, typicalDuration(m.Downtime.Failure), 0, se > rounding*paid)
-	missed := missedDowntime(m.Downtime, 0, t.stops.planned, failures, t.stops.downtime, se/m.Downtime.Cost)
-	switch {
-	case t.misdrawn:
+	if t.misdrawn {
 		return []string{"arrivals that see the total run on through replacements, so the gap that spans one is drawn " +
 			"for only one of its two units; let the arrivals restart"}
-	case unseen > paid/100:
-		return []string{fmt.Sprintf("%.0f runs of the horizon saw %g failures in all, too few failures to trust the errors: "+
-			"one unit's cost over the horizon may be up to %.2g higher; raise cycles", runs, failures, unseen/runs)}
-	case missed > 0:
-		return []string{missedDowntimeWarning(t.stops.downtime, missed)}
-	case unseen == 0 && t.costs.tail(term{0, 1}).heavy(failures, costIndex):
-		return []string{heavyTail}
 	}
-	return nil
+	sums := t.ledger[len(t.ledger)-1].sums
+	return t.whole.Warnings(m, sums[ofReplacements], sums[ofFailures], sums[ofCost])
 }
 
 type projector struct {
@@ -205,10 +190,12 @@ type projector struct {
 }
 
 func (p *projector) fill(t *projectTally, lo, hi int) {
-	t.ledger, t.stops, t.misdrawn = resized(t.ledger, len(p.entries)), stops{}, p.service.Misdrawn
+	t.ledger = slices.Grow(t.ledger[:0], len(p.entries))[:len(p.entries)]
+	clear(t.ledger)
+	t.whole.Stops, t.misdrawn = estimate.Stops{}, p.service.Misdrawn
 	p.costs = p.costs[:0]
 	for position := lo; position < hi; position++ {
-		p.serve(position, &t.stops)
+		p.serve(position, &t.whole.Stops)
 		p.costs = append(p.costs, p.entries[p.horizon.Periods][ofCost])
 		for k, e := range p.entries {
 			for i, x := range e {
@@ -217,14 +204,14 @@ func (p *projector) fill(t *projectTally, lo, hi int) {
 			}
 		}
 	}
-	t.costs.set([][]float64{p.costs})
+	t.whole.SetCosts(p.costs)
 }
 
 // slack lets ages that add up to a boundary on paper lie on it.
 const slack = 1 + 1e-9
 
 // serve sets the entries to what one position goes through.
-func (p *projector) serve(position int, all *stops) {
+func (p *projector) serve(position int, all *estimate.Stops) {
 	w, h := p.walker, p.horizon
 	clear(p.entries)
 	p.service.Open(position)
@@ -244,13 +231,13 @@ func (p *projector) serve(position int, all *stops) {
 				period++
 			}
 		}
-		all.downtime += bill.Downtime
-		all.failureCost += bill.Parts[cost.OfFailure]
+		all.Downtime += bill.Downtime
+		all.FailureCost += bill.Parts[cost.OfFailure]
 		if cause == walk.Paused {
 			return
 		}
 		if cause != walk.Failure {
-			all.planned++
+			all.Planned++
 		}
 		p.entries[period][ofReplacements]++
 		p.entries[h.Periods][ofReplacements]++

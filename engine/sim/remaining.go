@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/estimate"
+	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/splitmix"
 	"dmgsh/engine/internal/survivor"
 	"dmgsh/engine/internal/walk"
@@ -59,52 +61,52 @@ func Remaining(ctx context.Context, m model.Model, facts Facts, o Options) (*Liv
 	if err != nil {
 		return nil, err
 	}
-	return remaining(ctx, m, f, o, func([]float64) {})
+	return publicLives(remaining(ctx, m, f, simrun.Options(o), func([]float64) {}))
 }
 
 // remaining is Remaining for completed facts. It shows see the lives, batch by
 // batch, and nil when it starts again.
-func remaining(ctx context.Context, m model.Model, f survivor.Facts, o Options, see func(lives []float64)) (*Lives, error) {
+func remaining(ctx context.Context, m model.Model, f survivor.Facts, o simrun.Options, see func(lives []float64)) (*estimate.Lives, error) {
 	m.Prices = model.Prices{} // or a running cost would be integrated
 	if age, ok := survivor.EffectiveAge(&m, f); ok {
 		m.Repairs.Failure, f.Age, f.Since, f.Shocks = nil, age, age, 0
 	}
 	type batch struct {
 		survivor.Sample
-		tally    lifeTally
+		tally    estimate.LifeTally
 		families families
 	}
 	var all batch
-	warnings, err := o.with(ctx, m, []model.Policy{{}}, func(plan *walk.Plan) error {
+	warnings, err := o.With(ctx, m, []model.Policy{{}}, func(plan *walk.Plan) error {
 		all = batch{}
 		see(nil)
-		return o.rounds(func(first, last, likely int) error {
+		return o.Rounds(func(first, last, likely int) error {
 			return walk.Blocks[batch]{
 				First: first, Last: last, Size: batchSize,
 				NewFiller: func(w *walk.Walker) func(*batch, int, int) {
 					sampler := survivor.NewSampler(w, m, o.Serial)
-					var block lifeTally
+					var block estimate.LifeTally
 					return func(b *batch, lo, hi int) {
 						if err := sampler.Draw(&b.Sample, f, thorough(hi-lo), batchKey(o.Seed, lo), lo, hi); err != nil {
 							panic(&factsError{err})
 						}
 						b.families = familiesOf(&b.Sample)
 						// The test for a heavy tail needs a run to have many blocks.
-						b.tally = lifeTally{}
-						for lives := range slices.Chunk(slices.Clone(b.Lives), walk.BlockSize(last-first, blockSize)) {
-							block.set(lives)
-							b.tally.merge(&block)
+						b.tally = estimate.LifeTally{}
+						for lives := range slices.Chunk(slices.Clone(b.Lives), walk.BlockSize(last-first, simrun.BlockSize)) {
+							block.Set(lives)
+							b.tally.Merge(&block)
 						}
 					}
 				},
 				Merge: func(b *batch, done int) {
-					all.tally.merge(&b.tally)
+					all.tally.Merge(&b.tally)
 					all.families.merge(b.families)
 					if all.Warnings == nil {
 						all.Warnings = b.Warnings
 					}
 					see(b.Lives)
-					o.report(done, likely)
+					o.Report(done, likely)
 				},
 			}.Run(plan)
 		}, func() float64 { return all.families.se() / all.families.mean() })
@@ -112,7 +114,7 @@ func remaining(ctx context.Context, m model.Model, f survivor.Facts, o Options, 
 	if err != nil {
 		return nil, withoutPlace(err)
 	}
-	lives, err := all.tally.lives(o.Seed)
+	lives, err := all.tally.Lives(o.Seed)
 	all.families.widen(lives)
 	lives.Warnings = slices.Concat(all.Warnings, lives.Warnings, warnings[0])
 	return lives, err
@@ -192,7 +194,7 @@ func (f families) se() float64 {
 }
 
 // widen gives l the error of its families in place of that of independent lives.
-func (f *families) widen(l *Lives) {
+func (f *families) widen(l *estimate.Lives) {
 	const few = 20
 	if f.nn == f.n || l.SE == 0 {
 		return

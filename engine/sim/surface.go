@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"dmgsh/engine/internal/cost"
+	"dmgsh/engine/internal/estimate"
+	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
@@ -35,18 +37,18 @@ type Surface struct {
 
 // NewSurface simulates m once for all the policies of g. It takes no Precision.
 func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface, error) {
-	cycles, err := o.fixedCycles(DefaultCycles)
+	cycles, err := simrun.Options(o).FixedCycles(DefaultCycles)
 	if err := cmp.Or(err, g.validate(m)); err != nil {
 		return nil, err
 	}
 	var s *Surface
-	warnings, err := o.with(ctx, m, []model.Policy{g.latest()}, func(plan *walk.Plan) (err error) {
+	warnings, err := simrun.Options(o).With(ctx, m, []model.Policy{g.latest()}, func(plan *walk.Plan) (err error) {
 		s, err = emptySurface(m, g)
 		if err != nil {
 			return err
 		}
 		cells := s.layout.cellCount()
-		size := walk.BlockSize(cycles, 8*blockSize)
+		size := walk.BlockSize(cycles, 8*simrun.BlockSize)
 		if !g.Errors {
 			size = max(size, min(cells/2, (cycles+1)/2)) // or merging would outweigh filling
 		}
@@ -66,7 +68,7 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 			Merge: func(h *histogram, done int) {
 				s.merge(h, size)
 				used[h] = true
-				o.report(done, cycles)
+				simrun.Options(o).Report(done, cycles)
 			},
 		}.Run(plan)
 	})
@@ -184,7 +186,7 @@ func (s *Surface) Unseen(p Point) float64 {
 	if !(length > 0) {
 		return 0
 	}
-	return unseenCost(s.sums.cells[i].failed, &s.model, s.outages.ByEnding[cost.Failure].Length, total/length, false) / length
+	return estimate.UnseenCost(s.sums.cells[i].failed, &s.model, s.outages.ByEnding[cost.Failure].Length, total/length, false) / length
 }
 
 // Best returns the point with the least rate under costs. Of equal rates it

@@ -1,4 +1,4 @@
-package sim
+package estimate
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dmgsh/engine/internal/cost"
+	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
@@ -198,14 +199,14 @@ func (p *pilot) regress(used []int) *adjustment {
 	return fitted
 }
 
-func (o Options) pilotUnits() int {
-	return min(max(cmp.Or(o.Cycles, DefaultCycles)/25, 1000), 50_000)
+func pilotUnits(o simrun.Options) int {
+	return min(max(cmp.Or(o.Cycles, simrun.DefaultCycles)/25, 1000), 50_000)
 }
 
-// adjustments runs a pilot, and returns the adjustment of each policy. Its units are
+// chooseAdjustments runs a pilot, and returns the adjustment of each policy. Its units are
 // the run's first, which biases the rate by about 1/cycles, as any ratio of means is.
-func (o Options) adjustments(plan *walk.Plan, m *model.Model, policies int) ([]*adjustment, error) {
-	chosen, units := make([]*adjustment, policies), o.pilotUnits()
+func chooseAdjustments(o simrun.Options, plan *walk.Plan, m *model.Model, policies int) ([]*adjustment, error) {
+	chosen, units := make([]*adjustment, policies), pilotUnits(o)
 	short := o.Cycles != 0 && o.Cycles < leastControlled
 	// A pilot would leave its mark on the state that serial parts share.
 	if o.Estimator == model.Plain || short || o.Serial || !plan.HasControls() {

@@ -1,4 +1,4 @@
-package sim
+package estimate
 
 import (
 	"math"
@@ -135,7 +135,7 @@ func (t *tally) unseen(k int, m *model.Model) float64 {
 		down += length / (1 + e.inspections/n)
 	}
 	varied := t.scatter(k) > rounding*paid/length
-	most := unseenCost(e.failures, asPaid(m, e.paid[cost.OfFailure], e.failures, paid), down, paid/length, varied) / (n * length)
+	most := UnseenCost(e.failures, asPaid(m, e.paid[cost.OfFailure], e.failures, paid), down, paid/length, varied) / (n * length)
 	if r := t.rarities[k]; r.bounded && e.failures == 0 {
 		most *= min(r.bound*n/hiddenFailures(0), 1)
 	}

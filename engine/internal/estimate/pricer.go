@@ -1,4 +1,4 @@
-package sim
+package estimate
 
 import (
 	"dmgsh/engine/internal/cost"

@@ -1,21 +1,15 @@
-package sim
+// Package estimate turns simulated cycles into estimates, with their errors and warnings:
+// by plain counting, control variates, conditional Monte Carlo or importance sampling.
+package estimate
 
 import (
 	"context"
 	"fmt"
 
+	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
-
-// Evaluate estimates the cost rate of one policy.
-func Evaluate(ctx context.Context, m model.Model, policy model.Policy, o Options) (model.Result, error) {
-	c, err := Compare(ctx, m, []model.Policy{policy}, o)
-	if err != nil {
-		return model.Result{}, err
-	}
-	return c.Results[0], nil
-}
 
 // A Comparison holds several policies evaluated on the same histories.
 type Comparison struct {
@@ -29,20 +23,20 @@ const maxPolicies = 200
 
 // Compare evaluates policies on the same histories, so that their differences
 // are far more precise than their rates. Precision applies to every rate.
-func Compare(ctx context.Context, m model.Model, policies []model.Policy, o Options) (*Comparison, error) {
+func Compare(ctx context.Context, m model.Model, policies []model.Policy, o simrun.Options) (*Comparison, error) {
 	if len(policies) == 0 || len(policies) > maxPolicies {
 		return nil, fmt.Errorf("give from 1 to %d policies, got %d", maxPolicies, len(policies))
 	}
 	c := new(Comparison)
-	warnings, err := o.with(ctx, m, policies, func(plan *walk.Plan) error {
-		adjustments, err := o.adjustments(plan, &m, len(policies))
+	warnings, err := o.With(ctx, m, policies, func(plan *walk.Plan) error {
+		adjustments, err := chooseAdjustments(o, plan, &m, len(policies))
 		if err != nil {
 			return err
 		}
-		rarities, err := o.rarities(plan, &m, adjustments)
+		rarities, err := chooseRarities(o, plan, &m, adjustments)
 		for again := err == nil; again; again = err == nil && c.tally.distrust() {
 			c.tally = tally{adjustments: adjustments, rarities: rarities, auto: o.Estimator != model.Plain}
-			err = o.run(plan, &m, &c.tally)
+			err = addCycles(o, plan, &m, &c.tally)
 		}
 		if err != nil || !c.tally.auto || o.Serial {
 			return err
@@ -64,17 +58,17 @@ func Compare(ctx context.Context, m model.Model, policies []model.Policy, o Opti
 	return c, nil
 }
 
-// run adds the cycles that o asks for to t.
-func (o Options) run(plan *walk.Plan, m *model.Model, t *tally) error {
-	return o.rounds(func(first, last, likely int) error {
+// addCycles adds the cycles that o asks for to t.
+func addCycles(o simrun.Options, plan *walk.Plan, m *model.Model, t *tally) error {
+	return o.Rounds(func(first, last, likely int) error {
 		return walk.Blocks[tally]{
-			First: first, Last: last, Size: walk.BlockSize(last-first, blockSize),
+			First: first, Last: last, Size: walk.BlockSize(last-first, simrun.BlockSize),
 			NewFiller: func(w *walk.Walker) func(*tally, int, int) {
 				return fillerOf(plan, w, m, t)
 			},
 			Merge: func(block *tally, done int) {
 				t.merge(block)
-				o.report(done, likely)
+				o.Report(done, likely)
 			},
 		}.Run(plan)
 	}, func() float64 { return t.worstError(m) })

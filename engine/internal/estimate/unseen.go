@@ -1,4 +1,4 @@
-package sim
+package estimate
 
 import (
 	"fmt"
@@ -17,11 +17,11 @@ const fewFailures = 30
 // rounding is a relative standard error that shows no chance at work.
 const rounding = 1e-10
 
-// unseenCost returns what the failures that chance may have hidden would add to
+// UnseenCost returns what the failures that chance may have hidden would add to
 // the cost of a run that saw the given number; 0 once that is enough. Each keeps
 // the unit down for a time, during which it would have cost the rate. varied
 // says that the run's costs did, as a rule can add chance to a model that has none.
-func unseenCost(failures float64, m *model.Model, down, rate float64, varied bool) float64 {
+func UnseenCost(failures float64, m *model.Model, down, rate float64, varied bool) float64 {
 	if failures >= fewFailures || walk.Certain(m) && !varied {
 		return 0
 	}

@@ -1,4 +1,4 @@
-package sim
+package estimate
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/rare"
+	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
@@ -49,15 +50,15 @@ const (
 	leastShare = 1e-13
 )
 
-// rarities chooses how to estimate each policy's failures. It drops an adjustment that does not suit the choice.
-func (o Options) rarities(plan *walk.Plan, m *model.Model, adjustments []*adjustment) ([]rarity, error) {
-	chosen, cycles := make([]rarity, len(adjustments)), cmp.Or(o.Cycles, DefaultCycles)
+// chooseRarities chooses how to estimate each policy's failures. It drops an adjustment that does not suit the choice.
+func chooseRarities(o simrun.Options, plan *walk.Plan, m *model.Model, adjustments []*adjustment) ([]rarity, error) {
+	chosen, cycles := make([]rarity, len(adjustments)), cmp.Or(o.Cycles, simrun.DefaultCycles)
 	// A pilot leaves its mark on the state that serial parts share, so they have one only at need.
 	sparing := o.Serial || cycles < leastControlled
 	if o.Estimator == model.Plain || walk.Certain(m) || sparing && !mayBeDear(m) {
 		return chosen, nil
 	}
-	glances, err := o.glances(plan, m, len(chosen))
+	glances, err := takeGlances(o, plan, m, len(chosen))
 	for k := 0; k < len(chosen) && err == nil; k++ {
 		g, a := glances[k], adjustments[k]
 		// A draw can count as fatal though a trigger comes first, so chances alone show no failures.
@@ -65,7 +66,7 @@ func (o Options) rarities(plan *walk.Plan, m *model.Model, adjustments []*adjust
 		if g.common() || byChances && g.failures >= leastFatal {
 			continue
 		}
-		chosen[k], err = o.rarity(plan, m, k, g)
+		chosen[k], err = trainRarity(o, plan, m, k, g)
 		if chosen[k].tilted() && g.failures > 0 {
 			adjustments[k] = nil // it was fitted to the luck of those failures
 		}
@@ -81,9 +82,9 @@ func mayBeDear(m *model.Model) bool {
 
 func (g glance) common() bool { return g.failures >= commonCount && g.failures > commonChance*g.n }
 
-// glances runs the units of the pilot, but stops once failures are common under every policy.
-func (o Options) glances(plan *walk.Plan, m *model.Model, policies int) ([]glance, error) {
-	all, units := make([]glance, policies), o.pilotUnits()
+// takeGlances runs the units of the pilot, but stops once failures are common under every policy.
+func takeGlances(o simrun.Options, plan *walk.Plan, m *model.Model, policies int) ([]glance, error) {
+	all, units := make([]glance, policies), pilotUnits(o)
 	unsure := func(g glance) bool { return !g.common() }
 	for first, last := 0, 200; first < units && slices.ContainsFunc(all, unsure); first, last = last, min(4*last, units) {
 		err := walk.Blocks[[]glance]{
@@ -128,12 +129,12 @@ func (p *pricer) failed(ending cost.Ending) bool {
 	return ending == cost.Failure || p.walker.Paid.Failures > 0
 }
 
-// rarity trains a guide for policy k, with an effort that suits what its failures may cost.
-func (o Options) rarity(plan *walk.Plan, m *model.Model, k int, g glance) (rarity, error) {
+// trainRarity trains a guide for policy k, with an effort that suits what its failures may cost.
+func trainRarity(o simrun.Options, plan *walk.Plan, m *model.Model, k int, g glance) (rarity, error) {
 	if !(g.length > 0) {
 		return rarity{}, nil
 	}
-	cycles := cmp.Or(o.Cycles, DefaultCycles)
+	cycles := cmp.Or(o.Cycles, simrun.DefaultCycles)
 	n, perCycle := float64(cycles), g.paid/g.n
 	extra := extraCost(asPaid(m, g.failuresPaid, g.failures, perCycle), typicalDuration(m.Downtime.Failure), g.paid/g.length)
 	expected := g.failures / g.n * n
