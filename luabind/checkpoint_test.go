@@ -8,11 +8,11 @@ import (
 	"testing"
 )
 
-// inOldFolder moves to a copy of the checkpoints that release 0.1.0 wrote.
-func inOldFolder(t *testing.T) {
+// inOldFolder moves to a copy of the files that a release wrote.
+func inOldFolder(t *testing.T, release string) {
 	t.Helper()
 	folder := t.TempDir()
-	if err := os.CopyFS(folder, os.DirFS(filepath.Join(testdata, "release-0.1.0"))); err != nil {
+	if err := os.CopyFS(folder, os.DirFS(filepath.Join(testdata, "release-"+release))); err != nil {
 		t.Fatal(err)
 	}
 	t.Chdir(folder)
@@ -37,7 +37,7 @@ func expectStudy(t *testing.T, config Config, args string, wants ...string) {
 const bothVersions = "dmgsh 0.1.0, and this is dmgsh " + Version
 
 func TestEarlierCheckpointResumes(t *testing.T) {
-	inOldFolder(t)
+	inOldFolder(t, "0.1.0")
 	expectStudy(t, Config{Seed: 1}, "plain", "differ in the seed")
 	expectStudy(t, Config{}, "objects 10 3", "differ in the grid")
 	for _, name := range []string{"plain", "named", "objects"} {
@@ -48,8 +48,16 @@ func TestEarlierCheckpointResumes(t *testing.T) {
 	expectStudy(t, Config{}, "named 7", "gave 10 20 30 40")
 }
 
+// A unit that is replaced for 12 at age T, before it can fail, costs 12/T.
+func TestEarlierCheckpointOfResultsResumes(t *testing.T) {
+	inOldFolder(t, "0.2.0")
+	expectStudy(t, Config{Seed: 1}, "", "differ in the seed")
+	expectStudy(t, Config{}, "", "dmgsh 0.2.0, and this is dmgsh "+Version, "\n3 4 gave 12 6 4 3")
+	expectStudy(t, Config{}, "", "\ngave 12 6 4 3")
+}
+
 func TestEarlierCheckpointOfAnotherSweep(t *testing.T) {
-	inOldFolder(t)
+	inOldFolder(t, "0.1.0")
 	expectStudy(t, Config{}, "plain 7", "the variable factor has changed", "gave 10 20 21 28")
 	if err := os.Rename("named.sweep", "other.sweep"); err != nil {
 		t.Fatal(err)
@@ -62,7 +70,7 @@ func TestEarlierCheckpointOfAnotherSweep(t *testing.T) {
 }
 
 func TestShardsOfTwoReleasesMerge(t *testing.T) {
-	inOldFolder(t)
+	inOldFolder(t, "0.1.0")
 	expectStudy(t, Config{}, "shards", "shard 2/2 lacks point 4")
 	expectStudy(t, Config{Shard: 2, Shards: 2}, "shards", bothVersions, "\n4 ", "gave 20 40")
 	expectStudy(t, Config{}, "shards", bothVersions, "\ngave 10 20 30 40")

@@ -28,7 +28,7 @@ import (
 )
 
 // Version is the release, which scripts read as dmg.version.
-const Version = "0.2.0"
+const Version = "0.3.0"
 
 // Config sets up a Runtime. The zero Config is the command's default.
 type Config struct {

@@ -4,7 +4,7 @@
 # formats are held by fixtures in go test. Needs the repository's whole history.
 set -euo pipefail
 
-releases=(7d096ed) # 0.1.0
+releases=(7d096ed a896a64) # 0.1.0, 0.2.0
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -44,6 +44,27 @@ run_script() {
   fi
 }
 
+# digest FILE stands for all that a script runs. all.lua runs the rest of its folder.
+digest() {
+  if [ "${1##*/}" = all.lua ]; then cat "${1%/*}"/*.lua; else cat "$1"; fi | sha256sum
+}
+
+# copy_report TREE writes a script that uses a copy of that release's report, as its manual invites.
+copy_report() {
+  cat >"$1/examples/own-report.lua" <<LUA
+local report = dofile("$1/stdlib/report.lua")
+local life = dmg.fit.dist{data = {410, 560, 690, 750, 880, 940, 1020}, family = "weibull"}
+report.write(dmg.model{lifetime = life, costs = {preventive = 1, failure = 6}},
+  {file = "life.html", today = {T = 800}, units = {age = {120, 640}}, replicates = 40})
+report.write(require("dmg.paper").models.B:with{costs = {inspection = 0.02}}, {file = "shocks.html", cycles = 1000})
+for _, file in ipairs{"life.html", "shocks.html"} do
+  local page = io.open(file):read("*a")
+  assert(not page:find("could not be worked out") and not page:find("<li></li>"), file .. " has a gap")
+end
+LUA
+}
+
+declare -A ran
 status=0
 for release in "${releases[@]}"; do
   tree=$work/$release
@@ -51,10 +72,15 @@ for release in "${releases[@]}"; do
   git archive "$release" | tar -x -C "$tree"
   compare_api "$tree"
   extract_examples "$tree"
+  [ ! -f "$tree/stdlib/report.lua" ] || copy_report "$tree"
   scripts=("$tree"/examples/*.lua "$tree"/scripts/*.lua "$tree"/scripts/slurm/*.lua "$tree"/scripts/paper/all.lua)
+  count=0
   for script in "${scripts[@]}"; do
+    key=$(digest "$script")
+    [ -z "${ran[$key]:-}" ] || continue
+    ran[$key]=1 count=$((count + 1))
     run_script "$script" || status=1
   done
-  echo "promises: compared the Go API with $release, and ran its ${#scripts[@]} scripts"
+  echo "promises: compared the Go API with $release, and ran the $count of its ${#scripts[@]} scripts that had not yet run"
 done
 exit "$status"
