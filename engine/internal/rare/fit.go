@@ -25,10 +25,10 @@ const fewestDraws = 5
 
 // fit returns the guide that makes the draws of the elite likely. It also sends about the
 // given number of draws anywhere, in each unit like those of the last round.
-func fit(samples, elite []sample, wild float64, longest int) *Guide {
+func fit(samples, elite []sample, wild float64) *proposal {
 	places := tallyDraws(samples, elite)
 	each := wildPerPlace(places, wild*float64(len(samples)))
-	g := &Guide{longest: longest}
+	g := new(proposal)
 	for row := range rows {
 		inRow := places[row*cells:][:cells]
 		pooled := pool(inRow)

@@ -64,13 +64,13 @@ const FreeSeries = 1 << 32
 
 // Train looks for a guide for the plan's policy number k.
 func Train(plan *walk.Plan, k int, e Effort) (Finding, error) {
-	guide := &Guide{longest: math.MaxInt}
+	guide := untilted(plan, k)
 	samples, err := guide.round(plan, k, 1, firstUnits)
 	if err != nil {
 		return Finding{}, err
 	}
-	longest := 200 + 8*slices.MaxFunc(samples, func(a, b sample) int { return a.events - b.events }).events
-	guide = fit(samples, nil, exploring, longest)
+	guide.longest = 200 + 8*slices.MaxFunc(samples, func(a, b sample) int { return a.events - b.events }).events
+	guide = guide.with(fit(samples, nil, exploring))
 	var failures []sample // of the rounds that came as far
 	var nearest []sample  // to failure, of all rounds
 	var seen bool         // a failure
@@ -106,23 +106,23 @@ func Train(plan *walk.Plan, k int, e Effort) (Finding, error) {
 		}
 		switch {
 		case arrived && (polished >= e.Polish && found.Spread < float64(units)/100 || polished > e.Polish+1 || spent >= e.Budget):
-			found.Guide = fit(samples, failures, guarding, longest)
+			found.Guide = guide.with(fit(samples, failures, guarding))
 			return found, nil
 		case arrived:
 			polished++
-			guide, units = fit(samples, failures, guarding, longest), e.Units*(1+min(polished, e.Polish))
+			guide, units = guide.with(fit(samples, failures, guarding)), e.Units*(1+min(polished, e.Polish))
 		case stalls == 2 || chance < e.Negligible || spent >= e.Budget:
 			cutShort := slices.ContainsFunc(nearest, func(s sample) bool { return s.cutShort })
 			return Finding{Bound: bound(plan, k, trusted, stalls == 2 && !seen && crowded(nearest) && !cutShort)}, nil
 		case elite > 0:
-			guide = fit(samples, samples[:elite], exploring, longest)
+			guide = guide.with(fit(samples, samples[:elite], exploring))
 		}
 	}
 }
 
 // Draws reports whether a unit makes any random draw under the plan's policy number k.
 func Draws(plan *walk.Plan, k int) (bool, error) {
-	samples, err := (&Guide{longest: math.MaxInt}).round(plan, k, 1, 1)
+	samples, err := untilted(plan, k).round(plan, k, 1, 1)
 	return err != nil || samples[0].weight == 0 || len(samples[0].draws) > 0, err
 }
 

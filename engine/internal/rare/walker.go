@@ -29,13 +29,6 @@ const (
 	cells                = reserves * nearnesses
 )
 
-// A Guide holds the density of each row's draws in each cell. It is safe for concurrent use.
-type Guide struct {
-	densities [rows]*[cells]*tilt.Density // nil for a row that is not tilted
-	// longest is the number of events past which a unit may be given up.
-	longest int
-}
-
 var even = tilt.NewDensity(&tilt.Even)
 
 // A Walker walks tilted units under one policy, on one goroutine.
@@ -44,20 +37,36 @@ type Walker struct {
 	// Before holds the furthest that the unit had come in each trigger before its last event.
 	Before Progress
 
-	guide    *Guide
-	policy   *walk.Policy
-	model    *model.Model
-	triggers Progress
+	guide  *Guide
+	policy *walk.Policy
+	model  *model.Model
+	// tracks has one for each of the guide's components, and source is the one that draws this unit.
+	tracks []track
+	source *track
 
-	weight            float64
+	survival          float64 // what the unit counts for, from Russian roulette
 	born              bool
 	initial, strength float64 // when new, and now
 	leastReserve      float64
-	cell              int
 	calls             [walk.TiltedParts]struct{ slot, lead uint8 } // since the last event
 	events, longest   int
 	recording         bool
 	draws             []draw
+}
+
+// A track follows a unit for one component.
+type track struct {
+	component
+	cell int
+	// likelihood is the component's density of the draws so far, over the untilted one.
+	likelihood float64
+}
+
+func (t *track) density(row int) *tilt.Density {
+	if byCell := t.densities[row]; byCell != nil {
+		return byCell[t.cell]
+	}
+	return even
 }
 
 // Progress holds what the triggers T, N, Z and margin measure.
@@ -73,12 +82,15 @@ func Triggers(p model.Policy) Progress {
 type draw struct{ code, count uint32 }
 
 // NewWalker returns a walker for the goroutine of w, and the plan's policy number k.
+// That need not be the policy that g was trained for.
 func (g *Guide) NewWalker(plan *walk.Plan, w *walk.Walker, k int) *Walker {
-	m, policy := plan.Stated(k)
-	t := &Walker{guide: g, model: m, triggers: Triggers(policy)}
-	span := min(model.T.Get(policy), model.InspectionInterval.Get(policy))
+	m, _ := plan.Stated(k)
+	t := &Walker{guide: g, model: m}
+	for _, c := range g.components {
+		t.tracks = append(t.tracks, track{component: c})
+	}
 	t.Walker = w.Tilted(func(part int) *tilt.Source {
-		return &tilt.Source{Span: span, Draw: func(bits uint64) tilt.Point { return t.draw(part, bits) }}
+		return &tilt.Source{Span: g.span, Draw: func(bits uint64) tilt.Point { return t.draw(part, bits) }}
 	})
 	t.policy = t.Policy(k)
 	t.Observe, t.ObserveTime = t.afterEvent, t.beforeEvent
@@ -92,17 +104,19 @@ func (w *Walker) draw(part int, bits uint64) tilt.Point {
 		row += rowsOfPart / 2
 	}
 	c.slot = min(c.slot+1, slots-1)
-	density := even
-	if byCell := w.guide.densities[row]; byCell != nil {
-		density = byCell[w.cell]
+	if w.source == nil {
+		w.source = &w.tracks[w.guide.pick(w.Key)]
 	}
-	point, bin, ratio := density.Draw(bits)
-	w.weight *= ratio
+	point, bin := w.source.density(row).Draw(bits)
+	for k := range w.tracks {
+		t := &w.tracks[k]
+		t.likelihood *= t.density(row).Likelihood(bin)
+	}
 	if c.lead == 0 && point.Tail < farOut {
 		c.lead = uint8(1 + 2*bin/tilt.Bins)
 	}
 	if w.recording {
-		w.draws = append(w.draws, draw{uint32((row*cells+w.cell)*tilt.Bins + bin), 1})
+		w.draws = append(w.draws, draw{uint32((row*cells+w.source.cell)*tilt.Bins + bin), 1})
 	}
 	return point
 }
@@ -112,7 +126,10 @@ func (w *Walker) draw(part int, bits uint64) tilt.Point {
 // That is 0 if a part gave an error. Tilted draws go to extremes that no run would meet,
 // such as a normal damage below 0, and the untilted units report the errors that are likely.
 func (w *Walker) Live(series uint64, unit int) (cause walk.Cause, weight float64) {
-	w.weight, w.born, w.cell, w.events, w.longest = 1, false, 0, 0, w.guide.longest
+	w.survival, w.born, w.source, w.events, w.longest = 1, false, nil, 0, w.guide.longest
+	for k := range w.tracks {
+		w.tracks[k].cell, w.tracks[k].likelihood = 0, w.tracks[k].share
+	}
 	clear(w.calls[:])
 	lived := w.Attempt(func() {
 		w.StartIn(series, unit)
@@ -126,7 +143,11 @@ func (w *Walker) Live(series uint64, unit int) (cause walk.Cause, weight float64
 	if !lived {
 		return walk.Paused, 0
 	}
-	return cause, w.weight
+	mixed := 0.0
+	for k := range w.tracks {
+		mixed += w.tracks[k].likelihood
+	}
+	return cause, w.survival / mixed
 }
 
 func (w *Walker) strengthAt(age float64) float64 {
@@ -156,26 +177,38 @@ func (w *Walker) afterEvent(string) {
 	if splitmix.Derive(^w.Key, uint64(w.events))%odds != 0 {
 		panic(errGivenUp)
 	}
-	w.weight, w.longest = odds*w.weight, 2*w.longest
+	w.survival, w.longest = odds*w.survival, 2*w.longest
 }
 
-// locate finds the unit's cell.
+// locate finds the unit's cell for each component.
 func (w *Walker) locate(age float64) {
-	reserve, at := w.strength-w.Total, &w.triggers
+	reserve, first := w.strength-w.Total, 0
 	if reserve < w.leastReserve {
 		w.leastReserve = reserve
 	}
+	if used := 1 - reserve/w.initial; used > 0 && w.initial > 0 {
+		first = nearnesses * int(min(used*reserves, reserves-1))
+	}
+	for k := range w.tracks {
+		t := &w.tracks[k]
+		if k > 0 && t.triggers == w.tracks[k-1].triggers {
+			t.cell = w.tracks[k-1].cell
+		} else {
+			t.cell = first + w.nearness(&t.triggers, age, reserve)
+		}
+	}
+}
+
+// nearness says how near the unit is to the first of these triggers, on a scale of thirds.
+func (w *Walker) nearness(at *Progress, age, reserve float64) (n int) {
 	left := 1 - max(age/at.Age, float64(w.Shocks)/at.Shocks, w.Total/at.Total)
 	if at.Reserve > 0 {
 		left = min(left, (reserve-at.Reserve)/(w.initial-at.Reserve))
 	}
-	w.cell = 0
-	for ; left < 1./3 && w.cell < nearnesses-1; left *= 3 {
-		w.cell++
+	for ; left < 1./3 && n < nearnesses-1; left *= 3 {
+		n++
 	}
-	if used := 1 - reserve/w.initial; used > 0 && w.initial > 0 {
-		w.cell += nearnesses * int(min(used*reserves, reserves-1))
-	}
+	return n
 }
 
 // score says how near the unit came to failure. Single precision makes a tie of

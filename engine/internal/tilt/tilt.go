@@ -63,8 +63,8 @@ func Depths(bin int) (low, high float64) {
 
 // A Density draws a bin by Walker's alias method, and a point evenly within it.
 type Density struct {
-	keep, ratio Masses
-	alias       [Bins]uint8
+	keep, likelihood Masses
+	alias            [Bins]uint8
 }
 
 // NewDensity takes the chances of the bins, which are above 0 and sum to 1.
@@ -79,7 +79,7 @@ func NewDensity(chances *Masses) *Density {
 		}
 	}
 	for bin, chance := range chances {
-		d.keep[bin], d.ratio[bin], d.alias[bin] = chance*Bins, Even[bin]/chance, uint8(bin)
+		d.keep[bin], d.likelihood[bin], d.alias[bin] = chance*Bins, chance/Even[bin], uint8(bin)
 		file(uint8(bin))
 	}
 	for len(small) > 0 && len(large) > 0 {
@@ -92,12 +92,15 @@ func NewDensity(chances *Masses) *Density {
 	return d
 }
 
-// Draw returns the point for 64 random bits, its bin, and the even density over this one there.
-func (d *Density) Draw(bits uint64) (p Point, bin int, ratio float64) {
+// Draw returns the point for 64 random bits, and its bin.
+func (d *Density) Draw(bits uint64) (p Point, bin int) {
 	bin = int(bits % Bins)
 	if splitmix.Uniform(bits) >= d.keep[bin] {
 		bin = int(d.alias[bin])
 	}
 	k := min(bin, Bins-1-bin)
-	return Point{edges[k] + Even[bin]*splitmix.Uniform(splitmix.Mix(bits)), k != bin}, bin, d.ratio[bin]
+	return Point{edges[k] + Even[bin]*splitmix.Uniform(splitmix.Mix(bits)), k != bin}, bin
 }
+
+// Likelihood returns this density over the even one, in a bin.
+func (d *Density) Likelihood(bin int) float64 { return d.likelihood[bin] }
