@@ -7,7 +7,7 @@ import (
 
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/samplecheck"
+	"dmgsh/engine/internal/mathx/samplecheck"
 	"dmgsh/engine/rng"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"dmgsh/engine/direct"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/model"
 	"dmgsh/engine/optimize"
 	"dmgsh/engine/rng"

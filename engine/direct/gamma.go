@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dmgsh/engine/dist"
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 )
 
 // gammaSums has a closed form: the sum of j gammas has j times the shape.

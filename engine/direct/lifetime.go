@@ -7,7 +7,7 @@ import (
 
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/cost"
-	"dmgsh/engine/internal/lobatto"
+	"dmgsh/engine/internal/mathx/lobatto"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dmgsh/engine/internal/lobatto"
+	"dmgsh/engine/internal/mathx/lobatto"
 	"dmgsh/engine/model"
 )
 

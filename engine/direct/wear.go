@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"dmgsh/engine/internal/cost"
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 )

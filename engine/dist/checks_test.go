@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"dmgsh/engine/dist"
-	"dmgsh/engine/internal/strips"
+	"dmgsh/engine/internal/mathx/strips"
 	"dmgsh/engine/rng"
 )
 

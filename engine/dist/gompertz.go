@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 	"dmgsh/engine/rng"
 )
 

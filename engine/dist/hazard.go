@@ -3,7 +3,7 @@ package dist
 import (
 	"math"
 
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 )
 
 // Hazard is the rate of failure at x among the units that reach it: PDF over

@@ -3,7 +3,7 @@ package dist
 import (
 	"math"
 
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 	"dmgsh/engine/rng"
 )
 

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"dmgsh/engine/internal/lobatto"
+	"dmgsh/engine/internal/mathx/lobatto"
 )
 
 // integratedMean and integratedSD serve distributions whose moments have no

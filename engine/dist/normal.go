@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 	"dmgsh/engine/rng"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 )
 
 // QuantileBounds is the 95% likelihood-ratio interval of Dist.Quantile(p), such

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"dmgsh/engine/dist"
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 	"dmgsh/engine/rng"
 	"dmgsh/engine/strength"
 	"dmgsh/internal/lists"

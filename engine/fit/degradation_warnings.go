@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 	"dmgsh/engine/rng"
 	"dmgsh/internal/lists"
 )

@@ -10,7 +10,7 @@ import (
 
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 	"dmgsh/engine/rng"
 	"dmgsh/engine/strength"
 	"dmgsh/internal/lists"

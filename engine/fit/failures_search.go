@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"dmgsh/engine/dist"
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 	"dmgsh/engine/strength"
 )
 

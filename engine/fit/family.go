@@ -8,7 +8,7 @@ import (
 
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 )
 
 // A Family names a family of distributions that can be fitted.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"dmgsh/engine/dist"
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 )
 
 // A form is a family in the terms in which it is searched: over a location and

@@ -8,7 +8,7 @@ import (
 
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 )
 
 // A layout says what the coordinates of a search stand for: the location and the

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"dmgsh/engine/dist"
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 )
 
 // sums describes the total of n ≥ 1 damages at a level above 0: the chance that it is below the

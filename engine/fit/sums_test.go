@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"dmgsh/engine/dist"
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 )
 
 func TestLatticeAgreesWithGammaSums(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"dmgsh/engine/internal/special"
+	"dmgsh/engine/internal/mathx/special"
 )
 
 // A Test is a statistic that is standard normal where the model holds, and its

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"

@@ -7,9 +7,9 @@ package rng
 import (
 	"math"
 
-	"dmgsh/engine/internal/splitmix"
-	"dmgsh/engine/internal/strips"
-	"dmgsh/engine/internal/tilt"
+	"dmgsh/engine/internal/mathx/splitmix"
+	"dmgsh/engine/internal/mathx/strips"
+	"dmgsh/engine/internal/mathx/tilt"
 )
 
 // A Stream is a repeatable sequence of random draws. It is a math/rand/v2

@@ -3,9 +3,9 @@ package rng
 import (
 	"math"
 
-	"dmgsh/engine/internal/special"
-	"dmgsh/engine/internal/splitmix"
-	"dmgsh/engine/internal/tilt"
+	"dmgsh/engine/internal/mathx/special"
+	"dmgsh/engine/internal/mathx/splitmix"
+	"dmgsh/engine/internal/mathx/tilt"
 )
 
 // SetTilt is for the engine's importance sampling. It has each draw of s made by

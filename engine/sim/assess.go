@@ -9,7 +9,7 @@ import (
 	"sort"
 
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/lobatto"
+	"dmgsh/engine/internal/mathx/lobatto"
 	"dmgsh/engine/internal/survivor"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"

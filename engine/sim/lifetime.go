@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"dmgsh/engine/internal/estimate"
-	"dmgsh/engine/internal/quantiles"
+	"dmgsh/engine/internal/mathx/quantiles"
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"

@@ -8,8 +8,8 @@ import (
 
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/estimate"
+	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/internal/simrun"
-	"dmgsh/engine/internal/splitmix"
 	"dmgsh/engine/internal/survivor"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/rng"
 )
 

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"dmgsh/engine/dist"
-	"dmgsh/engine/internal/samplecheck"
+	"dmgsh/engine/internal/mathx/samplecheck"
 	"dmgsh/engine/rng"
 	"dmgsh/engine/strength"
 )

@@ -8,7 +8,7 @@ import (
 
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/lobatto"
+	"dmgsh/engine/internal/mathx/lobatto"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
 )

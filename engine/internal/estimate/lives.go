@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/quantiles"
+	"dmgsh/engine/internal/mathx/quantiles"
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"

@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/bits"
 
-	"dmgsh/engine/internal/splitmix"
-	"dmgsh/engine/internal/strips"
+	"dmgsh/engine/internal/mathx/splitmix"
+	"dmgsh/engine/internal/mathx/strips"
 )
 
 // BatchSize keeps a batch and two tables in the first-level cache.

@@ -6,8 +6,8 @@ import (
 	"dmgsh/engine/damage"
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/splitmix"
-	"dmgsh/engine/internal/strips"
+	"dmgsh/engine/internal/mathx/splitmix"
+	"dmgsh/engine/internal/mathx/strips"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
 )

@@ -3,7 +3,7 @@ package kernel
 import (
 	"golang.org/x/sys/cpu"
 
-	"dmgsh/engine/internal/strips"
+	"dmgsh/engine/internal/mathx/strips"
 )
 
 func init() {

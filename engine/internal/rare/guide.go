@@ -3,8 +3,8 @@ package rare
 import (
 	"math"
 
-	"dmgsh/engine/internal/splitmix"
-	"dmgsh/engine/internal/tilt"
+	"dmgsh/engine/internal/mathx/splitmix"
+	"dmgsh/engine/internal/mathx/tilt"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )

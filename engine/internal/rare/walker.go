@@ -10,8 +10,8 @@ import (
 	"errors"
 	"math"
 
-	"dmgsh/engine/internal/splitmix"
-	"dmgsh/engine/internal/tilt"
+	"dmgsh/engine/internal/mathx/splitmix"
+	"dmgsh/engine/internal/mathx/tilt"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"

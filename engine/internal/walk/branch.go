@@ -3,7 +3,7 @@ package walk
 import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/kernel"
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/strength"
 )
 

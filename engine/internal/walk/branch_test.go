@@ -7,7 +7,7 @@ import (
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 )

@@ -6,7 +6,7 @@ import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/kernel"
-	"dmgsh/engine/internal/lobatto"
+	"dmgsh/engine/internal/mathx/lobatto"
 	"dmgsh/engine/model"
 )
 

@@ -11,7 +11,7 @@ import (
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/kernel"
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 )

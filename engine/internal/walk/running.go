@@ -5,7 +5,7 @@ import (
 
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/lobatto"
+	"dmgsh/engine/internal/mathx/lobatto"
 )
 
 // Quadrature from one event to the next can miss a brief or seasonal running cost

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"dmgsh/engine/internal/kernel"
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/model"
 )
 

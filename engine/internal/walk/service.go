@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"dmgsh/engine/arrivals"
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/rng"
 )
 

@@ -7,7 +7,7 @@ import (
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/strips"
+	"dmgsh/engine/internal/mathx/strips"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
 	"dmgsh/engine/strength"

@@ -5,8 +5,8 @@ import (
 
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/splitmix"
-	"dmgsh/engine/internal/tilt"
+	"dmgsh/engine/internal/mathx/splitmix"
+	"dmgsh/engine/internal/mathx/tilt"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
 )

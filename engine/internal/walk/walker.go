@@ -11,7 +11,7 @@ import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/kernel"
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
 	"dmgsh/engine/strength"

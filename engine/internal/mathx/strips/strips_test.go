@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 )
 
 // The slivers hold 1% of the mass, too little for a test of all draws to see a

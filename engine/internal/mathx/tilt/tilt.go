@@ -5,7 +5,7 @@ package tilt
 import (
 	"math"
 
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 )
 
 // A Source stands in for the uniform numbers behind a stream's draws.

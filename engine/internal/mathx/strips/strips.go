@@ -9,7 +9,7 @@ package strips
 import (
 	"math"
 
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 )
 
 const (

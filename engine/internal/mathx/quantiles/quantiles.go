@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"dmgsh/engine/internal/splitmix"
+	"dmgsh/engine/internal/mathx/splitmix"
 )
 
 const (
