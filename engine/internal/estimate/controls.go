@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"dmgsh/engine/internal/control"
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
@@ -18,7 +19,7 @@ import (
 // that leave the least variance. All the figures are adjusted, so they still add up.
 
 const (
-	controls = len(walk.Controls{})
+	controls = len(control.Sums{})
 	// leastControlled is the shortest run that repays a pilot.
 	leastControlled = 10_000
 	// leastFatal is how many fatal draws a pilot must see to trust their chances.
@@ -31,19 +32,19 @@ const (
 
 // An adjustment holds how much of each control comes off a policy's figures.
 type adjustment struct {
-	cost, length walk.Controls
-	others       [figures]walk.Controls
+	cost, length control.Sums
+	others       [figures]control.Sums
 }
 
 // apply adjusts the sums e, whose cycles have these controls in all.
-func (a *adjustment) apply(e *endings, sum *walk.Controls) {
+func (a *adjustment) apply(e *endings, sum *control.Sums) {
 	for k, x := range e.figures() {
 		*x = max(*x-dotControls(&a.others[k], sum), 0)
 	}
 }
 
 // applyToEach adjusts the costs and lengths of some cycles, and adds their controls to sum.
-func (a *adjustment) applyToEach(paid, lengths []float64, e *walk.Ends, sum *walk.Controls) {
+func (a *adjustment) applyToEach(paid, lengths []float64, e *walk.Ends, sum *control.Sums) {
 	s0, s1, s2, s3 := sum[0], sum[1], sum[2], sum[3] // in registers
 	c := &e.Controls
 	for j := range c[0][:len(paid)] {
@@ -52,20 +53,20 @@ func (a *adjustment) applyToEach(paid, lengths []float64, e *walk.Ends, sum *wal
 		lengths[j] -= weighted(&a.length, c0, c1, c2, c3)
 		s0, s1, s2, s3 = s0+c0, s1+c1, s2+c2, s3+c3
 	}
-	*sum = walk.Controls{s0, s1, s2, s3}
+	*sum = control.Sums{s0, s1, s2, s3}
 }
 
-func (a *adjustment) uses(control int) bool {
-	return a != nil && (a.cost[control] != 0 || a.length[control] != 0)
+func (a *adjustment) uses(kind int) bool {
+	return a != nil && (a.cost[kind] != 0 || a.length[kind] != 0)
 }
 
-func uses(all []*adjustment, control int) bool {
-	return slices.ContainsFunc(all, func(a *adjustment) bool { return a.uses(control) })
+func uses(all []*adjustment, kind int) bool {
+	return slices.ContainsFunc(all, func(a *adjustment) bool { return a.uses(kind) })
 }
 
-func dotControls(a, b *walk.Controls) float64 { return weighted(a, b[0], b[1], b[2], b[3]) }
+func dotControls(a, b *control.Sums) float64 { return weighted(a, b[0], b[1], b[2], b[3]) }
 
-func weighted(a *walk.Controls, c0, c1, c2, c3 float64) float64 {
+func weighted(a *control.Sums, c0, c1, c2, c3 float64) float64 {
 	return a[0]*c0 + a[1]*c1 + a[2]*c2 + a[3]*c3
 }
 
@@ -81,7 +82,7 @@ type pilot struct {
 
 const costVariable, lengthVariable = controls, controls + 1
 
-func (p *pilot) add(c *walk.Controls, paid, length float64, e *endings) {
+func (p *pilot) add(c *control.Sums, paid, length float64, e *endings) {
 	var values [len(pilot{}.sums)]float64
 	copy(values[:], c[:])
 	values[costVariable], values[lengthVariable] = paid, length
@@ -98,7 +99,7 @@ func (p *pilot) add(c *walk.Controls, paid, length float64, e *endings) {
 			p.products[i][j] += values[i] * y
 		}
 	}
-	for _, i := range []int{walk.FatalGaps, walk.FatalShocks} {
+	for _, i := range []int{control.FatalGaps, control.FatalShocks} {
 		if c[i] > 0.2 {
 			p.fatal[i]++
 		}
@@ -131,8 +132,8 @@ func (p *pilot) choose(chancesTime float64) (best *adjustment) {
 		return nil // no more than rounding
 	}
 	least := plain
-	for _, chances := range [][]int{nil, {walk.FatalShocks}, {walk.FatalGaps}, {walk.FatalGaps, walk.FatalShocks}} {
-		used := p.usable(append([]int{walk.GapSum, walk.DamageSum}, chances...))
+	for _, chances := range [][]int{nil, {control.FatalShocks}, {control.FatalGaps}, {control.FatalGaps, control.FatalShocks}} {
+		used := p.usable(append([]int{control.GapSum, control.DamageSum}, chances...))
 		a := p.regress(used)
 		if a == nil {
 			continue
@@ -157,7 +158,7 @@ func (p *pilot) choose(chancesTime float64) (best *adjustment) {
 func (p *pilot) usable(wanted []int) (used []int) {
 	for _, i := range wanted {
 		variance, mean := p.covariance(i, i), p.sums[i]/p.n
-		seen := i < walk.FatalGaps || p.fatal[i] >= leastFatal
+		seen := i < control.FatalGaps || p.fatal[i] >= leastFatal
 		// A mean far from 0 shows a distribution whose moments do not fit its draws.
 		if seen && variance > 0 && mean*mean < 25*variance/p.n {
 			used = append(used, i)
@@ -237,7 +238,7 @@ func chooseAdjustments(o simrun.Options, plan *walk.Plan, m *model.Model, polici
 
 func (p *pricer) fillPilots(pilots *[]pilot, lo, hi int) {
 	*pilots = resized(*pilots, len(p.runs))
-	var c walk.Controls
+	var c control.Sums
 	var e endings
 	for unit := lo; unit < hi; unit++ {
 		var ending cost.Ending

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/internal/control"
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/rare"
 	"dmgsh/engine/internal/simrun"
@@ -62,7 +63,7 @@ func chooseRarities(o simrun.Options, plan *walk.Plan, m *model.Model, adjustmen
 	for k := 0; k < len(chosen) && err == nil; k++ {
 		g, a := glances[k], adjustments[k]
 		// A draw can count as fatal though a trigger comes first, so chances alone show no failures.
-		byChances := a.uses(walk.FatalGaps) || a.uses(walk.FatalShocks)
+		byChances := a.uses(control.FatalGaps) || a.uses(control.FatalShocks)
 		if g.common() || byChances && g.failures >= leastFatal {
 			continue
 		}
@@ -198,7 +199,7 @@ func (p *tiltedPricer) fill(t *tally, lo, hi int) {
 		p.columns[k] = resized(p.columns[k], hi-lo)
 	}
 	p.keepControlsFor(p.adjustments)
-	var c walk.Controls
+	var c control.Sums
 	for i := range hi - lo {
 		var ending cost.Ending
 		for k := range p.runs {

@@ -1,6 +1,7 @@
 package estimate
 
 import (
+	"dmgsh/engine/internal/control"
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
@@ -74,13 +75,13 @@ func (p *pricer) fill(t *tally, lo, hi int) {
 }
 
 func (p *pricer) keepControlsFor(adjustments []*adjustment) {
-	p.walker.KeepControls(uses(adjustments, walk.FatalGaps), uses(adjustments, walk.FatalShocks))
+	p.walker.KeepControls(uses(adjustments, control.FatalGaps), uses(adjustments, control.FatalShocks))
 }
 
 // fillSingly takes one unit after another through the policies that are not in bulk.
 func (p *pricer) fillSingly(t *tally, lo, hi int) {
 	p.keepControlsFor(p.adjustments)
-	var c walk.Controls
+	var c control.Sums
 	for i := range hi - lo {
 		var ending cost.Ending
 		for k := range p.runs {

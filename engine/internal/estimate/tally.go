@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"dmgsh/engine/internal/control"
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
@@ -29,7 +30,7 @@ type endings struct {
 	failures, inspections, repairs float64
 	// These are 0 where cycles pay only prices. unseen is a part of ages.
 	ages, unseen, downtime float64
-	controls               walk.Controls
+	controls               control.Sums
 	// hits counts the tilted units that failed, and leftOut the others that did.
 	hits, leftOut float64
 }
@@ -44,7 +45,7 @@ func (e *endings) add(b *walk.Bill, u *model.State) {
 	e.downtime += b.Downtime
 }
 
-func (e *endings) addControls(c *walk.Controls) {
+func (e *endings) addControls(c *control.Sums) {
 	for i, x := range c {
 		e.controls[i] += x
 	}
@@ -109,7 +110,7 @@ func (t *tally) oneMiss(k int) (size float64) {
 		return 0
 	}
 	cost, length := t.means(k)
-	for _, i := range []int{walk.FatalGaps, walk.FatalShocks} {
+	for _, i := range []int{control.FatalGaps, control.FatalShocks} {
 		size = math.Hypot(size, a.cost[i]-cost/length*a.length[i])
 	}
 	return size / (t.moments.n * length)
@@ -169,7 +170,7 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 	if a := t.adjustments[k]; a != nil {
 		a.apply(&e, &e.controls)
 		r.Estimator = model.Controls
-		if a.uses(walk.FatalGaps) || a.uses(walk.FatalShocks) {
+		if a.uses(control.FatalGaps) || a.uses(control.FatalShocks) {
 			r.Estimator = model.Chances
 		}
 	}

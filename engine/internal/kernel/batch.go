@@ -140,3 +140,11 @@ func (b *Batch) passPlainly(k *Kernel, offset uint64) {
 	}
 	b.groupCount, b.movingCount = kept, kept
 }
+
+// Bit is 1 for true, and compiles to no branch.
+func Bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}

@@ -14,15 +14,18 @@ import (
 	"dmgsh/engine/internal/mathx/tilt"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
+	"dmgsh/engine/rng"
 )
 
 const (
+	// parts bounds the numbers that the streams of a model get.
+	parts = 14
 	// A row is a kind of draw: of one part, at birth or later, and the first, second
 	// and so on of its call. The last slot takes all further draws.
 	// A draw also knows if one before it in the call was very low, or very high.
 	slots, leads = 6, 3
 	rowsOfPart   = 2 * leads * slots
-	rows         = walk.TiltedParts * rowsOfPart
+	rows         = parts * rowsOfPart
 	farOut       = 1. / 32
 	// A cell is a kind of state: by the reserve of strength, and by how near a trigger is.
 	reserves, nearnesses = 10, 6
@@ -48,7 +51,7 @@ type Walker struct {
 	born              bool
 	initial, strength float64 // when new, and now
 	leastReserve      float64
-	calls             [walk.TiltedParts]struct{ slot, lead uint8 } // since the last event
+	calls             [parts]struct{ slot, lead uint8 } // since the last event
 	events, longest   int
 	recording         bool
 	draws             []draw
@@ -89,9 +92,12 @@ func (g *Guide) NewWalker(plan *walk.Plan, w *walk.Walker, k int) *Walker {
 	for _, c := range g.components {
 		t.tracks = append(t.tracks, track{component: c})
 	}
-	t.Walker = w.Tilted(func(part int) *tilt.Source {
-		return &tilt.Source{Span: g.span, Draw: func(bits uint64) tilt.Point { return t.draw(part, bits) }}
-	})
+	var streams []*rng.Stream
+	t.Walker, streams = w.Sampling()
+	for i, stream := range streams {
+		part := i % parts
+		stream.SetTilt(&tilt.Source{Span: g.span, Draw: func(bits uint64) tilt.Point { return t.draw(part, bits) }})
+	}
 	t.policy = t.Policy(k)
 	t.Observe, t.ObserveTime = t.afterEvent, t.beforeEvent
 	return t

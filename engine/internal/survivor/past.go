@@ -107,7 +107,7 @@ func (s *Sampler) judgeBy(curve strength.Solver) {
 func (s *Sampler) wander(limits walk.Limits) (curve strength.Solver, cause walk.Cause) {
 	w, value := s.twin, s.newStrength
 	for piece := 1.0; piece <= pathPieces; piece++ {
-		w.Wander(value, s.wears.key())
+		s.restartPath(w, value, s.wears.key())
 		curve, limits.T = w.Curve(), s.facts.Age*(piece/pathPieces)
 		s.judgeBy(curve)
 		cause = w.Advance(&limits)
@@ -177,7 +177,6 @@ func (s *Sampler) future(p *past, key uint64) *walk.Walker {
 	}
 	if replays {
 		w.SetTotal(o.Total)
-		w.SetCurve(strength.Constant(0)) // spares Branch a path that is not needed
 		w.LastShock = o.lastShock
 		w.Branch(key)
 	} else {
@@ -186,7 +185,7 @@ func (s *Sampler) future(p *past, key uint64) *walk.Walker {
 	}
 	switch {
 	case s.wanders:
-		w.Wander(o.Strength, key)
+		s.restartPath(w, o.Strength, key)
 	case s.curve == nil && Known(f.Strength):
 		w.SetCurve(movedTo(o.curve, f.Age, f.Strength))
 	case replays || !s.keepsCurve:

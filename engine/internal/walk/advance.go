@@ -54,10 +54,10 @@ func (w *Walker) Advance(l *Limits) Cause {
 		if w.NextShock < 0 {
 			w.drawGap()
 		}
-		if w.weighs && w.gapsBegun <= w.Shocks {
+		if w.weighs && w.record.GapsBegun <= w.Shocks {
 			w.weighGap(w.LastShock, w.Total, w.NextShock)
 		}
-		w.gapsBegun = w.Shocks + 1
+		w.record.GapsBegun = w.Shocks + 1
 		if w.drifts && !w.drift.current {
 			w.setDrift()
 		}

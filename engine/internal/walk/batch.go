@@ -3,6 +3,7 @@ package walk
 import (
 	"math"
 
+	"dmgsh/engine/internal/control"
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/kernel"
 	"dmgsh/engine/model"
@@ -77,7 +78,7 @@ func (b *Batch) Follow(lo, hi int, visit Visit) int {
 		kept := 0
 		for _, j := range places {
 			b.places[uint8(kept)] = j
-			kept += bit(u.Shocks[j] == int64(shock))
+			kept += kernel.Bit(u.Shocks[j] == int64(shock))
 		}
 		places = places[:kept]
 		visit(shock, places, &u.LastShocks, &u.Totals)
@@ -100,9 +101,9 @@ func (b *Batch) Start(unit, hi int) {
 	if u.Shocks[j] > 0 {
 		w.Age, w.LastShock, w.Total, w.Shocks, w.Event = u.LastShocks[j], u.LastShocks[j], u.Totals[j], int(u.Shocks[j]), model.Shocked
 	}
-	w.skipped, w.gapsBegun, w.fatalGaps, w.fatalShocks = true, w.Shocks, u.FatalGaps[j], u.FatalShocks[j]
+	w.skipped, w.record.GapsBegun, w.record.FatalGaps, w.record.FatalShocks = true, w.Shocks, u.FatalGaps[j], u.FatalShocks[j]
 	if next := u.NextShocks[j]; !math.IsNaN(next) {
-		w.NextShock, w.gapsBegun = next, w.Shocks+1
+		w.NextShock, w.record.GapsBegun = next, w.Shocks+1
 	}
 }
 
@@ -110,7 +111,7 @@ func (b *Batch) Start(unit, hi int) {
 type Ends struct {
 	Endings  [kernel.BatchSize]cost.Ending
 	Ages     [kernel.BatchSize]float64
-	Controls [len(Controls{})][kernel.BatchSize]float64
+	Controls control.Columns
 }
 
 // The ways in which the kernel can leave a unit.
@@ -151,21 +152,21 @@ func (b *Batch) Walk(lo, hi int, e *Ends, controls bool) int {
 	count := 0
 	ages := [2]float64{pastT: l.T}
 	for j, total := range u.Totals[:b.hi-lo] {
-		late := bit(u.NextShocks[j] > lateT)
-		ending := endingBy[late*pastT+bit(total >= earlyZ)*atZ+bit(u.Shocks[j] >= n)*atN+bit(total < safeTotal)*surelySafe]
+		late := kernel.Bit(u.NextShocks[j] > lateT)
+		ending := endingBy[late*pastT+kernel.Bit(total >= earlyZ)*atZ+kernel.Bit(u.Shocks[j] >= n)*atN+kernel.Bit(total < safeTotal)*surelySafe]
 		ages[0] = u.LastShocks[j]
 		e.Endings[j], e.Ages[j] = ending, ages[late]
 		left[uint8(count)] = uint8(j)
-		count += bit(ending == doubtful)
+		count += kernel.Bit(ending == doubtful)
 	}
 	if controls {
-		b.setControls(e)
+		w.meter.ReadBatch(&e.Controls, u, e.Endings[:b.hi-lo], &e.Ages)
 	}
 	for _, j := range left[:count] {
 		b.Start(lo+int(j), hi)
 		e.Endings[j], e.Ages[j] = w.Advance(l).Ending(), w.Age
 		if controls {
-			var c Controls
+			var c control.Sums
 			w.Controls(&c)
 			for i, x := range c {
 				e.Controls[i][j] = x
@@ -173,36 +174,4 @@ func (b *Batch) Walk(lo, hi int, e *Ends, controls bool) int {
 		}
 	}
 	return b.hi - lo
-}
-
-// setControls is the Walker's Controls for the units whose ending is not doubtful.
-func (b *Batch) setControls(e *Ends) {
-	w, u, n := b.walker, b.units, b.hi-b.lo
-	e.Controls[FatalGaps], e.Controls[FatalShocks] = u.FatalGaps, u.FatalShocks
-	if l := w.laws.gaps; l != nil && l.hasMean {
-		var begun [kernel.BatchSize]uint8
-		count, mean := 0, l.mean
-		for j, sum := range u.LastShocks[:n] {
-			e.Controls[GapSum][j] = excess(sum, int(u.Shocks[j]), mean)
-			begun[uint8(count)] = uint8(j)
-			count += bit(e.Endings[j] == cost.AtT)
-		}
-		for _, j := range begun[:count] {
-			sum := u.LastShocks[j]
-			e.Controls[GapSum][j] = excess(sum+w.gapTails.forget(u.NextShocks[j]-sum, e.Ages[j]-sum), int(u.Shocks[j])+1, mean)
-		}
-	}
-	if l := w.laws.damages; l != nil && l.hasMean {
-		for j, total := range u.Totals[:n] {
-			e.Controls[DamageSum][j] = excess(total, int(u.Shocks[j]), l.mean)
-		}
-	}
-}
-
-// bit compiles to no branch.
-func bit(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
 }

@@ -6,6 +6,7 @@ import (
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/control"
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
@@ -15,7 +16,7 @@ import (
 type end struct {
 	ending   cost.Ending
 	age      float64
-	controls Controls
+	controls control.Sums
 }
 
 func endOf(w *Walker, p *Policy) end {

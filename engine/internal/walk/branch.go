@@ -4,13 +4,14 @@ import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/kernel"
 	"dmgsh/engine/internal/mathx/splitmix"
+	"dmgsh/engine/rng"
 	"dmgsh/engine/strength"
 )
 
 // Branch gives a unit that has not failed a future of its own: what is still to
 // be drawn comes from key, which should be a splitmix.Derive. What the unit has
-// drawn for life stays, such as a frailty or a wear rate, and so does the age of
-// its next shock unless the arrivals are a renewal process.
+// drawn for life stays, such as a frailty or a wear rate, and so do its strength
+// and, unless the arrivals are a renewal process, the age of its next shock.
 //
 // To come back to a branch, repeat the calls that led to it: Start, then each
 // Advance and Branch. That works for any part, whatever it remembers.
@@ -36,9 +37,6 @@ func (w *Walker) Branch(key uint64) {
 	if w.NextShock >= 0 {
 		w.keptGaps++
 		w.redrawGap()
-	}
-	if Wanders(w.plan.model.Strength) {
-		w.Wander(w.curve.At(w.Age), key)
 	}
 }
 
@@ -82,41 +80,8 @@ func Wanders(p strength.Process) bool {
 	return false
 }
 
-// Wander has a strength that wanders go on from the given value, now.
-func (w *Walker) Wander(value float64, key uint64) {
-	var path strength.Process
-	switch p := w.plan.model.Strength.(type) {
-	case strength.Gamma:
-		p.Initial = value
-		path = p
-	case strength.Wiener:
-		p.Initial = value
-		path = p
-	}
-	if value <= 0 {
-		w.curve = strength.Constant(0)
-		return
-	}
+// StrengthStream returns the stream from which a unit with this key draws its strength.
+func (w *Walker) StrengthStream(key uint64) *rng.Stream {
 	w.strengths.Seed(key + strengthStream)
-	w.curve = &delayed{path.NewSampler().Next(&w.strengths).(strength.Solver), w.Age}
-}
-
-// delayed is a curve that begins at an age, and is level before it.
-type delayed struct {
-	curve strength.Solver
-	start float64
-}
-
-func (d *delayed) At(t float64) float64 { return d.curve.At(max(t-d.start, 0)) }
-
-func (d *delayed) Crossing(level, from, to float64) float64 {
-	early, late := max(from-d.start, 0), max(to-d.start, 0)
-	switch t := d.curve.Crossing(level, early, late); {
-	case t == early:
-		return from
-	case t <= late:
-		return min(max(d.start+t, from), to)
-	default:
-		return t
-	}
+	return &w.strengths
 }

@@ -35,8 +35,6 @@ func TestBranchKeepsThePastAndTheLawOfTheFuture(t *testing.T) {
 		"renewal": {Arrivals: gaps, Damage: sizes, Strength: strength.Constant(8)},
 		"frailty": {Arrivals: hawkes, Damage: damage.Common{Shared: sizes.Dist, Own: sizes.Dist}, Strength: strength.Constant(30)},
 		"sources": {Sources: []model.Source{{Arrivals: gaps, Damage: sizes}, {Arrivals: hawkes, Damage: sizes}}, Strength: strength.Constant(30)},
-		"gamma":   {Strength: strength.Gamma{Initial: 15, Shape: 0.5, Scale: 2}},
-		"wiener":  {Strength: strength.Wiener{Initial: 15, Rate: 1, Sigma: 2}},
 	} {
 		withWalker(t, m, func(w *Walker, never Limits) {
 			pause := never

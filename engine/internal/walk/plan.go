@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"sync"
 
+	"dmgsh/engine/internal/control"
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/kernel"
@@ -49,7 +50,7 @@ type Plan struct {
 	roughRunning bool
 
 	carryOver carryOver
-	laws      func() laws
+	laws      func() control.Laws
 	chords    func() *kernel.Chords // nil unless curve is a Solver
 }
 
@@ -99,7 +100,7 @@ func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Sett
 		search:  crossing.Search{Resolution: m.Resolution, Serial: s.Serial, Units: s.Cycles},
 		workers: cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), maxShocks: cmp.Or(s.MaxShocks, defaultMaxShocks),
 	}
-	p.laws = sync.OnceValue(func() laws { return lawsOf(m) })
+	p.laws = sync.OnceValue(func() control.Laws { return control.LawsOf(Independent(&m)) })
 	if s.Serial {
 		p.workers = 1
 	}

@@ -15,20 +15,6 @@ func (w *Walker) StartKeyed(unit int, key uint64) {
 	w.start(key)
 }
 
-// Twin returns a second walker for w's goroutine. It draws from the parts of m,
-// which must follow the same laws as the plan's.
-func (w *Walker) Twin(m model.Model) *Walker {
-	twin := w.plan.newWalker(w.job)
-	twin.resets = nil
-	twin.useShocks(m)
-	twin.useFunctions(&m)
-	twin.renewal = w.renewal
-	if twin.strength != nil {
-		twin.strength = m.Strength.NewSampler()
-	}
-	return twin
-}
-
 // Resume puts a unit that has just started in state s, with its latest shock at
 // lastShock, and draws the next one given that it has not come yet. The parts must
 // remember nothing beyond s; but Poisson arrivals may, if poisson is set.

@@ -9,6 +9,7 @@ import (
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/control"
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/kernel"
 	"dmgsh/engine/internal/mathx/splitmix"
@@ -49,9 +50,7 @@ type Unit struct {
 	nextPoll                            int
 	// Key does not give the first keptGaps gaps and keptSizes damages: they came before a Branch.
 	keptGaps, keptSizes int
-	// For the controls. removed is what the total has lost since the shocks added to it.
-	gapsBegun                       int
-	fatalGaps, fatalShocks, removed float64
+	record              control.Record
 	// installed is the calendar time at which the unit was put in.
 	installed float64
 
@@ -80,9 +79,8 @@ type Walker struct {
 	shared     strength.Solver
 	sharedSafe *crossing.SafeAges
 	functions
-	laws     laws
-	gapTails *tails
-	weighs   bool // the kernel has odds
+	meter  control.Meter
+	weighs bool // the kernel has odds
 	// Observe, if set, is told of each step in the unit's total: a "shock", an
 	// "inspection", a "repair", "wear", going "down" unseen, or a "failure" that is repaired.
 	Observe func(step string)
@@ -104,7 +102,7 @@ func (w *Walker) Start(unit int) {
 func (w *Walker) start(key uint64) {
 	w.State = model.State{}
 	w.Key, w.LastShock, w.NextShock = key, 0, -1
-	w.gapsBegun, w.fatalGaps, w.fatalShocks = 0, 0, 0
+	w.record.GapsBegun, w.record.FatalGaps, w.record.FatalShocks = 0, 0, 0
 	w.drawing, w.nextPoll = false, min(pollEvery, w.plan.maxShocks)
 	w.keptGaps, w.keptSizes = 0, 0
 	w.job.poll(w.unit)
@@ -128,7 +126,7 @@ func (w *Walker) start(key uint64) {
 }
 
 func (w *Walker) startEventful() {
-	w.removed, w.skipped, w.drift, w.agenda, w.Paid = 0, false, drift{}, agenda{}, Bill{}
+	w.record.Removed, w.skipped, w.drift, w.agenda, w.Paid = 0, false, drift{}, agenda{}, Bill{}
 	if w.resets == nil && w.plan.model.Inspection.Error == nil {
 		return
 	}

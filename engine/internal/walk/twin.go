@@ -6,16 +6,27 @@ import (
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/mathx/splitmix"
-	"dmgsh/engine/internal/mathx/tilt"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
 )
 
-// TiltedParts bounds the numbers that Tilted gives to the parts of a model.
-const TiltedParts = 14
+// Twin returns a second walker for w's goroutine. It draws from the parts of m,
+// which must follow the same laws as the plan's.
+func (w *Walker) Twin(m model.Model) *Walker {
+	twin := w.plan.newWalker(w.job)
+	twin.resets = nil
+	twin.useShocks(m)
+	twin.useFunctions(&m)
+	twin.renewal = w.renewal
+	if twin.strength != nil {
+		twin.strength = m.Strength.NewSampler()
+	}
+	return twin
+}
 
-// Tilted returns a second walker for w's goroutine, each of whose parts draws from the source for its number.
-func (w *Walker) Tilted(source func(part int) *tilt.Source) *Walker {
+// Sampling returns a second walker for w's goroutine that uses no tables, so that
+// each of its draws comes from one of the streams, which are listed by part.
+func (w *Walker) Sampling() (*Walker, []*rng.Stream) {
 	t, m := w.plan.newWalker(w.job), w.plan.model
 	if p, ok := m.Arrivals.(tabledGaps); ok {
 		m.Arrivals = p.Renewal
@@ -32,10 +43,7 @@ func (w *Walker) Tilted(source func(part int) *tilt.Source) *Walker {
 	} else {
 		streams = append(streams, &t.gaps, &t.damages)
 	}
-	for part, stream := range streams {
-		stream.SetTilt(source(part % TiltedParts))
-	}
-	return t
+	return t, streams
 }
 
 // StartIn begins the life of a unit of another series than Start's.

@@ -1,4 +1,4 @@
-package walk
+package control
 
 import (
 	"sync"
@@ -7,7 +7,6 @@ import (
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/kernel"
 	"dmgsh/engine/internal/mathx/lobatto"
-	"dmgsh/engine/model"
 )
 
 // A law is what the controls know of independent draws.
@@ -19,14 +18,29 @@ type law struct {
 	tails   func() *tails
 }
 
-// laws are nil for a part whose draws are not independent, or have no CDF.
-type laws struct{ gaps, damages *law }
+// Laws are what the controls know of a model's gaps and damages. Workers share them.
+type Laws struct{ gaps, damages *law }
 
-func lawsOf(m model.Model) laws {
-	gaps, sizes := Independent(&m)
-	return laws{newLaw(gaps), newLaw(sizes)}
+// LawsOf takes nil for a part whose draws are not independent.
+func LawsOf(gaps, sizes dist.Dist) Laws { return Laws{newLaw(gaps), newLaw(sizes)} }
+
+// Any reports whether any control can differ from 0.
+func (l Laws) Any() bool { return l != Laws{} }
+
+// GapOdds returns the chance that a gap exceeds each level, or nil if that is not known.
+func (l Laws) GapOdds() *kernel.Odds { return l.gaps.knownOdds() }
+
+// ShockOdds is GapOdds for the damage of a shock.
+func (l Laws) ShockOdds() *kernel.Odds { return l.damages.knownOdds() }
+
+func (l *law) knownOdds() *kernel.Odds {
+	if l == nil {
+		return nil
+	}
+	return l.odds()
 }
 
+// newLaw returns nil for a distribution that the controls cannot use.
 func newLaw(d dist.Dist) (l *law) {
 	// A user's own CDF is not held to the sampler closely enough to lean on it.
 	if d == nil || !dist.HasCDF(d) || dist.IsCustom(d) {
