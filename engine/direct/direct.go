@@ -25,6 +25,7 @@ import (
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
+	"dmgsh/internal/trait"
 )
 
 const (
@@ -47,6 +48,14 @@ var ErrUnsupported = errors.New("the direct method cannot serve this model")
 
 func unsupported(format string, args ...any) error {
 	return fmt.Errorf("%w: %s; use model.Simulate", ErrUnsupported, fmt.Sprintf(format, args...))
+}
+
+// refusal returns nil if the method takes the traits.
+func refusal(method trait.Method, traits trait.Set) error {
+	if reason := method.Refusal(traits); reason != "" {
+		return unsupported("%s", reason)
+	}
+	return nil
 }
 
 // Evaluate returns the long-run performance of m under p. The result's SE

@@ -1,7 +1,6 @@
 package direct
 
 import (
-	"cmp"
 	"errors"
 	"math"
 
@@ -18,41 +17,18 @@ type prices struct {
 	repairs                          bool // a failure is repaired, and does not end the cycle
 }
 
+// newPrices takes a normalised model.
 func newPrices(m model.Model) (prices, error) {
 	for _, d := range []dist.Dist{m.Downtime.Preventive, m.Downtime.Failure} {
-		if d != nil && !dist.HasCDF(d) {
-			return prices{}, unsupported("the distribution of the downtime has no CDF")
-		}
 		if d != nil && math.IsInf(d.Mean(), 1) {
 			return prices{}, errors.New("the mean downtime is infinite, so a cycle has no mean length")
 		}
 	}
-	p := prices{replacement: cost.Prices(m.Costs), perDowntime: m.Downtime.Cost, repairs: m.Repairs.Failure != nil}
-	given := &m.Prices
-	err := cmp.Or(
-		setFixed(&p.replacement[byT], given.T), setFixed(&p.replacement[byN], given.N), setFixed(&p.replacement[byZ], given.Z),
-		setFixed(&p.replacement[byFailure], given.Failure), setFixed(&p.running, given.Running),
-	)
-	if err != nil {
-		return prices{}, err
-	}
-	if fixed, ok := given.Inspection.(model.Fixed); ok {
-		p.inspection = float64(fixed)
-	}
-	p.Outages, err = cost.MeanOutages(&m)
-	return p, err
-}
-
-// setFixed sets price to f if that is a number, and refuses a function.
-func setFixed(price *float64, f model.Function[float64]) error {
-	switch f := f.(type) {
-	case nil:
-	case model.Fixed:
-		*price = float64(f)
-	default:
-		return unsupported("it has a cost that is a function")
-	}
-	return nil
+	outages, err := cost.MeanOutages(&m)
+	return prices{
+		Outages: outages, replacement: cost.Prices(m.Costs), perDowntime: m.Downtime.Cost,
+		inspection: cost.Steady(m.Prices.Inspection), running: cost.Steady(m.Prices.Running), repairs: m.Repairs.Failure != nil,
+	}, err
 }
 
 // result prices an estimate. A share near the rounding is not told from 0. The

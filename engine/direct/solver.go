@@ -1,18 +1,19 @@
 package direct
 
 import (
+	"cmp"
 	"context"
 	"math"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
-	"dmgsh/engine/arrivals"
-	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
+	"dmgsh/internal/trait"
 )
 
 // A Solver evaluates many policies of one model, and shares the convolutions
@@ -61,8 +62,10 @@ func NewSolver(m model.Model) (s *Solver, err error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
-	if feature := walk.Unsummed(&m); feature != "" {
-		return nil, unsupported("it has %s", feature)
+	m = cost.Normalise(m)
+	traits := trait.OfModel(&m)
+	if err := refusal(trait.Direct, traits); err != nil {
+		return nil, err
 	}
 	prices, err := newPrices(m)
 	if err != nil {
@@ -74,19 +77,13 @@ func NewSolver(m model.Model) (s *Solver, err error) {
 		model:     m, prices: prices, discount: m.Discount, resolution: m.Resolution,
 		byFineness: map[int]*tables{}, fineness: 2,
 	}
-	shockless := m.Lifetime == nil && !walk.HasShocks(&m)
-	if wear, ok := m.Strength.(strength.Gamma); ok && shockless {
+	if traits.Has(trait.NoShocks) {
+		wear := m.Strength.(strength.Gamma)
 		s.strength = strengthCurve(strength.Constant(wear.Initial), 0)
 		s.wear, s.accuracy, s.fineness = &gammaWear{wear, s.strength}, ofGammaWear, 1
 		return s, nil
 	}
-	if shockless {
-		return nil, unsupported("it has no shocks, and its strength is not a gamma process")
-	}
-	gaps, damages, curve, err := parts(m)
-	if err != nil {
-		return nil, err
-	}
+	gaps, damages, curve := parts(m)
 	s.gaps, s.damages, s.strength = newLaw(gaps), newLaw(damages), strengthCurve(curve, m.Resolution)
 	s.timeAtoms, s.totalAtoms = newAtomSums(s.gaps.atoms, math.Inf(1)), newAtomSums(s.damages.atoms, 1.1*s.strength.at(0))
 	_, gammaGaps := asGamma(gaps)
@@ -100,69 +97,21 @@ func NewSolver(m model.Model) (s *Solver, err error) {
 	return s, nil
 }
 
-// parts takes a model apart, or says which part is beyond the method.
-func parts(m model.Model) (gaps, damages dist.Dist, curve strength.Curve, err error) {
-	if m.Lifetime != nil && !dist.HasCDF(m.Lifetime) {
-		return nil, nil, nil, unsupported("the distribution of the lifetime has no CDF")
-	}
-	if share := m.Repairs.Failure; share != nil && *share != 0 {
-		return nil, nil, nil, unsupported("its repairs at failure are not minimal")
-	}
+// parts takes apart a model with shocks or a lifetime, which the method has accepted.
+func parts(m model.Model) (gaps, damages dist.Dist, curve strength.Curve) {
 	m.Repairs.Failure = nil // the gap is then the lifetime
 	m = walk.WithShocks(m)
 	if len(m.Sources) == 1 {
 		m.Arrivals, m.Damage = m.Sources[0].Arrivals, m.Sources[0].Damage
 	}
-	renewal, isRenewal := m.Arrivals.(arrivals.Renewal)
-	iid, isIID := m.Damage.(damage.IID)
-	curve, isCurve := m.Strength.(strength.Curve)
-	switch {
-	case len(m.Sources) > 1:
-		err = unsupported("it has several sources of shocks")
-	case !isRenewal:
-		err = unsupported("its arrivals are not given as one distribution of independent gaps")
-	case !isIID:
-		err = unsupported("its damage is not given as one distribution, drawn independently for each shock")
-	case !isCurve:
-		err = unsupported("its strength is random, not one curve for all units")
-	case !dist.HasCDF(renewal.Gaps):
-		err = unsupported("the distribution of the gaps has no CDF")
-	case !dist.HasCDF(iid.Dist):
-		err = unsupported("the distribution of the damage has no CDF")
-	}
-	return renewal.Gaps, iid.Dist, curve, err
+	gaps, damages = walk.Independent(&m)
+	return gaps, damages, m.Strength.(strength.Curve)
 }
 
 // begin checks a policy and takes the context of a call.
 func (s *Solver) begin(ctx context.Context, p model.Policy) error {
 	s.ctx = ctx
-	if p.MovingN != nil {
-		return unsupported("N is a function of age")
-	}
-	if p.Rule != nil {
-		return unsupported("the policy has rule")
-	}
-	for _, t := range model.Triggers() {
-		if !t.Info().Direct && t.Fires(p) {
-			return unsupported("the policy has %s", t)
-		}
-	}
-	if err := p.Validate(s.model); err != nil {
-		return err
-	}
-	if s.wear != nil && p.MovingZ != nil {
-		return unsupported("Z is a function of age, and the unit has no shocks")
-	}
-	if !model.InspectionInterval.Fires(p) {
-		return nil
-	}
-	if _, ok := s.model.Prices.Inspection.(model.Fixed); !ok {
-		return unsupported("the cost of an inspection is a function")
-	}
-	if s.model.Inspection.Error != nil && (model.Z.Fires(p) || model.Margin.Fires(p)) {
-		return unsupported("its inspections have an error")
-	}
-	return nil
+	return cmp.Or(refusal(trait.Direct, trait.Of(&s.model, p)), p.Validate(s.model))
 }
 
 func (s *Solver) tablesAt(fineness int) *tables {

@@ -8,6 +8,7 @@ import (
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/model"
 	"dmgsh/internal/numeric"
+	"dmgsh/internal/trait"
 )
 
 // The grids of the stopping problem, as steps of age. Each has twice as many steps of damage.
@@ -28,16 +29,11 @@ const (
 func (s *Solver) BestRule(ctx context.Context, guess model.Result) (r model.Result, err error) {
 	defer guard.Recover(&err)
 	s.ctx = ctx
-	_, fixed := s.model.Prices.Rule.(model.Fixed)
-	switch {
-	case s.model.Lifetime != nil || s.wear != nil:
-		return r, unsupported("it has no shocks for a rule to watch")
-	case s.model.Inspection.Hidden:
-		return r, unsupported("it has hidden failures")
-	case s.model.Prices.Rule == nil:
+	if err := refusal(trait.DynamicProgramming, trait.OfModel(&s.model)); err != nil {
+		return r, err
+	}
+	if s.model.Prices.Rule == nil {
 		return r, errors.New("the best of all policies is a rule, but Prices.Rule is missing; give what its replacement costs")
-	case !fixed:
-		return r, unsupported("it has a cost that is a function")
 	}
 	ranges := s.widestRanges()
 	rate := guess.Rate

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/mathx/lobatto"
-	"dmgsh/engine/model"
 )
 
 // A grid holds the states of a unit just after a shock: its age and its total. A
@@ -88,7 +88,7 @@ func (c *curve) beforeJump(end float64) float64 {
 
 func (s *Solver) gridOn(ages, totals axis, open bool) *grid {
 	g := &grid{Solver: s, prices: s.prices, ages: ages, totals: totals, open: open}
-	g.prices.replacement[byT] = float64(s.model.Prices.Rule.(model.Fixed))
+	g.prices.replacement[byT] = cost.Steady(s.model.Prices.Rule)
 	g.damage, g.fatal = s.damages.shares(totals), make([][]float64, ages.nodes)
 	return g
 }

@@ -1,12 +1,5 @@
 package model
 
-import (
-	"math"
-	"slices"
-
-	"dmgsh/engine/dist"
-)
-
 // A Result is the long-run performance of one policy.
 type Result struct {
 	Policy Policy
@@ -72,27 +65,3 @@ const (
 	Simulate Method = "simulate"
 	Direct   Method = "direct"
 )
-
-// DefaultMethod is Direct for a lifetime model under a policy that the method takes, and otherwise Simulate.
-func (m Model) DefaultMethod(p Policy) Method {
-	lacksCDF := func(d dist.Dist) bool { return d != nil && !dist.HasCDF(d) }
-	if m.Lifetime == nil || m.Validate() != nil || slices.ContainsFunc([]dist.Dist{m.Lifetime, m.Downtime.Preventive, m.Downtime.Failure}, lacksCDF) {
-		return Simulate
-	}
-	prices := []Function[float64]{m.Prices.T, m.Prices.N, m.Prices.Z, m.Prices.Failure, m.Prices.Running}
-	if InspectionInterval.Fires(p) {
-		prices = append(prices, m.Prices.Inspection)
-	}
-	isFunction := func(f Function[float64]) bool {
-		_, fixed := f.(Fixed)
-		return f != nil && !fixed
-	}
-	switch {
-	case p.Rule != nil, slices.ContainsFunc(prices, isFunction),
-		m.Repairs.Failure != nil && *m.Repairs.Failure != 0,
-		InspectionInterval.Fires(p) && math.IsInf(m.Lifetime.Mean(), 1),
-		slices.ContainsFunc(Triggers(), func(t Trigger) bool { return t.Fires(p) && !t.Info().Direct }):
-		return Simulate
-	}
-	return Direct
-}

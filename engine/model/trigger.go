@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dmgsh/internal/lists"
+	"dmgsh/internal/trait"
 )
 
 // A Trigger names one number of a Policy.
@@ -44,47 +45,56 @@ type TriggerInfo struct {
 	// take the trigger, and Lifetime if a lifetime model can have it.
 	Surface, Direct, Lifetime bool
 
+	// trait is that of a policy in which the trigger can fire. Surface and Direct follow from it.
+	trait trait.Set
 	// The trigger's fields in a policy: number or count, and moving if it may vary with age.
 	number func(*Policy) *float64
 	count  func(*Policy) *int
 	moving func(*Policy) *func(t float64) float64
 }
 
-var triggers = []TriggerInfo{
+var triggers = withMethods([]TriggerInfo{
 	{
 		Trigger: T, Doc: "replace at this age", Label: "replacement age T",
-		Measures: Age, Surface: true, Direct: true, Lifetime: true,
+		Measures: Age, Lifetime: true, trait: trait.AgeLimit,
 		number: func(p *Policy) *float64 { return &p.T },
 	},
 	{
 		Trigger: N, Doc: "replace at this shock", Label: "replacement shock N",
-		Measures: Shocks, Surface: true, Direct: true,
+		Measures: Shocks, trait: trait.ShockLimit,
 		count:  func(p *Policy) *int { return &p.N },
 		moving: func(p *Policy) *func(float64) float64 { return &p.MovingN },
 	},
 	{
 		Trigger: Z, Doc: "replace once the total damage reaches this", Label: "replacement damage Z",
-		Measures: Total, Surface: true, Direct: true,
+		Measures: Total, trait: trait.DamageLimit,
 		number: func(p *Policy) *float64 { return &p.Z },
 		moving: func(p *Policy) *func(float64) float64 { return &p.MovingZ },
 	},
 	{
 		Trigger: Margin, Doc: "replace once strength − total ≤ margin, at the cost of Z; 0 is never", Label: "margin of strength over damage",
-		Measures: Reserve, Surface: true, Direct: true,
+		Measures: Reserve, trait: trait.Margin,
 		number: func(p *Policy) *float64 { return &p.Margin },
 	},
 	{
 		Trigger: InspectionInterval, Label: "inspection interval",
 		Doc:      "inspect at each multiple of this age; Z, margin and repair are then judged only there, on the reading",
-		Measures: Age, Plans: Inspect, Direct: true, Lifetime: true,
+		Measures: Age, Plans: Inspect, Lifetime: true, trait: trait.Inspections,
 		number: func(p *Policy) *float64 { return &p.Inspect },
 	},
 	{
 		Trigger: RepairLevel, Label: "repair level",
 		Doc:      "repair after each shock (or inspection) that leaves the total (or reading) at this level or more",
-		Measures: Total, Plans: Repair,
+		Measures: Total, Plans: Repair, trait: trait.PreventiveRepairs,
 		number: func(p *Policy) *float64 { return &p.Repair },
 	},
+})
+
+func withMethods(rows []TriggerInfo) []TriggerInfo {
+	for k, row := range rows {
+		rows[k].Surface, rows[k].Direct = trait.Surface.Takes(row.trait), trait.Direct.Takes(row.trait)
+	}
+	return rows
 }
 
 // Triggers lists the triggers, in the order in which policies print them.

@@ -8,10 +8,11 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/simgrid"
-	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
+	"dmgsh/internal/trait"
 )
 
 // A problem is a valid request. Its own Over and Bounds hide those of the options:
@@ -34,6 +35,7 @@ func newProblem(m model.Model, o Options) (*problem, error) {
 	if err := cmp.Or(m.Validate(), o.Fixed.Validate(m), o.Sim.Validate(), o.validateNames()); err != nil {
 		return nil, err
 	}
+	m = cost.Normalise(m)
 	asked := o.Over
 	if len(asked) == 0 {
 		asked = DefaultOver(m)
@@ -91,8 +93,11 @@ func (p *problem) uses(t model.Trigger) bool { return p.searches(t) || t.Get(p.F
 
 // fitsSurface reports whether a simulated surface takes the model and every trigger in use.
 func (p *problem) fitsSurface() bool {
-	refused := func(t model.Trigger) bool { return p.uses(t) && !t.Info().Surface }
-	return p.Fixed.Rule == nil && walk.Unpriced(&p.model) == "" && !slices.ContainsFunc(model.Triggers(), refused)
+	example := p.Fixed
+	for _, t := range p.Over {
+		example = t.Set(example, 1)
+	}
+	return trait.Surface.Takes(trait.Of(&p.model, example))
 }
 
 // surfaceAxes lists the searched triggers that one surface can vary together.

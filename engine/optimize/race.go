@@ -9,6 +9,7 @@ import (
 	"dmgsh/engine/model"
 	"dmgsh/engine/search"
 	"dmgsh/engine/sim"
+	"dmgsh/internal/trait"
 )
 
 // searchRace is the searcher for Race.
@@ -65,7 +66,7 @@ var ruledOut = estimate{rate: math.Inf(1)}
 // corner of a search takes far longer than the rest.
 func (p *problem) simulateOne(ctx context.Context, policy model.Policy, o sim.Options) (estimate, error) {
 	const leastAfforded, mostOverAfforded, leastCycles = 50, 2000, 16
-	if walk.Acting(policy) != "" || p.model.Repairs.Failure != nil {
+	if trait.OfPolicy(policy).Has(trait.Interventions) || p.model.Repairs.Failure != nil {
 		afforded := max(4*p.pilot.shocks, leastAfforded)
 		if o.MaxShocks == 0 {
 			o.MaxShocks = int(min(mostOverAfforded*afforded, math.MaxInt32))

@@ -9,6 +9,7 @@ import (
 
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
+	"dmgsh/internal/trait"
 )
 
 // maxCells keeps a surface's tallies within the memory budget.
@@ -93,9 +94,9 @@ func (g Grid) shockNumbers() []int {
 
 func (g Grid) validate(m model.Model) error {
 	size := g.Size()
-	switch feature := cmp.Or(walk.Unpriced(&m), walk.Acting(g.Base)); {
-	case feature != "":
-		return fmt.Errorf("%w: a one-pass surface cannot take %s; compare the policies, or search by grid", errors.ErrUnsupported, feature)
+	switch reason := trait.Surface.Refusal(trait.Of(&m, g.Base)); {
+	case reason != "":
+		return fmt.Errorf("%w: a one-pass surface cannot serve this model: %s; compare the policies, or search by grid", errors.ErrUnsupported, reason)
 	case len(g.Z) > 0 && len(g.Margin) > 0:
 		return errors.New("a surface varies Z or margin, not both")
 	case len(g.N) > 0 && g.Base.MovingN != nil:

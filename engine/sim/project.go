@@ -67,6 +67,7 @@ func Project(ctx context.Context, m model.Model, policy model.Policy, h Horizon,
 	if err := cmp.Or(err, h.validate(m)); err != nil {
 		return Projection{}, err
 	}
+	m = cost.Normalise(m)
 	h.Periods, h.Fleet = max(h.Periods, 1), max(h.Fleet, 1)
 	if policy.T == 0 || policy.T > h.Length {
 		policy.T = 2 * h.Length // out of sight, but it bounds the pilot runs

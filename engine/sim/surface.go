@@ -31,8 +31,15 @@ type Surface struct {
 
 	weights, lengths []float64 // the discount factor and discounted length at each T
 	outages          cost.Outages
+	fixed            []fixedPrice
 	// The standard errors of the mean downtimes, which more cycles do not lower.
 	preventiveError, failureError float64
+}
+
+// A fixedPrice is one of the model's Prices, which takes the place of its number in any Costs.
+type fixedPrice struct {
+	ending cost.Ending
+	price  float64
 }
 
 // NewSurface simulates m once for all the policies of g. It takes no Precision.
@@ -82,7 +89,12 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 
 func emptySurface(m model.Model, g Grid) (*Surface, error) {
 	size := g.Size()
-	s := &Surface{model: m, grid: g, layout: newLayout(g, m.Discount)}
+	s := &Surface{model: cost.Normalise(m), grid: g, layout: newLayout(g, m.Discount)}
+	for ending, price := range []model.Function[float64]{cost.AtT: m.Prices.T, cost.AtN: m.Prices.N, cost.AtZ: m.Prices.Z, cost.Failure: m.Prices.Failure} {
+		if price != nil {
+			s.fixed = append(s.fixed, fixedPrice{cost.Ending(ending), cost.Steady(price)})
+		}
+	}
 	if g.Errors {
 		s.batches = make([]batch, s.layout.cellCount())
 	}
@@ -137,11 +149,14 @@ func (s *Surface) price(h *histogram, i, t int, costs model.Costs) (total, lengt
 	atT := c.alive * s.weights[t]
 	atZ := max(preventive-atT-c.atN, 0)
 	counts, prices := cost.ByEnding{cost.AtT: atT, cost.AtN: c.atN, cost.AtZ: atZ, cost.Failure: c.failed}, cost.Prices(costs)
+	for _, p := range s.fixed {
+		prices[p.ending] = p.price
+	}
 	return s.outages.Total(&counts, &prices, uptime)
 }
 
 // Rate returns the cost rate of the policy at p under the given costs, which
-// need not be the model's. It is +Inf where every cycle has length 0.
+// need not be the model's; its Prices still come before them. It is +Inf where every cycle has length 0.
 func (s *Surface) Rate(p Point, costs model.Costs) float64 {
 	cost, length := s.price(&s.sums, s.layout.index(p), p.T, costs)
 	if !(length > 0) {

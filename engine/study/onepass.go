@@ -10,12 +10,12 @@ import (
 	"dmgsh/engine/internal/simgrid"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
+	"dmgsh/internal/trait"
 )
 
 // simGrid lays out the axes for one pass, and reports whether one pass can price them.
 func (g Grid) simGrid() (grid sim.Grid, ok bool) {
-	policy := g.anyPolicy()
-	if slices.ContainsFunc(model.Triggers(), func(t model.Trigger) bool { return t.Fires(policy) && !t.Info().Surface }) {
+	if !trait.Surface.Takes(trait.OfPolicy(g.anyPolicy())) {
 		return grid, false
 	}
 	grid = sim.Grid{Base: g.Base, Errors: len(g.Axes) == 1}

@@ -68,6 +68,7 @@ func Surface(ctx context.Context, m model.Model, g Grid, o Options) (*Rates, err
 	if o.Sim.Precision != 0 {
 		return nil, errors.New("precision does not apply here; give cycles")
 	}
+	m = cost.Normalise(m)
 	r, err := newRates(ctx, m, g, o)
 	if err != nil {
 		return nil, err

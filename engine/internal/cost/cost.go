@@ -31,6 +31,31 @@ func (e Ending) String() string { return [Endings]string{"T", "N", "Z", "failure
 // ByEnding holds a number for each ending.
 type ByEnding [Endings]float64
 
+// Normalise returns m with each price that is a number in one place: those of Costs
+// there, and no running cost in place of one of 0. Costs alone may then be read,
+// unless the model has trait.CostFunction.
+func Normalise(m model.Model) model.Model {
+	fold := func(price *model.Function[float64], into *float64) {
+		if x, ok := (*price).(model.Fixed); ok {
+			*price, *into = nil, float64(x)
+		}
+	}
+	fold(&m.Prices.T, &m.Costs.T)
+	fold(&m.Prices.N, &m.Costs.N)
+	fold(&m.Prices.Z, &m.Costs.Z)
+	fold(&m.Prices.Failure, &m.Costs.Failure)
+	if x, ok := m.Prices.Running.(model.Fixed); ok && x == 0 {
+		m.Prices.Running = nil
+	}
+	return m
+}
+
+// Steady returns the number that a price is, or 0 if it is absent or a function.
+func Steady(price model.Function[float64]) float64 {
+	x, _ := price.(model.Fixed)
+	return float64(x)
+}
+
 // Prices returns the price of each ending that Costs has.
 func Prices(c model.Costs) ByEnding { return ByEnding{c.T, c.N, c.Z, c.Failure} }
 

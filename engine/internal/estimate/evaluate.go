@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 
+	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
@@ -27,6 +28,7 @@ func Compare(ctx context.Context, m model.Model, policies []model.Policy, o simr
 	if len(policies) == 0 || len(policies) > maxPolicies {
 		return nil, fmt.Errorf("give from 1 to %d policies, got %d", maxPolicies, len(policies))
 	}
+	m = cost.Normalise(m)
 	c := new(Comparison)
 	warnings, err := o.With(ctx, m, policies, func(plan *walk.Plan) error {
 		adjustments, err := chooseAdjustments(o, plan, &m, len(policies))

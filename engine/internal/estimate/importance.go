@@ -11,6 +11,7 @@ import (
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
+	"dmgsh/internal/trait"
 )
 
 // Where failures are too rare to count, the cycles that have one are left out of the
@@ -56,7 +57,7 @@ func chooseRarities(o simrun.Options, plan *walk.Plan, m *model.Model, adjustmen
 	chosen, cycles := make([]rarity, len(adjustments)), cmp.Or(o.Cycles, simrun.DefaultCycles)
 	// A pilot leaves its mark on the state that serial parts share, so they have one only at need.
 	sparing := o.Serial || cycles < leastControlled
-	if o.Estimator == model.Plain || walk.Certain(m) || sparing && !mayBeDear(m) {
+	if o.Estimator == model.Plain || !trait.ImportanceSampling.Takes(trait.OfModel(m)) || sparing && !mayBeDear(m) {
 		return chosen, nil
 	}
 	glances, err := takeGlances(o, plan, m, len(chosen))

@@ -7,8 +7,8 @@ import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
+	"dmgsh/internal/trait"
 )
 
 // fewFailures is the count below which the normal interval is not trusted.
@@ -22,7 +22,7 @@ const rounding = 1e-10
 // the unit down for a time, during which it would have cost the rate. varied
 // says that the run's costs did, as a rule can add chance to a model that has none.
 func UnseenCost(failures float64, m *model.Model, down, rate float64, varied bool) float64 {
-	if failures >= fewFailures || walk.Certain(m) && !varied {
+	if failures >= fewFailures || trait.OfModel(m).Has(trait.Deterministic) && !varied {
 		return 0
 	}
 	return hiddenFailures(failures) * extraCost(m, down, rate)

@@ -7,6 +7,7 @@ import (
 
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/internal/trait"
 )
 
 // Training is the cross-entropy method, in levels. Each round fits a guide to the
@@ -146,7 +147,7 @@ func bound(plan *walk.Plan, k int, chance float64, impassable bool) float64 {
 	switch m, _ := plan.Stated(k); {
 	case m.Fails != nil: // the score says nothing of it
 		return 1
-	case impassable && !walk.Wanders(m.Strength): // whose finer draws are not tilted
+	case impassable && !trait.OfModel(m).Has(trait.MarkovStrength): // whose finer draws are not tilted
 		return 0
 	}
 	return min(3*chance, 1)

@@ -4,9 +4,11 @@ import (
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/tabled"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
+	"dmgsh/internal/trait"
 )
 
 // This file says what the future of each kind of part depends on. A part that
@@ -27,19 +29,9 @@ func Stateless(part any) bool {
 	return false
 }
 
-// poisson reports whether the shocks to come are independent of those so far.
-// Arrivals that are defined elsewhere say so with the method Poisson() bool.
+// poisson reports whether the shocks to come from one source are independent of those so far.
 func poisson(p arrivals.Process) bool {
-	switch p := p.(type) {
-	case arrivals.Renewal:
-		_, ok := p.Gaps.(dist.Exponential)
-		return ok
-	case arrivals.PowerLaw, *arrivals.Nonhomogeneous:
-		return true
-	case interface{ Poisson() bool }:
-		return p.Poisson()
-	}
-	return false
+	return !trait.OfModel(&model.Model{Arrivals: p}).Has(trait.NonPoissonArrivals)
 }
 
 func sourcesOf(m *model.Model) []model.Source {
@@ -51,12 +43,11 @@ func sourcesOf(m *model.Model) []model.Source {
 
 // renewalOf returns the gaps of m, or nil unless they are independent.
 func renewalOf(m *model.Model) dist.Dist {
-	p, _ := m.Arrivals.(arrivals.Renewal)
-	return p.Gaps
+	return tabled.GapsOf(m.Arrivals)
 }
 
-// traits are the properties of a model that spare the search for pasts some work.
-type traits struct {
+// shortcuts are what a model's traits spare the search for pasts.
+type shortcuts struct {
 	poisson, independent bool // all arrivals, and all damages
 	renewal              bool
 	// stateless is set if the shocks and functions need no more than the state, and
@@ -67,16 +58,13 @@ type traits struct {
 	rises, monotone bool
 }
 
-func traitsOf(m *model.Model, serial bool) traits {
-	t := traits{poisson: true, independent: true, renewal: renewalOf(m) != nil}
-	for _, s := range sourcesOf(m) {
-		_, iid := s.Damage.(damage.IID)
-		t.poisson, t.independent = t.poisson && poisson(s.Arrivals), t.independent && iid
+func shortcutsOf(m *model.Model, serial bool) shortcuts {
+	has := trait.OfModel(m).Has
+	t := shortcuts{
+		poisson: !has(trait.NonPoissonArrivals), independent: !has(trait.DependentDamage), renewal: renewalOf(m) != nil,
+		rises: !has(trait.WearFunction | trait.NegativeWear | trait.Healing),
 	}
-	wear, fixed := m.Wear.(model.Fixed)
-	fixed = fixed || m.Wear == nil
-	t.rises = fixed && wear >= 0 && m.Healing == 0
-	t.monotone = t.rises && m.Fails == nil && falls(m.Strength)
+	t.monotone = t.rises && !has(trait.FailureFunction|trait.StrengthMayRise)
 	switch {
 	case m.Lifetime != nil:
 		t.poisson, t.renewal = false, m.Repairs.Failure == nil
@@ -88,12 +76,12 @@ func traitsOf(m *model.Model, serial bool) traits {
 		_, t.seesTotal = m.Arrivals.NewSampler().(arrivals.DamageSampler)
 	}
 	// Wear is asked at an event, which a unit between two has no record of.
-	t.stateless = t.stateless && fixed && Stateless(m.Fails) && !serial && (!t.seesTotal || m.Wear == nil && m.Healing == 0)
+	t.stateless = t.stateless && !has(trait.WearFunction) && Stateless(m.Fails) && !serial && (!t.seesTotal || !has(trait.Wear|trait.Healing))
 	return t
 }
 
 // settle reports whether the facts settle the future of the total.
-func (t traits) settle(m *model.Model, f Facts) bool {
+func (t shortcuts) settle(m *model.Model, f Facts) bool {
 	needsSince := !t.poisson || m.Fails != nil
 	needsShocks := !t.poisson && !t.renewal || !t.independent || m.Fails != nil
 	return t.stateless && Known(f.Total) && (Known(f.Since) || !needsSince) && (Known(f.Shocks) || !needsShocks)
@@ -101,7 +89,7 @@ func (t traits) settle(m *model.Model, f Facts) bool {
 
 // ageless reports whether the future of a unit with these facts is the same at any age.
 func ageless(m *model.Model, f Facts) bool {
-	t := traitsOf(m, false)
+	t := shortcutsOf(m, false)
 	if !walk.HasShocks(m) && m.Wear == nil {
 		f.Total = 0
 	}
@@ -111,14 +99,6 @@ func ageless(m *model.Model, f Facts) bool {
 		return steady
 	case strength.Linear, strength.Exponential, strength.Gamma, strength.Wiener:
 		return steady && Known(f.Strength)
-	}
-	return false
-}
-
-func falls(p strength.Process) bool {
-	switch p.(type) {
-	case nil, strength.Constant, strength.Linear, strength.Exponential, strength.RandomLinear, strength.RandomExponential, strength.Gamma:
-		return true
 	}
 	return false
 }

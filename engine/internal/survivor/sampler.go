@@ -9,6 +9,7 @@ import (
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
+	"dmgsh/internal/trait"
 )
 
 // ErrUnreached begins the error for a unit that no history of the model resembles.
@@ -37,7 +38,7 @@ type Sample struct {
 // A Sampler serves one goroutine.
 type Sampler struct {
 	model model.Model
-	traits
+	shortcuts
 	// walker has the model's own parts, and twin those that draw through the deck.
 	walker, twin *walk.Walker
 	never        walk.Limits
@@ -68,8 +69,8 @@ type Sampler struct {
 
 // NewSampler takes over w, whose plan has m and no triggers. serial is set if the parts share state.
 func NewSampler(w *walk.Walker, m model.Model, serial bool) *Sampler {
-	s := &Sampler{model: m, traits: traitsOf(&m, serial), walker: w, never: w.Policy(0).Limits}
-	s.decay, s.wanders = decayOf(m.Strength), walk.Wanders(m.Strength)
+	s := &Sampler{model: m, shortcuts: shortcutsOf(&m, serial), walker: w, never: w.Policy(0).Limits}
+	s.decay, s.wanders = decayOf(m.Strength), trait.OfModel(&m).Has(trait.MarkovStrength)
 	taped := walk.WithShocks(m)
 	if walk.HasShocks(&m) || m.Lifetime != nil {
 		taped = s.tapeShocks(taped)

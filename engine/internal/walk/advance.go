@@ -205,8 +205,8 @@ func (w *Walker) safeUnder(l *Limits) *crossing.SafeAges {
 
 // skipsUnder reports whether shocks can pass with nothing done but their sum.
 func (w *Walker) skipsUnder(safe *crossing.SafeAges) bool {
-	tabled := w.kernel.Gaps != nil && (w.kernel.Damages != nil || !w.weighs)
-	return tabled && safe != crossing.NeverSafe && !w.accrues && w.fails == nil && w.Observe == nil
+	hasTables := w.kernel.Gaps != nil && (w.kernel.Damages != nil || !w.weighs)
+	return hasTables && safe != crossing.NeverSafe && !w.accrues && w.fails == nil && w.Observe == nil
 }
 
 // lesser is min without its care for NaN and −0, which is slow.

@@ -5,7 +5,6 @@ import (
 	"dmgsh/engine/internal/kernel"
 	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/rng"
-	"dmgsh/engine/strength"
 )
 
 // Branch gives a unit that has not failed a future of its own: what is still to
@@ -68,17 +67,6 @@ func (w *Walker) redrawGap() bool {
 }
 
 func (w *Walker) setGap(gap float64) { w.nextGap, w.NextShock = gap, w.LastShock+gap }
-
-// Wanders reports whether p is a random path whose future depends on its present value alone.
-func Wanders(p strength.Process) bool {
-	switch p := p.(type) {
-	case strength.Gamma:
-		return true
-	case strength.Wiener:
-		return p.Sigma > 0
-	}
-	return false
-}
 
 // StrengthStream returns the stream from which a unit with this key draws its strength.
 func (w *Walker) StrengthStream(key uint64) *rng.Stream {

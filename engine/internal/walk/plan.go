@@ -9,12 +9,14 @@ import (
 	"sync"
 
 	"dmgsh/engine/internal/control"
+	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/kernel"
 	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
+	"dmgsh/internal/trait"
 )
 
 // defaultMaxShocks stops a cycle that does not end within a few seconds, even
@@ -34,6 +36,7 @@ type Settings struct {
 type Plan struct {
 	ctx                context.Context
 	given, model       model.Model // as the caller stated it, and with shocks and tables
+	traits             trait.Set   // of the given model
 	eventful           bool        // a unit may need more than its shocks and its strength
 	policies           []policy
 	key                uint64
@@ -92,10 +95,11 @@ func With(ctx context.Context, m model.Model, policies []model.Policy, s Setting
 
 func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Settings) (p *Plan, err error) {
 	defer guard.Recover(&err)
-	given := m
-	m = WithShocks(m)
+	given := cost.Normalise(m)
+	m = WithShocks(given)
+	traits := trait.OfModel(&given)
 	p = &Plan{
-		given: given, eventful: Unpriced(&given) != "" || Unsummed(&given) != "",
+		given: given, traits: traits, eventful: traits.Has(trait.PathDependentCost | trait.NonAdditiveFailure),
 		ctx: ctx, model: Tabulate(m), key: splitmix.Derive(s.Seed, 0), safe: crossing.NeverSafe,
 		search:  crossing.Search{Resolution: m.Resolution, Serial: s.Serial, Units: s.Cycles},
 		workers: cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), maxShocks: cmp.Or(s.MaxShocks, defaultMaxShocks),
@@ -117,7 +121,7 @@ func newPlan(ctx context.Context, m model.Model, policies []model.Policy, s Sett
 			watchedZ = nil // it is only read at inspections
 		}
 		p.policies = append(p.policies, policy{each, p.search.Share("Z", watchedZ), p.search.Share("N", each.MovingN)})
-		p.eventful = p.eventful || Acting(each) != ""
+		p.eventful = p.eventful || trait.OfPolicy(each).Has(trait.Interventions)
 	}
 	return p, nil
 }

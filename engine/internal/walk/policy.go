@@ -2,6 +2,7 @@ package walk
 
 import (
 	"dmgsh/engine/model"
+	"dmgsh/internal/trait"
 )
 
 // A Policy is a model.Policy in the form that one Walker follows. Its Limits are
@@ -43,7 +44,7 @@ func (w *Walker) Policy(k int) *Policy {
 	if len(p.rules) != 1 || !p.everyShock {
 		p.scripted = nil
 	}
-	p.plain = p.rules == nil && Unpriced(&w.plan.model) == ""
+	p.plain = p.rules == nil && !w.plan.traits.Has(trait.PathDependentCost)
 	return p
 }
 

@@ -7,11 +7,19 @@ import (
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/mathx/strips"
+	"dmgsh/engine/internal/tabled"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
 	"dmgsh/engine/strength"
 )
+
+// HasShocks is false for a lifetime, and for a unit that only wears.
+func HasShocks(m *model.Model) bool { return m.Arrivals != nil || len(m.Sources) > 0 }
+
+// Independent returns the distributions of m's gaps and damages. Each is nil unless its draws are independent.
+func Independent(m *model.Model) (gaps, sizes dist.Dist) {
+	return tabled.GapsOf(m.Arrivals), tabled.SizesOf(m.Damage)
+}
 
 // WithShocks returns m with arrivals, damage and strength, whatever it left out.
 // A lifetime is the gap to one fatal shock.
@@ -35,40 +43,8 @@ func WithShocks(m model.Model) model.Model {
 // Tabulate returns m with tables for its independent draws. A plan does this
 // anyway; a caller that runs one valid model many times saves the repeats.
 func Tabulate(m model.Model) model.Model {
-	if p, ok := m.Arrivals.(arrivals.Renewal); ok {
-		if table := tableOf(p.Gaps); table != nil {
-			m.Arrivals = tabledGaps{p, table}
-		}
-	}
-	if p, ok := m.Damage.(damage.IID); ok {
-		if table := tableOf(p.Dist); table != nil {
-			m.Damage = tabledDamage{p, table}
-		}
-	}
+	m.Arrivals, m.Damage = tabled.Arrivals(m.Arrivals), tabled.Damages(m.Damage)
 	return m
-}
-
-type tabledGaps struct {
-	arrivals.Renewal
-	table *strips.Table
-}
-
-type tabledDamage struct {
-	damage.IID
-	table *strips.Table
-}
-
-// tableOf returns nil for a distribution that must draw for itself.
-func tableOf(d dist.Dist) *strips.Table {
-	if c, ok := d.(dist.Constant); ok {
-		return strips.Constant(max(c.Value, 0))
-	}
-	u, ok := dist.AsUnimodal(d)
-	if !ok {
-		return nil
-	}
-	quantile := func(p float64) float64 { return max(u.Quantile(p), 0) }
-	return strips.New(strips.Density{PDF: u.PDF, Quantile: quantile, Mode: u.Mode()}, u.CDF(-0x1p-1074))
 }
 
 // useShocks makes m's shocks the walker's.
@@ -80,14 +56,14 @@ func (w *Walker) useShocks(m model.Model) {
 		return
 	}
 	w.renewal, _ = Independent(&m)
-	if p, ok := m.Arrivals.(tabledGaps); ok {
-		w.kernel.Gaps = p.table
+	if p, ok := m.Arrivals.(tabled.Renewal); ok {
+		w.kernel.Gaps = p.Table
 	} else {
 		w.arrivals = m.Arrivals.NewSampler()
 		w.byDamage, _ = w.arrivals.(arrivals.DamageSampler)
 	}
-	if p, ok := m.Damage.(tabledDamage); ok {
-		w.kernel.Damages = p.table
+	if p, ok := m.Damage.(tabled.IID); ok {
+		w.kernel.Damages = p.Table
 	} else {
 		w.damage = m.Damage.NewSampler()
 	}

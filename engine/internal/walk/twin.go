@@ -6,6 +6,7 @@ import (
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/mathx/splitmix"
+	"dmgsh/engine/internal/tabled"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
 )
@@ -28,10 +29,10 @@ func (w *Walker) Twin(m model.Model) *Walker {
 // each of its draws comes from one of the streams, which are listed by part.
 func (w *Walker) Sampling() (*Walker, []*rng.Stream) {
 	t, m := w.plan.newWalker(w.job), w.plan.model
-	if p, ok := m.Arrivals.(tabledGaps); ok {
+	if p, ok := m.Arrivals.(tabled.Renewal); ok {
 		m.Arrivals = p.Renewal
 	}
-	if p, ok := m.Damage.(tabledDamage); ok {
+	if p, ok := m.Damage.(tabled.IID); ok {
 		m.Damage = p.IID
 	}
 	t.useShocks(m)
