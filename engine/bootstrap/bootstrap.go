@@ -3,15 +3,14 @@
 package bootstrap
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"dmgsh/engine/direct"
 	"dmgsh/engine/internal/guard"
-	"dmgsh/engine/internal/mathx/splitmix"
+	"dmgsh/engine/internal/resample"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/optimize"
 	"dmgsh/engine/rng"
@@ -20,7 +19,7 @@ import (
 )
 
 // DefaultReplicates puts five replicates at or beyond each end of an interval.
-const DefaultReplicates = 200
+const DefaultReplicates = resample.DefaultReplicates
 
 // racedCycles is the default for a replicate whose search simulates policies one by one.
 // Its noise is small beside that of the data.
@@ -77,6 +76,8 @@ type Result struct {
 	Failed int
 	// Warnings say why the intervals may not deserve trust.
 	Warnings []string
+	// Doubts holds the same warnings, in the same order, with their kinds and figures.
+	Doubts []model.Warning
 }
 
 // Interval is the 95% percentile interval of a measure, such as Replicate.Saving.
@@ -87,17 +88,7 @@ func (r Result) Interval(measure func(Replicate) float64) [2]float64 {
 // Quantile is one of the replicates' own values, taken on the outer side of
 // share p, so that it is whole for N and may be +Inf for a trigger.
 func (r Result) Quantile(measure func(Replicate) float64, p float64) float64 {
-	return quantile(lists.Map(r.Replicates, measure), p)
-}
-
-// quantile sorts values.
-func quantile(values []float64, p float64) float64 {
-	slices.Sort(values)
-	fromEnd := max(int(min(p, 1-p)*float64(len(values)+1)+1e-9)-1, 0)
-	if p > 0.5 {
-		return values[len(values)-1-fromEnd]
-	}
-	return values[fromEnd]
+	return resample.Quantile(lists.Map(r.Replicates, measure), p)
 }
 
 // Run optimises m, and then each redrawn model.
@@ -115,7 +106,7 @@ func Run(ctx context.Context, m model.Model, redraw Redraw, o Options) (result R
 	if result.Best.Search == optimize.Race && search.Sim.Cycles == 0 && search.Sim.Precision == 0 {
 		search.Sim.Cycles = racedCycles
 	}
-	result.Failed, result.Warnings, err = redraw.each(ctx, o.Replicates, o.Optimize.Sim, func(redrawn model.Model) error {
+	result.Failed, result.Doubts, err = resample.Each(ctx, redraw, o.Replicates, o.Optimize.Sim, func(redrawn model.Model) error {
 		replicate, err := replicate(ctx, redrawn, result.Best, search)
 		result.Replicates = append(result.Replicates, replicate)
 		return err
@@ -124,79 +115,15 @@ func Run(ctx context.Context, m model.Model, redraw Redraw, o Options) (result R
 		return Result{}, err
 	}
 	result.warnOfReplicates()
+	result.Warnings = warn.Texts(result.Doubts)
 	return result, nil
 }
 
 // Intervals gives the 95% percentile interval of each figure that measure finds in a redrawn
 // model. Of o it takes Seed and Progress, and it draws the same models as Run does.
 func (redraw Redraw) Intervals(ctx context.Context, replicates int, o sim.Options, measure func(model.Model) ([]float64, error)) (intervals [][2]float64, warnings []string, err error) {
-	defer guard.Recover(&err)
-	var samples [][]float64
-	_, warnings, err = redraw.each(ctx, replicates, o, func(m model.Model) error {
-		figures, err := measure(m)
-		for k, x := range figures {
-			if k == len(samples) {
-				samples = append(samples, nil)
-			}
-			samples[k] = append(samples[k], x)
-		}
-		return err
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	for _, values := range samples {
-		intervals = append(intervals, [2]float64{quantile(values, 0.025), quantile(values, 0.975)})
-	}
-	return intervals, warnings, nil
-}
-
-// fewestReplicates is how many it takes for the least and the greatest to span 95%.
-const fewestReplicates = 39
-
-// each visits the redrawn models, and counts the redraws that give none.
-func (redraw Redraw) each(ctx context.Context, replicates int, o sim.Options, visit func(model.Model) error) (failed int, warnings []string, err error) {
-	count := cmp.Or(replicates, DefaultReplicates)
-	if count < 0 {
-		return 0, nil, fmt.Errorf("replicates must be above 0, got %d", count)
-	}
-	var firstFailure error
-	for i := range count {
-		if o.Progress != nil {
-			o.Progress(float64(i+1) / float64(count+1))
-		}
-		redrawn, err := validRedraw(ctx, redraw, o.Seed, i)
-		if ctx.Err() != nil {
-			return 0, nil, ctx.Err()
-		}
-		if err != nil {
-			firstFailure = cmp.Or(firstFailure, err)
-			failed++
-			if 2*failed >= count {
-				return 0, nil, fmt.Errorf("half of the resamples gave no model, so the data are too few or suit another family; the first: %w", firstFailure)
-			}
-			continue
-		}
-		if err := visit(redrawn); err != nil {
-			return 0, nil, fmt.Errorf("replicate %d: %w", i+1, err)
-		}
-	}
-	if failed > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d of %d resamples gave no model and are left out, so the intervals may be too narrow; the first: %v", failed, count, firstFailure))
-	}
-	if done := count - failed; done < fewestReplicates {
-		warnings = append(warnings, fmt.Sprintf("%d replicates span less than 95%%; use at least %d", done, fewestReplicates))
-	}
-	return failed, warnings, nil
-}
-
-func validRedraw(ctx context.Context, redraw Redraw, seed uint64, index int) (model.Model, error) {
-	// The complement keeps these streams apart from those of the simulated units.
-	m, err := redraw(ctx, rng.New(splitmix.Derive(^seed, uint64(index))))
-	if err != nil {
-		return m, err
-	}
-	return m, m.Validate()
+	intervals, doubts, err := resample.Intervals(ctx, redraw, replicates, o, measure)
+	return intervals, warn.Texts(doubts), err
 }
 
 func replicate(ctx context.Context, m model.Model, recommended optimize.Optimum, o optimize.Options) (Replicate, error) {
@@ -217,6 +144,7 @@ func (r *Result) warnOfReplicates() {
 	done := len(r.Replicates)
 	doubtful := slices.DeleteFunc(slices.Clone(r.Replicates), func(r Replicate) bool { return len(r.Best.Warnings) == 0 })
 	if len(r.Best.Warnings) == 0 && 40*len(doubtful) > done { // enough to move an end of an interval
-		r.Warnings = append(r.Warnings, fmt.Sprintf("%d of %d replicates had warnings; the first: %s", len(doubtful), done, doubtful[0].Best.Warnings[0]))
+		first := doubtful[0].Best
+		r.Doubts = append(r.Doubts, warn.DoubtfulReplicates(len(doubtful), done, warn.Typed(first.Warnings, first.Doubts)[0]))
 	}
 }

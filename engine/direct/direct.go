@@ -94,6 +94,7 @@ func (s *Solver) Evaluate(ctx context.Context, p model.Policy) (r model.Result, 
 	if math.IsInf(r.MeanTime, 1) {
 		warn.Add(&r, warn.InfiniteCycle())
 	}
+	warn.Add(&r, warn.IfNeverInspected(s.model, p)...)
 	return r, nil
 }
 

@@ -5,11 +5,11 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"dmgsh/engine/direct"
 	"dmgsh/engine/fit"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/optimize"
 	"dmgsh/engine/sim"
@@ -26,60 +26,71 @@ type Advice struct {
 	Sim sim.Options
 }
 
-// Best is optimize.Best, with the Doubts about its answer among the warnings.
+// Best is optimize.Best, with what Check says of its answer among the warnings.
 func (slots Slots) Best(ctx context.Context, m model.Model, o optimize.Options) (optimize.Optimum, error) {
 	best, err := optimize.Best(ctx, m, o)
 	if err != nil {
 		return best, err
 	}
-	doubts, err := slots.Doubts(ctx, m, Advice{Result: best.Result, Search: &o, Sim: o.Sim})
-	best.Warnings = append(best.Warnings, doubts...)
+	doubts, err := slots.Check(ctx, m, Advice{Result: best.Result, Search: &o, Sim: o.Sim})
+	warn.Add(&best.Result, doubts...)
 	return best, err
 }
 
-// Doubts says where the data behind m do not bear the advice: it keeps units
+// Check says where the data behind m do not bear the advice: it keeps units
 // to ages that no data reach, or a family that fits about as well advises
 // otherwise. Its only error is that of ctx.
-func (slots Slots) Doubts(ctx context.Context, m model.Model, a Advice) (doubts []string, err error) {
+func (slots Slots) Check(ctx context.Context, m model.Model, a Advice) (doubts []model.Warning, err error) {
 	a.Sim = smallSample(a.Sim, a.Result.Cycles)
 	aged := map[fit.Source]bool{}
 	for _, slot := range slots {
 		part := slot.Source.Parts()[slot.Index]
-		found := slices.Clone(part.Caveats)
+		doubts = append(doubts, caveats(slot.Place, part)...)
 		switch {
 		case slot.isWholeLife(m, part):
-			found = append(found, a.beyondLives(m, part))
+			doubts = append(doubts, a.beyondLives(m, slot.Place, part)...)
 		case !aged[slot.Source]: // one word does for all the parts of a fit
 			aged[slot.Source] = true
-			found = append(found, a.beyondAges(ctx, m, part))
+			doubts = append(doubts, a.beyondAges(ctx, m, slot.Place, part)...)
 		}
-		for _, doubt := range append(found, a.worstRival(ctx, m, slot.Place, part)) {
-			if doubt != "" {
-				doubts = append(doubts, slot.Place.Name+": "+doubt)
-			}
-		}
+		doubts = append(doubts, a.worstRival(ctx, m, slot.Place, part)...)
 	}
 	return doubts, ctx.Err()
 }
 
-// DoubtsAtAge says where the data behind m do not bear a forecast for a unit of that age.
-func (slots Slots) DoubtsAtAge(m model.Model, age float64) (doubts []string) {
+// CheckAge says where the data behind m do not bear a forecast for a unit of that age.
+func (slots Slots) CheckAge(m model.Model, age float64) (doubts []model.Warning) {
 	const leastLeeway = 0.2 // a fleet goes on ageing after its data were taken
 	aged := map[fit.Source]bool{}
 	for _, slot := range slots {
 		part := slot.Source.Parts()[slot.Index]
-		for _, caveat := range part.Caveats {
-			doubts = append(doubts, slot.Place.Name+": "+caveat)
-		}
+		doubts = append(doubts, caveats(slot.Place, part)...)
 		oldest := part.Oldest
 		if slot.isWholeLife(m, part) {
 			oldest = part.Largest
 		}
 		if oldest > 0 && age > oldest*(1+max(part.Leeway, leastLeeway)) && !aged[slot.Source] {
 			aged[slot.Source] = true
-			doubts = append(doubts, fmt.Sprintf("%s: the age %.5g lies beyond the data, whose oldest age is %.5g, "+
-				"so the forecast assumes that the fit still holds there; add data from older units", slot.Place.Name, age, oldest))
+			doubts = append(doubts, warn.UnitBeyondData(slot.Place.Name, age, oldest))
 		}
+	}
+	return doubts
+}
+
+// Doubts gives the texts of Check.
+func (slots Slots) Doubts(ctx context.Context, m model.Model, a Advice) (doubts []string, err error) {
+	found, err := slots.Check(ctx, m, a)
+	return warn.Texts(found), err
+}
+
+// DoubtsAtAge gives the texts of CheckAge.
+func (slots Slots) DoubtsAtAge(m model.Model, age float64) (doubts []string) {
+	return warn.Texts(slots.CheckAge(m, age))
+}
+
+func caveats(place Place, part fit.Part) (doubts []model.Warning) {
+	for _, caveat := range part.Caveats {
+		doubts = append(doubts, warn.FitCaveat(place.Name, caveat))
 	}
 	return doubts
 }
@@ -99,37 +110,35 @@ func smallSample(o sim.Options, cycles int) sim.Options {
 }
 
 // beyondLives is about a fitted lifetime. A rare unit that outlives the data does not sway the advice.
-func (a Advice) beyondLives(m model.Model, part fit.Part) string {
+func (a Advice) beyondLives(m model.Model, place Place, part fit.Part) []model.Warning {
 	const some, most, negligible = 0.05, 0.5, 1e-3
 	age, oldest := cmp.Or(a.Result.Policy.T, math.Inf(1)), part.Largest
 	if oldest == 0 || age <= oldest {
-		return ""
+		return nil
 	}
 	outlive := m.Lifetime.Survival(oldest)
-	const remedy = "the advice rests on the family's tail and not on data; fit again as units grow older"
 	switch {
 	case a.Result.P.T > negligible && outlive > some:
-		return fmt.Sprintf("T = %.4g lies beyond the data, whose oldest age is %.4g, so %s", age, oldest, remedy)
+		return []model.Warning{warn.AgeBeyondData(place.Name, age, oldest)}
 	case outlive > most:
-		return fmt.Sprintf("%s of units live beyond the data, whose oldest age is %.4g, so %s", percent(outlive), oldest, remedy)
+		return []model.Warning{warn.LivesBeyondData(place.Name, outlive, oldest)}
 	}
-	return ""
+	return nil
 }
 
 // beyondAges is about a part that was fitted to units of limited age.
-func (a Advice) beyondAges(ctx context.Context, m model.Model, part fit.Part) string {
+func (a Advice) beyondAges(ctx context.Context, m model.Model, place Place, part fit.Part) []model.Warning {
 	policy, limit := a.Result.Policy, part.Oldest*(1+part.Leeway)
 	// Half of the cycles cannot last more than twice their mean.
 	if limit == 0 || policy.T > 0 && policy.T <= limit || 2*a.Result.MeanTime < limit {
-		return ""
+		return nil
 	}
 	policy.T = limit
 	cut, err := sim.Evaluate(ctx, m, policy, a.Sim)
 	if err != nil || cut.P.T <= 0.5 {
-		return ""
+		return nil
 	}
-	return fmt.Sprintf("the policy keeps most units beyond the data, whose oldest age is %.4g against a mean cycle of %.4g, "+
-		"so the advice assumes that the fit still holds there; add data from older units", part.Oldest, a.Result.MeanTime)
+	return []model.Warning{warn.CyclesBeyondData(place.Name, a.Result.MeanTime, part.Oldest)}
 }
 
 // The advice may cost more than a rival's best by the share tolerableRegret, and
@@ -137,7 +146,7 @@ func (a Advice) beyondAges(ctx context.Context, m model.Model, part fit.Part) st
 const tolerableRegret, tolerableRisk = 0.1, 0.07
 
 // worstRival names the rival under which the advice is worst, if it is bad there.
-func (a Advice) worstRival(ctx context.Context, m model.Model, place Place, part fit.Part) (text string) {
+func (a Advice) worstRival(ctx context.Context, m model.Model, place Place, part fit.Part) (doubts []model.Warning) {
 	worst := tolerableRisk
 	for _, rival := range part.Rivals {
 		other := m
@@ -149,12 +158,10 @@ func (a Advice) worstRival(ctx context.Context, m model.Model, place Place, part
 		risk := regret * min(math.Exp(-rival.Behind/2), 1)
 		if risk > worst && regret > max(tolerableRegret, 3*se) {
 			worst = risk
-			text = fmt.Sprintf("the data cannot tell %s from %s (AIC %+.1f), which advises %s and makes this policy %s dearer than that; "+
-				"choose the family from what you know of the part, or weigh both with bootstrap",
-				part.Family, rival.Family, rival.Behind, roughly(better), percent(regret))
+			doubts = []model.Warning{warn.RivalFamily(place.Name, part.Family, rival.Family, rival.Behind, regret, roughly(better))}
 		}
 	}
-	return text
+	return doubts
 }
 
 // mayDiffer spares a shock model the search where a rival leaves the policy's cost as it is.
@@ -219,13 +226,6 @@ func (a Advice) price(ctx context.Context, m model.Model, policies ...model.Poli
 		_, se := c.Difference(k, 0)
 		return se
 	}, nil
-}
-
-func percent(share float64) string {
-	if share > 100 {
-		return "over 10000%"
-	}
-	return fmt.Sprintf("%.0f%%", 100*share)
 }
 
 // roughly describes a policy to a few digits, and as one not to be typed in.

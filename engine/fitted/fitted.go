@@ -11,6 +11,7 @@ import (
 	"dmgsh/engine/bootstrap"
 	"dmgsh/engine/damage"
 	"dmgsh/engine/fit"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
 )
@@ -66,15 +67,15 @@ type Slot struct {
 // Slots are the fitted parts of one model.
 type Slots []Slot
 
-// Bootstrap is bootstrap.Run on resamples of the fits. The Doubts about its
-// recommendation are among the warnings of Best.
+// Bootstrap is bootstrap.Run on resamples of the fits. What Check says of its
+// recommendation is among the warnings of Best.
 func (slots Slots) Bootstrap(ctx context.Context, m model.Model, o bootstrap.Options) (bootstrap.Result, error) {
 	r, err := bootstrap.Run(ctx, m, slots.Redraw(m), o)
 	if err != nil {
 		return r, err
 	}
-	doubts, err := slots.Doubts(ctx, m, Advice{Result: r.Best.Result, Search: &o.Optimize, Sim: o.Optimize.Sim})
-	r.Best.Warnings = append(r.Best.Warnings, doubts...)
+	doubts, err := slots.Check(ctx, m, Advice{Result: r.Best.Result, Search: &o.Optimize, Sim: o.Optimize.Sim})
+	warn.Add(&r.Best.Result, doubts...)
 	return r, err
 }
 

@@ -25,7 +25,8 @@ type Policy struct {
 	MovingN, MovingZ func(t float64) float64
 
 	// Inspect inspects at each multiple of this age, but not at T. Z, Margin and
-	// Repair are then judged only at inspections, on the reading.
+	// Repair are then judged only at inspections, on the reading. At +Inf, as at 0, they
+	// are watched all the time; +Inf gets a warning for it where inspections have a price.
 	Inspect float64
 	// Repair repairs once after each shock (or inspection) that leaves the total
 	// (or reading) at this level or more, unless the unit is replaced there.
@@ -52,6 +53,14 @@ func (p Policy) Validate(m Model) error {
 		return guard.In("rule", waits.Validate())
 	}
 	return nil
+}
+
+// NeedsFreeWatching reports whether p acts on the damage or the strength without inspecting,
+// though m puts a price on inspections. It cannot tell what a Rule that is only a function reads.
+func (p Policy) NeedsFreeWatching(m Model) bool {
+	_, readsTotal := p.Rule.(Waits)
+	watches := !InspectionInterval.Fires(p) && (Z.Fires(p) || Margin.Fires(p) || RepairLevel.Fires(p))
+	return m.Prices.Inspection != nil && (watches || readsTotal)
 }
 
 // String lists the triggers that can fire.

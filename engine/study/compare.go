@@ -9,9 +9,11 @@ import (
 	"slices"
 
 	"dmgsh/engine/fitted"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/optimize"
 	"dmgsh/engine/sim"
+	"dmgsh/internal/lists"
 )
 
 // A Candidate is a policy to compare.
@@ -27,20 +29,25 @@ type Candidate struct {
 type Row struct {
 	Name string
 	model.Result
+	// Over lists the triggers that were searched.
+	Over []optimize.Trigger
+	// FreeWatching is what [model.Policy.NeedsFreeWatching] says of its policy.
+	FreeWatching bool
 	// Saving is the fraction of the first row's rate that this one saves.
 	Saving float64
 	// Excess is its rate less the least rate, with the standard error of that difference.
 	Excess, ExcessSE float64
 }
 
-// Compare gives a row for each candidate, in their order.
+// Compare gives a row for each candidate, in their order. All rows are priced by one method,
+// but unless o names it, each search may use any. A row has the warnings of that pricing, and
+// those of its search that another pricing does not settle.
 func Compare(ctx context.Context, m model.Model, candidates []Candidate, o Options) ([]Row, error) {
 	if len(candidates) == 0 {
 		return nil, errors.New("there is no policy to compare")
 	}
-	o.Method = cmp.Or(o.Method, commonMethod(m, candidates))
 	n := len(candidates)
-	policies, searchWarnings := make([]model.Policy, n), make([][]string, n)
+	policies, searchDoubts := make([]model.Policy, n), make([][]model.Warning, n)
 	searches := make([]*optimize.Options, n)
 	for k, c := range candidates {
 		policies[k] = c.Policy
@@ -52,30 +59,32 @@ func Compare(ctx context.Context, m model.Model, candidates []Candidate, o Optio
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", c.name(), err)
 		}
-		policies[k], searchWarnings[k] = best.Policy, best.Warnings
+		policies[k], searchDoubts[k] = best.Policy, warn.Typed(best.Warnings, best.Doubts)
 	}
+	o.Method = cmp.Or(o.Method, commonMethod(m, candidates))
 	results, differenceSE, err := o.stage(n, n+1).evaluateTogether(ctx, m, policies)
 	if err != nil {
 		return nil, err
 	}
-	for k, warnings := range searchWarnings {
-		if warnings != nil { // they include those of its final estimate
-			results[k].Warnings = warnings
-		}
-	}
-	advised, doubts, err := o.doubtsOfCheapest(ctx, m, results, searches)
-	if err != nil {
-		return nil, err
-	}
-	results[advised].Warnings = append(results[advised].Warnings, doubts...)
-	cheapest := slices.IndexFunc(results, func(r model.Result) bool { return r.Rate == results[advised].Rate })
+	rates := lists.Map(results, func(r model.Result) float64 { return r.Rate })
+	cheapest := max(slices.Index(rates, slices.Min(rates)), 0)
 	rows := make([]Row, n)
 	for k, r := range results {
-		rows[k] = Row{Name: candidates[k].name(), Result: r, Excess: r.Rate - results[cheapest].Rate}
-		rows[k].Saving = saving(r.Rate, results[0].Rate)
+		for _, w := range searchDoubts[k] {
+			if w.About != model.AboutRate && !slices.Contains(r.Warnings, w.Text) {
+				warn.Add(&r, w)
+			}
+		}
+		rows[k] = Row{
+			Name: candidates[k].name(), Result: r, Over: candidates[k].Over, FreeWatching: r.Policy.NeedsFreeWatching(m),
+			Saving: saving(r.Rate, rates[0]), Excess: r.Rate - rates[cheapest],
+		}
 		if k != cheapest {
 			rows[k].ExcessSE = differenceSE(k, cheapest)
 		}
+	}
+	if err := o.checkAdvice(ctx, m, rows, searches); err != nil {
+		return nil, err
 	}
 	return rows, nil
 }
@@ -122,17 +131,29 @@ func (o Options) evaluateTogether(ctx context.Context, m model.Model, policies [
 	}, nil
 }
 
-// doubtsOfCheapest gives the doubts about the row of a comparison that costs the
-// least. searches[k] is the search that found the policy of results[k], or nil.
-func (o Options) doubtsOfCheapest(ctx context.Context, m model.Model, results []model.Result, searches []*optimize.Options) (row int, doubts []string, err error) {
-	a := fitted.Advice{Sim: o.Sim}
-	for k, r := range results {
-		a.Others = append(a.Others, r.Policy)
-		if r.Rate < results[row].Rate || r.Rate == results[row].Rate && searches[k] != nil {
-			row = k
+// checkAdvice holds against the data the rows that a reader will pick: the cheapest, and the
+// cheapest that needs no free watching. searches[k] found the policy of rows[k], or is nil.
+func (o Options) checkAdvice(ctx context.Context, m model.Model, rows []Row, searches []*optimize.Options) error {
+	for _, mayWatch := range []bool{true, false} {
+		a, best := fitted.Advice{Sim: o.Sim}, -1
+		for k, r := range rows {
+			if r.FreeWatching && !mayWatch {
+				continue
+			}
+			a.Others = append(a.Others, r.Policy)
+			if best < 0 || r.Rate < rows[best].Rate || r.Rate == rows[best].Rate && searches[k] != nil {
+				best = k
+			}
+		}
+		if best < 0 {
+			return nil
+		}
+		a.Result, a.Search = rows[best].Result, searches[best]
+		doubts, err := o.Fits.Check(ctx, m, a)
+		warn.Add(&rows[best].Result, doubts...)
+		if err != nil || !rows[best].FreeWatching {
+			return err
 		}
 	}
-	a.Result, a.Search = results[row], searches[row]
-	doubts, err = o.Fits.Doubts(ctx, m, a)
-	return row, doubts, err
+	return nil
 }

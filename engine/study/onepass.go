@@ -8,6 +8,7 @@ import (
 
 	"dmgsh/engine/direct"
 	"dmgsh/engine/internal/simgrid"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
 	"dmgsh/internal/trait"
@@ -45,7 +46,7 @@ func (r *Rates) simulate(ctx context.Context, m model.Model, grid sim.Grid, o si
 	if err != nil {
 		return err
 	}
-	r.Warnings, r.meanDowntime = surface.Warnings, true
+	r.Doubts, r.meanDowntime = warn.Typed(surface.Warnings, nil), true
 	for k := range r.Points {
 		p, at := &r.Points[k], r.simPoint(k)
 		p.setRate(surface.Rate(at, m.Costs), surface.SE(at), surface.Unseen(at))

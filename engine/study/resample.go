@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 
+	"dmgsh/engine/internal/resample"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
 	"dmgsh/internal/lists"
@@ -15,6 +17,8 @@ type Resampled struct {
 	Rates, Savings [][2]float64
 	// Warnings say why the intervals may not deserve trust.
 	Warnings []string
+	// Doubts holds the same warnings, in the same order, with their kinds and figures.
+	Doubts []model.Warning
 }
 
 // Resample prices the policies of rows, which Compare gave, on so many bootstrap replicates of o.Fits.
@@ -33,7 +37,7 @@ func Resample(ctx context.Context, m model.Model, rows []Row, replicates int, o 
 	if err != nil {
 		return Resampled{}, err
 	}
-	intervals, warnings, err := o.Fits.Redraw(m).Intervals(ctx, replicates, o.Sim, func(redrawn model.Model) ([]float64, error) {
+	intervals, doubts, err := resample.Intervals(ctx, o.Fits.Redraw(m), replicates, o.Sim, func(redrawn model.Model) ([]float64, error) {
 		results, _, err := small.evaluateTogether(ctx, redrawn, policies)
 		var rates, savings []float64
 		for k, r := range results {
@@ -48,7 +52,7 @@ func Resample(ctx context.Context, m model.Model, rows []Row, replicates int, o 
 	if err != nil {
 		return Resampled{}, err
 	}
-	return Resampled{Rates: intervals[:len(rows)], Savings: intervals[len(rows):], Warnings: warnings}, nil
+	return Resampled{Rates: intervals[:len(rows)], Savings: intervals[len(rows):], Warnings: warn.Texts(doubts), Doubts: doubts}, nil
 }
 
 func saving(rate, baseline float64) float64 {

@@ -17,7 +17,7 @@ import (
 
 // Options says how to price. The zero value is ready to use.
 type Options struct {
-	// Method defaults to [model.Model.DefaultMethod].
+	// Method defaults to [model.Model.DefaultMethod], and for a search to its own choice.
 	Method model.Method
 	// Sim controls a simulation. Its Progress serves the direct method too.
 	Sim sim.Options

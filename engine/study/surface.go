@@ -12,6 +12,7 @@ import (
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/internal/lists"
 	"dmgsh/internal/numeric"
@@ -36,6 +37,8 @@ type Rates struct {
 	Method model.Method
 	// Warnings are those of the pass, and of the cheapest policy at the dearest failure cost.
 	Warnings []string
+	// Doubts holds the same warnings, in the same order, with their kinds and figures.
+	Doubts []model.Warning
 
 	ownCost float64 // of a failure, in the model
 	// meanDowntime says that a random downtime entered by its mean, so that its tail does no harm.
@@ -77,9 +80,11 @@ func Surface(ctx context.Context, m model.Model, g Grid, o Options) (*Rates, err
 	if err := r.price(ctx, m, o.stage(0, 2)); err != nil {
 		return nil, err
 	}
+	r.checkWatching(m)
 	if err := r.checkCheapest(ctx, m, o.stage(1, 2)); err != nil {
 		return nil, err
 	}
+	r.Warnings = warn.Texts(r.Doubts)
 	return r, nil
 }
 
@@ -106,7 +111,11 @@ func newRates(ctx context.Context, m model.Model, g Grid, o Options) (r *Rates, 
 		longer := make([]Point, 0, len(r.Points)*len(a.Values))
 		for _, p := range r.Points {
 			for _, x := range a.Values {
-				longer = append(longer, Point{Policy: a.Trigger.Set(p.Policy, x)})
+				policy := a.Trigger.Set(p.Policy, x)
+				if a.Trigger == model.InspectionInterval {
+					policy.Inspect = x // Set would drop +Inf, which may need a warning
+				}
+				longer = append(longer, Point{Policy: policy})
 			}
 		}
 		r.Points = longer
@@ -196,12 +205,22 @@ func (r *Rates) checkCheapest(ctx context.Context, m model.Model, o Options) err
 		m.Downtime.Preventive, m.Downtime.Failure = atMean(m.Downtime.Preventive), atMean(m.Downtime.Failure)
 	}
 	result, err := Evaluate(ctx, m, p.Policy, o)
-	for _, warning := range result.Warnings {
-		if !slices.Contains(r.Warnings, warning) {
-			r.Warnings = append(r.Warnings, fmt.Sprintf("in the cheapest row at a failure cost of %g (%s), %s", m.Costs.Failure, p.Policy, warning))
+	for _, w := range warn.Typed(result.Warnings, result.Doubts) {
+		if !slices.Contains(warn.Texts(r.Doubts), w.Text) {
+			r.Doubts = append(r.Doubts, warn.InCheapestRow(w, m.Costs.Failure, p.Policy))
 		}
 	}
 	return err
+}
+
+// checkWatching warns once, however many points have an infinite interval between inspections.
+func (r *Rates) checkWatching(m model.Model) {
+	for _, p := range r.Points {
+		if doubts := warn.IfNeverInspected(m, p.Policy); doubts != nil {
+			r.Doubts = append(r.Doubts, doubts...)
+			return
+		}
+	}
 }
 
 func atMean(downtime dist.Dist) dist.Dist {
