@@ -65,6 +65,7 @@ local Arrivals = {}
 ---@field resampled string[] the parts of the model that were fitted anew
 ---@field seed integer the seed that repeats this result
 ---@field warnings string[] why the intervals or the recommendation may not deserve trust; they also go to standard error
+---@field doubts dmg.doubt[] the same warnings, with their kinds and figures
 local Bootstrap = {}
 
 ---The parts of a cost rate, by what they pay for. They sum to the rate.
@@ -114,6 +115,16 @@ local Bootstrap = {}
 ---@field min number where its constructor has this parameter
 ---@field max number where its constructor has this parameter
 local Dist = {}
+
+---A warning with its kind and figures, as a plain table.
+---@class dmg.doubt
+---@field kind string a short name, such as "rival_family"; "other" if it has none
+---@field about "rate"|"policy"|"data" what it doubts: a figure, which pricing again can settle; that the policy is the best or can be followed; or that the model fits the real units. Absent if unknown
+---@field small_sample boolean whether more cycles or replicates would end it
+---@field figures table the numbers behind it, by name
+---@field text string for the engineer, with the remedy
+---@field summary string for one who only acts on the advice
+---@field row integer from `dmg.quietly`: the row of a comparison that it belongs to
 
 ---The parts of a model, fitted to ages at failure and counts of shocks, as a plain table.
 ---@class dmg.failure_fit
@@ -171,6 +182,9 @@ local Model = {}
 ---@class dmg.origin
 local Origin = {}
 
+---The values that `model:tune` or `dmg.minimize` is trying, by name.
+---@class dmg.parameters
+
 ---A part of a model, or a rule, that is made anew for each unit.
 ---@class dmg.per_unit
 
@@ -221,6 +235,9 @@ local Regression = {}
 ---@field method "simulate"|"direct" how it was computed
 ---@field estimator string of a simulation: "plain", "controls", "chances" or "importance"
 ---@field warnings string[] why the figures may not deserve trust; they also go to standard error
+---@field doubts dmg.doubt[] the same warnings, with their kinds and figures
+---@field over string[] of a row of a comparison: the triggers that were searched, if any
+---@field free_watching boolean of a row of a comparison: whether it needs the damage to be known without inspections, though the model prices them
 ---@field run_to_failure number of an optimum: the rate with no preventive replacement, unless units last too long to tell, or failures are hidden or repaired
 ---@field saving number of an optimum: the fraction of that rate which it saves
 ---@field parameters table from `tune`: the best value of each parameter, by name
@@ -910,9 +927,9 @@ function dmg.per_unit(make) end
 ---@param keys? dmg.plot.keys
 function dmg.plot(keys) end
 
----Calls a function, and returns its result and a list of the warnings that it would have shown.
+---Calls a function, and returns its result and the warnings that it would have shown: as texts, and as doubts.
 ---@param work function the function
----@return any, string[]
+---@return any, string[], dmg.doubt[]
 function dmg.quietly(work) end
 
 ---@class dmg.read.keys
@@ -1018,7 +1035,7 @@ function dmg.sweep(keys) end
 function dmg.table(data) end
 
 ---Gives a warning as dmgsh gives its own, with the script's file and line.
----@param message string what to say
+---@param message string|table what to say, or a table with the fields of a `doubt`
 function dmg.warn(message) end
 
 ---Writes text to a file, whole or not at all.
@@ -1121,7 +1138,7 @@ function Model:bootstrap(keys) end
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
 ---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 
----Policies side by side, on the same histories. With no list it compares running to failure with the best T, the best N, the best Z, the best of all three, and the best margin, as far as the model has them; and with the best inspections and repairs, if it has their costs. Each row has the policy, its rate and se, its saving over the first row, its excess over the cheapest row with the standard error of that difference, and the share of cycles that fail.
+---Policies side by side, on the same histories. With no list it compares running to failure with the best T, the best N, the best Z, the best of all three, and the best margin, as far as the model has them; and with the best inspections and repairs, alone, together and with an age limit, if it has their costs. Each row has the policy, its rate and se, its saving over the first row, its excess over the cheapest row with the standard error of that difference, and the share of cycles that fail. Where the model prices inspections, the column `needs` marks the policies that watch damage without them. `table:results` gives the rows in full.
 ---@param keys? dmg.model.compare.keys
 ---@return dmg.table
 function Model:compare(keys) end
@@ -1512,7 +1529,7 @@ function Model:surface(keys) end
 ---@field max_shocks? integer give up on a cycle with more shocks than this; by default 10 million
 ---@field estimator? "auto"|"plain" "plain" counts costs as they fall; by default evaluate, compare and optimize choose what gives the least error
 
----The best of a family of policies, such as Z(t) = a − b·t or a rule with thresholds. All members see the same histories, and the reported rate comes from others. The result's `parameters` have few digits, and are exactly those that were priced. One that lies on its bound gets a warning.
+---The best of a family of policies, such as Z(t) = a − b·t or a rule with thresholds. All members see the same histories, and the reported rate comes from others. The result's `parameters` have few digits, and are exactly those that were priced. One that lies on its bound, or makes no difference, gets a warning.
 ---@param keys dmg.model.tune.keys
 ---@return dmg.result
 function Model:tune(keys) end
@@ -1700,6 +1717,10 @@ function Table:partial() end
 ---Plots columns of the table, to a file or as text. With no keys it suits a sweep, a curve, a surface, a comparison or a projection. A column such as cost_se, or se beside rate, gives its 95% band or error bars. A comparison is drawn as bars with their values, and a projection as bars with the spread of the real outcome.
 ---@param keys? dmg.table.plot.keys
 function Table:plot(keys) end
+
+---The full result of each row of a comparison, with `over` and `free_watching`.
+---@return dmg.result[]
+function Table:results() end
 
 ---An iterator over the number and the cells of each row.
 ---@return fun(): integer, dmg.row

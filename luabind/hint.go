@@ -68,7 +68,7 @@ func (rt *Runtime) hint(name string) string {
 func (rt *Runtime) warnOfUnset(path string) {
 	hint := rt.hint(strings.TrimPrefix(path, "dmg."))
 	if hint != "" {
-		rt.session.Warn(path + " is not set; " + hint)
+		rt.session.TellText(path + " is not set; " + hint)
 	}
 }
 
@@ -110,7 +110,7 @@ func (rt *Runtime) warnOfUnsetValues(entry string) {
 			hint = fmt.Sprintf("write %s = %q", key, name)
 		}
 		if hint != "" && rt.variable(name) == lua.LNil && !declares(entry, name) {
-			rt.session.Warn(fmt.Sprintf("%s is not set, so %s is left out; %s", name, key, hint))
+			rt.session.TellText(fmt.Sprintf("%s is not set, so %s is left out; %s", name, key, hint))
 		}
 	}
 }

@@ -12,6 +12,7 @@ local report = {}
 local Z95 = 1.96
 local RATE = "cost per unit time"
 local FAILURE_COST_FACTORS = {0.25, 0.5, 1, 2, 4}
+local FREE_WATCHING = "needs the damage to be known at all times without paying for inspections"
 local WIDTH = 6.85 -- inches of an A4 page
 
 local function section(heading, ...) return tag("section", tag("h2", heading), ...) end
@@ -106,7 +107,7 @@ local function cheaper_policy(plan)
   return gain > 0.01 and best ~= plan.baseline and tag("p",
     "The policy “", best.name, "” (", words.triggers_of(best.policy), ") would cost ",
     percent(gain), " less than this one",
-    best.unwatched and ", but needs the damage to be known at all times without paying for inspections." or ".")
+    best.unwatched and {", but ", FREE_WATCHING}, ".")
 end
 
 ---@param plan dmg.report.plan
@@ -131,22 +132,27 @@ local function recommendation(plan)
   local warned = #plan.warnings > 1 and #plan.warnings .. " warnings" or "warning"
   return short_section("Recommendation",
     tag("p.advice", tag("b", words.instruction(plan.chosen.policy, takes_damage), ". "), saving_sentence(plan)),
-    #plan.warnings > 0 and tag("p.caution", "Read the ", warned, " below before signing."),
+    #plan.warnings > 0 and tag("p.caution",
+      plan:choice_in_doubt() and tag("b", "This recommendation is in doubt: a cheaper policy may have been missed. "),
+      "Read the ", warned, " below before signing."),
+    plan.chosen.unwatched and tag("p.caution", "This plan ", FREE_WATCHING, "."),
     how_sure(plan), cheaper_policy(plan), outcomes(plan),
     tag("p.note", "Times, damage and costs are in the model’s own units. ",
       "A cost is for one unit in service, in the long run",
       (plan.m.discount or 0) > 0 and ", discounted at the rate " .. words.exact(plan.m.discount), "."))
 end
 
-local function bullets(warnings)
+---@param doubts dmg.doubt[]
+---@param wording "summary"|"text"
+local function bullets(doubts, wording)
   local items = {}
-  for k, warning in ipairs(warnings) do items[k] = tag("li", warning) end
+  for k, doubt in ipairs(doubts) do items[k] = tag("li", doubt[wording]) end
   return tag("ul", items)
 end
 
 ---@param plan dmg.report.plan
 local function warnings(plan)
-  return #plan.warnings > 0 and section("Warnings", bullets(plan.warnings))
+  return #plan.warnings > 0 and section("Warnings", bullets(plan.notes:doubts(plan.warnings), "summary"))
 end
 
 --- Explains the triggers that the rows use.
@@ -186,7 +192,7 @@ local function policies(plan)
     html.figure(dmg.plot(bars), "The cost of each policy"), html.table(heads, lines, 2),
     tag("p.note", "Each policy “by” something has its best setting. ", meanings(plan),
       "Savings are over ", baseline_text(plan), ".",
-      unwatched and " * It needs the damage to be known at all times without paying for inspections."))
+      unwatched and {" * It ", FREE_WATCHING, "."}))
 end
 
 --- The ends of the run of values around x whose rates are within 5% of the least, if x is among them.
@@ -330,14 +336,21 @@ end
 local function method(plan)
   local r, script = plan.result, type(rawget(_G, "arg")) == "table" and arg[0]
   local how = r.method == "direct" and "computed directly" or "from " .. words.counted(r.cycles, "simulated cycle")
-  local side = #plan.side_warnings > 0
+  local side, details = #plan.side_warnings > 0, {}
+  for _, doubt in ipairs(plan.notes:doubts(plan.warnings)) do
+    if doubt.text ~= doubt.summary then table.insert(details, doubt) end
+  end
   return short_section("Model and method",
     tag("p", "Made by dmgsh ", dmg.version, script and {" from the script ", script},
       ", with seed ", ("%.0f"):format(plan.seed), ". The costs are ", how,
       ". The same script, data, seed and version repeat every figure.",
       not side and #plan.warnings == 0 and " There were no warnings."),
     tag("pre", tostring(plan.m)), scripted_parts(plan),
-    side and {tag("h3", "Warnings about the other policies and costs that were tried"), bullets(plan.side_warnings)})
+    #details > 0 and {tag("h3", "The warnings in detail"), bullets(details, "text")},
+    side and {
+      tag("h3", "Warnings about the other policies and costs that were tried"),
+      bullets(plan.notes:doubts(plan.side_warnings), "text"),
+    })
 end
 
 --- The sections, in the order of the page. Each takes the plan, and returns its content or false.
@@ -361,8 +374,15 @@ function report.write(m, options)
     end
   end
   dmg.write(options.file, html.page(title, {tag("h1", title), body}))
-  for _, warning in ipairs(plan.warnings) do dmg.warn("report: " .. warning) end
-  return plan.result
+  local result = plan.result
+  result.warnings, result.doubts = plan.warnings, plan.notes:doubts(plan.warnings)
+  for _, doubt in ipairs(result.doubts) do
+    local shown = {}
+    for key, value in pairs(doubt) do shown[key] = value end
+    shown.text = "report: " .. doubt.text
+    dmg.warn(shown)
+  end
+  return result
 end
 
 return report

@@ -47,7 +47,13 @@ local function price(m, method, keys, axes, best)
       grid.bounds[axis.trigger] = axis.given and axis.range or around(axis, best.policy[axis.trigger])
     end
   end
-  return (dmg.quietly(function() return method(m, grid) end)) -- the optimum has given its warnings
+  local rates, _, doubts = dmg.quietly(function() return method(m, grid) end)
+  local told = {}
+  for _, doubt in ipairs(best.doubts) do told[doubt.kind] = true end
+  for _, doubt in ipairs(doubts) do -- the optimum has given those about the rate
+    if doubt.about == "policy" and not told[doubt.kind] then dmg.warn(doubt) end
+  end
+  return rates
 end
 
 local function best_label(best, axes)

@@ -1,5 +1,6 @@
 --- Works out the figures of a report, and keeps the warnings that they come with.
 local table = require "table" -- a script may well have a global of that name
+local new_notes = require "dmg.report.notes"
 local words = require "dmg.report.words"
 
 ---@class dmg.report.options
@@ -19,9 +20,9 @@ local words = require "dmg.report.words"
 ---@field policy table its triggers that can fire
 ---@field over string[]? those that were searched
 ---@field unwatched boolean? it needs damage to be known without inspections, though the model prices them
----@field warnings string[]
+---@field doubts dmg.doubt[]
 ---@field rate number
----@field result dmg.result?
+---@field result dmg.result
 ---@field saving number over the first row
 ---@field p_failure number
 
@@ -39,15 +40,17 @@ local words = require "dmg.report.words"
 ---@field resampled dmg.row? rate_lo, rate_hi, saving_lo and saving_hi
 ---@field replicates integer
 ---@field fits {place: string, part: any}[]
----@field warnings string[] about the model and the chosen policy
+---@field warnings string[] about the model, the chosen policy and the search for it
 ---@field side_warnings string[] about the other policies and costs that were tried
----@field seen table<any, table<string, boolean>> the texts in each list, and the kinds in both
+---@field notes dmg.report.notes the doubts behind both lists
 local Plan = {}
 Plan.__index = Plan
 
 -- Curves and other failure costs are there for their shape, so a smaller sample serves.
--- So it does for a search that has to simulate each policy that it tries.
-local SIDE_CYCLES, SLOW_SEARCH_CYCLES = 20000, 8000
+local SIDE_CYCLES = 20000
+
+-- A rounded policy may cost this share more, which three digits of its cost would hardly show.
+local ROUNDING_TOLERANCE = 5e-4
 
 local function merged(...)
   local all = {}
@@ -57,7 +60,7 @@ local function merged(...)
   return all
 end
 
---- Takes the script's line and the function's name off a warning or an error.
+--- Takes the script's line and the function's name off an error.
 local function bare(message) return (tostring(message):gsub("^.-:%d+: ", "", 1):gsub("^%a+[.:][%w_.]+: ", "", 1)) end
 
 --- The triggers of a policy that can fire.
@@ -83,37 +86,43 @@ local function field(v, name)
   return ok and value or nil
 end
 
-local function is_about_sample(warning) return warning:find("raise cycles", 1, true) end
+local function is_about_rate(doubt) return doubt.about == "rate" end
 
-local function kind_of(warning) return (warning:gsub("%d[%d.,e+-]*", "0")) end
+--- A doubt whose subject is unknown may be about anything.
+local function doubts_search(doubt) return doubt.about == "policy" or doubt.about == nil end
 
---- Of warnings that differ in their figures alone, leaves the last.
-local function latest(warnings)
-  local left, places = {}, {}
-  for _, warning in ipairs(warnings) do
-    local kind = kind_of(warning)
-    places[kind] = places[kind] or #left + 1
-    left[places[kind]] = warning
+local function any(list, test)
+  for _, item in ipairs(list) do
+    if test(item) then return true end
   end
-  return left
+  return false
 end
 
---- Keeps a warning once. One on the side is dropped too if it differs from another in its figures alone.
+--- Those of a result's warnings that pricing its policy again does not settle.
+---@return dmg.doubt[]
+local function lasting_doubts(result)
+  local typed, lasting = {}, {}
+  for _, doubt in ipairs(field(result, "doubts") or {}) do typed[doubt.text] = doubt end
+  for _, text in ipairs(field(result, "warnings") or {}) do
+    local doubt = typed[text] or {text = text}
+    if not is_about_rate(doubt) then table.insert(lasting, doubt) end
+  end
+  return lasting
+end
+
+--- Adds a warning to plan.warnings or plan.side_warnings, unless it is there.
 ---@param list string[]
----@param text string
+---@param warning dmg.doubt|string
 ---@param heading string? what it is about
-function Plan:keep(list, text, heading)
-  local kind = kind_of(text)
-  if self.seen[list][text] or list == self.side_warnings and self.seen.kinds[kind] then return end
-  table.insert(list, heading and heading .. ": " .. text or text)
-  self.seen[list][text], self.seen.kinds[kind] = true, true
+function Plan:keep(list, warning, heading)
+  self.notes:add(list, type(warning) == "string" and {text = warning} or warning, heading)
 end
 
 --- Calls work, and keeps its warnings.
 ---@param work function
 function Plan:noting(work)
-  local result, warnings = dmg.quietly(work)
-  for _, warning in ipairs(warnings) do self:keep(self.warnings, bare(warning)) end
+  local result, _, doubts = dmg.quietly(work)
+  for _, doubt in ipairs(doubts) do self:keep(self.warnings, doubt) end
   return result
 end
 
@@ -121,10 +130,10 @@ end
 ---@param heading string for its warnings, less those which only say that a smaller sample is small
 ---@param work function
 function Plan:trying(heading, work)
-  local ok, result, warnings = pcall(dmg.quietly, work)
+  local ok, result, _, doubts = pcall(dmg.quietly, work)
   if not ok then return nil, bare(result) end
-  for _, warning in ipairs(warnings) do
-    if not is_about_sample(warning) then self:keep(self.side_warnings, bare(warning), heading) end
+  for _, doubt in ipairs(doubts) do
+    if not (doubt.small_sample and is_about_rate(doubt)) then self:keep(self.side_warnings, doubt, heading) end
   end
   return result
 end
@@ -141,29 +150,41 @@ function Plan:side_keys(...)
   return self:keys({cycles = math.max(cycles, 100)}, ...)
 end
 
---- Whether the model keeps a search from pricing many policies in one pass.
-local function searches_slowly(m)
-  for _, cost in pairs(m.costs) do
-    if type(cost) ~= "number" then return true end
-  end
-  return m.costs.inspection or m.costs.running or m.inspection or m.repairs or m.fails or m.wear or m.healing
+--- Prices policies on common histories, and shows no warning.
+---@param m dmg.model
+---@param keys table
+---@return dmg.table
+---@return dmg.doubt[]
+local function priced(m, keys)
+  local compared, _, doubts = dmg.quietly(function() return m:compare(keys) end)
+  return compared, doubts
 end
 
---- Such a unit is slow to simulate, and often quick to compute.
-local function only_wears(m) return not (m.arrivals or m.sources or m:parts().lifetime) end
+--- Gives each of rows its own among the doubts of their comparison.
+---@param rows dmg.report.row[]
+---@param doubts dmg.doubt[]
+function Plan:share_out(rows, doubts)
+  for _, doubt in ipairs(doubts) do
+    if doubt.row then table.insert(rows[doubt.row].doubts, doubt) else self:keep(self.warnings, doubt) end
+  end
+end
+
+--- The keys that compare rows.
+---@param rows dmg.report.row[]
+---@param more table
+function Plan:row_keys(rows, more)
+  local keys = self:keys(more)
+  for k, row in ipairs(rows) do keys[k] = row.policy end
+  return keys
+end
 
 --- Compares rows on common histories, and gives each its own warnings.
 ---@param rows dmg.report.row[]
 ---@param replicates integer?
 ---@return dmg.table
 function Plan:compare(rows, replicates)
-  local keys = self:keys{method = self.method, replicates = replicates}
-  for k, row in ipairs(rows) do keys[k] = merged(row.policy, {name = "#" .. k}) end
-  local compared, warnings = dmg.quietly(function() return self.m:compare(keys) end)
-  for _, warning in ipairs(warnings) do
-    local k, text = bare(warning):match("^#(%d+): (.*)")
-    if k then table.insert(rows[tonumber(k)].warnings, text) else self:keep(self.warnings, bare(warning)) end
-  end
+  local compared, doubts = priced(self.m, self:row_keys(rows, {method = self.method, replicates = replicates}))
+  self:share_out(rows, doubts)
   return compared
 end
 
@@ -176,7 +197,9 @@ function Plan:find_fits()
     local origin = field(v, "origin")
     if origin then
       table.insert(self.fits, {place = place, part = v})
-      for _, warning in ipairs(origin:warnings()) do self:keep(self.warnings, warning, "fit of " .. place) end
+      for _, text in ipairs(origin:warnings()) do
+        self:keep(self.warnings, {kind = "fit", about = "data", text = "fit of " .. place .. ": " .. text})
+      end
       return
     end
     local is_part = type(v) == "userdata"
@@ -196,77 +219,74 @@ function Plan:given(policy, name)
   local triggers = merged(field(policy, "policy") or policy)
   name, triggers.name = tostring(triggers.name or name), nil
   dmg.quietly(function() return self.m:evaluate(self:keys{policy = triggers, cycles = 100}) end)
-  return {name = name, policy = firing(triggers), warnings = merged(field(policy, "warnings") or {})}
+  return {name = name, policy = firing(triggers), doubts = lasting_doubts(policy)}
 end
 
---- Rounds a policy that was found to three digits, unless that costs more, as it does at a cliff.
+local function to_digits(policy, digits)
+  local short = merged(policy)
+  for key, x in pairs(policy) do
+    if type(x) == "number" and key ~= "N" then short[key] = tonumber(("%." .. digits .. "g"):format(x)) end
+  end
+  return short
+end
+
+--- Rounds a policy that was found to three or four digits, if that is shown to cost no more. It does cost more
+--- at a cliff, which a simulation may miss where failures are rare.
 ---@param m dmg.model
 ---@param policy table
 ---@return table
 function Plan:rounded(m, policy)
-  local short, long = merged(policy), false
-  for key, x in pairs(policy) do
-    if type(x) == "number" and key ~= "N" then
-      short[key], long = tonumber(("%.3g"):format(x)), long or tonumber(("%.4g"):format(x)) ~= x
+  if same(to_digits(policy, 4), policy) then return policy end
+  local keys = self:side_keys{policy, to_digits(policy, 3), to_digits(policy, 4)}
+  for _, method in ipairs{false, "direct"} do
+    keys.method = method or nil
+    local ok, t, doubts = pcall(priced, m, keys)
+    if ok and not any(doubts, is_about_rate) then
+      for k = 2, 3 do
+        local most = t.rate[k] - t.rate[1] + 2 * (t.excess_se[k] + t.excess_se[1])
+        if most <= ROUNDING_TOLERANCE * t.rate[1] then return keys[k] end
+      end
     end
   end
-  if not long then return policy end
-  local keys = self:side_keys{policy, short, method = only_wears(m) and "direct" or nil}
-  local ok, compared = pcall(dmg.quietly, function() return m:compare(keys) end)
-  return ok and compared.saving[2] > -1e-4 and short or policy
+  return policy
 end
 
---- Makes a row from one of m:compare{}, whose name is "run to failure" or such as "best T, N".
+--- Makes a row from the result of a search, or of running to failure.
+---@param result dmg.result
 ---@return dmg.report.row
-function Plan:searched(name, cells)
-  local row, nouns, searched = {policy = {}, warnings = {}}, {}, {}
-  for key in (name:match("^best (.*)") or ""):gmatch("%a+") do searched[key] = true end
+function Plan:searched(result)
+  local nouns = {}
   for _, trigger in ipairs(words.triggers) do
-    local x = rawget(cells, trigger.key)
-    if x == x then row.policy[trigger.key] = x end
-    if searched[trigger.key] then
-      row.over = row.over or {}
-      table.insert(row.over, trigger.key)
-      table.insert(nouns, trigger.noun)
-    end
+    if any(result.over or {}, function(key) return key == trigger.key end) then table.insert(nouns, trigger.noun) end
   end
-  row.policy = self:rounded(self.m, row.policy)
-  local p = row.policy
-  row.name = row.over and "by " .. words.list(nouns, "and") or name
-  row.unwatched = self.m.costs.inspection and not p.inspect and (p.Z or p.margin or p.repair) and true
-  return row
+  return {
+    name = result.over and "by " .. words.list(nouns, "and") or "run to failure", over = result.over,
+    policy = self:rounded(self.m, firing(result.policy)), doubts = lasting_doubts(result),
+  }
 end
 
 --- The best policy of each usual kind. If they cannot all be found, there is still running to failure.
 ---@return dmg.report.row[]
 function Plan:usual_rows()
-  local rows, m, keys = {}, self.m, self:keys()
-  keys.cycles = keys.cycles or searches_slowly(m) and SLOW_SEARCH_CYCLES or nil
-  local function compare(method)
-    return pcall(dmg.quietly, function() return m:compare(merged(keys, {method = method})) end)
-  end
-  local ok, usual, warnings
-  if only_wears(m) then ok, usual, warnings = compare("direct") end
-  if not ok then ok, usual, warnings = compare() end
+  local rows, m = {}, self.m
+  local ok, usual, doubts = pcall(priced, m, self:keys())
   if ok then
-    for k, cells in usual:rows() do
-      rows[k] = self:searched(cells.policy, cells)
-      for _, warning in ipairs(warnings) do
-        local heading, text = cells.policy .. ": ", bare(warning)
-        if text:sub(1, #heading) == heading and not is_about_sample(text) then -- the row is priced again
-          table.insert(rows[k].warnings, text:sub(#heading + 1))
-        end
-      end
+    for k, result in ipairs(usual:results()) do rows[k] = self:searched(result) end
+    for _, doubt in ipairs(doubts) do
+      if not doubt.row then self:keep(self.warnings, doubt) end
     end
     return rows
   end
-  self:keep(self.warnings, "the usual policies could not all be compared: " .. bare(usual))
+  self:keep(self.warnings, {
+    kind = "untried_policies", about = "policy", text = "the usual policies could not all be compared: " .. bare(usual),
+    summary = "The usual kinds of policy could not all be compared, so a cheaper one may exist.",
+  })
   if pcall(dmg.quietly, function() return m:evaluate(self:side_keys()) end) then
-    rows[1] = {name = "run to failure", policy = {}, warnings = {}}
+    rows[1] = {name = "run to failure", policy = {}, doubts = {}}
   end
   if not self.options.policy then
-    local best = dmg.quietly(function() return m:optimize(keys) end)
-    table.insert(rows, {name = "the best found", policy = firing(best.policy), warnings = best.warnings})
+    local best = dmg.quietly(function() return m:optimize(self:keys()) end)
+    table.insert(rows, {name = "the best found", policy = firing(best.policy), doubts = lasting_doubts(best)})
   end
   return rows
 end
@@ -292,21 +312,24 @@ function Plan:gather_rows()
     end
     if not twin then table.insert(self.rows, row) end
     if row == self.chosen then self.chosen = twin or row end
-    for _, warning in ipairs(twin and row.warnings or {}) do table.insert(twin.warnings, warning) end
+    for _, doubt in ipairs(twin and row.doubts or {}) do table.insert(twin.doubts, doubt) end
   end
 end
 
 --- Prices all the rows by one method, so that every figure on the page agrees with the others.
+--- Where a simulation leaves a rate in doubt, the direct method may settle it.
 function Plan:price()
-  self.method = "direct"
-  for _, row in ipairs(self.rows) do
-    local keys = self:keys{policy = row.policy, cycles = 100, method = only_wears(self.m) and "direct" or nil}
-    local ok, trial = pcall(dmg.quietly, function() return self.m:evaluate(keys) end)
-    if not ok or trial.method ~= "direct" then self.method = "simulate" end
+  local compared, doubts = priced(self.m, self:row_keys(self.rows, {}))
+  if any(doubts, is_about_rate) then
+    local ok, computed, left = pcall(priced, self.m, self:row_keys(self.rows, {method = "direct"}))
+    if ok and not any(left, is_about_rate) then compared, doubts = computed, left end
   end
-  local compared = self:compare(self.rows)
-  for k, row in ipairs(self.rows) do
-    row.rate, row.saving, row.p_failure = compared.rate[k], compared.saving[k], compared.p_failure[k]
+  self:share_out(self.rows, doubts)
+  for k, result in ipairs(compared:results()) do
+    local row = self.rows[k]
+    row.result, row.rate, row.saving, row.p_failure = result, result.rate, compared.saving[k], result.p.failure
+    row.unwatched = result.free_watching and row ~= self.today or nil -- what is done today can be done
+    self.method = result.method
   end
 end
 
@@ -321,14 +344,10 @@ function Plan:cheapest()
   return best
 end
 
---- The full result of a row. Its warnings are those of the comparison, which the row has.
+--- The full result of a row.
 ---@param row dmg.report.row
 ---@return dmg.result
-function Plan:evaluate(row)
-  local keys = self:keys{policy = row.policy, method = self.method}
-  row.result = row.result or dmg.quietly(function() return self.m:evaluate(keys) end)
-  return row.result
-end
+function Plan.evaluate(_, row) return row.result end
 
 --- Finds the error of the saving on common histories, and what the data behind the fits leave open.
 function Plan:measure_doubt()
@@ -338,7 +357,10 @@ function Plan:measure_doubt()
     if ok then
       pair, self.resampled = compared, compared[#rows]
     else
-      self:keep(self.warnings, "the uncertainty of the fits is left out: " .. bare(compared))
+      self:keep(self.warnings, {
+        kind = "not_resampled", about = "data", text = "the uncertainty of the fits is left out: " .. bare(compared),
+        summary = "The stated uncertainty leaves out that of the data, which could not be resampled.",
+      })
     end
   end
   if not self.baseline or self.baseline.rate == 0 then return end
@@ -349,14 +371,22 @@ function Plan:measure_doubt()
   self.saving_se = math.sqrt(math.max(b - 2 * ratio * covariance + ratio ^ 2 * a, 0)) / pair.rate[1]
 end
 
---- The saving rests on two rows, so their warnings come first.
+--- Puts among the main warnings all that bears on the recommendation: the doubts about the two rows of the saving,
+--- and about the search for any policy that could have been chosen, as it may have missed a cheaper one.
 function Plan:sort_warnings()
-  for _, warning in ipairs(latest(self.chosen.warnings)) do self:keep(self.warnings, warning) end
+  for _, doubt in ipairs(self.chosen.doubts) do self:keep(self.warnings, doubt) end
   for _, row in ipairs(self.rows) do
-    for _, warning in ipairs(row ~= self.chosen and latest(row.warnings) or {}) do
-      self:keep(row == self.baseline and self.warnings or self.side_warnings, warning, row.name)
+    for _, doubt in ipairs(row ~= self.chosen and row.doubts or {}) do
+      local main = row == self.baseline or not row.unwatched and doubts_search(doubt)
+      self:keep(main and self.warnings or self.side_warnings, doubt, row.name)
     end
   end
+end
+
+--- Whether a warning says that a cheaper policy may have been missed.
+---@return boolean
+function Plan:choice_in_doubt()
+  return any(self.notes:doubts(self.warnings), function(doubt) return doubt.about == "policy" and doubts_search(doubt) end)
 end
 
 --- Values on either side of x, which is among them.
@@ -399,13 +429,10 @@ function Plan:best_at(factor)
   if #over == 0 and next(chosen.policy) or type(cost) == "userdata" then return nil end
   local failure = type(cost) == "number" and factor * cost or function(u) return factor * cost(u) end
   local m = dmg.quietly(function() return self.m:with{costs = {failure = failure}} end) -- it may look swapped
-  local search = self:side_keys(chosen.policy, {over = over[1] and over, method = self.method})
+  local search = self:keys(chosen.policy, {over = over[1] and over})
   for _, key in ipairs(over) do search[key] = nil end
-  if #over > 1 then search.method = nil end -- computing each of so many policies takes longer
-  if searches_slowly(m) or chosen.policy.rule then search.cycles = math.ceil(search.cycles / 5) + 100 end
   local best = self:rounded(m, firing(m:optimize(search).policy))
-  local keys = self:side_keys{best, chosen.policy, method = self.method}
-  local compared = dmg.quietly(function() return m:compare(keys) end)
+  local compared = priced(m, self:side_keys{best, chosen.policy, method = self.method})
   if compared.saving[2] >= 0 then return {policy = chosen.policy, excess = 0} end
   return {policy = best, excess = -compared.saving[2]}
 end
@@ -415,7 +442,7 @@ end
 ---@return number rate
 ---@return number? saving over the baseline
 function Plan:rate_at(factor)
-  local function rate(row) return row.rate + (factor - 1) * self:evaluate(row).breakdown.failure end
+  local function rate(row) return row.rate + (factor - 1) * row.result.breakdown.failure end
   return rate(self.chosen), self.baseline and 1 - rate(self.chosen) / rate(self.baseline)
 end
 
@@ -442,9 +469,9 @@ end
 return function(m, options)
   local self = setmetatable({
     m = m, options = options, replicates = options.replicates or 200,
-    fits = {}, warnings = {}, side_warnings = {},
+    fits = {}, notes = new_notes(),
   }, Plan)
-  self.seen = {[self.warnings] = {}, [self.side_warnings] = {}, kinds = {}}
+  self.warnings, self.side_warnings = self.notes.main, self.notes.side
   self.seed = options.seed or dmg.quietly(function() -- a simulation tells the session's seed
     return dmg.model{lifetime = dmg.dist.constant{value = 1}, costs = {preventive = 1, failure = 1}}
       :evaluate{method = "simulate", cycles = 2}.seed
@@ -455,7 +482,7 @@ return function(m, options)
   self:price()
   self.chosen = self.chosen or self:cheapest()
   self.baseline = self.rows[1] ~= self.chosen and self.rows[1] or nil
-  self.result = self:evaluate(self.chosen)
+  self.result = self.chosen.result
   self:measure_doubt()
   self:sort_warnings()
   return self

@@ -6,8 +6,6 @@ import (
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
-
-	"dmgsh/luabind/internal/lua51"
 )
 
 // StartEntry begins an entry at the prompt, which is told again of the fields that it
@@ -34,10 +32,7 @@ func (t *Type) warnOfAbsent(c *Call, record *lua.LTable, name string) {
 	default:
 		return
 	}
-	message := fmt.Sprintf("%s: %s has no field %q, so that is nil; %s", lua51.Where(c.L), t.Noun, name, remedy)
-	if _, told := c.Session.told.LoadOrStore(message, true); !told {
-		c.Session.Warn(message)
-	}
+	c.WarnOnce(fmt.Sprintf("%s has no field %q, so that is nil; %s", t.Noun, name, remedy))
 }
 
 // placesOf lists the paths to name within the declared fields of v.

@@ -9,7 +9,6 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/internal/lists"
-	"dmgsh/luabind/internal/lua51"
 )
 
 // A Call holds the checked arguments of one call, Args and Keys alike by name.
@@ -187,31 +186,6 @@ func Try(work func()) (err error) {
 	}()
 	work()
 	return nil
-}
-
-// Warnf tells the user something, with the script's line and the function.
-func (c *Call) Warnf(format string, args ...any) {
-	warning := spelling.Replace(fmt.Sprintf(format, args...))
-	*c.Warned() = append(*c.Warned(), warning)
-	c.Session.Warn(lua51.Where(c.L) + ": " + c.Session.shownName(c.L, c.name) + ": " + warning)
-}
-
-// Warned points to the warnings of this call, those to come included.
-func (c *Call) Warned() *[]string {
-	if c.warned == nil {
-		c.warned = new([]string)
-	}
-	return c.warned
-}
-
-// WarnAll shows the engine's warnings, and lists them for a result.
-func (c *Call) WarnAll(warnings []string) lua.LValue {
-	list := c.L.CreateTable(len(warnings), 0)
-	for _, warning := range warnings {
-		c.Warnf("%s", warning)
-		list.Append(lua.LString(spelling.Replace(warning)))
-	}
-	return list
 }
 
 // Also adds results after the one that Run returns.

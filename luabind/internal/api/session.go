@@ -26,7 +26,8 @@ type Session struct {
 	Shard, Shards int
 	// Progress may be nil. Use it through Call.Progress.
 	Progress func(task string, done float64)
-	Warn     func(message string)
+	// Warn shows a warning. Use it through Tell.
+	Warn func(message string)
 	// Colour allows colour on Stdout, and Width is its width in columns, or 0.
 	Colour bool
 	Width  int
@@ -40,6 +41,8 @@ type Session struct {
 	busy       atomic.Bool
 	looking    bool     // see StartEntry
 	told       sync.Map // the warnings of absent fields, each given once
+	telling    sync.Mutex
+	collected  *[]Warning // by Quietly
 
 	scripts map[string]*lua.LTable // what each Script returned, by its path
 	// firstGlobals are those of the Scripts, as a user may name a variable table or type.
@@ -74,14 +77,6 @@ func (s *Session) Open(L *lua.LState) {
 	L.SetField(L.GetField(L.GetGlobal("package"), "loaded"), "dmg", s.Module)
 	s.scripts, s.firstGlobals = map[string]*lua.LTable{}, L.NewTable()
 	L.G.Global.ForEach(s.firstGlobals.RawSet)
-}
-
-// Quietly runs work, and returns the warnings that it would have shown.
-func (s *Session) Quietly(work func()) (warnings []string) {
-	defer func(warn func(string)) { s.Warn = warn }(s.Warn)
-	s.Warn = func(message string) { warnings = append(warnings, message) }
-	work()
-	return warnings
 }
 
 // place stores a function under its name, or makes the group of that name callable.

@@ -119,6 +119,7 @@ func resultRow(result table.Record) (row table.Record) {
 			if _, isTable := policy.Get("rule").(table.Record); isTable {
 				add("rule", "a table of waits")
 			}
+		case f.Name == "doubts": // the column warnings has their texts
 		case !isList:
 			add(f.Name, f.Value)
 		case len(list) > 0:

@@ -36,6 +36,7 @@ var bootstrapRecord = api.NewRecord(api.Type{
 		{Name: "resampled", Kind: api.Strings, Doc: "the parts of the model that were fitted anew"},
 		{Name: "seed", Kind: api.Seed, Doc: "the seed that repeats this result"},
 		{Name: "warnings", Kind: api.Strings, Doc: "why the intervals or the recommendation may not deserve trust; they also go to standard error"},
+		luamodel.DoubtsField,
 	},
 	Show: showBootstrap,
 })
@@ -68,7 +69,7 @@ func runBootstrap(c *api.Call) lua.LValue {
 		options.Optimize.Sim = o
 		return slots.Bootstrap(ctx, m, options)
 	})
-	r.Warnings = append(r.Warnings, spec.BuriedFitWarnings(c)...)
+	r.Doubts = append(r.Doubts, spec.BuriedFitWarnings(c)...)
 	resampled := make([]string, len(slots))
 	for k, slot := range slots {
 		resampled[k] = slot.Place.Name
@@ -100,14 +101,15 @@ func newBootstrap(c *api.Call, r bootstrap.Result, over []optimize.Trigger) *lua
 		interval("saving", bootstrap.Replicate.Saving)
 	}
 	column("regret", bootstrap.Replicate.Regret)
-	best, warnings := luastudy.NewOptimum(c, r.Best), c.WarnAll(r.Warnings).(*lua.LTable)
-	best.RawGetString("warnings").(*lua.LTable).ForEach(func(_, shown lua.LValue) { warnings.Append(shown) })
-	return field.Set(bootstrapRecord.New(c),
+	best := luastudy.NewOptimum(c, r.Best)
+	c.Warn(r.Doubts...)
+	t := field.Set(bootstrapRecord.New(c),
 		field.Of("best", best), field.Of("ci", ci), field.Of("absent", absent),
 		field.Number("regret", r.Quantile(bootstrap.Replicate.Regret, 0.95)),
 		field.Of("replicates", data.NewTable(c, columns)), field.Number("failed", float64(r.Failed)),
-		field.Number("seed", float64(c.Seed())), field.Of("warnings", warnings),
+		field.Number("seed", float64(c.Seed())),
 	)
+	return field.Set(t, luamodel.WarningFields(c, slices.Concat(r.Doubts, api.Typed(r.Best.Warnings, r.Best.Doubts)))...)
 }
 
 func showBootstrap(_ *api.Call, t *lua.LTable) string {

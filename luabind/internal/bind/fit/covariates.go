@@ -50,7 +50,7 @@ var covariateFuncs = []api.Func{{
 		f := api.Must(regressionClass.Self(c).Value.Given(conditions))
 		regression, _ := OriginOf(c, c.Self)
 		*c.Warned() = slices.Clone(*regression.warnings)
-		c.WarnAll(f.Warnings)
+		warnOfData(c, f.Warnings)
 		return newFittedDist(c, origin{source: &f, Dist: &f})
 	},
 }}

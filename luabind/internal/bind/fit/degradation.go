@@ -51,7 +51,7 @@ func fitDegradation(c *api.Call) lua.LValue {
 	}
 	f, err := fit.Degradation(c.Context(), readings, c.Number("limit"), fit.PathFamily(c.String("family")))
 	checkRows(c, err)
-	c.WarnAll(f.Warnings)
+	warnOfData(c, f.Warnings)
 	asFitted := func(f fit.DegradationFit) fitted { return fitted{string(f.Family), f.Parameters, f.LogLik, f.AIC} }
 	ranking := lists.Map(f.Ranking, asFitted)
 	direction := "falling"

@@ -102,7 +102,7 @@ func fitDist(c *api.Call) lua.LValue {
 	for k, r := range f.Rejected {
 		f.Rejected[k].Reason = inFile(c, lives.inCall(r.Reason))
 	}
-	c.WarnAll(f.Warnings)
+	warnOfData(c, f.Warnings)
 	if f.Dist == nil {
 		return newRegression(c, &f)
 	}
@@ -169,7 +169,7 @@ func kaplanMeier(c *api.Call) lua.LValue {
 	lives := readLives(c)
 	steps, err := fit.KaplanMeier(lives.data)
 	checkRows(c, lives.inCall(err))
-	c.WarnAll(fit.AgeWarnings(lives.data))
+	warnOfData(c, fit.AgeWarnings(lives.data))
 	columns := []string{"time", "survival", "lo", "hi", "at_risk", "events"}
 	if slices.ContainsFunc(lives.data, fit.Observation.IsInterval) {
 		columns = append(columns, "from")

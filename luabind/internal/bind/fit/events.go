@@ -137,7 +137,7 @@ func checkSenseOfColumn(c *api.Call) {
 		case "yes", "y", "no", "n":
 			c.Failf(`in the column %q, %q may mean a failure or not; say which word does, as in failed = "no"`, source.Column, word)
 		case "1", "0", "true", "false":
-			c.Warnf("1 or true is taken for a failure, though the column is named %q; if it means the opposite, give failed = {0, false}, and otherwise failed = {1, true}", source.Column)
+			warnOfDataf(c, "1 or true is taken for a failure, though the column is named %q; if it means the opposite, give failed = {0, false}, and otherwise failed = {1, true}", source.Column)
 			return
 		}
 	}
@@ -170,7 +170,7 @@ func statusesByChoice(c *api.Call) (list []status) {
 		case noneFailed:
 			c.Failf("failed: %w", api.Unknown("word", v.String(), words[:min(len(words), 20)]))
 		case api.Nearest(v.String(), words) != "":
-			c.Warnf("failed: no row has %q; did you mean %q?", v.String(), api.Nearest(v.String(), words))
+			warnOfDataf(c, "failed: no row has %q; did you mean %q?", v.String(), api.Nearest(v.String(), words))
 		}
 	}
 	warnOfLeftOut(c, chosen)
@@ -193,7 +193,7 @@ func warnOfLeftOut(c *api.Call, chosen map[string]bool) {
 		_, isChosen := chosen[word]
 		// A short word may be a code, as F is for false.
 		if !isChosen && (statuses[word] == failed && len(word) > len("yes") || word == "" && spellsCensored) {
-			c.Warnf("%s is %s, which counts as censored because failed lacks it; if that unit failed, correct the row", itemName(c, "event", k), describeWord(v))
+			warnOfDataf(c, "%s is %s, which counts as censored because failed lacks it; if that unit failed, correct the row", itemName(c, "event", k), describeWord(v))
 			return
 		}
 	}

@@ -118,7 +118,7 @@ func fitFailures(c *api.Call) lua.LValue {
 	}
 	return field.Set(failureFitRecord.New(c),
 		field.Of("arrivals", newDist(f.Gaps, gaps, 0)), field.Of("damage", newDist(f.Damage, damage, 1)), field.Of("strength", curve),
-		field.Number("loglik", f.LogLik), field.Number("aic", f.AIC), field.Of("warnings", c.WarnAll(f.Warnings)),
+		field.Number("loglik", f.LogLik), field.Number("aic", f.AIC), field.Of("warnings", warnOfData(c, f.Warnings)),
 	)
 }
 

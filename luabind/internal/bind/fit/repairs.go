@@ -70,7 +70,7 @@ func fitRepairs(c *api.Call) lua.LValue {
 	}
 	f, err := fit.Repairs(c.Context(), log, o)
 	checkRows(c, err)
-	c.WarnAll(f.Warnings)
+	warnOfData(c, f.Warnings)
 
 	shown := fitted{string(fit.Weibull), f.Parameters, f.LogLik, f.AIC}
 	if o.Share != nil {

@@ -43,7 +43,7 @@ func sameLength(c *api.Call, first string, others ...string) int {
 func warnOfDates(c *api.Call, keys ...string) {
 	for _, key := range keys {
 		if c.Has(key) && data.HoldsDates(c.Table(key)) {
-			c.Warnf("%s is a column of dates, which count days from 1899; for ages, make a list of each date less that on which its unit was new", key)
+			warnOfDataf(c, "%s is a column of dates, which count days from 1899; for ages, make a list of each date less that on which its unit was new", key)
 		}
 	}
 }

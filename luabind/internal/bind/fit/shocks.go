@@ -94,7 +94,7 @@ func fitShocks(c *api.Call) lua.LValue {
 		field.Of("arrivals", newFittedArrivals(c, &f)),
 		field.Number("units", float64(f.Units)), field.Number("shocks", float64(f.Shocks)), field.Number("ties", float64(f.Ties)),
 		field.Of("trend", test(f.GapTrend)), field.Of("correlation", test(f.GapCorrelation)), field.Of("size_trend", test(f.SizeTrend)),
-		field.Of("warnings", c.WarnAll(f.Warnings)),
+		field.Of("warnings", warnOfData(c, f.Warnings)),
 	)
 	if !o.NoSizes {
 		field.Set(result, field.Of("damage", newFittedDist(c, origin{source: &f, index: 1, Dist: &f.Damage})))

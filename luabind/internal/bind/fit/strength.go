@@ -52,7 +52,7 @@ func fitStrength(c *api.Call) lua.LValue {
 		f, err = fit.Strength(data, fit.Wear(c.String("family")))
 	}
 	checkRows(c, err)
-	c.WarnAll(f.Warnings)
+	warnOfData(c, f.Warnings)
 	asFitted := func(f fit.StrengthFit) fitted { return fitted{string(f.Wear), f.Parameters, f.LogLik, f.AIC} }
 	p := newRecordsPart(c, f.Curve, asFitted(f), lists.Map(f.Ranking, asFitted), len(data), origin{source: &f, Strength: &f})
 	p.Extras = append(p.Extras, field.Number("scatter", f.Scatter))

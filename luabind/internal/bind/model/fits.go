@@ -7,6 +7,7 @@ import (
 
 	"dmgsh/engine/fit"
 	"dmgsh/engine/fitted"
+	"dmgsh/engine/model"
 	"dmgsh/luabind/internal/api"
 )
 
@@ -54,11 +55,15 @@ func (spec Spec) FitsToResample(c *api.Call) fitted.Slots {
 }
 
 // BuriedFitWarnings are about the parts that are no fit, but hold one deeper down.
-func (spec Spec) BuriedFitWarnings(c *api.Call) (warnings []string) {
+func (spec Spec) BuriedFitWarnings(c *api.Call) (warnings []model.Warning) {
 	const depth = 4
 	spec.eachPlace(func(place fitted.Place, v lua.LValue) {
 		if OriginOf(c, v) == nil && holdsFit(c, v, depth) {
-			warnings = append(warnings, "the fit inside "+place.Name+" is held fixed, so the intervals leave out its uncertainty")
+			warnings = append(warnings, model.Warning{
+				Kind: "fit_held_fixed", About: model.AboutData,
+				Text:    "the fit inside " + place.Name + " is held fixed, so the intervals leave out its uncertainty",
+				Summary: "Part of the " + place.Name + " was fitted to data but is taken as exact, so the uncertainty is greater than stated.",
+			})
 		}
 	})
 	return warnings

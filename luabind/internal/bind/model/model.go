@@ -126,8 +126,12 @@ func newModel(c *api.Call, base Spec) lua.LValue {
 	m := spec.Build(c)
 	c.Check(m.Validate())
 	if dearest := max(m.Costs.T, m.Costs.N, m.Costs.Z); c.Has("costs") && m.Costs.Failure < dearest && m.Prices.Failure == nil && m.Repairs.Failure == nil {
-		c.Warnf("the failure cost, %s, is below the preventive cost, %s; are they swapped?",
+		text := fmt.Sprintf("the failure cost, %s, is below the preventive cost, %s; are they swapped?",
 			format.Parameter(m.Costs.Failure), format.Parameter(dearest))
+		c.Warn(model.Warning{
+			Kind: "swapped_costs", About: model.AboutData, Figures: map[string]float64{"failure": m.Costs.Failure, "preventive": dearest},
+			Text: text, Summary: "The model makes a failure cheaper than a planned replacement. The two costs may have been swapped.",
+		})
 	}
 	return Class.New(c.Session, spec)
 }

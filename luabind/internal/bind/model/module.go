@@ -7,6 +7,6 @@ import (
 
 // Module is what the package gives to scripts.
 var Module = api.Module{
-	Types: []*api.Type{Interval.Type, Class.Type, policyRecord.Type, waitsRecord.Type, simpleRecord.Type, Result.Type, sharesRecord.Type, breakdownRecord.Type},
+	Types: []*api.Type{Interval.Type, Class.Type, policyRecord.Type, waitsRecord.Type, simpleRecord.Type, Result.Type, Doubt.Type, sharesRecord.Type, breakdownRecord.Type},
 	Funcs: modelFuncs,
 }

@@ -75,6 +75,7 @@ func ToPolicy(c *api.Call) (p model.Policy) {
 			*t.Moving(&p) = parts.HostOf(c).MovingTrigger(string(t), fn)
 		}
 	}
+	p.Inspect = c.Number(string(model.InspectionInterval)) // Set drops math.huge, which may need a warning
 	if IsWaits(c.Value("rule")) {
 		p.Rule = ToWaits(c, c.Table("rule"))
 	} else if c.Has("rule") {

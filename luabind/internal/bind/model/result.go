@@ -35,6 +35,9 @@ var Result = api.NewRecord(api.Type{
 		{Name: "method", Kind: MethodParam().Kind, Doc: "how it was computed"},
 		{Name: "estimator", Kind: api.String, Doc: `of a simulation: "plain", "controls", "chances" or "importance"`},
 		{Name: "warnings", Kind: api.Strings, Doc: "why the figures may not deserve trust; they also go to standard error"},
+		DoubtsField,
+		{Name: "over", Kind: api.Strings, Doc: "of a row of a comparison: the triggers that were searched, if any"},
+		{Name: "free_watching", Kind: api.Bool, Doc: "of a row of a comparison: whether it needs the damage to be known without inspections, though the model prices them"},
 		{Name: "run_to_failure", Kind: api.Number, Doc: "of an optimum: the rate with no preventive replacement, unless units last too long to tell, or failures are hidden or repaired"},
 		{Name: "saving", Kind: api.Number, Doc: "of an optimum: the fraction of that rate which it saves"},
 		{Name: "parameters", Kind: api.Table, Doc: "from `tune`: the best value of each parameter, by name"},
@@ -66,12 +69,18 @@ var sharesRecord = api.NewRecord(api.Type{
 
 // NewResult converts r and shows its warnings. given is as for NewPolicy.
 func NewResult(given *api.Call, r model.Result) *lua.LTable {
+	given.Warn(api.Typed(r.Warnings, r.Doubts)...)
+	return NewQuietResult(given, r)
+}
+
+// NewQuietResult is NewResult for a result whose warnings the caller shows.
+func NewQuietResult(given *api.Call, r model.Result) *lua.LTable {
 	c := given
 	result := Result.New(c)
 	if r.Estimator != "" {
 		result.RawSetString("estimator", lua.LString(r.Estimator))
 	}
-	return field.Set(result,
+	field.Set(result,
 		field.Of("policy", NewPolicy(given, r.Policy)),
 		field.Number("rate", r.Rate),
 		field.Number("se", r.SE),
@@ -88,8 +97,8 @@ func NewResult(given *api.Call, r model.Result) *lua.LTable {
 		field.Number("cycles", float64(r.Cycles)),
 		field.Number("seed", float64(r.Seed)),
 		field.Of("method", lua.LString(r.Method)),
-		field.Of("warnings", c.WarnAll(r.Warnings)),
 	)
+	return field.Set(result, WarningFields(c, api.Typed(r.Warnings, r.Doubts))...)
 }
 
 func showResult(c *api.Call, r *lua.LTable) string {

@@ -55,11 +55,12 @@ func advise(c *api.Call) lua.LValue {
 		return advice, err
 	})
 	for _, doubt := range doubtsOfFits(c, fleet.facts...) {
-		if !slices.Contains(doubts, doubt) {
+		if !slices.ContainsFunc(doubts, func(w model.Warning) bool { return w.Text == doubt.Text }) {
 			doubts = append(doubts, doubt)
 		}
 	}
-	c.WarnAll(slices.Concat(doubts, advice.Warnings, fleet.warnings(advice)))
+	c.Warn(doubts...)
+	c.WarnAll(slices.Concat(advice.Warnings, fleet.warnings(advice)))
 	var defaults []table.Column
 	if !c.Has("horizon") {
 		defaults = append(defaults, table.Numbers("horizon", slices.Repeat([]float64{advice.Horizon}, fleet.Len())))
@@ -70,7 +71,7 @@ func advise(c *api.Call) lua.LValue {
 	return data.NewTable(c, fleet.advised(advice, defaults))
 }
 
-func policyToAdviseBy(c *api.Call) (policy model.Policy, warnings []string) {
+func policyToAdviseBy(c *api.Call) (policy model.Policy, warnings []model.Warning) {
 	if c.Has("policy") {
 		return luamodel.ToPolicy(c.Unpack("policy", c.Value("policy"), luamodel.PolicyKeys())), nil
 	}
@@ -79,7 +80,7 @@ func policyToAdviseBy(c *api.Call) (policy model.Policy, warnings []string) {
 		o.Cycles = 0
 		return fits.Best(ctx, m, optimize.Options{Sim: o})
 	})
-	return best.Policy, best.Warnings
+	return best.Policy, api.Typed(best.Warnings, best.Doubts)
 }
 
 // A fleet is the key "units".

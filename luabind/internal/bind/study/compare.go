@@ -10,10 +10,12 @@ import (
 
 	"dmgsh/engine/model"
 	"dmgsh/engine/study"
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/data"
 	"dmgsh/luabind/internal/bind/field"
 	luamodel "dmgsh/luabind/internal/bind/model"
+	"dmgsh/luabind/internal/bind/parts"
 	"dmgsh/luabind/internal/table"
 )
 
@@ -22,21 +24,55 @@ var replicatesParam = api.Param{
 	Doc: "resample the model's fits so many times, for the 95% intervals rate_lo to rate_hi and saving_lo to saving_hi",
 }
 
+// resultsKey is where the metatable of a comparison keeps what its cells cannot hold.
+const resultsKey = "__results"
+
+var compareFuncs = []api.Func{{
+	Name:    "table:results",
+	Summary: "The full result of each row of a comparison, with `over` and `free_watching`.",
+	Returns: "dmg.result[]",
+	Example: parts.ExampleModel + `local best = m:compare{{}, {over = "Z"}, cycles = 5000}:results()[2]
+print(best.policy, best.over[1], best.mtbf)`,
+	Run: func(c *api.Call) lua.LValue {
+		results := c.L.GetMetaField(c.Self, resultsKey)
+		if results == lua.LNil {
+			c.Failf("only a table that comes straight from model:compare has results; take them before you filter it")
+		}
+		return field.CopyTo(c.L, results, 1)
+	},
+}}
+
 func compare(c *api.Call) lua.LValue {
 	if c.Has("replicates") {
 		luamodel.Class.Self(c).FitsToResample(c)
 	}
-	rows := solveStudy(c, study.Compare, candidatesOf(c))
-	for _, row := range rows {
-		for _, warning := range row.Warnings {
-			c.Warnf("%s: %s", row.Name, warning)
+	candidates, given := candidatesOf(c)
+	rows, results := solveStudy(c, study.Compare, candidates), c.L.NewTable()
+	for k, row := range rows {
+		c.WarnOfRow(k+1, row.Name, api.Typed(row.Warnings, row.Doubts)...)
+		result := field.Set(luamodel.NewQuietResult(given[k], row.Result), field.Of("free_watching", lua.LBool(row.FreeWatching)))
+		if row.Over != nil {
+			field.Set(result, field.Of("over", api.NewStrings(c.L, lists.Strings(row.Over)...)))
 		}
+		results.Append(result)
 	}
 	t := comparisonTable(rows)
 	if c.Has("replicates") {
 		t.Columns, t.Seed = append(t.Columns, resampledColumns(c, rows)...), new(c.Seed())
 	}
-	return data.NewTable(c, t)
+	if slices.ContainsFunc(rows, func(r study.Row) bool { return r.FreeWatching }) {
+		t.Columns = append(t.Columns, table.Texts("needs", lists.Map(rows, needs)))
+	}
+	compared := data.NewTable(c, t)
+	compared.Metatable.(*lua.LTable).RawSetString(resultsKey, results)
+	return compared
+}
+
+func needs(r study.Row) string {
+	if r.FreeWatching {
+		return "free watching"
+	}
+	return ""
 }
 
 func resampledColumns(c *api.Call, rows []study.Row) []table.Column {
@@ -44,7 +80,7 @@ func resampledColumns(c *api.Call, rows []study.Row) []table.Column {
 	r := solveStudy(c, func(ctx context.Context, m model.Model, rows []study.Row, o study.Options) (study.Resampled, error) {
 		return study.Resample(ctx, m, rows, replicates, o)
 	}, rows)
-	c.WarnAll(append(r.Warnings, luamodel.Class.Self(c).BuriedFitWarnings(c)...))
+	c.Warn(append(r.Doubts, luamodel.Class.Self(c).BuriedFitWarnings(c)...)...)
 	out := data.NewRows(nil, "rate_lo", "rate_hi", "saving_lo", "saving_hi")
 	for k := range rows {
 		out.Add(r.Rates[k][0], r.Rates[k][1], r.Savings[k][0], r.Savings[k][1])
@@ -52,7 +88,8 @@ func resampledColumns(c *api.Call, rows []study.Row) []table.Column {
 	return out.Columns
 }
 
-func candidatesOf(c *api.Call) (list []study.Candidate) {
+// candidatesOf also gives the keys of each, which hold its Lua functions.
+func candidatesOf(c *api.Call) (list []study.Candidate, calls []*api.Call) {
 	keys := append(luamodel.PolicyKeys(), api.Param{Name: "name", Kind: api.String}, overOrAnyParam(""))
 	for k, item := range c.Items {
 		if api.TypeOf(item) == luamodel.Result.Type {
@@ -63,9 +100,9 @@ func candidatesOf(c *api.Call) (list []study.Candidate) {
 		if given.Has("over") {
 			candidate.Over = freeTriggers(given)
 		}
-		list = append(list, candidate)
+		list, calls = append(list, candidate), append(calls, given)
 	}
-	return list
+	return list, calls
 }
 
 func comparisonTable(rows []study.Row) *table.Table {

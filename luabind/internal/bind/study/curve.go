@@ -45,7 +45,7 @@ func curve(c *api.Call) lua.LValue {
 		c.Failf("a curve varies one trigger, but got %s and %s; use surface", trigger, grid.Axes[1].Trigger)
 	}
 	rates := solveStudy(c, study.Surface, grid)
-	c.WarnAll(rates.Warnings)
+	c.Warn(rates.Doubts...)
 	rows := data.NewRows(data.SeedOf(rates.Method, c.Seed()), string(trigger), "rate", "se", "lo", "hi", "mean_time", "p_failure")
 	for _, p := range rates.Points {
 		rows.Add(trigger.Get(p.Policy), p.Rate, p.SE, p.CI[0], p.CI[1], p.MeanTime, p.PFailure)
@@ -64,7 +64,7 @@ func surface(c *api.Call) lua.LValue {
 	if !c.Bool("best") && len(rates.FailureCosts)*len(rates.Points) > mostRows {
 		c.Failf("the table would have over %s rows; use fewer values, or best = true", format.Thousands(mostRows))
 	}
-	c.WarnAll(rates.Warnings)
+	c.Warn(rates.Doubts...)
 	names := []string{"failure_cost"}
 	for _, a := range rates.Axes {
 		names = append(names, string(a.Trigger))

@@ -4,15 +4,18 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/engine/optimize"
 	"dmgsh/engine/search"
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/field"
 	"dmgsh/luabind/internal/bind/format"
+	"dmgsh/luabind/internal/idle"
 	"dmgsh/luabind/internal/lua51"
 )
 
@@ -82,10 +85,14 @@ func minimize(c *api.Call) lua.LValue {
 			c.Failf(`points is for search = "grid"; annealing takes evaluations`)
 		}
 	}
-	objective, warnings := withBestWarnings(c.Session, luaObjective(c, variables))
+	var watch idle.Watch
+	objective, warnings := withBestWarnings(c.Session, watched(&watch, variables, luaObjective(c, variables)))
 	found := api.Must(run(c.Context(), objective, variables, options))
-	for _, message := range *warnings {
-		c.Session.Warn(message)
+	for _, w := range *warnings {
+		c.Session.Tell(w)
+	}
+	for _, name := range watch.Idle() {
+		c.Warnf("the variable %s never changed the objective, so its value means nothing; check that the function reads it by that name", name)
 	}
 	if found.Stopped == search.Exhausted {
 		c.Warnf("the search was cut short after %d evaluations; allow more, or raise the tolerance", found.Evaluations)
@@ -148,7 +155,7 @@ func searchStart(c *api.Call, variables []search.Variable) (start []float64) {
 
 func luaObjective(c *api.Call, variables []search.Variable) search.Objective {
 	return func(x []float64) (float64, error) {
-		result := lua51.CallOne(c.L, c.Value("objective"), namedPoint(c.L, variables, x))
+		result := lua51.CallOne(c.L, c.Value("objective"), newParameters(c, variables, x))
 		value, ok := result.(lua.LNumber)
 		if !ok {
 			return 0, fmt.Errorf("the objective must return a number, but gave %s at %s; return math.huge to rule a point out",
@@ -158,10 +165,23 @@ func luaObjective(c *api.Call, variables []search.Variable) search.Objective {
 	}
 }
 
+// watched tells watch of each point at which f is called.
+func watched(watch *idle.Watch, variables []search.Variable, f search.Objective) search.Objective {
+	names := lists.Map(variables, func(v search.Variable) string { return v.Name })
+	text := func(x float64) string { return strconv.FormatUint(math.Float64bits(x), 36) }
+	return func(x []float64) (float64, error) {
+		value, err := f(x)
+		if err == nil {
+			watch.Add(names, lists.Map(x, text), text(value))
+		}
+		return value, err
+	}
+}
+
 // withBestWarnings keeps only the warnings that f gives at its least value. Those of the
 // points that a search passes by would bury them.
-func withBestWarnings(s *api.Session, f search.Objective) (search.Objective, *[]string) {
-	least, kept := math.Inf(1), new([]string)
+func withBestWarnings(s *api.Session, f search.Objective) (search.Objective, *[]api.Warning) {
+	least, kept := math.Inf(1), new([]api.Warning)
 	return func(x []float64) (value float64, err error) {
 		given := s.Quietly(func() { value, err = f(x) })
 		if value < least {
@@ -169,14 +189,6 @@ func withBestWarnings(s *api.Session, f search.Objective) (search.Objective, *[]
 		}
 		return value, err
 	}, kept
-}
-
-func namedPoint(L *lua.LState, variables []search.Variable, x []float64) *lua.LTable {
-	t := L.CreateTable(0, len(x))
-	for k, v := range variables {
-		t.RawSetString(v.Name, lua.LNumber(x[k]))
-	}
-	return t
 }
 
 func showMinimum(_ *api.Call, r *lua.LTable) string {

@@ -11,9 +11,9 @@ import (
 
 // Module is what the package gives to scripts.
 var Module = api.Module{
-	Types: []*api.Type{livesClass.Type, minimumRecord.Type},
+	Types: []*api.Type{livesClass.Type, minimumRecord.Type, parametersRecord.Type},
 	Funcs: slices.Concat(
-		curveFuncs, evaluateFuncs, explainFuncs, historiesFuncs,
+		compareFuncs, curveFuncs, evaluateFuncs, explainFuncs, historiesFuncs,
 		lifetimeFuncs(), minimizeFuncs, optimizeFuncs, projectFuncs, remainingFuncs, adviseFuncs, tuneFuncs(),
 	),
 	Scripts: []api.Script{{FS: stdlib.Modules(), Path: "dmg/internal/compare.lua", Setup: parts.ExampleModel, Names: []string{"model:compare"}}},

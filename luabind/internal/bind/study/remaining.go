@@ -59,12 +59,12 @@ func remaining(c *api.Call) lua.LValue {
 		}))
 	}
 	found.remaining = true
-	c.WarnAll(doubtsOfFits(c, facts))
+	c.Warn(doubtsOfFits(c, facts)...)
 	return livesClass.New(c.Session, found)
 }
 
 // doubtsOfFits gives those of the model's fits about the oldest of the units.
-func doubtsOfFits(c *api.Call, units ...sim.Facts) []string {
+func doubtsOfFits(c *api.Call, units ...sim.Facts) []model.Warning {
 	spec := luamodel.Class.Self(c)
 	fits := spec.Fits(c)
 	if len(fits) == 0 {
@@ -76,5 +76,5 @@ func doubtsOfFits(c *api.Call, units ...sim.Facts) []string {
 			oldest = max(oldest, *facts.Age)
 		}
 	}
-	return fits.DoubtsAtAge(spec.Build(c), oldest)
+	return fits.CheckAge(spec.Build(c), oldest)
 }

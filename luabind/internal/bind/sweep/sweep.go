@@ -1,14 +1,17 @@
 package sweep
 
 import (
+	"fmt"
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
+	"dmgsh/internal/lists"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/data"
 	"dmgsh/luabind/internal/bind/parts"
 	"dmgsh/luabind/internal/fingerprint"
+	"dmgsh/luabind/internal/idle"
 	"dmgsh/luabind/internal/sweep"
 	"dmgsh/luabind/internal/table"
 )
@@ -77,7 +80,17 @@ func runSweep(c *api.Call) lua.LValue {
 	} else if c.Has("checkpoint") || job.Shard.Count > 0 {
 		c.Failf(`checkpoint must name a file, which --shard needs to keep its part in; add checkpoint = "name.sweep"`)
 	}
-	job.Compute = func(point int) (table.Record, error) { return computePoint(c, job.Seed, point, grid.at(point)) }
+	var watch idle.Watch
+	computed := 0
+	job.Compute = func(point int) (table.Record, error) {
+		parameters := grid.at(point)
+		row, err := computePoint(c, job.Seed, point, parameters)
+		if err == nil {
+			computed++
+			watchRow(&watch, row, len(parameters))
+		}
+		return row, err
+	}
 	report, end := c.Progress()
 	defer end()
 	job.Progress = report
@@ -88,12 +101,24 @@ func runSweep(c *api.Call) lua.LValue {
 			c.Warnf("run changes %s; if one point depends on another in this way, a resumed or merged sweep will differ from an unbroken one", changed)
 		}
 	}
+	if computed == grid.points { // a part of the grid may well be flat
+		for _, name := range watch.Idle() {
+			c.Warnf("the parameter %s made no difference to any row; check that run reads it by that name", name)
+		}
+	}
 	if len(rows) == grid.points {
 		return sweepTable(c, rows, job.Seed, "")
 	}
 	c.Warnf("shard %d/%d holds %d of the %d points; when all shards are done, run without --shard to merge them",
 		session.Shard, session.Shards, len(rows), grid.points)
 	return sweepTable(c, rows, job.Seed, job.Shard.Suffix())
+}
+
+// watchRow tells watch of a row whose first n cells are its parameters.
+func watchRow(watch *idle.Watch, row table.Record, n int) {
+	names := lists.Map(row[:n], func(f table.Field) string { return f.Name })
+	values := lists.Map(row[:n], func(f table.Field) string { return fmt.Sprint(f.Value) })
+	watch.Add(names, values, fmt.Sprint(row[n:]))
 }
 
 // sweepTable leaves out a returned column that only repeats a parameter.
