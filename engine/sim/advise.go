@@ -11,6 +11,7 @@ import (
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/survivor"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/internal/numeric"
 )
@@ -28,6 +29,8 @@ type Advice struct {
 	Seed    uint64
 	// Warnings are about the run. A unit has its own.
 	Warnings []string
+	// Doubts holds the same warnings, with their kinds and figures.
+	Doubts []model.Warning
 }
 
 // UnitAdvice is the advice on one unit.
@@ -44,6 +47,8 @@ type UnitAdvice struct {
 	// Mean is that of the remaining life, with the standard error SE, and Low its 10% quantile.
 	Mean, SE, Low float64
 	Warnings      []string
+	// Doubts holds the same warnings, with their kinds and figures.
+	Doubts []model.Warning
 }
 
 // A UnitError is about the unit at Index, from 0.
@@ -99,6 +104,10 @@ func Advise(ctx context.Context, m model.Model, units []Facts, policy model.Poli
 	slices.SortStableFunc(f.Units, func(a, b UnitAdvice) int {
 		return cmp.Or(cmp.Compare(urgency[a.Action], urgency[b.Action]), cmp.Compare(b.Risk, a.Risk), cmp.Compare(a.Mean, b.Mean))
 	})
+	f.Warnings = warn.Texts(f.Doubts)
+	for k := range f.Units {
+		f.Units[k].Warnings = warn.Texts(f.Units[k].Doubts)
+	}
 	return f.Advice, nil
 }
 

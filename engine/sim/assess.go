@@ -12,6 +12,7 @@ import (
 	"dmgsh/engine/internal/mathx/lobatto"
 	"dmgsh/engine/internal/survivor"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 )
 
@@ -46,10 +47,9 @@ func (f *fleet) assessEach(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	f.Warnings = warnings[0]
+	f.Doubts = warnings[0]
 	if !survivor.Stateless(f.policy.Rule) {
-		f.Warnings = append(f.Warnings, "the rule may remember what happened to a unit, which the facts do not say; "+
-			"it was shown only the start and the latest event")
+		f.Doubts = append(f.Doubts, warn.RuleWithMemory())
 	}
 	return nil
 }
@@ -76,7 +76,7 @@ func (f *fleet) assess(k int, sampler *survivor.Sampler, sample *survivor.Sample
 	sums := familiesOf(sample)
 	slices.Sort(sample.Lives)
 	f.describe(unit, sample.Lives, 0)
-	unit.Mean, unit.SE, unit.Warnings = sums.mean(), sums.se(), sample.Warnings
+	unit.Mean, unit.SE, unit.Doubts = sums.mean(), sums.se(), sample.Warnings
 	if !guard.IsFinite(unit.SE) {
 		panic(walk.ErrOverflow)
 	}
@@ -129,7 +129,7 @@ func (f *fleet) assessByAge(ctx context.Context) error {
 				break
 			}
 			f.describe(unit, lives[from:], older)
-			unit.Mean, unit.Warnings = all.Mean+sums[from]/n-older, all.Warnings
+			unit.Mean, unit.Doubts = all.Mean+sums[from]/n-older, all.Warnings
 			if all.SE > 0 {
 				// Lives that are not independent raise the error of a part as they do that of the whole.
 				sd := math.Sqrt(max(squares[from]/n-(sums[from]/n)*(sums[from]/n), 0))

@@ -7,6 +7,7 @@ import (
 
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 )
@@ -36,6 +37,8 @@ type History struct {
 	Cause string
 	// Warnings, the same for all the histories of a call, say why they may not deserve trust.
 	Warnings []string
+	// Doubts holds the same warnings, with their kinds and figures.
+	Doubts []model.Warning
 }
 
 // A Step is a point on the path of a unit's total damage, which is straight from
@@ -76,10 +79,14 @@ func Histories(ctx context.Context, m model.Model, policy model.Policy, o Option
 			all = recorded
 		})
 	})
-	for k := range all {
-		all[k].Warnings = warnings[0]
+	if err != nil {
+		return nil, err
 	}
-	return all, err
+	texts := warn.Texts(warnings[0])
+	for k := range all {
+		all[k].Warnings, all[k].Doubts = texts, warnings[0]
+	}
+	return all, nil
 }
 
 func record(w *walk.Walker, policy *walk.Policy, unit int, room *int, lifetime, coupled bool) History {

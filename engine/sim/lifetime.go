@@ -2,13 +2,13 @@ package sim
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"dmgsh/engine/internal/estimate"
 	"dmgsh/engine/internal/mathx/quantiles"
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/internal/numeric"
 )
@@ -22,6 +22,8 @@ type Lives struct {
 	Cycles   int
 	Seed     uint64
 	Warnings []string
+	// Doubts holds the same warnings, with their kinds and figures.
+	Doubts []model.Warning
 
 	curve quantiles.Curve
 }
@@ -35,7 +37,10 @@ func publicLives(l *estimate.Lives, err error) (*Lives, error) {
 	if l == nil {
 		return nil, err
 	}
-	return &Lives{Mean: l.Mean, SE: l.SE, SD: l.SD, CI: l.CI, Cycles: l.Cycles, Seed: l.Seed, Warnings: l.Warnings, curve: l.Curve}, err
+	return &Lives{
+		Mean: l.Mean, SE: l.SE, SD: l.SD, CI: l.CI, Cycles: l.Cycles, Seed: l.Seed,
+		Warnings: warn.Texts(l.Warnings), Doubts: l.Warnings, curve: l.Curve,
+	}, err
 }
 
 // Survival returns the share of units that outlive age t.
@@ -50,17 +55,19 @@ func (l *Lives) Quantile(p float64) float64 { return l.curve.Quantile(p) }
 const fewLives = 5
 
 // QuantileWarnings say why Quantile(p) may not deserve trust.
-func (l *Lives) QuantileWarnings(p float64) []string {
+func (l *Lives) QuantileWarnings(p float64) []string { return warn.Texts(l.QuantileDoubts(p)) }
+
+// QuantileDoubts is QuantileWarnings, with their kinds and figures.
+func (l *Lives) QuantileDoubts(p float64) []model.Warning {
 	n, rare, age := float64(l.Cycles), min(p, 1-p), l.Quantile(p)
 	tied := l.Survival(age*(1-3*walk.Tie)) - l.Survival(age) // as where a sudden loss of strength ends all lives
 	if max(rare, tied)*n > fewLives-0.01 || tied == 1 {
 		return nil
 	}
 	if rare <= 0 {
-		return []string{fmt.Sprintf("quantile %g is only the extreme of the %d lives simulated; others may lie beyond it", p, l.Cycles)}
+		return []model.Warning{warn.ExtremeQuantile(p, l.Cycles)}
 	}
-	return []string{fmt.Sprintf("%d lives are too few to show quantile %g, which may lie much further out; raise cycles to %.0e or more",
-		l.Cycles, p, 2*fewLives/rare)}
+	return []model.Warning{warn.FewLives(p, l.Cycles, 2*fewLives/rare)}
 }
 
 // SurvivalInterval returns Wilson's 95% interval for Survival(t).

@@ -13,6 +13,7 @@ import (
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 )
 
@@ -59,6 +60,8 @@ type Projection struct {
 	Seed    uint64
 	// Warnings say why the figures may not deserve trust. Show them to the user.
 	Warnings []string
+	// Doubts holds the same warnings, with their kinds and figures.
+	Doubts []model.Warning
 }
 
 // Project simulates the horizon o.Cycles times, or 10,000. It takes no Precision.
@@ -94,7 +97,8 @@ func Project(ctx context.Context, m model.Model, policy model.Policy, h Horizon,
 		return Projection{}, err
 	}
 	p, err := total.ledger.projection(h, runs, o.Seed)
-	p.Warnings = append(total.warnings(&m), warnings[0]...)
+	p.Doubts = append(total.warnings(&m), warnings[0]...)
+	p.Warnings = warn.Texts(p.Doubts)
 	return p, err
 }
 
@@ -172,10 +176,9 @@ func (t *projectTally) merge(o *projectTally) {
 }
 
 // warnings tells why the error of the cost may be larger than stated.
-func (t *projectTally) warnings(m *model.Model) []string {
+func (t *projectTally) warnings(m *model.Model) []model.Warning {
 	if t.misdrawn {
-		return []string{"arrivals that see the total run on through replacements, so the gap that spans one is drawn " +
-			"for only one of its two units; let the arrivals restart"}
+		return []model.Warning{warn.GapSpansReplacement()}
 	}
 	sums := t.ledger[len(t.ledger)-1].sums
 	return t.whole.Warnings(m, sums[ofReplacements], sums[ofFailures], sums[ofCost])

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -12,6 +11,7 @@ import (
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/survivor"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/internal/numeric"
 )
@@ -208,7 +208,6 @@ func (f *families) widen(l *estimate.Lives) {
 	by := student * se / l.SE
 	l.SE, l.CI = se, [2]float64{max(l.Mean-by*(l.Mean-l.CI[0]), 0), l.Mean + by*(l.CI[1]-l.Mean)}
 	if f.count() < few {
-		l.Warnings = append(l.Warnings, fmt.Sprintf("a unit like this is so rare that the result rests on about %.0f independent histories, "+
-			"and the error may be larger than stated; raise cycles", f.count()))
+		l.Warnings = append(l.Warnings, warn.FewHistories(f.count()))
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"dmgsh/engine/internal/estimate"
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 )
 
@@ -22,6 +23,8 @@ const tallyBudget = 1 << 20
 type Surface struct {
 	// Warnings say why the rates may not deserve trust. Show them to the user.
 	Warnings []string
+	// Doubts holds the same warnings, with their kinds and figures.
+	Doubts []model.Warning
 
 	model   model.Model
 	grid    Grid
@@ -83,7 +86,7 @@ func NewSurface(ctx context.Context, m model.Model, g Grid, o Options) (*Surface
 		return nil, err
 	}
 	s.layout.accumulate(s.sums.cells)
-	s.Warnings = warnings[0]
+	s.Warnings, s.Doubts = warn.Texts(warnings[0]), warnings[0]
 	return s, nil
 }
 

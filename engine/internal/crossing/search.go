@@ -13,6 +13,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/strength"
 )
 
@@ -28,7 +29,7 @@ const (
 
 	pilotUnits = 101
 
-	strengthName = "strength"
+	strengthName = warn.StrengthCurve
 )
 
 // ErrUnprepared stops a run that must start again after Prepare.

@@ -9,6 +9,7 @@ import (
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 )
 
@@ -54,7 +55,7 @@ func Compare(ctx context.Context, m model.Model, policies []model.Policy, o simr
 			return nil, err
 		}
 		r.Policy, r.Seed = policy, o.Seed
-		r.Warnings = append(r.Warnings, warnings[k]...)
+		warn.Add(&r, warnings[k]...)
 		c.Results = append(c.Results, r)
 	}
 	return c, nil

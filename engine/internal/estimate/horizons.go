@@ -1,9 +1,9 @@
 package estimate
 
 import (
-	"fmt"
 	"math"
 
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 )
 
@@ -26,7 +26,7 @@ func (h *Horizons) Merge(o *Horizons) {
 }
 
 // Warnings tells why the error of the mean cost may be larger than stated. It takes sums over all the runs.
-func (h *Horizons) Warnings(m *model.Model, replacements, failures, paid float64) []string {
+func (h *Horizons) Warnings(m *model.Model, replacements, failures, paid float64) []model.Warning {
 	runs := h.costs.n
 	se := runs * math.Sqrt(h.costs.variance(term{0, 1}))
 	priced := asPaid(m, h.Stops.FailureCost, failures, paid/max(replacements, 1))
@@ -34,12 +34,11 @@ func (h *Horizons) Warnings(m *model.Model, replacements, failures, paid float64
 	missed := missedDowntime(m.Downtime, 0, h.Stops.Planned, failures, h.Stops.Downtime, se/m.Downtime.Cost)
 	switch {
 	case unseen > paid/100:
-		return []string{fmt.Sprintf("%.0f runs of the horizon saw %g failures in all, too few failures to trust the errors: "+
-			"one unit's cost over the horizon may be up to %.2g higher; raise cycles", runs, failures, unseen/runs)}
+		return []model.Warning{warn.FewFailuresInHorizon(runs, failures, unseen/runs)}
 	case missed > 0:
-		return []string{missedDowntimeWarning(h.Stops.Downtime, missed)}
+		return []model.Warning{warn.MissedDowntime(h.Stops.Downtime, missed)}
 	case unseen == 0 && h.costs.tail(term{0, 1}).heavy(failures, costIndex):
-		return []string{heavyTail}
+		return []model.Warning{warn.HeavyTail()}
 	}
 	return nil
 }

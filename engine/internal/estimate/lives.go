@@ -8,6 +8,7 @@ import (
 	"dmgsh/engine/internal/mathx/quantiles"
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 )
 
@@ -17,7 +18,7 @@ type Lives struct {
 	CI           [2]float64
 	Cycles       int
 	Seed         uint64
-	Warnings     []string
+	Warnings     []model.Warning
 	Curve        quantiles.Curve
 }
 
@@ -94,7 +95,7 @@ func (t *LifeTally) Lives(seed uint64) (*Lives, error) {
 	below, above := tail.reach()
 	l.CI = [2]float64{max(l.Mean-below*l.SE, 0), l.Mean + above*l.SE}
 	if tail.skew > 0 && tail.heavy(n, lengthIndex) {
-		l.Warnings = []string{heavyTail}
+		l.Warnings = []model.Warning{warn.HeavyTail()}
 	}
 	return l, nil
 }

@@ -5,9 +5,6 @@ import (
 	"slices"
 )
 
-const heavyTail = "a few very long or costly cycles dominate the standard error, so the tail is heavy " +
-	"(the variance may be infinite) and the error may be larger than stated; raise cycles"
-
 const (
 	// piecesPerBlock gives a run at least 1024 pieces, as it has at least 64 blocks.
 	piecesPerBlock = 16

@@ -8,6 +8,7 @@ import (
 	"dmgsh/engine/internal/control"
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 )
 
@@ -228,13 +229,13 @@ func (t *tally) interval(k int, m *model.Model) (ci [2]float64, warnings []strin
 			warnings[0] += unknownPrice
 		}
 	case missed > 0:
-		warnings = []string{missedDowntimeWarning(e.downtime, missed)}
+		warnings = []string{warn.MissedDowntime(e.downtime, missed).Text}
 	case tail.skew < 0 && !slight && tail.heavy(n, lengthIndex):
-		warnings = []string{heavyTail + " or set T"}
+		warnings = []string{warn.HeavyTail().Text + " or set T"}
 	case se > rate/math.Sqrt(fewFailures): // as when a steep discount leaves only the earliest failures to count
 		warnings = []string{"a few cycles bear most of the cost, so the interval cannot be trusted; raise cycles"}
 	case !slight && tail.heavy(failures, costIndex):
-		warnings = []string{heavyTail}
+		warnings = []string{warn.HeavyTail().Text}
 	}
 	return [2]float64{max(lo, 0), min(hi, math.MaxFloat64)}, warnings
 }

@@ -107,11 +107,3 @@ func totalOf(d dist.Dist, n float64) (mean, variance float64) {
 	sd := d.SD()
 	return n * d.Mean(), n * sd * sd
 }
-
-func missedDowntimeWarning(drawn, missed float64) string {
-	if math.IsInf(missed, 1) {
-		return "the mean downtime is infinite, so the tail is heavy and no run can be trusted; cut the downtime off at a longest value"
-	}
-	return fmt.Sprintf("the downtime's tail is heavy: this run drew %.2g%% less than the mean, so the standard error is too small; raise cycles",
-		100*missed/(drawn+missed))
-}

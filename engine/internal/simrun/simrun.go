@@ -54,7 +54,7 @@ func (o Options) Validate() error {
 }
 
 // With calls run on the plan for m and policies, and returns the warnings for each policy.
-func (o Options) With(ctx context.Context, m model.Model, policies []model.Policy, run func(*walk.Plan) error) ([][]string, error) {
+func (o Options) With(ctx context.Context, m model.Model, policies []model.Policy, run func(*walk.Plan) error) ([][]model.Warning, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}

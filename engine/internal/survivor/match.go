@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
+	"dmgsh/engine/model"
 )
 
 // A condition is one thing that a past must match.
@@ -62,7 +64,7 @@ func (s *Sampler) conditions() []condition {
 
 // search fills the population with pasts that match, and returns a warning for
 // each fact that none came near enough to.
-func (s *Sampler) search(first, units int) (warnings []string, err error) {
+func (s *Sampler) search(first, units int) (warnings []model.Warning, err error) {
 	const mostDraws, fewest = 1 << 23, 32 // bounds the memory where pasts are long
 	s.met, s.chance, s.stuck, s.pasts = s.met[:0], 1, false, s.pasts[:0]
 	for draws := 0; len(s.pasts) < s.effort.Pasts && (draws < mostDraws || len(s.pasts) < fewest); {
@@ -84,9 +86,7 @@ func (s *Sampler) search(first, units int) (warnings []string, err error) {
 		case c.fact == "":
 			return nil, s.unreached()
 		default:
-			warnings = append(warnings, fmt.Sprintf("%s = %g is beyond what the model's %s give with the other facts; "+
-				"their hidden state is taken from the nearest histories, with %s near %.4g, so the result may be wrong",
-				c.fact, c.wanted, s.partsBehind(c.fact), c.fact, c.of(&s.pasts[0].outcome)))
+			warnings = append(warnings, warn.UnmatchedFact(c.fact, s.partsBehind(c.fact), c.wanted, c.of(&s.pasts[0].outcome)))
 		}
 	}
 	s.diversify()

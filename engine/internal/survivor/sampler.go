@@ -2,11 +2,11 @@ package survivor
 
 import (
 	"errors"
-	"fmt"
 	"math"
 
 	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 	"dmgsh/internal/trait"
@@ -32,7 +32,7 @@ type Effort struct {
 type Sample struct {
 	Lives    []float64
 	Families []int // from 0
-	Warnings []string
+	Warnings []model.Warning
 }
 
 // A Sampler serves one goroutine.
@@ -187,8 +187,7 @@ func (s *Sampler) settleStrength(out *Sample) (err error) {
 		return f.outlasts(0)
 	}
 	if math.Abs(f.Strength-stated) > 0.01*stated {
-		out.Warnings = append(out.Warnings, fmt.Sprintf("strength = %g is not the %.4g that the model gives every unit at this age; "+
-			"its curve is moved to pass through the measurement", f.Strength, stated))
+		out.Warnings = append(out.Warnings, warn.MovedStrength(f.Strength, stated))
 	}
 	return nil
 }

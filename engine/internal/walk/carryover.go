@@ -1,5 +1,10 @@
 package walk
 
+import (
+	"dmgsh/engine/internal/warn"
+	"dmgsh/engine/model"
+)
+
 // A carryOver watches for a strength that reads what another part stores, where
 // that is reset only at a unit's first shock. Until then the unit has the strength
 // that the one before it left. It serves a Serial plan, so it needs no lock.
@@ -26,10 +31,9 @@ func (w *Walker) noteStrengthUsed() {
 	}
 }
 
-func (c *carryOver) warnings() []string {
+func (c *carryOver) warnings() []model.Warning {
 	if !c.matters {
 		return nil
 	}
-	return []string{"until its first shock, a unit has the strength that the one before it left, as a variable that the strength " +
-		"reads is reset too late; state the loss of strength as wear, or reset the variable where each unit is made"}
+	return []model.Warning{warn.CarriedOverStrength()}
 }

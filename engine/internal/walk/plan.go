@@ -65,7 +65,7 @@ type policy struct {
 // With validates m and policies, and calls run with their plan. It calls run
 // afresh if a curve turns out to need closer scanning than the plan gave it.
 // The warnings, a list for each policy, belong in every result that run makes.
-func With(ctx context.Context, m model.Model, policies []model.Policy, s Settings, run func(*Plan) error) (warnings [][]string, err error) {
+func With(ctx context.Context, m model.Model, policies []model.Policy, s Settings, run func(*Plan) error) (warnings [][]model.Warning, err error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}

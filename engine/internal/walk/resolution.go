@@ -90,7 +90,7 @@ func (p *Plan) Scanning() (step float64, rises func(name string) bool) {
 	return p.search.Step(p.scanned), p.search.Rises
 }
 
-func (p *Plan) warnings() (warnings [][]string) {
+func (p *Plan) warnings() (warnings [][]model.Warning) {
 	for _, policy := range p.policies {
 		warnings = append(warnings, slices.Concat(p.search.Warnings(p.scanned, policy.movingZ, policy.movingN), p.carryOver.warnings(), p.runningWarnings()))
 	}

@@ -6,6 +6,8 @@ import (
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/mathx/lobatto"
+	"dmgsh/engine/internal/warn"
+	"dmgsh/engine/model"
 )
 
 // Quadrature from one event to the next can miss a brief or seasonal running cost
@@ -75,12 +77,11 @@ func (p *Plan) tryRunningSteps(w *Walker, policy *Policy, unit int) {
 	}
 }
 
-func (p *Plan) runningWarnings() []string {
+func (p *Plan) runningWarnings() []model.Warning {
 	if !p.roughRunning {
 		return nil
 	}
-	return []string{"the running cost changes too often within a cycle to be integrated, so it may be far off; " +
-		"give its average over each period, or set resolution below its briefest part"}
+	return []model.Warning{warn.RoughRunningCost()}
 }
 
 // runningIsRandom reports whether the running cost reads a random strength. That is
