@@ -11,6 +11,7 @@ import (
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/damage"
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
 	"dmgsh/engine/sim"
@@ -126,6 +127,10 @@ func TestEveryCallWarnsOfABriefDip(t *testing.T) {
 	for k, warnings := range [][]string{lives.Warnings, projection.Warnings, histories[0].Warnings, surface.Warnings} {
 		if !mentions(warnings, "resolution") {
 			t.Errorf("call %d has the warnings %q", k, warnings)
+		}
+		doubts := [][]model.Warning{lives.Doubts, projection.Doubts, histories[0].Doubts, surface.Doubts}[k]
+		if !slices.Equal(warn.Texts(doubts), warnings) || !strings.HasSuffix(doubts[len(doubts)-1].Kind, "_dip") {
+			t.Errorf("call %d has the doubts %v", k, doubts)
 		}
 	}
 }

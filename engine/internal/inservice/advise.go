@@ -1,4 +1,5 @@
-package sim
+// Package inservice finds the remaining life of units in service, and what a policy does with them.
+package inservice
 
 import (
 	"cmp"
@@ -11,7 +12,6 @@ import (
 	"dmgsh/engine/internal/guard"
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/internal/survivor"
-	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/internal/numeric"
 )
@@ -19,36 +19,19 @@ import (
 // lowShare is the share of remaining lives that are no longer than UnitAdvice.Low.
 const lowShare = 0.1
 
-// Advice says what to do about some units in service.
+// Advice says what to do about some units in service, the most urgent first.
 type Advice struct {
-	// Units lists the most urgent first: those to replace, repair, inspect and keep,
-	// each by falling risk.
-	Units []UnitAdvice
-	// Horizon is the time that each risk is for.
-	Horizon float64
-	Seed    uint64
-	// Warnings are about the run. A unit has its own.
-	Warnings []string
-	// Doubts holds the same warnings, with their kinds and figures.
-	Doubts []model.Warning
+	Units    []UnitAdvice
+	Horizon  float64
+	Warnings []model.Warning
 }
 
-// UnitAdvice is the advice on one unit.
+// UnitAdvice is the advice on one unit. sim.UnitAdvice documents its fields.
 type UnitAdvice struct {
-	// Index is the unit's place among those given, from 0.
-	Index int
-	// Action is what the policy does now. It is Inspect also where that depends on an unknown fact.
-	Action model.Action
-	// Due is the time until the policy next plans something by age: 0 unless Action
-	// is Keep, and +Inf if it plans nothing.
-	Due float64
-	// Risk is the chance of failure within the horizon, if the unit is left alone.
-	Risk float64
-	// Mean is that of the remaining life, with the standard error SE, and Low its 10% quantile.
-	Mean, SE, Low float64
-	Warnings      []string
-	// Doubts holds the same warnings, with their kinds and figures.
-	Doubts []model.Warning
+	Index                    int
+	Action                   model.Action
+	Due, Risk, Mean, SE, Low float64
+	Warnings                 []model.Warning
 }
 
 // A UnitError is about the unit at Index, from 0.
@@ -76,22 +59,19 @@ func withoutPlace(err error) error {
 	return err
 }
 
-// Advise applies a policy to units in service, each of which needs its age. A
-// horizon of 0 is about a tenth of the mean life of a new unit. Options.Cycles is
-// the number of lives for each unit: by default, 5 million in all, and from 500
-// to 100,000 each.
-func Advise(ctx context.Context, m model.Model, units []Facts, policy model.Policy, horizon float64, o Options) (Advice, error) {
+// Advise applies a policy to units in service, as sim.Advise says.
+func Advise(ctx context.Context, m model.Model, units []Facts, policy model.Policy, horizon float64, o simrun.Options) (Advice, error) {
 	if err := cmp.Or(m.Validate(), o.Validate(), guard.NonNegative("horizon", horizon)); err != nil {
 		return Advice{}, err
 	}
 	if err := policy.Validate(m); err != nil {
 		return Advice{}, err
 	}
-	lives, err := simrun.Options(o).FixedCycles(min(max(5_000_000/max(len(units), 1), 500), DefaultCycles))
+	lives, err := o.FixedCycles(min(max(5_000_000/max(len(units), 1), 500), simrun.DefaultCycles))
 	if err != nil {
 		return Advice{}, err
 	}
-	f := fleet{model: m, policy: policy, options: simrun.Options(o), lives: lives, Advice: Advice{Horizon: horizon, Seed: o.Seed}}
+	f := fleet{model: m, policy: policy, options: o, lives: lives, Advice: Advice{Horizon: horizon}}
 	if err := f.addUnits(units); err != nil {
 		return Advice{}, err
 	}
@@ -104,10 +84,6 @@ func Advise(ctx context.Context, m model.Model, units []Facts, policy model.Poli
 	slices.SortStableFunc(f.Units, func(a, b UnitAdvice) int {
 		return cmp.Or(cmp.Compare(urgency[a.Action], urgency[b.Action]), cmp.Compare(b.Risk, a.Risk), cmp.Compare(a.Mean, b.Mean))
 	})
-	f.Warnings = warn.Texts(f.Doubts)
-	for k := range f.Units {
-		f.Units[k].Warnings = warn.Texts(f.Units[k].Doubts)
-	}
 	return f.Advice, nil
 }
 

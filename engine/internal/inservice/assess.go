@@ -1,4 +1,4 @@
-package sim
+package inservice
 
 import (
 	"cmp"
@@ -24,7 +24,7 @@ func (f *fleet) assessEach(ctx context.Context) error {
 		return walk.Blocks[struct{}]{
 			Last: len(f.facts) * f.lives, Size: f.lives,
 			NewFiller: func(w *walk.Walker) func(*struct{}, int, int) {
-				sampler, judge := survivor.NewSampler(w, m, f.options.Serial), newJudge(&f.model, f.policy, f.Seed)
+				sampler, judge := survivor.NewSampler(w, m, f.options.Serial), newJudge(&f.model, f.policy, f.options.Seed)
 				var sample survivor.Sample
 				return func(_ *struct{}, lo, _ int) {
 					k := lo / f.lives
@@ -47,9 +47,9 @@ func (f *fleet) assessEach(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	f.Doubts = warnings[0]
+	f.Warnings = warnings[0]
 	if !survivor.Stateless(f.policy.Rule) {
-		f.Doubts = append(f.Doubts, warn.RuleWithMemory())
+		f.Warnings = append(f.Warnings, warn.RuleWithMemory())
 	}
 	return nil
 }
@@ -64,11 +64,11 @@ func (f *fleet) assess(k int, sampler *survivor.Sampler, sample *survivor.Sample
 		effort = survivor.Effort{Pasts: max(f.lives/8, 48), Sweeps: 2, Stalls: 4, Tolerance: 0.15}
 	}
 	first := k * f.lives
-	err := sampler.Draw(sample, facts, effort, batchKey(f.Seed, 0), first, first+f.lives)
+	err := sampler.Draw(sample, facts, effort, batchKey(f.options.Seed, 0), first, first+f.lives)
 	doubtful := errors.Is(err, survivor.ErrUnreached) || err == nil && familiesOf(sample).count() < min(fewFamilies, float64(f.lives))
 	if doubtful && quick {
 		effort.Pasts, effort.Sweeps, effort.Stalls = 4*effort.Pasts, 6, 2*effort.Stalls
-		err = sampler.Draw(sample, facts, effort, batchKey(f.Seed, 0), first, first+f.lives)
+		err = sampler.Draw(sample, facts, effort, batchKey(f.options.Seed, 0), first, first+f.lives)
 	}
 	if err != nil {
 		panic(err)
@@ -76,7 +76,7 @@ func (f *fleet) assess(k int, sampler *survivor.Sampler, sample *survivor.Sample
 	sums := familiesOf(sample)
 	slices.Sort(sample.Lives)
 	f.describe(unit, sample.Lives, 0)
-	unit.Mean, unit.SE, unit.Doubts = sums.mean(), sums.se(), sample.Warnings
+	unit.Mean, unit.SE, unit.Warnings = sums.mean(), sums.se(), sample.Warnings
 	if !guard.IsFinite(unit.SE) {
 		panic(walk.ErrOverflow)
 	}
@@ -129,7 +129,7 @@ func (f *fleet) assessByAge(ctx context.Context) error {
 				break
 			}
 			f.describe(unit, lives[from:], older)
-			unit.Mean, unit.Doubts = all.Mean+sums[from]/n-older, all.Warnings
+			unit.Mean, unit.Warnings = all.Mean+sums[from]/n-older, all.Warnings
 			if all.SE > 0 {
 				// Lives that are not independent raise the error of a part as they do that of the whole.
 				sd := math.Sqrt(max(squares[from]/n-(sums[from]/n)*(sums[from]/n), 0))

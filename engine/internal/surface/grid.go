@@ -1,4 +1,4 @@
-package sim
+package surface
 
 import (
 	"cmp"
@@ -15,22 +15,16 @@ import (
 // maxCells keeps a surface's tallies within the memory budget.
 const maxCells = 1 << 18
 
-// A Grid is a set of policies: Base, with each combination of the listed values.
-// Each list runs from the earliest replacement to the latest, and may end in never.
+// A Grid is a set of policies. It has the fields of sim.Grid, which documents them and converts to it.
 type Grid struct {
-	// Base holds the triggers that have no list.
-	Base model.Policy
-	T    []float64 // rising; +Inf is never
-	N    []int     // rising; a last 0 is never
-	Z    []float64 // rising; +Inf is never
-	// Margin, in place of Z, is falling; a last 0 is never.
-	Margin []float64
-	// Errors asks for standard errors, which take extra time on a large grid.
-	Errors bool
+	Base      model.Policy
+	T         []float64
+	N         []int
+	Z, Margin []float64
+	Errors    bool
 }
 
-// A Point is a place on a Grid, by its index in each list; Z also indexes
-// Margin. The index in an empty list is 0.
+// A Point is a place on a Grid.
 type Point struct{ T, N, Z int }
 
 // Size returns the number of values on each axis.
