@@ -4,6 +4,8 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dmgsh/engine/dist"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
@@ -182,6 +184,28 @@ func TestUnseenFailuresOfMaintainedModels(t *testing.T) {
 		r, err := sim.Evaluate(t.Context(), c.m, c.policy, sim.Options{Cycles: 1000})
 		if err != nil || r.Warnings == nil || r.CI[1] < c.rate {
 			t.Errorf("%s: got %v, %v and %q, want a warning and an interval up to %g", c.name, r.CI, err, r.Warnings, c.rate)
+		}
+	}
+}
+
+// A running cost that is a number is paid in one sum, and one that is a function from event to event.
+func TestASteadyRunningCostIsPaidAsAFunctionIs(t *testing.T) {
+	for name, change := range map[string]func(*model.Model){
+		"seen":   func(*model.Model) {},
+		"hidden": hide,
+		"repaired": func(m *model.Model) {
+			*m = model.Model{Lifetime: dist.Weibull{Shape: 2, Scale: 9}, Costs: m.Costs, Repairs: model.Repairs{Failure: new(0.5)}}
+		},
+	} {
+		figures := func(running model.Function[float64]) []float64 {
+			m, policy, o := maintained(change), model.Policy{T: 30}, sim.Options{Cycles: 500, Estimator: model.Plain}
+			m.Prices.Running, m.Discount, m.Downtime.Failure = running, 0.03, dist.Exponential{Rate: 0.5}
+			budget := project(t, m, policy, sim.Horizon{Length: 70, Periods: 4}, 200).Periods[1]
+			return []float64{evaluate(t, m, policy, o).Breakdown.Running, budget.Cost.Mean, budget.PresentCost.Mean}
+		}
+		got, want := figures(model.Fixed(0.2)), figures(model.Func[float64](func(*rng.Stream, *model.State) float64 { return 0.2 }))
+		if !floats.EqualApprox(got, want, 1e-7) {
+			t.Errorf("%s: a number gives %v, and a function %v", name, got, want)
 		}
 	}
 }

@@ -226,8 +226,9 @@ func (p *projector) serve(position int, all *estimate.Stops) {
 		cause := walk.Paused
 		for cause == walk.Paused && period < h.Periods {
 			cause = w.WalkUntil(p.policy, slack*h.Length*float64(period+1)/float64(h.Periods))
-			bill = w.Paid
-			if cause != walk.Paused {
+			if cause == walk.Paused {
+				w.BillSoFar(&bill)
+			} else {
 				w.Replace(&bill, cause.Ending())
 			}
 			p.book(period, &booked, &bill)

@@ -20,7 +20,8 @@ const (
 	DynamicProgramming = Direct &^ Method(Lifetime|NoShocks|HiddenFailures|RuleCostFunction)
 
 	// Surface prices a grid of limits in one pass, from the way and the age at which each cycle ends.
-	Surface = Method(Limits | MovingShockLimit | MovingLimitWithoutShocks | anyUnit | DowntimeWithoutCDF | RuleCostFunction)
+	Surface = Method(Limits | MovingShockLimit | MovingLimitWithoutShocks | anyUnit |
+		DowntimeWithoutCDF | SteadyRunningCost | RuleCostFunction)
 
 	// ImportanceSampling needs draws to tilt.
 	ImportanceSampling = Method(All &^ Deterministic)

@@ -68,7 +68,7 @@ const (
 	// NonAdditiveFailure makes failure depend on more than the sum of the shocks.
 	NonAdditiveFailure = FailureFunction | Wear | Healing
 	// PathDependentCost makes the cost of a cycle depend on more than its ending and its length.
-	PathDependentCost = HiddenFailures | RepairAtFailure | CostFunction | RunningCostFunction | SteadyRunningCost
+	PathDependentCost = HiddenFailures | RepairAtFailure | CostFunction | RunningCostFunction
 	// Limits only end a cycle, and Interventions act within it.
 	Limits        = AgeLimit | ShockLimit | DamageLimit | Margin
 	Interventions = Rule | Inspections | PreventiveRepairs

@@ -30,6 +30,7 @@ type Surface struct {
 	weights, lengths []float64 // the discount factor and discounted length at each T
 	outages          cost.Outages
 	fixed            []fixedPrice
+	running          float64 // the cost per unit of uptime
 	// The standard errors of the mean downtimes, which more cycles do not lower.
 	preventiveError, failureError float64
 }
@@ -87,7 +88,7 @@ func New(ctx context.Context, m model.Model, g Grid, o simrun.Options) (*Surface
 
 func emptySurface(m model.Model, g Grid) (*Surface, error) {
 	size := g.Size()
-	s := &Surface{model: cost.Normalise(m), grid: g, layout: newLayout(g, m.Discount)}
+	s := &Surface{model: cost.Normalise(m), grid: g, layout: newLayout(g, m.Discount), running: cost.Steady(m.Prices.Running)}
 	for ending, price := range []model.Function[float64]{cost.AtT: m.Prices.T, cost.AtN: m.Prices.N, cost.AtZ: m.Prices.Z, cost.Failure: m.Prices.Failure} {
 		if price != nil {
 			s.fixed = append(s.fixed, fixedPrice{cost.Ending(ending), cost.Steady(price)})
@@ -150,7 +151,8 @@ func (s *Surface) price(h *histogram, i, t int, costs model.Costs) (total, lengt
 	for _, p := range s.fixed {
 		prices[p.ending] = p.price
 	}
-	return s.outages.Total(&counts, &prices, uptime)
+	total, length = s.outages.Total(&counts, &prices, uptime)
+	return total + s.running*uptime, length
 }
 
 // Rate returns the cost rate at p under the given costs.

@@ -20,6 +20,8 @@ type Bill struct {
 	// does not age. Unseen is the part of its age that it spent failed.
 	Downtime, Unseen float64
 	Failures         float64
+	// runningFrom is the age from which a steady running cost is still to be paid.
+	runningFrom float64
 }
 
 // pay is the one way into a bill: a price that is due at the end of an outage.
@@ -33,7 +35,7 @@ func (b *Bill) pay(kind cost.Kind, price, perDowntime float64, o cost.Outage) {
 // price of its ending and its age, which spares a fast loop the call of Replace.
 func (w *Walker) PaysOnlyPrices() bool {
 	m := &w.plan.model
-	return !w.plan.eventful && m.Discount == 0 && m.Downtime.Preventive == nil && m.Downtime.Failure == nil
+	return !w.plan.eventful && m.Prices.Running == nil && m.Discount == 0 && m.Downtime.Preventive == nil && m.Downtime.Failure == nil
 }
 
 // Clock returns the calendar time.
@@ -45,8 +47,24 @@ func (w *Walker) Replace(b *Bill, ending cost.Ending) {
 	w.payForStop(b, ending)
 }
 
+// BillSoFar sets b to the bill of a cycle that goes on.
+func (w *Walker) BillSoFar(b *Bill) {
+	*b = w.Paid
+	w.paySteadyRunning(b)
+}
+
+// paySteadyRunning brings a running cost that is a number up to now. It needs no
+// look at each shock, so it is paid only when the unit stops or the bill is read.
+func (w *Walker) paySteadyRunning(b *Bill) {
+	if rate := w.runningPrice.fixed; rate != 0 && w.Age > b.runningFrom {
+		w.payOverTime(b, cost.OfRunning, rate, b.runningFrom, w.Age)
+		b.runningFrom = w.Age
+	}
+}
+
 // payForStop pays for a replacement, or a repair at failure, and its downtime.
 func (w *Walker) payForStop(b *Bill, ending cost.Ending) {
+	w.paySteadyRunning(b)
 	m := &w.plan.model
 	duration, down := m.Downtime.Preventive, 0.0
 	if ending == cost.Failure {
@@ -75,10 +93,12 @@ func (w *Walker) discountFactor() float64 {
 	return 1
 }
 
-// payOverTime pays at a steady rate for a time from now.
-func (w *Walker) payOverTime(kind cost.Kind, rate, duration float64) {
-	_, length := cost.Discounted(w.plan.model.Discount, duration)
-	w.Paid.pay(kind, rate*duration, 0, cost.Outage{Weight: w.discountFactor() * length / duration})
+// payOverTime pays at a steady rate from one age to another, with no downtime between.
+func (w *Walker) payOverTime(b *Bill, kind cost.Kind, rate, from, to float64) {
+	discount, duration := w.plan.model.Discount, to-from
+	weight, _ := cost.Discounted(discount, w.installed+b.Downtime+from)
+	_, length := cost.Discounted(discount, duration)
+	b.pay(kind, rate*duration, 0, cost.Outage{Weight: weight * length / duration})
 }
 
 // A price is a number, or a function of the unit.

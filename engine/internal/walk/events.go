@@ -141,6 +141,7 @@ func (w *Walker) fail(p *Policy) Cause {
 	}
 	switch m := &w.plan.model; {
 	case m.Inspection.Hidden:
+		w.paySteadyRunning(&w.Paid)
 		w.agenda.down = true
 		w.observe("down")
 		return none
@@ -160,9 +161,9 @@ func (w *Walker) stayDown(age float64) {
 		panic(fmt.Errorf("%w: failures are hidden and nothing comes to find this one; set inspect or T", ErrEndless))
 	}
 	if idle := age - w.Age; idle > 0 {
-		w.payOverTime(cost.OfDowntime, w.plan.model.Downtime.Cost, idle)
+		w.payOverTime(&w.Paid, cost.OfDowntime, w.plan.model.Downtime.Cost, w.Age, age)
 		w.Paid.Unseen += idle
-		w.Age = age
+		w.Age, w.Paid.runningFrom = age, age // a unit that is down does not run
 	}
 }
 

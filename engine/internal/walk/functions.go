@@ -66,7 +66,7 @@ func (w *Walker) useFunctions(m *model.Model) {
 	w.inspectionPrice, w.repairPrice = w.newPrice("an inspection", p.Inspection, 0), w.newPrice("a repair", p.Repair, 0)
 	w.runningPrice = w.newPrice("running", p.Running, 0)
 	w.drifts = m.Wear != nil || m.Healing != 0
-	w.accrues = w.drifts || p.Running != nil
+	w.accrues = w.drifts || w.runningPrice.function != nil
 }
 
 // ofUnit makes a function that each new unit resets.

@@ -8,6 +8,7 @@ import (
 	"dmgsh/engine/internal/mathx/lobatto"
 	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
+	"dmgsh/internal/trait"
 )
 
 // Quadrature from one event to the next can miss a brief or seasonal running cost
@@ -25,12 +26,12 @@ const (
 // chooseRunningStep leaves bad parts for the real run to report.
 func (p *Plan) chooseRunningStep() {
 	p.runningStep, p.roughRunning = stepOverResolution*p.model.Resolution, false
-	if p.model.Prices.Running == nil || p.runningStep > 0 {
+	if !p.traits.Has(trait.RunningCostFunction) || p.runningStep > 0 {
 		return
 	}
 	w := p.newWalker(p.newJob())
 	defer w.job.close()
-	if w.runningPrice.function == nil || w.runningIsRandom() {
+	if w.runningIsRandom() {
 		return
 	}
 	for k := range p.policies {
@@ -90,12 +91,8 @@ func (w *Walker) runningIsRandom() bool {
 	return w.strength != nil && !w.runningPrice.function.ignores.Strength
 }
 
-// payRunning pays the running cost from now to the given age, with no event between.
+// payRunning pays a running cost that is a function from now to the given age, with no event between.
 func (w *Walker) payRunning(to float64) {
-	if w.runningPrice.function == nil {
-		w.payOverTime(cost.OfRunning, w.runningPrice.fixed, to-w.Age)
-		return
-	}
 	from, total := w.Age, w.Total
 	rateAt := func(age float64) float64 {
 		if w.drifts {

@@ -45,7 +45,7 @@ func (w *Walker) accrueTo(age float64) {
 	if age <= w.Age {
 		return
 	}
-	if w.plan.model.Prices.Running != nil {
+	if w.runningPrice.function != nil {
 		w.payRunning(age)
 	}
 	if !w.drifts {
