@@ -66,7 +66,8 @@ func (n ByEnding) Shares(total float64) model.Shares {
 
 // Discounted returns e^(−rate·t), and its integral from 0 to t.
 func Discounted(rate, t float64) (weight, length float64) {
-	if rate == 0 {
+	// A product that underflows has lost its digits, and discounts nothing.
+	if rate == 0 || rate*t < 0x1p-1022 {
 		return 1, t
 	}
 	return math.Exp(-rate * t), -math.Expm1(-rate*t) / rate

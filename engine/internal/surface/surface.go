@@ -17,6 +17,9 @@ import (
 // tallyBudget bounds the cells that the workers hold at once: 32 MB.
 const tallyBudget = 1 << 20
 
+// leastDiscountFactor is the mean factor at the end of a cycle below which what is found by subtraction is only rounding.
+const leastDiscountFactor = 1e-11
+
 // A Surface holds the sums from which the rate of each policy on a grid follows, for any costs.
 type Surface struct {
 	Warnings []model.Warning
@@ -147,6 +150,9 @@ func (s *Surface) price(h *histogram, i, t int, costs model.Costs) (total, lengt
 	preventive := h.units - s.layout.discount*uptime - c.failed
 	atT := c.alive * s.weights[t]
 	atZ := max(preventive-atT-c.atN, 0)
+	if preventive+c.failed < leastDiscountFactor*h.units {
+		atZ = 0
+	}
 	counts, prices := cost.ByEnding{cost.AtT: atT, cost.AtN: c.atN, cost.AtZ: atZ, cost.Failure: c.failed}, cost.Prices(costs)
 	for _, p := range s.fixed {
 		prices[p.ending] = p.price

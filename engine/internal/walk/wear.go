@@ -17,11 +17,15 @@ type drift struct {
 
 func (d *drift) totalAt(age float64) float64 {
 	elapsed := age - d.age
-	if d.healing == 0 {
+	if d.healing == 0 || d.healing*elapsed < 0x1p-1022 { // which has lost its digits, and heals nothing
 		return max(d.total+d.wear*elapsed, 0)
 	}
 	healed := -math.Expm1(-d.healing * elapsed)
-	total := d.total + (d.wear-d.healing*d.total)*(healed/d.healing)
+	slope := d.wear - d.healing*d.total
+	total := d.total + slope*(healed/d.healing)
+	if math.IsInf(slope, 0) {
+		total = d.total*(1-healed) + d.wear*(healed/d.healing)
+	}
 	// A rising total never reaches its balance, and rounding must not make it tie with a level there.
 	return max(lesser(total, max(d.total, d.wear/d.healing*(1-4*Tie))), 0)
 }
@@ -99,7 +103,7 @@ func (s driftSearch) first(from, to float64) float64 {
 		return t
 	}
 	middle := t + (to-t)/2
-	if middle <= t || middle >= to {
+	if !(t < middle && middle < to) {
 		if s.curve.At(to) <= late+s.margin {
 			return to
 		}
