@@ -150,6 +150,7 @@ local Failure_fit = {}
 ---@field cycles integer how many lives were simulated; 0 where the model states its lifetime
 ---@field seed integer the seed that repeats them
 ---@field warnings string[] why the figures may not deserve trust
+---@field doubts dmg.doubt[] the same warnings, with their kinds and figures
 local Lifetime = {}
 
 ---The best point that dmg.minimize met.

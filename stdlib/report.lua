@@ -133,7 +133,7 @@ local function recommendation(plan)
   return short_section("Recommendation",
     tag("p.advice", tag("b", words.instruction(plan.chosen.policy, takes_damage), ". "), saving_sentence(plan)),
     #plan.warnings > 0 and tag("p.caution",
-      plan:choice_in_doubt() and tag("b", "This recommendation is in doubt: a cheaper policy may have been missed. "),
+      plan.in_doubt and tag("b", "This recommendation is in doubt: a cheaper policy may have been missed. "),
       "Read the ", warned, " below before signing."),
     plan.chosen.unwatched and tag("p.caution", "This plan ", FREE_WATCHING, "."),
     how_sure(plan), cheaper_policy(plan), outcomes(plan),

@@ -8,7 +8,6 @@ import (
 
 	"dmgsh/engine/direct"
 	"dmgsh/engine/internal/simgrid"
-	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
 	"dmgsh/internal/trait"
@@ -46,7 +45,7 @@ func (r *Rates) simulate(ctx context.Context, m model.Model, grid sim.Grid, o si
 	if err != nil {
 		return err
 	}
-	r.Doubts, r.meanDowntime = warn.Typed(surface.Warnings, nil), true
+	r.Doubts, r.meanDowntime = surface.Doubts, true
 	for k := range r.Points {
 		p, at := &r.Points[k], r.simPoint(k)
 		p.setRate(surface.Rate(at, m.Costs), surface.SE(at), surface.Unseen(at))

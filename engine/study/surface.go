@@ -217,7 +217,9 @@ func (r *Rates) checkCheapest(ctx context.Context, m model.Model, o Options) err
 func (r *Rates) checkWatching(m model.Model) {
 	for _, p := range r.Points {
 		if doubts := warn.IfNeverInspected(m, p.Policy); doubts != nil {
-			r.Doubts = append(r.Doubts, doubts...)
+			if !slices.Contains(warn.Texts(r.Doubts), doubts[0].Text) {
+				r.Doubts = append(r.Doubts, doubts...)
+			}
 			return
 		}
 	}

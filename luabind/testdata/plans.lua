@@ -19,6 +19,10 @@ assert(rows(dmg.model{strength = dmg.strength.gamma{initial = 15, shape = 1 / 3,
   == "run to failure; best T; best margin")
 assert(rows(dmg.model{arrivals = shocked.arrivals, damage = shocked.damage, costs = shocked.costs,
   fails = function(_, u) return u.size > 4 end}) == "run to failure; best T; best N; best Z; best T, N, Z")
+local small = shocked:with{strength = 8, repairs = {preventive = 0.8}, costs = {inspection = 0.02, repair = 0.1}}
+equal(dmg.quietly(function() return table.concat(small:compare{cycles = 100}.policy, "; ", 7) end),
+  "best margin, inspect; best margin, repair; best T, N; best T, margin, inspect; best T, repair; "
+  .. "best T, inspect, repair; best margin, inspect, repair")
 
 -- Neither can run to failure, so there is no saving; and each gets a range.
 for _, m in ipairs{hidden, repaired} do

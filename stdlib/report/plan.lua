@@ -42,6 +42,7 @@ local words = require "dmg.report.words"
 ---@field fits {place: string, part: any}[]
 ---@field warnings string[] about the model, the chosen policy and the search for it
 ---@field side_warnings string[] about the other policies and costs that were tried
+---@field in_doubt boolean? a cheaper policy may have been missed
 ---@field notes dmg.report.notes the doubts behind both lists
 local Plan = {}
 Plan.__index = Plan
@@ -88,8 +89,11 @@ end
 
 local function is_about_rate(doubt) return doubt.about == "rate" end
 
---- A doubt whose subject is unknown may be about anything.
-local function doubts_search(doubt) return doubt.about == "policy" or doubt.about == nil end
+-- These say how a policy may be followed or priced, so they matter only if it is chosen.
+local NOT_OF_SEARCH = {no_slack = true, free_watching = true, rule_with_memory = true}
+
+--- Whether a cheaper policy may have been missed. A doubt whose subject is unknown may say so too.
+local function doubts_search(doubt) return (doubt.about or "policy") == "policy" and not NOT_OF_SEARCH[doubt.kind] end
 
 local function any(list, test)
   for _, item in ipairs(list) do
@@ -218,8 +222,12 @@ end
 function Plan:given(policy, name)
   local triggers = merged(field(policy, "policy") or policy)
   name, triggers.name = tostring(triggers.name or name), nil
-  dmg.quietly(function() return self.m:evaluate(self:keys{policy = triggers, cycles = 100}) end)
-  return {name = name, policy = firing(triggers), doubts = lasting_doubts(policy)}
+  local trial = dmg.quietly(function() return self.m:evaluate(self:keys{policy = triggers, cycles = 100}) end)
+  local doubts = lasting_doubts(policy)
+  for _, doubt in ipairs(trial.doubts) do -- these may be about a trigger that never fires, which the row lacks
+    if doubt.about == "policy" then table.insert(doubts, doubt) end
+  end
+  return {name = name, policy = firing(triggers), doubts = doubts}
 end
 
 local function to_digits(policy, digits)
@@ -273,10 +281,14 @@ function Plan:usual_rows()
   if ok then
     for k, result in ipairs(usual:results()) do rows[k] = self:searched(result) end
     for _, doubt in ipairs(doubts) do
-      if not doubt.row then self:keep(self.warnings, doubt) end
+      if not doubt.row then
+        self:keep(self.warnings, doubt)
+        self.in_doubt = self.in_doubt or doubt.about == "policy"
+      end
     end
     return rows
   end
+  self.in_doubt = true
   self:keep(self.warnings, {
     kind = "untried_policies", about = "policy", text = "the usual policies could not all be compared: " .. bare(usual),
     summary = "The usual kinds of policy could not all be compared, so a cheaper one may exist.",
@@ -374,19 +386,18 @@ end
 --- Puts among the main warnings all that bears on the recommendation: the doubts about the two rows of the saving,
 --- and about the search for any policy that could have been chosen, as it may have missed a cheaper one.
 function Plan:sort_warnings()
-  for _, doubt in ipairs(self.chosen.doubts) do self:keep(self.warnings, doubt) end
-  for _, row in ipairs(self.rows) do
-    for _, doubt in ipairs(row ~= self.chosen and row.doubts or {}) do
-      local main = row == self.baseline or not row.unwatched and doubts_search(doubt)
-      self:keep(main and self.warnings or self.side_warnings, doubt, row.name)
+  local function sort(row, heading)
+    for _, doubt in ipairs(row.doubts) do
+      local missed = doubts_search(doubt) and (row == self.chosen or not row.unwatched)
+      self.in_doubt = self.in_doubt or missed
+      local main = missed or row == self.chosen or row == self.baseline
+      self:keep(main and self.warnings or self.side_warnings, doubt, heading)
     end
   end
-end
-
---- Whether a warning says that a cheaper policy may have been missed.
----@return boolean
-function Plan:choice_in_doubt()
-  return any(self.notes:doubts(self.warnings), function(doubt) return doubt.about == "policy" and doubts_search(doubt) end)
+  sort(self.chosen)
+  for _, row in ipairs(self.rows) do
+    if row ~= self.chosen then sort(row, row.name) end
+  end
 end
 
 --- Values on either side of x, which is among them.

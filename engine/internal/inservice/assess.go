@@ -47,7 +47,7 @@ func (f *fleet) assessEach(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	f.Warnings = warnings[0]
+	f.Warnings = append(warnings[0], warn.IfNeverInspected(f.model, f.policy)...)
 	if !survivor.Stateless(f.policy.Rule) {
 		f.Warnings = append(f.Warnings, warn.RuleWithMemory())
 	}

@@ -7,6 +7,7 @@ import (
 
 	"dmgsh/engine/internal/crossing"
 	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
 )
@@ -92,7 +93,8 @@ func (p *Plan) Scanning() (step float64, rises func(name string) bool) {
 
 func (p *Plan) warnings() (warnings [][]model.Warning) {
 	for _, policy := range p.policies {
-		warnings = append(warnings, slices.Concat(p.search.Warnings(p.scanned, policy.movingZ, policy.movingN), p.carryOver.warnings(), p.runningWarnings()))
+		warnings = append(warnings, slices.Concat(p.search.Warnings(p.scanned, policy.movingZ, policy.movingN), p.carryOver.warnings(), p.runningWarnings(),
+			warn.IfNeverInspected(p.given, policy.Policy)))
 	}
 	return warnings
 }

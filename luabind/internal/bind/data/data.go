@@ -93,12 +93,20 @@ func (w *dataWalk) table(t *lua.LTable) any {
 		if _, ok := ToCell(key); !ok {
 			w.c.Failf("a key must be a string or a number, got %s", api.Describe(key))
 		}
-		record = append(record, table.Field{Name: lua51.ToString(w.c.L, key), Value: w.value(v)})
+		if name := lua51.ToString(w.c.L, key); !w.skips(t, name) {
+			record = append(record, table.Field{Name: name, Value: w.value(v)})
+		}
 	}
 	if w.asRows && api.TypeOf(t) == luamodel.Result.Type {
 		return resultRow(record)
 	}
 	return record
+}
+
+// skips leaves the doubts of a result out of a row, whose warnings have their texts.
+func (w *dataWalk) skips(owner lua.LValue, name string) bool {
+	t := api.TypeOf(owner)
+	return w.asRows && name == luamodel.DoubtsField.Name && t != nil && slices.Contains(api.Names(t.Fields), name)
 }
 
 // resultRow gives each trigger a column, T, N and Z always (infinite for never), and joins lists of notes.
@@ -119,7 +127,6 @@ func resultRow(result table.Record) (row table.Record) {
 			if _, isTable := policy.Get("rule").(table.Record); isTable {
 				add("rule", "a table of waits")
 			}
-		case f.Name == "doubts": // the column warnings has their texts
 		case !isList:
 			add(f.Name, f.Value)
 		case len(list) > 0:
@@ -133,7 +140,7 @@ func (w *dataWalk) object(v lua.LValue, names []string) table.Record {
 	var record table.Record
 	fields := v.(*lua.LUserData).Value.(api.Fielder)
 	for _, name := range names {
-		if name != "parameters" { // each is a field already
+		if name != "parameters" && !w.skips(v, name) { // each parameter is a field already
 			record = append(record, table.Field{Name: name, Value: w.value(fields.Field(w.c, name))})
 		}
 	}

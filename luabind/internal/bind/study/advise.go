@@ -59,8 +59,7 @@ func advise(c *api.Call) lua.LValue {
 			doubts = append(doubts, doubt)
 		}
 	}
-	c.Warn(doubts...)
-	c.WarnAll(slices.Concat(advice.Warnings, fleet.warnings(advice)))
+	c.Warn(slices.Concat(doubts, advice.Doubts, fleet.warnings(advice))...)
 	var defaults []table.Column
 	if !c.Has("horizon") {
 		defaults = append(defaults, table.Numbers("horizon", slices.Repeat([]float64{advice.Horizon}, fleet.Len())))
@@ -216,7 +215,7 @@ func (f *fleet) place(row int) string {
 }
 
 // warnings gives those of the most urgent units that have any, and counts the rest.
-func (f *fleet) warnings(advice sim.Advice) (all []string) {
+func (f *fleet) warnings(advice sim.Advice) (all []model.Warning) {
 	const mostShown = 5
 	warned := 0
 	for _, unit := range advice.Units {
@@ -224,12 +223,20 @@ func (f *fleet) warnings(advice sim.Advice) (all []string) {
 			continue
 		}
 		warned++
-		if warned <= mostShown {
-			all = append(all, f.place(unit.Index)+": "+strings.Join(unit.Warnings, "; "))
+		if warned > mostShown {
+			continue
+		}
+		for _, w := range unit.Doubts {
+			place := f.place(unit.Index) + ": "
+			w.Text, w.Summary = place+w.Text, place+w.Summary
+			all = append(all, w)
 		}
 	}
 	if warned > mostShown {
-		all = append(all, fmt.Sprintf("the column warning has those of %s more", format.Counted(warned-mostShown, "unit")))
+		rest := format.Counted(warned-mostShown, "unit")
+		w := api.Untyped("the column warning has those of " + rest + " more")
+		w.Summary = "The advice for " + rest + " more is in doubt too."
+		all = append(all, w)
 	}
 	return all
 }

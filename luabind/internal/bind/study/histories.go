@@ -44,7 +44,7 @@ func historiesOf(c *api.Call) []sim.History {
 		o.Cycles = units
 		return sim.Histories(ctx, m, policy, o)
 	})
-	c.WarnAll(histories[0].Warnings)
+	c.Warn(histories[0].Doubts...)
 	return histories
 }
 

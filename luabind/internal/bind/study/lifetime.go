@@ -21,7 +21,7 @@ type lives struct {
 	ci           [2]float64
 	cycles       int
 	seed         uint64
-	warnings     []string
+	warnings     []model.Warning
 	stated       lua.LValue // the model's own lifetime, if nothing was simulated
 	remaining    bool       // its times count from now
 	curve        interface {
@@ -38,6 +38,7 @@ var livesFields = []api.Param{
 	{Name: "cycles", Kind: api.Count, Doc: "how many lives were simulated; 0 where the model states its lifetime"},
 	{Name: "seed", Kind: api.Seed, Doc: "the seed that repeats them"},
 	{Name: "warnings", Kind: api.Strings, Doc: "why the figures may not deserve trust"},
+	luamodel.DoubtsField,
 }
 
 var livesClass = api.NewClass[*lives](api.Type{
@@ -89,7 +90,7 @@ func lifetimeFuncs() []api.Func {
 func lifeQuantile(c *api.Call) lua.LValue {
 	curve, p := livesClass.Self(c).curve, c.Number("p")
 	if simulated, ok := curve.(*sim.Lives); ok {
-		c.WarnAll(simulated.QuantileWarnings(p))
+		c.Warn(simulated.QuantileDoubts(p)...)
 	}
 	return parts.Computed(c, curve.Quantile(p))
 }
@@ -116,8 +117,8 @@ func exactLives(d dist.Dist) *lives {
 }
 
 func simulatedLives(c *api.Call, l *sim.Lives) *lives {
-	c.WarnAll(l.Warnings)
-	return &lives{mean: l.Mean, se: l.SE, sd: l.SD, ci: l.CI, cycles: l.Cycles, seed: l.Seed, warnings: l.Warnings, curve: l}
+	c.Warn(l.Doubts...)
+	return &lives{mean: l.Mean, se: l.SE, sd: l.SD, ci: l.CI, cycles: l.Cycles, seed: l.Seed, warnings: l.Doubts, curve: l}
 }
 
 // AsDist gives the distribution that the model stated, or that of the simulated lives.
@@ -146,7 +147,9 @@ func (l *lives) Field(c *api.Call, name string) lua.LValue {
 	case "ci":
 		return luamodel.NewInterval(c, l.ci[0], l.ci[1])
 	case "warnings":
-		return api.NewStrings(c.L, l.warnings...)
+		return luamodel.WarningFields(c, l.warnings)[0].Value
+	case "doubts":
+		return luamodel.WarningFields(c, l.warnings)[1].Value
 	}
 	return lua.LNumber(map[string]float64{
 		"mean": l.mean, "se": l.se, "sd": l.sd, "cycles": float64(l.cycles), "seed": float64(l.seed),

@@ -43,7 +43,7 @@ func project(c *api.Call) lua.LValue {
 	p := Solve(c, func(ctx context.Context, m model.Model, o sim.Options) (sim.Projection, error) {
 		return sim.Project(ctx, m, policy, horizon, o)
 	})
-	c.WarnAll(p.Warnings)
+	c.Warn(p.Doubts...)
 	unused := map[string]bool{
 		"present_cost": !isDiscounted(c),
 		"inspections":  !model.InspectionInterval.Fires(policy) && policy.Rule == nil,
