@@ -96,7 +96,7 @@ func candidatesOf(c *api.Call) (list []study.Candidate, calls []*api.Call) {
 			item = field.TableIn(item.(*lua.LTable), "policy")
 		}
 		given := c.Unpack(fmt.Sprintf("policy %d", k+1), item, keys)
-		candidate := study.Candidate{Name: given.String("name"), Policy: luamodel.ToPolicy(given)}
+		candidate := study.Candidate{Name: given.String("name"), Policy: fixedTriggers(given)}
 		if given.Has("over") {
 			candidate.Over = freeTriggers(given)
 		}

@@ -71,7 +71,7 @@ func boundsParam(doc string) api.Param {
 // OptimizeOptions reads OptimizeKeys, but for those that Solve reads.
 func OptimizeOptions(c *api.Call) optimize.Options {
 	return optimize.Options{
-		Over: freeTriggers(c), Fixed: luamodel.ToPolicy(c), Bounds: boundsOf(c),
+		Over: freeTriggers(c), Fixed: fixedTriggers(c), Bounds: boundsOf(c),
 		RestrictZ: c.Bool("restrict_z"), Method: model.Method(c.String("method")), Search: optimize.Search(c.String("search")),
 	}
 }
@@ -92,6 +92,15 @@ func optimizer(c *api.Call) func(context.Context, model.Model, sim.Options) (opt
 		options.Sim = o
 		return fits.Best(ctx, m, options)
 	}
+}
+
+// fixedTriggers is the policy that a search starts from. To "any", which takes none, math.huge is no trigger.
+func fixedTriggers(c *api.Call) model.Policy {
+	p := luamodel.ToPolicy(c)
+	if slices.Contains(c.Strings("over"), string(optimize.Any)) {
+		return model.InspectionInterval.Set(p, p.Inspect)
+	}
+	return p
 }
 
 // freeTriggers lists those of "over" that have no value.
