@@ -1206,7 +1206,7 @@ function Model:evaluate(keys) end
 ---@field repair? number repair after each shock (or inspection) that leaves the total (or reading) at this level or more
 ---@field rule? (fun(rng: dmg.rng, u: dmg.unit): ("replace"|"repair"|"inspect")?, number?)|dmg.per_unit|dmg.waits|dmg.table asked at age 0 and after each event; returns nothing, or "replace", "repair" or "inspect" with the age at which to do it (by default, now)
 
----Says how each part of the model runs, and which line keeps a Lua function off the fastest route. The functions are translated and run on all workers, or on one thread if one changes what units share, or else they run on the Lua VM. For a Lua strength curve it also says whether that rises, and the resolution of the search for its first crossing. It simulates a few units to find out, and leaves the script's variables as they were.
+---Says how each part of the model runs, which line keeps a Lua function off the fastest route, and which methods apply. The functions are translated and run on all workers, or on one thread if one changes what units share, or else they run on the Lua VM. For a Lua strength curve it also says whether that rises, and the resolution of the search for its first crossing. The last lines say whether simulation, the direct method and the one-pass surface take the model and policy, and if not, why. It simulates a few units to find out, and leaves the script's variables as they were.
 ---@param keys? dmg.model.explain.keys
 ---@return string
 function Model:explain(keys) end

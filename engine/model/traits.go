@@ -31,7 +31,7 @@ func init() {
 
 // DefaultMethod is Direct for a lifetime model under a policy that the method takes, and otherwise Simulate.
 func (m Model) DefaultMethod(p Policy) Method {
-	if m.Lifetime != nil && m.Validate() == nil && trait.DirectByDefault.Takes(m.traitsUnder(p)) {
+	if m.Lifetime != nil && m.Validate() == nil && trait.DirectIsDefault(m.traitsUnder(p)) {
 		return Direct
 	}
 	return Simulate

@@ -12,10 +12,6 @@ const (
 		Lifetime | NoShocks | NonPoissonArrivals | MarkovStrength | StrengthMayRise | Deterministic |
 		HiddenFailures | RepairAtFailure | SteadyRunningCost | RuleCostFunction)
 
-	// DirectByDefault is where a lifetime model goes to the direct method unasked. A
-	// search that inspects a heavy tail would be refused as soon as it tried no T.
-	DirectByDefault = Direct &^ Method(InspectedHeavyTail)
-
 	// DynamicProgramming finds the best of all rules.
 	DynamicProgramming = Direct &^ Method(Lifetime|NoShocks|HiddenFailures|RuleCostFunction)
 
@@ -40,4 +36,10 @@ func (m Method) Takes(s Set) bool { return s&^Set(m) == 0 }
 func (m Method) Refusal(s Set) string {
 	refused := s &^ Set(m)
 	return clauses[refused&-refused] // the lowest bit
+}
+
+// DirectIsDefault reports whether s goes to the direct method unasked, as a lifetime does where
+// it can. A search that inspects a heavy tail would be refused as soon as it tried no T.
+func DirectIsDefault(s Set) bool {
+	return s.Has(Lifetime) && Direct.Takes(s) && !s.Has(InspectedHeavyTail)
 }

@@ -202,6 +202,14 @@ contains(base:with{strength = function(t) return 50 - t end}:explain(), "transla
 contains(base:with{strength = function(t) return 50 - t + 6 * math.sin(t) end, resolution = 0.125}:explain(),
   "rises", "0.125")
 
+-- explain says which methods apply, on every route.
+contains(base:explain{T = 20}, "simulate  takes this model and policy, and is the default", "direct    takes", "in one pass")
+contains(base:with{wear = 1, costs = {inspection = 0.1}}:explain{inspect = 5},
+  "direct    does not apply: it has wear", "surface   does not apply: the policy has inspect")
+contains(base:with{damage = function() return os.time() end}:explain(), "does not apply: its damage is not")
+contains(dmg.model{lifetime = dmg.dist.weibull{shape = 2, scale = 9}, costs = {preventive = 1, failure = 6}}:explain(),
+  "direct    takes this model and policy, and is the default")
+
 -- explain ends even if each shock takes longer than the last.
 do
   local slowing = base:with{strength = 1e6, damage = dmg.per_unit(function()

@@ -9,6 +9,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"dmgsh/engine/sim"
+	"dmgsh/internal/trait"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/format"
 	luamodel "dmgsh/luabind/internal/bind/model"
@@ -20,10 +21,11 @@ const shortCycle, explainPatience = 256, 500 * time.Millisecond
 
 var explainFuncs = []api.Func{{
 	Name:    "model:explain",
-	Summary: "Says how each part of the model runs, and which line keeps a Lua function off the fastest route.",
+	Summary: "Says how each part of the model runs, which line keeps a Lua function off the fastest route, and which methods apply.",
 	Doc: "The functions are translated and run on all workers, or on one thread if one changes what units share, " +
 		"or else they run on the Lua VM. For a Lua strength curve it also says " +
 		"whether that rises, and the resolution of the search for its first crossing. " +
+		"The last lines say whether simulation, the direct method and the one-pass surface take the model and policy, and if not, why. " +
 		"It simulates a few units to find out, and leaves the script's variables as they were.",
 	Keys:    luamodel.PolicyKeys(),
 	Returns: "string",
@@ -34,10 +36,13 @@ var explainFuncs = []api.Func{{
 func explain(c *api.Call) lua.LValue {
 	spec := luamodel.Class.Self(c)
 	var found sim.Inspection
+	var traits trait.Set
 	survey := func(ctx context.Context, o sim.Options) (callback.Survey, error) {
 		return parts.HostOf(c).Survey(ctx, func(ctx context.Context, serial bool) (err error) {
 			o.Serial = serial
-			found, err = sim.Inspect(ctx, spec.Build(c), luamodel.ToPolicy(c), o)
+			m, policy := spec.Build(c), luamodel.ToPolicy(c)
+			traits = trait.Of(&m, policy)
+			found, err = sim.Inspect(ctx, m, policy, o)
 			return err
 		})
 	}
@@ -78,7 +83,29 @@ func explain(c *api.Call) lua.LValue {
 	} else {
 		addSearch(&s, spec["strength"], found, complete)
 	}
+	addMethods(&s, traits, found)
 	return lua.LString(s.String())
+}
+
+// addMethods says which methods take the model and policy, and why the others do not.
+func addMethods(s *format.Summary, traits trait.Set, found sim.Inspection) {
+	const takes, byDefault = "takes this model and policy", ", and is the default"
+	simulate, direct, surface := takes+byDefault, takes, "prices many policies like this one in one pass"
+	if trait.DirectIsDefault(traits) {
+		simulate, direct = takes, takes+byDefault
+	}
+	if found.Rises || found.ZRises {
+		direct = "stops if a cycle can reach an age at which the curve rises"
+	}
+	if reason := trait.Direct.Refusal(traits); reason != "" {
+		direct = "does not apply: " + reason
+	}
+	if reason := trait.Surface.Refusal(traits); reason != "" {
+		surface = "does not apply: " + reason
+	}
+	s.Add("simulate", "%s", simulate)
+	s.Add("direct", "%s", direct)
+	s.Add("surface", "%s", surface)
 }
 
 func addBuiltIn(s *format.Summary, name string, part lua.LValue) {
