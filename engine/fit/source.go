@@ -11,7 +11,8 @@ import (
 )
 
 // A Source is a fit as the models made from it see it: see package fitted. It
-// is a pointer, so that parts which share data can be known to.
+// is a pointer, so that parts which share data can be known to. Users only
+// pass one on: its methods are not for them to call or to implement.
 type Source interface {
 	// Parts lists what the fit gives to a model.
 	Parts() []Part

@@ -36,7 +36,7 @@ type Function[R any] interface {
 }
 
 // A Sampler answers for one unit after another. Its methods may stop the run by
-// panicking with an error. It may also have the method Ignores() Ignored.
+// panicking with an error.
 type Sampler[R any] interface {
 	// Reset starts a new unit. The same r is then passed to each call of Ask.
 	Reset(r *rng.Stream)
@@ -44,7 +44,8 @@ type Sampler[R any] interface {
 	Ask(r *rng.Stream, u *State) R
 }
 
-// Ignored says what a Sampler does without, which spares the simulator work.
+// Ignored says what a Sampler does without, which spares the simulator work. It is
+// not for users: the translator of Lua functions gives it, by the method Ignores() Ignored.
 type Ignored struct {
 	// Strength is set if Ask never reads State.Strength.
 	Strength bool
@@ -56,6 +57,7 @@ type Ignored struct {
 
 // A Quiet holds limits within which a rule need not be asked. After a shock that
 // leaves the unit below each, at an age above 0, it gives Answer and does nothing else.
+// Like Ignored, it is not for users.
 type Quiet struct {
 	Age, Total float64
 	Shocks     int

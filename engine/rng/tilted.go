@@ -8,8 +8,8 @@ import (
 	"dmgsh/engine/internal/mathx/tilt"
 )
 
-// SetTilt is for the engine's importance sampling. It has each draw of s made by
-// inversion from a point that source gives, and outlasts Seed.
+// SetTilt is not for users, but for the engine's importance sampling. It has each draw
+// of s made by inversion from a point that source gives, and outlasts Seed.
 func (s *Stream) SetTilt(source *tilt.Source) { s.source = source }
 
 // Tilt returns what SetTilt set, or nil.

@@ -4,6 +4,7 @@ package numeric
 import (
 	"math"
 	"strconv"
+	"strings"
 )
 
 // Z95 is the half-width of a 95% interval, in standard errors.
@@ -26,6 +27,14 @@ func Spaced(first, last float64, n int, log bool) []float64 {
 func Rounded(x float64, digits int) float64 {
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
 	return x
+}
+
+// Scientific returns the mantissa and exponent of a finite x that is rounded to so
+// many significant digits. With 0 it takes as many as are needed to read x back.
+func Scientific(x float64, digits int) (mantissa string, exponent int) {
+	mantissa, power, _ := strings.Cut(strconv.FormatFloat(x, 'e', digits-1, 64), "e")
+	exponent, _ = strconv.Atoi(power)
+	return mantissa, exponent
 }
 
 // Least returns the first float64 in [lo, hi] from which reached holds, or hi.

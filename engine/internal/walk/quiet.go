@@ -23,6 +23,7 @@ func (r *scripted) quietLimits(w *Walker, l Limits) (Limits, bool) {
 }
 
 // advanceQuietly is a fast path that asks the rule only about the shock that passes its quiet limits.
+// It runs in the kernel, which skipWhileUnchanged cannot, as that must call the rule at each shock.
 func (w *Walker) advanceQuietly(p *Policy, quiet *Limits) Cause {
 	switch met := w.Advance(quiet); {
 	case met == ByT:

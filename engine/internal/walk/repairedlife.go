@@ -6,6 +6,7 @@ import (
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/dist"
 	"dmgsh/engine/rng"
+	"dmgsh/internal/numeric"
 )
 
 // repairedLife gives the gaps between the failures of a unit that is repaired at
@@ -56,12 +57,5 @@ func LifeBeyond(life dist.Dist, age, hazard float64) float64 {
 	for life.Survival(hi) > survival && hi < math.MaxFloat64/2 {
 		lo, hi = hi, 2*hi
 	}
-	for hi-lo > 1e-13*hi {
-		if mid := (lo + hi) / 2; life.Survival(mid) > survival {
-			lo = mid
-		} else {
-			hi = mid
-		}
-	}
-	return hi
+	return numeric.Least(lo, hi, func(t float64) bool { return !(life.Survival(t) > survival) })
 }

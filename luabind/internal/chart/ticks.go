@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
+
+	"dmgsh/internal/numeric"
 )
 
 // A tick is a labelled position on the unit interval.
@@ -153,8 +154,7 @@ func (st step) format(v, largest float64) string {
 	case largest >= 1e-4 && largest < 1e7:
 		return strconv.FormatFloat(v, 'f', max(-st.exponent, 0), 64)
 	}
-	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', -1, 64), "e")
-	power, _ := strconv.Atoi(exponent)
+	mantissa, power := numeric.Scientific(v, 0)
 	return mantissa + "e" + strconv.Itoa(power)
 }
 

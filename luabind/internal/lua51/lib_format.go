@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"dmgsh/internal/numeric"
+
 	lua "github.com/yuin/gopher-lua"
 )
 
@@ -151,8 +153,7 @@ func (d *directive) float(x float64) string {
 
 // generalStyle returns the style and decimals with which %g shows x.
 func generalStyle(x float64, significant int) (byte, int) {
-	_, power, _ := strings.Cut(strconv.FormatFloat(x, 'e', significant-1, 64), "e")
-	if exponent, _ := strconv.Atoi(power); -4 <= exponent && exponent < significant {
+	if _, exponent := numeric.Scientific(x, significant); -4 <= exponent && exponent < significant {
 		return 'f', significant - 1 - exponent
 	}
 	return 'e', significant - 1

@@ -11,6 +11,7 @@ import (
 	"github.com/mattn/go-runewidth"
 
 	"dmgsh/engine/model"
+	"dmgsh/internal/numeric"
 	figures "dmgsh/luabind/internal/bind/format"
 )
 
@@ -121,8 +122,7 @@ func (c *Column) decimals(rows []int) int {
 	places, smallest, largest := 0, math.Inf(1), 0.0
 	for _, row := range rows {
 		if x := math.Abs(c.Numbers[row]); x > 0 && x <= math.MaxFloat64 {
-			digits, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', c.digits()-1, 64), "e")
-			power, _ := strconv.Atoi(exponent)
+			digits, power := numeric.Scientific(x, c.digits())
 			places = max(places, len(strings.TrimRight(digits[len("0."):], "0"))-power)
 			smallest, largest = min(smallest, x), max(largest, x)
 		}

@@ -28,10 +28,9 @@ func Significant(x float64, digits int) string {
 	if x == 0 || math.IsInf(x, 0) || math.IsNaN(x) {
 		return api.FormatNumber(x)
 	}
-	text := strconv.FormatFloat(x, 'e', digits-1, 64)
-	exponent, _ := strconv.Atoi(text[strings.IndexByte(text, 'e')+1:])
+	_, exponent := numeric.Scientific(x, digits)
 	if exponent < -5 || exponent > 8 {
-		return text
+		return strconv.FormatFloat(x, 'e', digits-1, 64)
 	}
 	return strconv.FormatFloat(numeric.Rounded(x, digits), 'f', max(digits-1-exponent, 0), 64)
 }

@@ -6,83 +6,33 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"dmgsh/engine/dist"
+	"dmgsh/internal/moments"
 	"dmgsh/luabind/internal/api"
 	"dmgsh/luabind/internal/bind/field"
 )
 
 // A momentForm lets sd stand in for a family's shape, and mean for its scale.
 type momentForm struct {
+	moments.Family
 	// The keys that they stand in for. A second one of scale is the reciprocal of the first.
 	shape string
 	scale []string
-	// shapeOf gives the shape for a mean and an sd, and scaleOf the scale for a shape and a mean.
-	shapeOf, scaleOf func(float64, float64) float64
-	build            func(shape, scale float64) dist.Dist
 }
 
-// scaleFamily is the form of a family whose sd / mean falls as its shape grows.
-func scaleFamily(build func(shape, scale float64) dist.Dist) momentForm {
-	return momentForm{
-		shape: "shape", scale: []string{"scale"}, build: build,
-		scaleOf: func(shape, mean float64) float64 {
-			unit := build(shape, 1)
-			if unit.Validate() == nil {
-				return mean / unit.Mean()
-			}
-			return math.NaN()
-		},
-		shapeOf: func(mean, sd float64) float64 {
-			lo, hi := 1e-2, 1e12
-			for range 64 {
-				middle := math.Sqrt(lo * hi)
-				d := build(middle, 1)
-				if d.SD()/d.Mean() < sd/mean {
-					hi = middle
-				} else { // also where the moments are infinite
-					lo = middle
-				}
-			}
-			return hi
-		},
-	}
-}
-
-func momentForms() map[string]momentForm {
-	gamma := scaleFamily(func(shape, scale float64) dist.Dist { return dist.Gamma{Shape: shape, Scale: scale} })
-	gamma.scale = []string{"scale", "rate"}
-	gamma.shapeOf = func(mean, sd float64) float64 { return (mean / sd) * (mean / sd) }
-	return map[string]momentForm{
-		"gamma":       gamma,
-		"weibull":     scaleFamily(func(shape, scale float64) dist.Dist { return dist.Weibull{Shape: shape, Scale: scale} }),
-		"pareto":      scaleFamily(func(shape, scale float64) dist.Dist { return dist.Pareto{Shape: shape, Scale: scale} }),
-		"loglogistic": scaleFamily(func(shape, scale float64) dist.Dist { return dist.LogLogistic{Shape: shape, Scale: scale} }),
-		"lognormal": {
-			shape: "sigma", scale: []string{"mu"},
-			shapeOf: func(mean, sd float64) float64 { return math.Sqrt(math.Log1p((sd / mean) * (sd / mean))) },
-			scaleOf: func(sigma, mean float64) float64 { return math.Log(mean) - sigma*sigma/2 },
-			build:   func(sigma, mu float64) dist.Dist { return dist.Lognormal{Mu: mu, Sigma: sigma} },
-		},
-		"inverse_gaussian": {
-			shape:   "shape",
-			shapeOf: func(mean, sd float64) float64 { return mean * (mean / sd) * (mean / sd) },
-			scaleOf: func(_, mean float64) float64 { return mean },
-			build:   func(shape, mean float64) dist.Dist { return dist.InverseGaussian{Mu: mean, Shape: shape} },
-		},
-		"uniform": {
-			shape: "min", scale: []string{"max"},
-			shapeOf: func(mean, sd float64) float64 { return mean - math.Sqrt(3)*sd },
-			scaleOf: func(lo, mean float64) float64 { return mean + (mean - lo) },
-			build:   func(lo, hi float64) dist.Dist { return dist.Uniform{Min: lo, Max: hi} },
-		},
-	}
+var momentForms = map[string]momentForm{
+	"gamma":            {moments.Gamma, "shape", []string{"scale", "rate"}},
+	"weibull":          {moments.Weibull, "shape", []string{"scale"}},
+	"pareto":           {moments.Pareto, "shape", []string{"scale"}},
+	"loglogistic":      {moments.LogLogistic, "shape", []string{"scale"}},
+	"lognormal":        {moments.Lognormal, "sigma", []string{"mu"}},
+	"inverse_gaussian": {moments.InverseGaussian, "shape", nil},
+	"uniform":          {moments.Uniform, "min", []string{"max"}},
 }
 
 // withMoments gives the keys mean and sd to the families that have a momentForm.
 func withMoments(families []api.Func) []api.Func {
-	forms := momentForms()
 	for k, f := range families {
-		if form, ok := forms[f.ShortName()]; ok {
+		if form, ok := momentForms[f.ShortName()]; ok {
 			families[k] = form.extend(f)
 		}
 	}
@@ -123,26 +73,10 @@ func (form momentForm) extend(f api.Func) api.Func {
 		if hasScale || given(key(form.shape)) == given(key("sd")) {
 			return nil
 		}
-		d, _, _ := form.solve(key("mean"), key("sd"), key(form.shape))
+		d, _, _ := form.Solve(key("mean"), key("sd"), key(form.shape))
 		return d
 	}
 	return f
-}
-
-// solve takes NaN for one of sd and shape. d is nil if the family has no such member.
-func (form momentForm) solve(mean, sd, givenShape float64) (d dist.Dist, shape, scale float64) {
-	shape = givenShape
-	if !math.IsNaN(sd) {
-		shape = form.shapeOf(mean, sd)
-	}
-	scale = form.scaleOf(shape, mean)
-	d = form.build(shape, scale)
-	const slack = 1e-6
-	hasMean := d.Validate() == nil && math.Abs(d.Mean()-mean) <= slack*(math.Abs(mean)+math.Abs(scale))
-	if hasMean && (math.IsNaN(sd) || math.Abs(d.SD()/sd-1) <= slack && sd > 0) {
-		return d, shape, scale
-	}
-	return nil, 0, 0
 }
 
 func (form momentForm) run(c *api.Call) lua.LValue {
@@ -155,7 +89,7 @@ func (form momentForm) run(c *api.Call) lua.LValue {
 	if other == "sd" {
 		sd = c.Number("sd")
 	}
-	d, shape, scale := form.solve(c.Number("mean"), sd, c.Number(form.shape))
+	d, shape, scale := form.Solve(c.Number("mean"), sd, c.Number(form.shape))
 	if d == nil {
 		c.Failf("no distribution of this family has mean = %g with %s = %g; check the values, or try another family",
 			c.Number("mean"), other, c.Number(other))
