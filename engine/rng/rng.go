@@ -9,7 +9,7 @@ import (
 
 	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/internal/mathx/strips"
-	"dmgsh/engine/internal/mathx/tilt"
+	"dmgsh/engine/internal/tilt"
 )
 
 // A Stream is a repeatable sequence of random draws. It is a math/rand/v2

@@ -5,7 +5,7 @@ import (
 
 	"dmgsh/engine/internal/mathx/special"
 	"dmgsh/engine/internal/mathx/splitmix"
-	"dmgsh/engine/internal/mathx/tilt"
+	"dmgsh/engine/internal/tilt"
 )
 
 // SetTilt is not for users, but for the engine's importance sampling. It has each draw

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dmgsh/engine/internal/mathx/tilt"
+	"dmgsh/engine/internal/tilt"
 )
 
 // A threefold is a thing for each half of the samples, and then for them all.

@@ -11,7 +11,7 @@ import (
 	"math"
 
 	"dmgsh/engine/internal/mathx/splitmix"
-	"dmgsh/engine/internal/mathx/tilt"
+	"dmgsh/engine/internal/tilt"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/rng"
