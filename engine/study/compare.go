@@ -14,6 +14,7 @@ import (
 	"dmgsh/engine/optimize"
 	"dmgsh/engine/sim"
 	"dmgsh/internal/lists"
+	"dmgsh/internal/trait"
 )
 
 // A Candidate is a policy to compare.
@@ -61,8 +62,7 @@ func Compare(ctx context.Context, m model.Model, candidates []Candidate, o Optio
 		}
 		policies[k], searchDoubts[k] = best.Policy, warn.Typed(best.Warnings, best.Doubts)
 	}
-	o.Method = cmp.Or(o.Method, commonMethod(m, candidates))
-	results, differenceSE, err := o.stage(n, n+1).evaluateTogether(ctx, m, policies)
+	results, differenceSE, err := o.stage(n, n+1).priceRows(ctx, m, candidates, policies)
 	if err != nil {
 		return nil, err
 	}
@@ -98,6 +98,23 @@ func (c Candidate) name() string {
 		name, before = name+before+string(trigger), ", "
 	}
 	return cmp.Or(c.Name, name, c.Policy.String())
+}
+
+// priceRows is evaluateTogether by the method that o names, or else by one that suits all candidates.
+func (o Options) priceRows(ctx context.Context, m model.Model, candidates []Candidate, policies []model.Policy) ([]model.Result, func(i, j int) float64, error) {
+	// A unit that only wears is slow to simulate and quick to compute. A mere list
+	// of policies keeps the default even so, to agree with Evaluate.
+	searched := slices.ContainsFunc(candidates, func(c Candidate) bool { return len(c.Over) > 0 })
+	if o.Method == "" && searched && trait.OfModel(&m).Has(trait.NoShocks) {
+		computed := o
+		computed.Method, computed.Sim.Progress = model.Direct, nil
+		results, differenceSE, err := computed.evaluateTogether(ctx, m, policies)
+		if err == nil && !slices.ContainsFunc(results, func(r model.Result) bool { return len(r.Warnings) > 0 }) {
+			return results, differenceSE, nil
+		}
+	}
+	o.Method = cmp.Or(o.Method, commonMethod(m, candidates))
+	return o.evaluateTogether(ctx, m, policies)
 }
 
 // commonMethod is the direct one only if that is every candidate's default.

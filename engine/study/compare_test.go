@@ -8,6 +8,7 @@ import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/model"
 	"dmgsh/engine/optimize"
+	"dmgsh/engine/strength"
 	"dmgsh/engine/study"
 )
 
@@ -52,6 +53,30 @@ func TestFreeWatching(t *testing.T) {
 		warned := slices.ContainsFunc(rows[0].Doubts, func(w model.Warning) bool { return w.Kind == "free_watching" })
 		if rows[0].FreeWatching != c.free || warned != c.warned {
 			t.Errorf("%s: FreeWatching is %t, with the warnings %q", c.policy, rows[0].FreeWatching, rows[0].Warnings)
+		}
+	}
+}
+
+// Wear at a mean pace of 1 takes 20 to use up a strength of 20, and a gamma process 0.5 more for its overshoot.
+func TestSearchedRowsOfWearAreComputed(t *testing.T) {
+	gamma := strength.Gamma{Initial: 20, Shape: 1, Scale: 1}
+	for _, c := range []struct {
+		wear        strength.Process
+		life        float64
+		asked, used model.Method
+	}{
+		{gamma, 20.5, "", model.Direct},
+		{gamma, 20.5, model.Simulate, model.Simulate},
+		{strength.Linear{Initial: 20, Rate: 1}, 20, "", model.Simulate}, // which the direct method refuses
+	} {
+		m := model.Model{Strength: c.wear, Costs: model.Costs{T: 1, Failure: 5}}
+		candidates := []study.Candidate{{}, {Over: []optimize.Trigger{optimize.T}}}
+		rows, err := study.Compare(t.Context(), m, candidates, study.Options{Method: c.asked, Sim: few})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r := rows[0]; r.Method != c.used || rows[1].Method != c.used || math.Abs(r.Rate-5/c.life) > 4*r.SE+1e-6 {
+			t.Errorf("%+v: got %g by %s", c, r.Rate, r.Method)
 		}
 	}
 }

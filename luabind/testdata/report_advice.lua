@@ -45,4 +45,6 @@ do -- The first shock comes at 1.2349, and breaks one unit in a million. Roundin
   local plan = require("dmg.report.plan")(aging, {})
   equal(plan:rounded(m, {T = 1.23489}).T, 1.23489)
   equal(plan:rounded(m, {T = 1.20001}).T, 1.2)
+  m = m:with{costs = {failure = function() return 1e7 end}} -- which only a simulation takes
+  equal(plan:rounded(m, {T = 1.23489}).T, 1.23489)
 end

@@ -246,14 +246,15 @@ end
 function Plan:rounded(m, policy)
   if same(to_digits(policy, 4), policy) then return policy end
   local keys = self:side_keys{policy, to_digits(policy, 3), to_digits(policy, 4)}
-  for _, method in ipairs{false, "direct"} do
-    keys.method = method or nil
+  for _, method in ipairs{"direct", "simulate"} do
+    keys.method = method
     local ok, t, doubts = pcall(priced, m, keys)
     if ok and not any(doubts, is_about_rate) then
       for k = 2, 3 do
         local most = t.rate[k] - t.rate[1] + 2 * (t.excess_se[k] + t.excess_se[1])
         if most <= ROUNDING_TOLERANCE * t.rate[1] then return keys[k] end
       end
+      break
     end
   end
   return policy
@@ -279,7 +280,7 @@ function Plan:usual_rows()
   local rows, m = {}, self.m
   local ok, usual, doubts = pcall(priced, m, self:keys())
   if ok then
-    for k, result in ipairs(usual:results()) do rows[k] = self:searched(result) end
+    for k, result in ipairs(usual:results()) do rows[k], self.method = self:searched(result), result.method end
     for _, doubt in ipairs(doubts) do
       if not doubt.row then
         self:keep(self.warnings, doubt)
@@ -328,14 +329,16 @@ function Plan:gather_rows()
   end
 end
 
---- Prices all the rows by one method, so that every figure on the page agrees with the others.
---- Where a simulation leaves a rate in doubt, the direct method may settle it.
+--- Prices all the rows by one method, so that every figure on the page agrees with the others. That is the
+--- method of the usual comparison, if that serves. Where a simulation leaves a rate in doubt, computing may settle it.
 function Plan:price()
-  local compared, doubts = priced(self.m, self:row_keys(self.rows, {}))
-  if any(doubts, is_about_rate) then
-    local ok, computed, left = pcall(priced, self.m, self:row_keys(self.rows, {method = "direct"}))
-    if ok and not any(left, is_about_rate) then compared, doubts = computed, left end
+  local function computed()
+    local ok, compared, doubts = pcall(priced, self.m, self:row_keys(self.rows, {method = "direct"}))
+    if ok and not any(doubts, is_about_rate) then return {compared, doubts} end
   end
+  local pricing = self.method == "direct" and computed() or {priced(self.m, self:row_keys(self.rows, {}))}
+  if self.method ~= "direct" and any(pricing[2], is_about_rate) then pricing = computed() or pricing end
+  local compared, doubts = unpack(pricing)
   self:share_out(self.rows, doubts)
   for k, result in ipairs(compared:results()) do
     local row = self.rows[k]
