@@ -12,7 +12,7 @@ import (
 // of s made by inversion from a point that source gives, and outlasts Seed.
 func (s *Stream) SetTilt(source *tilt.Source) { s.source = source }
 
-// Tilt returns what SetTilt set, or nil.
+// Tilt returns what SetTilt set, or nil. It is not for users either.
 func (s *Stream) Tilt() *tilt.Source { return s.source }
 
 func (s *Stream) point() tilt.Point { return s.source.Draw(splitmix.Draw(s.counter)) }
