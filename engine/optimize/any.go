@@ -11,6 +11,7 @@ import (
 	"dmgsh/engine/direct"
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
 	"dmgsh/engine/strength"
@@ -41,7 +42,6 @@ type anySearch struct {
 	solver      *direct.Solver
 	sim         sim.Options
 	evaluations int
-	tooRough    bool // a simulated search has proved so, and the next one would be slow as well
 }
 
 func bestOfAll(ctx context.Context, m model.Model, o Options) (Optimum, error) {
@@ -58,15 +58,15 @@ func bestOfAll(ctx context.Context, m model.Model, o Options) (Optimum, error) {
 		return Optimum{}, err
 	}
 	if o.Method == model.Simulate {
-		var warnings []string
+		var warnings []model.Warning
 		if best.Method == model.Direct {
-			warnings = best.Warnings
+			warnings = best.Doubts
 		}
 		best.Result, err = sim.Evaluate(ctx, m, best.Policy, o.Sim)
 		if err != nil {
 			return Optimum{}, err
 		}
-		best.Warnings = append(best.Warnings, warnings...)
+		warn.Add(&best.Result, warnings...)
 	}
 	best.Search, best.Evaluations = Dynamic, s.evaluations
 	baseline, err := s.solver.Evaluate(ctx, model.Policy{})
@@ -120,7 +120,7 @@ func (s *anySearch) run(ctx context.Context) (best Optimum, err error) {
 
 // solve sets the best rule beside the simple policies.
 func (s *anySearch) solve(ctx context.Context) (best Optimum, err error) {
-	simple, err := s.simplePolicies(ctx, model.Simulate)
+	simple, err := s.simplePolicies(ctx, "")
 	if err != nil {
 		return best, err
 	}
@@ -146,13 +146,12 @@ func (s *anySearch) solve(ctx context.Context) (best Optimum, err error) {
 	rival := cheapest(simple).Result
 	if rule.Rate+rule.SE < rival.Rate {
 		if rough && rule.Method == model.Direct {
-			rule.Warnings = append(rule.Warnings, fmt.Sprintf(
-				"the shocks are too fine for the grid of the rule, so its rate may be off by %.1e of itself; check it with model.Simulate", rule.SE/rule.Rate))
+			warn.Add(&rule, warn.RoughRule(rule.SE/rule.Rate))
 		}
 		return chosen(rule, simple, "solved the stopping problem"), nil
 	}
 	if rough || rule.Rate > rival.Rate*(1+anyTarget) && !runsToFailure(rival.Policy) {
-		rival.Warnings = append(rival.Warnings, "the shocks are too fine for the grid of a rule, so this is only the best simple policy; a rule may cost less")
+		warn.Add(&rival, warn.NoRule())
 	}
 	return chosen(rival, simple, "no rule beats this simple one"), nil
 }
@@ -219,7 +218,7 @@ func marginIsBest(m model.Model) bool {
 
 // simplePolicies returns the best T, N and Z, and the best margin as the given method finds it.
 func (s *anySearch) simplePolicies(ctx context.Context, method model.Method) ([]Simple, error) {
-	over, usual := []Trigger{T, N, Z}, model.Simulate
+	over, usual := []Trigger{T, N, Z}, model.Method("")
 	if !walk.HasShocks(&s.model) {
 		over, usual = []Trigger{T}, model.Direct
 	}
@@ -231,22 +230,14 @@ func (s *anySearch) simplePolicies(ctx context.Context, method model.Method) ([]
 	return []Simple{triggers, margin}, err
 }
 
-// simple searches by simulation, which is far quicker, unless that is too rough to trust.
+// simple prices the best policy over some triggers directly. With no method named, the search takes the quickest that can be trusted.
 func (s *anySearch) simple(ctx context.Context, method model.Method, over ...Trigger) (Simple, error) {
-	if s.tooRough {
-		method = model.Direct
-	}
 	found, err := Best(ctx, s.model, Options{Over: over, Method: method, Sim: s.sim})
 	s.evaluations += found.Evaluations
-	if err != nil || method == model.Direct {
-		return Simple{Over: over, Result: found.Result}, err
+	if err == nil && found.Method != model.Direct {
+		found.Result, err = s.solver.Evaluate(ctx, found.Policy)
 	}
-	exact, err := s.solver.Evaluate(ctx, found.Policy)
-	if err == nil && (found.SE > 2*anyTarget*found.Rate || exact.Rate > (found.Rate+4*found.SE)*(1+anyTarget)) {
-		s.tooRough = true
-		return s.simple(ctx, model.Direct, over...)
-	}
-	return Simple{Over: over, Result: exact}, err
+	return Simple{Over: over, Result: found.Result}, err
 }
 
 // cheapest returns the last of the policies with the least rate.

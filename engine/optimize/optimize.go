@@ -2,13 +2,14 @@
 package optimize
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
 	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
+	"dmgsh/engine/strength"
 )
 
 // A Trigger names a part of a policy that a search can vary: any of model.Triggers.
@@ -36,7 +37,7 @@ const (
 	Grid Search = "grid"
 	// Anneal is simulated annealing.
 	Anneal Search = "anneal"
-	// Race simulates many policies on a few histories, and the better ones on more. It needs model.Simulate.
+	// Race simulates many policies on a few histories, and the better ones on more.
 	Race Search = "race"
 )
 
@@ -54,7 +55,8 @@ type Options struct {
 	// RestrictZ keeps to the paper's region Z ≤ K(T) when both T and Z are
 	// searched or fixed. Running to failure stays allowed.
 	RestrictZ bool
-	// Method defaults to the model's DefaultMethod.
+	// Method defaults to the model's DefaultMethod. If it is left out and failures are too
+	// few to count, the direct method may choose the policy that is then simulated.
 	Method model.Method
 	// Search defaults to Surface. Grid takes its place where one simulated surface
 	// cannot vary all the triggers, and Race where a surface cannot take them or the model.
@@ -90,27 +92,41 @@ func Best(ctx context.Context, m model.Model, o Options) (best Optimum, err erro
 	if slices.Contains(o.Over, Any) {
 		return bestOfAll(ctx, m, o)
 	}
-	o.Search = cmp.Or(o.Search, Surface)
 	p, err := newProblem(m, o)
+	if err == nil {
+		err = p.addTriggers()
+	}
 	if err != nil {
 		return Optimum{}, err
 	}
-	switch {
-	case p.Method == model.Direct:
-		best, err = p.directly(ctx)
-	case p.Search == Grid:
-		best, err = p.bySimulation(ctx, p.searchGrid)
-	case p.Search == Race:
-		best, err = p.bySimulation(ctx, p.searchRace)
-	case p.Search == Anneal:
-		best, err = p.bySimulation(ctx, p.searchAnneal)
-	default:
-		best, err = p.bySimulation(ctx, p.searchSurface)
-	}
+	a, err := p.solve(ctx)
 	if err != nil {
-		return Optimum{}, p.explained(err)
+		return Optimum{}, err
 	}
-	best.Search = p.Search
-	p.noteBounds(&best)
-	return best, nil
+	return a.Optimum, nil
+}
+
+// DefaultOver lists the triggers that Best varies unless it is told: T, N and Z for a
+// unit with shocks, T and margin for one that only wears, and T for a lifetime. Where
+// failures are hidden and inspections have a price, it adds inspect and leaves out N.
+func DefaultOver(m model.Model) []Trigger {
+	inspects := m.Inspection.Hidden && m.Allows(model.Inspect) == nil
+	_, unchanging := m.Strength.(strength.Constant)
+	var over []Trigger
+	switch {
+	case m.Lifetime != nil:
+		over = []Trigger{T}
+	case !walk.HasShocks(&m):
+		over = []Trigger{T, Margin}
+	case !inspects:
+		over = []Trigger{T, N, Z}
+	case m.Strength == nil || unchanging:
+		over = []Trigger{T, Z}
+	default:
+		over = []Trigger{T, Margin}
+	}
+	if inspects {
+		over = append(over, Inspect)
+	}
+	return over
 }

@@ -1,18 +1,17 @@
 package optimize
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
+	"dmgsh/engine/internal/survey"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/internal/lists"
 	"dmgsh/internal/numeric"
 )
 
-// A probe is the rate with one trigger of a policy at some value.
+// A probe is the rate with one variable of a setting at some value.
 type probe struct{ value, rate float64 }
 
 // near is the relative distance within which a cliff leaves no slack.
@@ -20,57 +19,95 @@ const near = 0.0025
 
 // A cliff is a jump in the rate that lies very near a policy.
 type cliff struct {
-	trigger model.Trigger
-	// beyond is a value on the far side, and rise the fraction more that it costs.
-	beyond, rise float64
+	name string
+	// at is the policy's value, beyond one on the far side, and rise the fraction more that it costs.
+	at, beyond, rise float64
 }
 
-// standInside moves each of the given triggers to a round number in the middle
-// of its plateau: the values at which the rate is within the fraction tolerance
-// of the least. It also returns the cliffs that remain very near.
-func (s *space) standInside(policy model.Policy, unsafe []model.Trigger, tolerance float64) (model.Policy, []cliff, error) {
-	var cliffs []cliff
-	for _, t := range unsafe {
-		probes, best, err := s.probeAroundBest(policy, t, tolerance)
+// standInside moves each variable that may lie at the edge of a plateau to a round number in
+// the middle of it. The plateau holds the values whose rates tie. It also returns the cliffs that remain very near.
+func (s *space) standInside(c candidate, tie float64) (_ candidate, cliffs []cliff, err error) {
+	tolerance := max(tie, 1e-4)
+	if s.Method == model.Direct {
+		tolerance = max(tie/2, 7e-7)
+	}
+	if s.exact {
+		clear(s.known) // the convolutions may have got finer, and old rates would then show false steps
+	}
+	for _, k := range s.movable(c.at) {
+		unsafe, err := s.mayBeAtEdge(c, k, tolerance)
+		if err == nil && unsafe {
+			var found []cliff
+			c.at, found, err = s.middleOfPlateau(c, k, tolerance)
+			cliffs = append(cliffs, found...)
+		}
 		if err != nil {
-			return policy, nil, err
-		}
-		rate := probes[best].rate
-		if math.IsInf(rate, 1) {
-			continue // the bounds or the restriction allow no other value
-		}
-		onPlateau := func(i int) bool {
-			return i >= 0 && i < len(probes) && probes[i].value > 0 && probes[i].rate <= rate*(1+tolerance)
-		}
-		first, last := best, best
-		for onPlateau(first - 1) {
-			first--
-		}
-		for onPlateau(last + 1) {
-			last++
-		}
-		lo, hi := probes[first].value, probes[last].value
-		x := roundest(lo+(hi-lo)/4, hi-(hi-lo)/4)
-		policy = t.Set(policy, x)
-
-		if s.pilot.nearZero(t, x) && jumpsAtZero(probes, x, rate) {
-			cliffs = append(cliffs, cliff{t, 0, probes[0].rate/rate - 1})
-			continue
-		}
-		for _, i := range []int{first - 1, last + 1} {
-			edge := probes[min(max(i, first), last)].value
-			if i >= 0 && i < len(probes) && math.Abs(edge-x) < near*x && math.Abs(probes[i].value-x) < 8*near*x {
-				cliffs = append(cliffs, cliff{t, probes[i].value, probes[i].rate/rate - 1})
-			}
-		}
-		// The rate may also rise gently out of the plateau, and jump just beyond.
-		for _, p := range probes {
-			if math.Abs(p.value-x) < near*x {
-				cliffs = append(cliffs, cliff{t, p.value, p.rate/rate - 1})
-			}
+			return c, nil, err
 		}
 	}
-	return policy, cliffs, nil
+	return c, cliffs, nil
+}
+
+// mayBeAtEdge looks for a sign of a step in variable k, as finding a plateau takes many prices.
+func (s *space) mayBeAtEdge(c candidate, k int, tolerance float64) (bool, error) {
+	v, x := s.variables[k], c.at[k]
+	// A simulated search needs many digits only to close in on an edge, or to follow Z = K(T).
+	long := x != v.shortened(x, shortDigits) && !s.exact && s.restriction == nil
+	switch {
+	case s.family == nil && measure(v.trigger) == model.Age && inspectsAtT(s.policyOf(c.at)):
+		return false, nil
+	case v.nearZero(x), long, v.steps != nil && !s.slow():
+		return true, nil
+	case s.onePass:
+		return false, nil
+	}
+	// A smooth rate is level at its least, so a rise this close is a step that the survey missed.
+	nudge, steep, cycles := 1e-4, 5e-5+2*tolerance, s.cycles
+	if s.slow() {
+		nudge, steep, cycles = 1e-3, leastCliff+2*c.SE/c.Rate, s.partOfSample(16)
+	}
+	probes, err := s.probe(cycles, c.at, k, []float64{x, x * (1 - nudge), x * (1 + nudge)})
+	dearer := max(probes[1].rate, probes[2].rate)
+	return dearer > probes[0].rate*(1+steep) && !math.IsInf(dearer, 1), err
+}
+
+func (s *space) middleOfPlateau(c candidate, k int, tolerance float64) (_ setting, cliffs []cliff, err error) {
+	v := s.variables[k]
+	probes, best, err := s.probeAroundBest(c, k, tolerance)
+	if err != nil || math.IsInf(probes[best].rate, 1) { // the bounds or the restriction allow no other value
+		return c.at, nil, err
+	}
+	rate := probes[best].rate
+	onPlateau := func(i int) bool {
+		return i >= 0 && i < len(probes) && probes[i].value > 0 && probes[i].rate <= rate*(1+tolerance)
+	}
+	first, last := best, best
+	for onPlateau(first - 1) {
+		first--
+	}
+	for onPlateau(last + 1) {
+		last++
+	}
+	lo, hi := probes[first].value, probes[last].value
+	x := roundest(lo+(hi-lo)/4, hi-(hi-lo)/4)
+	note := func(p probe) { cliffs = append(cliffs, cliff{v.name, x, p.value, p.rate/rate - 1}) }
+	if v.nearZero(x) && jumpsAtZero(probes, x, rate) {
+		note(probes[0])
+		return c.at.with(k, x), cliffs, nil
+	}
+	for _, i := range []int{first - 1, last + 1} {
+		edge := probes[min(max(i, first), last)].value
+		if i >= 0 && i < len(probes) && math.Abs(edge-x) < near*x && math.Abs(probes[i].value-x) < 8*near*x {
+			note(probes[i])
+		}
+	}
+	// The rate may also rise gently out of the plateau, and jump just beyond.
+	for _, p := range probes {
+		if math.Abs(p.value-x) < near*x {
+			note(p)
+		}
+	}
+	return c.at.with(k, x), cliffs, nil
 }
 
 // jumpsAtZero reports whether nearly all that x gains over a value of 0 is also
@@ -80,18 +117,22 @@ func jumpsAtZero(probes []probe, x, rate float64) bool {
 	return probes[0].value == 0 && probes[far].rate-rate < (probes[0].rate-rate)/10
 }
 
-// probeAroundBest probes around t's value in policy, or around a clearly cheaper
+// probeAroundBest probes around c's value of variable k, or around a clearly cheaper
 // one if that turns up. It returns rising probes, and the better of the closest two.
-func (s *space) probeAroundBest(policy model.Policy, t model.Trigger, tolerance float64) (probes []probe, best int, err error) {
+func (s *space) probeAroundBest(c candidate, k int, tolerance float64) (probes []probe, best int, err error) {
 	const mostMoves = 4
 	// A margin near the tolerance of a tie is met or missed by rounding, so its rate is no guide.
-	least := 0.0
-	if measure(t) == model.Reserve {
-		least = 1e-8 * highest(s.pilot.seen[model.Reserve])
+	v, least := s.variables[k], 0.0
+	if v.falling {
+		least = 1e-8 * survey.Highest(v.seen)
 	}
-	x := max(t.Get(policy), least)
+	closest, growth, gain := tolerance/64, 2.0, tolerance
+	if s.slow() {
+		closest, growth, gain = tolerance/4, 4, max(tolerance, c.SE/c.Rate)
+	}
+	x := max(c.at[k], least)
 	for moves := 0; ; moves++ {
-		probes, err = s.probe(policy, t, s.valuesAround(t, x, tolerance/64))
+		probes, err = s.probe(s.cycles, c.at, k, v.widening(x, closest, growth))
 		if err != nil {
 			return nil, 0, err
 		}
@@ -105,93 +146,62 @@ func (s *space) probeAroundBest(policy model.Policy, t model.Trigger, tolerance 
 				cheapest = i
 			}
 		}
-		if moves == mostMoves || probes[cheapest].rate*(1+tolerance) >= probes[best].rate {
+		if moves == mostMoves || probes[cheapest].rate*(1+gain) >= probes[best].rate {
 			return probes, best, nil
 		}
 		x = probes[cheapest].value
 	}
 }
 
-// valuesAround returns rising values at doubling distances from x, from the fraction
-// closest of it on, and beside the nearest steps. It leaves out x, whose rate may be owed to a tie.
-func (s *space) valuesAround(t model.Trigger, x, closest float64) []float64 {
-	const farthestDown, mostSteps = 256, 12
-	values := beside(t, nearest(s.pilot.steps[measure(t)], x, mostSteps))
-	if t.Never() == 0 {
+// widening returns rising values at growing distances from x, from the fraction closest
+// of it on, and beside the nearest steps. It leaves out x, whose rate may be owed to a tie.
+func (v *variable) widening(x, closest, growth float64) []float64 {
+	const farthestDown, mostSteps = 256, 24
+	values := v.beside(v.nearestSteps(x, int(mostSteps/growth)))
+	if v.never == 0 {
 		values = append(values, 0)
 	}
-	top := 2 * max(x, highest(s.pilot.seen[measure(t)]))
-	for d := closest; d <= farthestDown; d *= 2 {
+	top := 2 * max(x, survey.Highest(v.seen))
+	for d := closest; d <= farthestDown; d *= growth {
 		values = append(values, x/(1+d))
 	}
-	for d := max(closest*x, 1e-18*top); d <= top; d *= 2 {
+	for d := max(closest*x, 1e-18*top); d <= top; d *= growth {
 		values = append(values, x+d)
 	}
 	return slices.DeleteFunc(distinct(values), func(y float64) bool { return math.Abs(y-x) < x*closest/2 })
 }
 
-// probe prices policy with t at each of the values.
-func (s *space) probe(policy model.Policy, t model.Trigger, values []float64) ([]probe, error) {
-	settings := lists.Map(values, func(x float64) setting { return s.settingOf(t.Set(policy, x)) })
-	err := s.fetch(settings...)
-	probes := make([]probe, len(values))
-	for k, x := range values {
-		probes[k] = probe{x, s.rates[settings[k]]}
-	}
-	return probes, err
-}
-
-// movable lists the searched triggers of policy that could lie elsewhere on a
-// plateau: not a count, nor absent, nor held by a bound.
-func (p *problem) movable(policy model.Policy) []model.Trigger {
-	return slices.DeleteFunc(slices.Clone(p.Over), func(t model.Trigger) bool {
-		x := t.Get(policy)
-		return measure(t) == model.Shocks || x == t.Never() || x == p.Bounds[t].Lo || x == p.Bounds[t].Hi
-	})
+// probe prices v with variable k at each of the values.
+func (s *space) probe(cycles int, v setting, k int, values []float64) ([]probe, error) {
+	priced, err := s.price(cycles, lists.Map(values, func(x float64) setting { return v.with(k, x) })...)
+	return lists.Map(priced, func(c candidate) probe { return probe{c.at[k], c.Rate} }), err
 }
 
 // roundest returns the number from lo to hi with the fewest digits, and of
 // several the one nearest the middle. lo must be above 0.
 func roundest(lo, hi float64) float64 {
 	middle := lo + (hi-lo)/2
-	for digits := 1; digits < 15; digits++ {
+	for digits := 1; digits < model.TriggerDigits; digits++ {
 		x := numeric.Rounded(middle, digits)
 		if lo <= x && x <= hi {
 			return x
 		}
 	}
-	return numeric.Rounded(middle, 15)
+	return numeric.Rounded(middle, model.TriggerDigits)
 }
 
-// warnOfCliffs says that best has no slack, if a cliff beside it is too high to be noise.
+// leastCliff is the least rise in the rate that is worth a warning.
+const leastCliff = 0.01
+
+// warnOfCliffs says that best has no slack, once for each side on which a cliff is too high to be noise.
 func (best *Optimum) warnOfCliffs(cliffs []cliff) {
-	const leastRise = 0.01
 	noise := 2 * (best.CI[1]/best.Rate - 1)
-	type side struct {
-		trigger model.Trigger
-		higher  bool
-	}
-	var dangers []string
-	told := map[side]bool{}
+	var told []cliff
 	for _, c := range cliffs {
-		x := c.trigger.Get(best.Policy)
-		if !(c.rise > max(leastRise, noise)) || math.IsInf(c.rise, 1) || told[side{c.trigger, c.beyond > x}] {
-			continue
+		sameSide := func(o cliff) bool { return o.name == c.name && (o.beyond > o.at) == (c.beyond > c.at) }
+		if c.rise > max(leastCliff, noise) && !math.IsInf(c.rise, 1) && !slices.ContainsFunc(told, sameSide) {
+			told = append(told, c)
+			warn.Add(&best.Result, warn.NoSlack(c.name, c.at, c.beyond, c.rise))
 		}
-		told[side{c.trigger, c.beyond > x}] = true
-		more := strconv.FormatFloat(numeric.Rounded(100*c.rise, 2), 'f', -1, 64)
-		switch {
-		case c.beyond == 0:
-			dangers = append(dangers, fmt.Sprintf(
-				"it replaces at the last moment before wear breaks the unit, and to be late costs %s%% more; in practice, make the %s as large as your error in measuring it",
-				more, c.trigger))
-		case c.beyond > x:
-			dangers = append(dangers, fmt.Sprintf("a slightly higher %s costs %s%% more, so in practice err on the low side", c.trigger, more))
-		default:
-			dangers = append(dangers, fmt.Sprintf("a slightly lower %s costs %s%% more, so in practice err on the high side", c.trigger, more))
-		}
-	}
-	if dangers != nil {
-		best.Warnings = append(best.Warnings, "the best policy has no slack: "+strings.Join(dangers, "; "))
 	}
 }

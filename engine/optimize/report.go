@@ -1,29 +1,38 @@
 package optimize
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 
+	"dmgsh/engine/direct"
+	"dmgsh/engine/internal/survey"
 	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/sim"
+	"dmgsh/internal/trait"
 )
 
-// report prices the chosen policy, and running to failure, on fresh histories.
+// report prices the chosen policy, and running to failure, by the problem's method. A
+// simulation takes the user's seed, whose histories the search has not seen.
 func (p *problem) report(ctx context.Context, policy model.Policy) (best Optimum, err error) {
-	if p.Sim.Precision == 0 && p.Over != nil && runsToFailure(p.latestPolicy()) && canRunToFailure(&p.model) {
+	m, o := p.setup.Model, p.setup.Sim
+	o.Progress = p.stage(0.9)
+	switch {
+	case p.Method == model.Direct:
+		best.Result, err = p.solver.Evaluate(ctx, policy)
+	case o.Precision == 0 && p.family == nil && !p.traits.Has(trait.Interventions) && runsToFailure(p.latestPolicy()) && canRunToFailure(&m):
 		// The search has run units to failure, so one walk can serve both.
-		c, err := sim.Compare(ctx, p.model, []model.Policy{policy, {}}, p.stage(freshHistories, p.Sim.Cycles, 1))
+		c, err := sim.Compare(ctx, m, []model.Policy{policy, {}}, o)
 		if err != nil {
 			return Optimum{}, err
 		}
 		return Optimum{Result: c.Results[0]}.against(c.Results[1]), nil
+	default:
+		best.Result, err = p.evaluate(ctx, policy, o)
 	}
-	o := p.stage(freshHistories, p.Sim.Cycles, 0.45)
-	o.Precision = p.Sim.Precision
-	best.Result, err = sim.Evaluate(ctx, p.model, policy, o)
-	if err != nil || !canRunToFailure(&p.model) {
+	if err != nil || !canRunToFailure(&m) {
 		return best, err
 	}
 	if runsToFailure(policy) {
@@ -31,14 +40,26 @@ func (p *problem) report(ctx context.Context, policy model.Policy) (best Optimum
 	}
 	baseline, err := p.runToFailure(ctx, best.Cycles)
 	switch {
-	case errors.Is(err, walk.ErrEndless):
-		best.Warnings = append(best.Warnings, "units last too long to be run to failure, so the saving is unknown")
+	case errors.Is(err, walk.ErrEndless), errors.Is(err, direct.ErrUnsupported):
+		warn.Add(&best.Result, warn.UnknownSaving(p.Method))
 		return best, nil
 	case baseline.Cycles < best.Cycles:
-		best.Warnings = append(best.Warnings, fmt.Sprintf(
-			"units last long, so only %d were run to failure; that rate has a standard error of %.2g", baseline.Cycles, baseline.SE))
+		warn.Add(&best.Result, warn.FewRunToFailure(baseline.Cycles, baseline.SE))
 	}
 	return best.against(baseline), err
+}
+
+// evaluate is sim.Evaluate. Unless the user chose, it takes fewer cycles where repairs make each as long as very many lives.
+func (p *problem) evaluate(ctx context.Context, policy model.Policy, o sim.Options) (model.Result, error) {
+	const mostEvents, leastCycles = 1e8, 2000
+	if o.Cycles == 0 && o.Precision == 0 && trait.OfPolicy(policy).Has(trait.Interventions) {
+		events, err := survey.Events(ctx, p.setup.Model, policy, p.surveySettings())
+		if err != nil {
+			return model.Result{}, err
+		}
+		o.Cycles = int(min(max(mostEvents/events, leastCycles), sim.DefaultCycles))
+	}
+	return sim.Evaluate(ctx, p.setup.Model, policy, o)
 }
 
 // against returns best with its saving over baseline.
@@ -51,8 +72,8 @@ func (best Optimum) against(baseline model.Result) Optimum {
 	if baseline.Rate > 0 {
 		best.Saving = 1 - best.Rate/baseline.Rate
 	}
-	for _, warning := range baseline.Warnings {
-		best.Warnings = append(best.Warnings, "the saving is uncertain; in running to failure, "+warning)
+	for _, w := range baseline.Doubts {
+		warn.Add(&best.Result, warn.UncertainSaving(w))
 	}
 	return best
 }
@@ -60,12 +81,16 @@ func (best Optimum) against(baseline model.Result) Optimum {
 // runToFailure takes fewer cycles where it would take far longer than the search
 // did, as when bounds held the search to the start of a very long life.
 func (p *problem) runToFailure(ctx context.Context, cycles int) (model.Result, error) {
+	if p.Method == model.Direct {
+		return p.solver.Evaluate(ctx, model.Policy{})
+	}
 	const shocksAlwaysAfforded, least = 500, 100
-	whole, err := p.runPilot(ctx, model.Policy{}, pilotLeast)
+	shocks, err := survey.Events(ctx, p.setup.Model, model.Policy{}, p.surveySettings())
 	if err != nil {
 		return model.Result{}, err
 	}
-	share := min(max(4*p.pilot.shocks, shocksAlwaysAfforded)/max(whole.shocks, 1), 1)
-	cycles = min(max(int(share*float64(cycles)), least), cycles)
-	return sim.Evaluate(ctx, p.model, model.Policy{}, p.stage(freshHistories, cycles, 1))
+	share := min(max(4*p.found.Shocks, shocksAlwaysAfforded)/cmp.Or(shocks, 1), 1)
+	o := p.setup.Sim
+	o.Cycles, o.Precision, o.Progress = min(max(int(share*float64(cycles)), least), cycles), 0, p.stage(1)
+	return sim.Evaluate(ctx, p.setup.Model, model.Policy{}, o)
 }

@@ -1,7 +1,6 @@
 package optimize
 
 import (
-	"context"
 	"errors"
 	"math"
 	"slices"
@@ -10,6 +9,7 @@ import (
 	"dmgsh/engine/search"
 	"dmgsh/engine/sim"
 	"dmgsh/engine/strength"
+	"dmgsh/internal/numeric"
 )
 
 // restrict applies Options.RestrictZ. This file holds all that is special to the line Z = K(T).
@@ -17,7 +17,7 @@ func (p *problem) restrict() error {
 	if !p.RestrictZ || !p.uses(model.T) || !p.uses(model.Z) {
 		return nil
 	}
-	curve, ok := p.model.Strength.(strength.Curve)
+	curve, ok := p.given.Strength.(strength.Curve)
 	if !ok {
 		return errors.New("Options.RestrictZ needs one strength curve for all units, and this strength is random; leave Options.RestrictZ out")
 	}
@@ -40,62 +40,49 @@ func (p *problem) highestZ(t float64) float64 {
 	return math.Inf(1) // a Z at the full strength never fires
 }
 
-// allows reports whether policy meets the restriction, if there is one.
-func (p *problem) allows(policy model.Policy) bool {
-	return p.restriction == nil || model.Z.Get(policy) <= p.highestZ(model.T.Get(policy)) || runsToFailure(policy)
-}
-
-// restricted returns policy, moved onto the edge of the restriction if it lies outside.
-func (s *space) restricted(policy model.Policy) model.Policy {
-	switch {
-	case s.allows(policy):
-	case s.searches(model.T):
-		policy.T = s.lastAge(model.Z.Get(policy))
-	case s.searches(model.Z):
-		policy.Z = s.highestZ(model.T.Get(policy))
-	}
-	return policy
+func (p *problem) keepsToRestriction(policy model.Policy) bool {
+	age := model.T.Get(policy)
+	return p.restriction == nil || runsToFailure(policy) || model.Z.Get(policy) <= p.highestZ(age) && age >= p.earliestAge()
 }
 
 // earliestAge is the least T under the restriction. Before it, rounding may hide that the strength wears.
 func (p *problem) earliestAge() float64 {
-	least, ages := max(p.Bounds[model.T].Lo, 1e-300), p.pilot.seen[model.Age]
-	if p.searches(model.T) && len(ages) > 0 {
-		return max(least, 1e-9*ages[len(ages)/2])
+	if v := p.variableOf(model.T); v != nil && len(v.seen) > 0 {
+		return max(v.Lo, 1e-9*v.seen[len(v.seen)/2])
 	}
-	return least
+	return 1e-300
 }
 
-// lastAge returns the latest T that goes with z, or 0 if there is none.
-func (s *space) lastAge(z float64) float64 {
-	age, known := s.lastAges[z]
-	lo, hi := s.earliestAge(), 2*s.earliestAge()
-	if known || z > s.highestZ(lo) {
-		return age
+// restricted returns v, moved onto the edge of the restriction if it lies outside.
+func (p *problem) restricted(v setting) setting {
+	policy := p.policyOf(v)
+	z := model.Z.Get(policy)
+	switch {
+	case slices.Contains(v, 0) && !p.searches(model.Margin), p.keepsToRestriction(policy):
+		return v
+	case !p.searches(model.T):
+		policy.Z = p.highestZ(model.T.Get(policy))
+		return v.with(slices.Index(p.variables, p.variableOf(model.Z)), policy.Z)
 	}
-	for z <= s.highestZ(hi) && hi < math.MaxFloat64/4 {
-		lo, hi = hi, 2*hi
+	tooLate := func(age float64) bool { return z > p.highestZ(age) }
+	lo := p.earliestAge()
+	if tooLate(lo) {
+		return nil
 	}
-	for hi-lo > 1e-12*hi {
-		mid := (lo + hi) / 2
-		if z <= s.highestZ(mid) {
-			lo = mid
-		} else {
-			hi = mid
-		}
+	for !tooLate(2*lo) && lo < math.MaxFloat64/8 {
+		lo *= 2
 	}
-	s.lastAges[z] = lo
-	return lo
+	return v.with(0, math.Nextafter(numeric.Least(lo, 2*lo, tooLate), 0))
 }
 
 // addCorners gives Z the value K(T) for each T, as a restricted optimum tends to lie there.
 func (p *problem) addCorners(axes []axis) {
-	z := slices.Index(p.Over, model.Z)
+	z := slices.Index(p.variables, p.variableOf(model.Z))
 	if p.restriction == nil || z < 0 {
 		return
 	}
 	ages := []float64{model.T.Get(p.Fixed)}
-	if p.Over[0] == model.T {
+	if p.searches(model.T) {
 		ages = axes[0].values
 	}
 	values := axes[z].values
@@ -113,36 +100,8 @@ func (p *problem) addCorners(axes []axis) {
 	axes[z] = axes[z].with(values)
 }
 
-// alongStrength returns the better of at and the best spot nearby with Z = K(T).
-// The rate has a kink there, across which a grid in T and Z can stall.
-func (s *space) alongStrength(ctx context.Context, at spot, o search.Options) (spot, error) {
-	const within = 0.1
-	curve, _ := s.model.Strength.(strength.Curve)
-	t, z := slices.Index(s.Over, model.T), slices.Index(s.Over, model.Z)
-	if t < 0 || z < 0 || s.restriction != nil {
-		return at, nil
-	}
-	age, level := s.scales[t].value(at.x[t]), s.scales[z].value(at.x[z])
-	if math.IsInf(age+level, 1) || math.Abs(curve.At(age)-level) > within*level {
-		return at, nil
-	}
-	// Under the restriction, the latest T is moved onto Z = K(T).
-	restricted, edge := *s.problem, *s
-	restricted.restriction, edge.problem = curve, &restricted
-	from := spot{x: slices.Clone(at.x)}
-	from.x[t] = s.scales[t].Hi
-	found, _, err := edge.descend(ctx, from, o)
-	if errors.Is(err, search.ErrNoValue) || err == nil && found.rate >= at.rate {
-		return at, nil
-	}
-	if err == nil {
-		found.x[t] = s.scales[t].coordinate(edge.settingAt(found.x)[t])
-	}
-	return found, err
-}
-
-// ratesOn prices the points that allows would pass, and asks only once for each T and Z.
-func (p *problem) ratesOn(surface *sim.Surface, grid sim.Grid) func(sim.Point) float64 {
+// allowedOn returns keepsToRestriction for the points of grid. It asks only once for each T and Z.
+func (p *problem) allowedOn(grid sim.Grid) func(sim.Point) bool {
 	size := grid.Size()
 	allowed := make([]bool, size.T*size.Z)
 	for k := range allowed {
@@ -151,10 +110,27 @@ func (p *problem) ratesOn(surface *sim.Surface, grid sim.Grid) func(sim.Point) f
 	}
 	last := sim.Point{T: size.T - 1, N: size.N - 1, Z: size.Z - 1}
 	toFailure := runsToFailure(grid.Policy(last))
-	return func(point sim.Point) float64 {
-		if allowed[point.T*size.Z+point.Z] || toFailure && point == last {
-			return surface.Rate(point, p.model.Costs)
-		}
-		return math.Inf(1)
+	return func(point sim.Point) bool { return allowed[point.T*size.Z+point.Z] || toFailure && point == last }
+}
+
+// alongStrength descends along Z = K(T), if c lies near it. The exact rate has a kink
+// there, across which a grid in T and Z can stall.
+func (s *space) alongStrength(c candidate) error {
+	const within = 0.1
+	curve, _ := s.given.Strength.(strength.Curve)
+	if s.Method != model.Direct || curve == nil || s.restriction != nil || !s.searches(model.T) || !s.searches(model.Z) {
+		return nil
 	}
+	policy := s.policyOf(c.at)
+	if policy.T == 0 || policy.Z == 0 || math.Abs(curve.At(policy.T)-policy.Z) > within*policy.Z {
+		return nil
+	}
+	// Under the restriction, the latest T is moved onto Z = K(T).
+	s.restriction = curve
+	defer func() { s.restriction = nil }()
+	c.at = c.at.with(0, s.variables[0].latest)
+	if _, err := s.descend(c, 1.0/scaleMarks, s.flat); !errors.Is(err, search.ErrNoValue) {
+		return err
+	}
+	return nil
 }

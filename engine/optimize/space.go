@@ -8,251 +8,206 @@ import (
 	"math/bits"
 	"slices"
 
+	"dmgsh/engine/internal/pricing"
 	"dmgsh/engine/model"
 	"dmgsh/engine/search"
 	"dmgsh/internal/lists"
-	"dmgsh/internal/numeric"
 )
 
-// mostSearched keeps a setting small, as a search may hold a hundred thousand.
-const mostSearched = 6
+// A setting holds a value for each variable. The nil one stands for any policy that is not allowed.
+type setting []float64
 
-// A setting holds a value for each searched trigger.
-type setting [mostSearched]float64
-
-// notAllowed stands for any policy outside the bounds or the restriction.
-var notAllowed = setting{-1}
-
-// A pricer returns the rate at each setting.
-type pricer func(settings []setting) ([]float64, error)
-
-// A candidate is a policy with its rate on the search's histories, and the
-// number of searched triggers that it uses short of their latest value.
-type candidate struct {
-	policy   model.Policy
-	rate     float64
-	triggers int
+// with returns a copy of v with variable k at x.
+func (v setting) with(k int, x float64) setting {
+	v = slices.Clone(v)
+	v[k] = x
+	return v
 }
 
-func cheaper(a, b candidate) int { return cmp.Compare(a.rate, b.rate) }
+// A candidate is a setting with its rate, and a bit for each trigger that it uses short of its latest value.
+type candidate struct {
+	at setting
+	pricing.Estimate
+	inUse uint
+}
+
+func (c candidate) triggers() int { return bits.OnesCount(c.inUse) }
+
+func cheaper(a, b candidate) int { return cmp.Compare(a.Rate, b.Rate) }
 
 // simpler puts fewer triggers first, and then the lower rate.
-func simpler(a, b candidate) int { return cmp.Or(cmp.Compare(a.triggers, b.triggers), cheaper(a, b)) }
-
-// A space presents the policies of a problem to package search. It prices each
-// once, and remembers the best for each set of triggers in use.
-type space struct {
-	*problem
-	scales []scale
-	price  pricer
-	rates  map[setting]float64
-	best   map[uint]candidate
-	// short rounds the values at coordinates to four digits.
-	short bool
-	// lastAges holds, by Z, the latest T that the restriction allows.
-	lastAges map[float64]float64
+func simpler(a, b candidate) int {
+	return cmp.Or(cmp.Compare(a.triggers(), b.triggers()), cheaper(a, b))
 }
 
-// newSpace gives each scale about count marks.
-func (p *problem) newSpace(count int, price pricer) *space {
+// A space holds the policies of a problem as one pricer sees them. It prices each
+// once, and keeps the leader for each set of triggers in use.
+type space struct {
+	*problem
+	ctx    context.Context
+	pricer pricing.Pricer
+	// cycles is the whole sample. flat is the relative difference in rate that is too small to search for.
+	cycles int
+	flat   float64
+	// exact is set for the direct method, and onePass for the surface.
+	exact, onePass bool
+
+	scales []scale
+	// digits, unless 0, rounds the values at coordinates.
+	digits  int
+	known   map[trial]pricing.Estimate
+	leaders map[uint]candidate
+	// resolved is set once the leaders' neighbours are known to be no cheaper.
+	resolved bool
+	stopped  string
+}
+
+type trial struct {
+	at     string
+	cycles int
+}
+
+// scaleMarks is the number of quantiles on a scale.
+const scaleMarks = 48
+
+func (p *problem) newSpace(ctx context.Context, pricer pricing.Pricer, cycles int) *space {
 	s := &space{
-		problem: p, price: price,
-		rates: map[setting]float64{notAllowed: math.Inf(1)}, best: map[uint]candidate{}, lastAges: map[float64]float64{},
+		problem: p, ctx: ctx, pricer: pricer, cycles: cycles, flat: flatAt(cycles),
+		known: map[trial]pricing.Estimate{}, leaders: map[uint]candidate{},
+		scales: lists.Map(p.variables, func(v *variable) scale { return newScale(v, scaleMarks) }),
 	}
-	for _, t := range p.Over {
-		s.scales = append(s.scales, p.newScale(t, count))
+	_, s.exact = pricer.(pricing.Direct)
+	_, s.onePass = pricer.(pricing.Surface)
+	if p.family != nil {
+		s.digits = shortDigits
 	}
 	return s
 }
 
-func (s *space) variables() []search.Variable {
-	return lists.Map(s.scales, func(scale scale) search.Variable { return scale.Variable })
-}
+// flatAt is about the error in the difference of two nearby rates from so many cycles.
+func flatAt(cycles int) float64 { return 0.6 / math.Sqrt(float64(cycles)) }
 
-// valuesAt returns the values at coordinates x, whether or not they are allowed.
-func (s *space) valuesAt(x []float64) (v setting) {
-	for k := range s.scales {
-		v[k] = s.scales[k].value(x[k])
-		if !s.short {
-			continue
-		}
-		if b := s.Bounds[s.Over[k]]; v[k] > b.Lo && v[k] < b.Hi {
-			v[k] = min(max(numeric.Rounded(v[k], 4), b.Lo), b.Hi)
-		}
-	}
-	return v
-}
+// rough reports whether exact rates only choose a policy for a simulated report, so that a hundredth of a percent is not worth time.
+func (s *space) rough() bool { return s.exact && s.Method != model.Direct }
 
-// settingAt returns the setting at coordinates x. One that breaks the restriction
-// is moved onto its edge, where the optimum tends to lie.
-func (s *space) settingAt(x []float64) setting {
-	v := s.valuesAt(x)
-	for k := range s.scales {
-		if v[k] == 0 && s.scales[k].latest > 0 { // it would fire at once
-			return notAllowed
-		}
-	}
-	if s.restriction == nil {
-		return v
-	}
-	return s.settingOf(s.restricted(s.policyOf(v)))
-}
+// slow reports whether each policy takes a simulation of its own.
+func (s *space) slow() bool { return !s.exact && !s.onePass }
 
-// settingsAt returns the settings that stand for coordinates x. The cheapest counts.
-func (s *space) settingsAt(x []float64) []setting {
-	v := s.settingAt(x)
-	if !s.uses(model.InspectionInterval) {
-		return []setting{v}
-	}
-	return []setting{v, s.aligned(v)}
-}
-
-// rateAt returns the rate at coordinates that have been fetched.
-func (s *space) rateAt(x []float64) float64 {
-	rate := math.Inf(1)
-	for _, v := range s.settingsAt(x) {
-		rate = min(rate, s.rates[v])
-	}
-	return rate
-}
-
-func (s *space) settingOf(policy model.Policy) (v setting) {
-	for k, t := range s.Over {
-		v[k] = t.Get(policy)
-		if v[k] < s.Bounds[t].Lo || v[k] > s.Bounds[t].Hi {
-			return notAllowed
-		}
-	}
-	if !s.allows(policy) || s.restriction != nil && model.T.Get(policy) < s.earliestAge() {
-		return notAllowed
-	}
-	return v
-}
-
-func (p *problem) policyOf(v setting) model.Policy {
-	policy := p.Fixed
-	for k, t := range p.Over {
-		policy = t.Set(policy, v[k])
-	}
-	if policy.Inspect == 0 && p.searches(model.InspectionInterval) {
-		return uninspected(policy)
-	}
-	return policy
-}
-
-// fetch prices the settings that are new, all at once.
-func (s *space) fetch(settings ...setting) error {
+// price returns the settings with their rates on so many cycles. It prices the new ones all at once.
+func (s *space) price(cycles int, settings ...setting) ([]candidate, error) {
 	var fresh []setting
-	for _, v := range settings {
-		if _, ok := s.rates[v]; !ok {
-			s.rates[v], fresh = math.Inf(1), append(fresh, v)
+	trials := lists.Map(settings, func(v setting) trial { return trial{lists.Key(v), cycles} })
+	for k, v := range settings {
+		if _, ok := s.known[trials[k]]; !ok && s.allowed(v) {
+			fresh = append(fresh, v)
+			s.known[trials[k]] = pricing.RuledOut
 		}
 	}
-	if fresh == nil {
-		return nil
-	}
-	rates, err := s.price(fresh)
-	for k, rate := range rates {
-		s.rates[fresh[k]] = rate
-		inUse := s.inUse(fresh[k])
-		best, seen := s.best[inUse]
-		if rate < best.rate || !seen && rate < math.Inf(1) {
-			s.best[inUse] = candidate{s.policyOf(fresh[k]), rate, bits.OnesCount(inUse)}
+	s.evaluations += len(fresh)
+	err := s.withPolicies(s.ctx, fresh, func(ctx context.Context, policies []model.Policy, first int) error {
+		estimates, err := s.pricer.Price(ctx, policies, cycles)
+		for k, e := range estimates {
+			s.known[trial{lists.Key(fresh[first+k]), cycles}] = e
 		}
+		return err
+	})
+	priced := make([]candidate, len(settings))
+	for k, v := range settings {
+		e, ok := s.known[trials[k]]
+		if !ok {
+			e = pricing.RuledOut
+		}
+		priced[k] = candidate{v, e, s.inUse(v)}
 	}
-	return err
+	return priced, err
 }
 
-// inUse returns a bit for each searched trigger that is short of its latest value.
-func (s *space) inUse(v setting) (set uint) {
-	for k := range s.scales {
-		if v[k] != s.scales[k].latest {
+// enter prices settings on the whole sample, and lets them become leaders.
+func (s *space) enter(settings ...setting) ([]candidate, error) {
+	priced, err := s.price(s.cycles, settings...)
+	for _, c := range priced {
+		s.admit(c)
+	}
+	return priced, err
+}
+
+func (s *space) admit(c candidate) {
+	leader, ok := s.leaders[c.inUse]
+	if c.Rate < leader.Rate || !ok && c.Rate < math.Inf(1) {
+		s.leaders[c.inUse] = c
+	}
+}
+
+func (p *problem) inUse(v setting) (set uint) {
+	for k, x := range v {
+		if x != p.variables[k].latest && p.family == nil {
 			set |= 1 << k
 		}
 	}
 	return set
 }
 
-func (s *space) prefetch(points [][]float64) error {
-	settings := make([]setting, 0, len(points))
-	for _, x := range points {
-		settings = append(settings, s.settingsAt(x)...)
-	}
-	return s.fetch(settings...)
-}
-
-// objective is the search.Objective.
-func (s *space) objective(x []float64) (float64, error) {
-	err := s.prefetch([][]float64{x})
-	return s.rateAt(x), err
-}
-
 var errNoPolicy = errors.New("no policy within the bounds, the fixed triggers and Options.RestrictZ has cycles of any length")
 
-// winner returns the best candidate so far.
+// winner returns the cheapest leader.
 func (s *space) winner() (candidate, error) {
-	if len(s.best) == 0 {
+	if len(s.leaders) == 0 {
 		return candidate{}, errNoPolicy
 	}
-	return slices.MinFunc(s.candidates(), cheaper), nil
+	return slices.MinFunc(lists.ByKey(s.leaders), cheaper), nil
 }
 
-func (s *space) candidates() []candidate { return lists.ByKey(s.best) }
-
-// finalWinner returns the winner once the rivals that a search can miss are priced.
-func (s *space) finalWinner(ctx context.Context, flat float64) (candidate, error) {
-	if err := s.trySteps(ctx, flat); err != nil {
-		return candidate{}, err
+// bestOfEach returns, for each setting, the cheapest of those that stand for it.
+func (s *space) bestOfEach(price func(...setting) ([]candidate, error), settings []setting) ([]candidate, error) {
+	variants := lists.Map(settings, s.variants)
+	priced, err := price(slices.Concat(variants...)...)
+	best := make([]candidate, len(settings))
+	for k, each := range variants {
+		best[k], priced = slices.MinFunc(priced[:len(each)], cheaper), priced[len(each):]
 	}
-	if err := s.tryFewer(); err != nil {
-		return candidate{}, err
-	}
-	return s.winner()
+	return best, err
 }
 
-// tryFewer prices the winner without each set of its triggers.
-func (s *space) tryFewer() error {
-	best, err := s.winner()
-	if err != nil {
+// onSample returns a function that prices on so many cycles.
+func (s *space) onSample(cycles int) func(...setting) ([]candidate, error) {
+	return func(settings ...setting) ([]candidate, error) { return s.price(cycles, settings...) }
+}
+
+// The rest presents the space to package search, in coordinates.
+
+func (s *space) spans() []search.Variable {
+	return lists.Map(s.scales, func(scale scale) search.Variable { return scale.span })
+}
+
+func (s *space) settingAt(x []float64) setting {
+	v := make(setting, len(x))
+	for k := range s.scales {
+		v[k] = s.scales[k].value(x[k], s.digits)
+	}
+	return v
+}
+
+func (s *space) coordinates(v setting) []float64 {
+	x := make([]float64, len(v))
+	for k := range s.scales {
+		x[k] = s.scales[k].coordinate(v[k])
+	}
+	return x
+}
+
+// objective gives o a way to price points in bulk, and returns the function to
+// minimise on so many cycles. Only on the whole sample can a point become a leader.
+func (s *space) objective(cycles int, o *search.Options) search.Objective {
+	price := s.onSample(cycles)
+	if cycles == s.cycles {
+		price = s.enter
+	}
+	o.Prefetch = func(points [][]float64) error {
+		_, err := s.bestOfEach(price, lists.Map(points, s.settingAt))
 		return err
 	}
-	var settings []setting
-	for dropped := range 1 << len(s.Over) {
-		policy := best.policy
-		for k, t := range s.Over {
-			if dropped>>k&1 == 1 {
-				policy = t.Set(policy, s.latest(t))
-			}
-		}
-		settings = append(settings, s.settingOf(policy))
+	return func(x []float64) (float64, error) {
+		best, err := s.bestOfEach(price, []setting{s.settingAt(x)})
+		return best[0].Rate, err
 	}
-	return s.fetch(settings...)
 }
-
-// tidy rounds each value of c to as few digits, from fewest up, as raise its rate
-// by no more than the fraction slack.
-func (s *space) tidy(c candidate, fewest int, slack float64) (candidate, error) {
-	limit := c.rate * (1 + slack)
-	for _, t := range s.movable(c.policy) {
-		x := t.Get(c.policy)
-	digits:
-		for step := x * math.Pow10(1-fewest); step > x*1e-9; step /= 10 {
-			// Rounding down stays clear of a jump in the rate, or of the restriction.
-			for _, y := range []float64{rounded(x, step), rounded(x-step/2, step), rounded(x+step/2, step)} {
-				policy := t.Set(c.policy, y)
-				v := s.settingOf(policy)
-				if err := s.fetch(v); err != nil {
-					return c, err
-				}
-				if s.rates[v] <= limit {
-					c.policy, c.rate = policy, s.rates[v]
-					break digits
-				}
-			}
-		}
-	}
-	return c, nil
-}
-
-// evaluations counts the policies priced.
-func (s *space) evaluations() int { return len(s.rates) - 1 }

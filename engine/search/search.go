@@ -6,13 +6,13 @@ package search
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"dmgsh/engine/internal/guard"
+	"dmgsh/internal/lists"
 )
 
 // An Objective is the function to minimise; x follows the order of the variables
@@ -139,11 +139,8 @@ func (r *run) at(x []float64) float64 {
 	if r.over() {
 		return math.Inf(1)
 	}
-	var key []byte
-	for _, value := range x {
-		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(value))
-	}
-	value, known := r.values[string(key)]
+	key := lists.Key(x)
+	value, known := r.values[key]
 	if known {
 		return value
 	}
@@ -156,7 +153,7 @@ func (r *run) at(x []float64) float64 {
 	if math.IsNaN(value) || r.err != nil {
 		value = math.Inf(1)
 	}
-	r.values[string(key)] = value
+	r.values[key] = value
 	if value < r.best.Value {
 		r.best.X, r.best.Value = slices.Clone(x), value
 	}

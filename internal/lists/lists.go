@@ -3,7 +3,9 @@ package lists
 
 import (
 	"cmp"
+	"encoding/binary"
 	"maps"
+	"math"
 	"slices"
 )
 
@@ -38,4 +40,13 @@ func ByKey[K cmp.Ordered, V any](m map[K]V) []V {
 // Pick returns the items at the given indexes.
 func Pick[A any](items []A, indexes []int) []A {
 	return Map(indexes, func(k int) A { return items[k] })
+}
+
+// Key returns xs in a form that can be the key of a map.
+func Key(xs []float64) string {
+	key := make([]byte, 0, 8*len(xs))
+	for _, x := range xs {
+		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(x))
+	}
+	return string(key)
 }
