@@ -34,13 +34,6 @@ func poisson(p arrivals.Process) bool {
 	return !trait.OfModel(&model.Model{Arrivals: p}).Has(trait.NonPoissonArrivals)
 }
 
-func sourcesOf(m *model.Model) []model.Source {
-	if m.Arrivals != nil {
-		return []model.Source{{Arrivals: m.Arrivals, Damage: m.Damage}}
-	}
-	return m.Sources
-}
-
 // renewalOf returns the gaps of m, or nil unless they are independent.
 func renewalOf(m *model.Model) dist.Dist {
 	return tabled.GapsOf(m.Arrivals)

@@ -17,17 +17,21 @@ type drift struct {
 
 func (d *drift) totalAt(age float64) float64 {
 	elapsed := age - d.age
-	if d.healing == 0 || d.healing*elapsed < 0x1p-1022 { // which has lost its digits, and heals nothing
+	decay := d.healing * elapsed
+	if !(decay >= 0x1p-1022) { // a product that underflows has lost its digits, and heals nothing
 		return max(d.total+d.wear*elapsed, 0)
 	}
-	healed := -math.Expm1(-d.healing * elapsed)
+	healed := -math.Expm1(-decay)
 	slope := d.wear - d.healing*d.total
 	total := d.total + slope*(healed/d.healing)
-	if math.IsInf(slope, 0) {
+	if slope < -math.MaxFloat64 {
 		total = d.total*(1-healed) + d.wear*(healed/d.healing)
 	}
 	// A rising total never reaches its balance, and rounding must not make it tie with a level there.
-	return max(lesser(total, max(d.total, d.wear/d.healing*(1-4*Tie))), 0)
+	if total > d.total {
+		return lesser(total, max(d.total, d.wear/d.healing*(1-4*Tie)))
+	}
+	return max(total, 0)
 }
 
 func (w *Walker) setDrift() {
