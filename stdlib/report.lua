@@ -209,7 +209,7 @@ end
 
 ---@param plan dmg.report.plan
 local function curve_figure(plan, trigger, keys)
-  local curve, reason = plan:curve(trigger.key)
+  local curve, reason, unsure = plan:curve(trigger.key)
   if not curve then return left_out("The curve of " .. trigger.key, reason) end
   local x, rate, values = plan.chosen.policy[trigger.key], plan.chosen.rate, curve[trigger.key]
   local line = {x = values, y = curve.rate, style = trigger.key == "N" and "midsteps" or "line", label = "cost"}
@@ -217,9 +217,10 @@ local function curve_figure(plan, trigger, keys)
   keys.xlabel, keys.ylabel, keys.ymin = trigger.label, RATE, 0
   if rate > 0 and math.max(unpack(curve.rate)) > 3 * rate then keys.ymax = 3 * rate end
   keys[1], keys[2] = line, {x = x, y = rate, label = "recommended"}
-  local flat = flat_range(values, curve.rate, x)
+  local flat = not unsure and flat_range(values, curve.rate, x)
   return html.figure(dmg.plot(keys), "The cost against the " .. trigger.label,
-    flat and {"The values of ", trigger.key, " tried from ", flat, " cost within 5% of the least."})
+    flat and {"The values of ", trigger.key, " tried from ", flat, " cost within 5% of the least."}
+    or unsure and "This curve is rough: its lowest costs are in doubt, and may be too low.")
 end
 
 ---@param plan dmg.report.plan

@@ -21,8 +21,14 @@ assert(rows(dmg.model{arrivals = shocked.arrivals, damage = shocked.damage, cost
   fails = function(_, u) return u.size > 4 end}) == "run to failure; best T; best N; best Z; best T, N, Z")
 local small = shocked:with{strength = 8, repairs = {preventive = 0.8}, costs = {inspection = 0.02, repair = 0.1}}
 equal(dmg.quietly(function() return table.concat(small:compare{cycles = 100}.policy, "; ", 7) end),
-  "best margin, inspect; best margin, repair; best T, N; best T, margin, inspect; best T, repair; "
+  "best margin, inspect; best margin, repair; best T, N; best T, margin, inspect; "
   .. "best T, inspect, repair; best margin, inspect, repair")
+equal(dmg.quietly(function()
+  return dmg.model{
+    arrivals = small.arrivals, damage = small.damage, strength = 8, repairs = small.repairs,
+    costs = {preventive = 1, failure = 2, repair = 0.6},
+  }:compare{cycles = 100}.policy[8]
+end), "best T, repair")
 
 -- Neither can run to failure, so there is no saving; and each gets a range.
 for _, m in ipairs{hidden, repaired} do

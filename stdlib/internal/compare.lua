@@ -30,7 +30,7 @@ local function usual_searches(m)
 
   add(combined, reads and shocks and not hidden, "T", "N") -- the most that can be done without looking
   add(combined, reads, "T", level, "inspect")
-  add(combined, mends and not hidden, "T", "repair")
+  add(combined, mends and not hidden and not reads, "T", "repair")
   add(combined, mends and reads, "T", "inspect", "repair")
   add(combined, mends and reads, level, "inspect", "repair")
   return basic, combined

@@ -331,13 +331,15 @@ end
 
 --- Prices all the rows by one method, so that every figure on the page agrees with the others. That is the
 --- method of the usual comparison, if that serves. Where a simulation leaves a rate in doubt, computing may settle it.
+--- It is better too where failures are rare, as a simulated curve counts only those that it meets.
 function Plan:price()
   local function computed()
     local ok, compared, doubts = pcall(priced, self.m, self:row_keys(self.rows, {method = "direct"}))
     if ok and not any(doubts, is_about_rate) then return {compared, doubts} end
   end
   local pricing = self.method == "direct" and computed() or {priced(self.m, self:row_keys(self.rows, {}))}
-  if self.method ~= "direct" and any(pricing[2], is_about_rate) then pricing = computed() or pricing end
+  local rare = any(pricing[1]:results(), function(result) return result.estimator == "importance" end)
+  if self.method ~= "direct" and (rare or any(pricing[2], is_about_rate)) then pricing = computed() or pricing end
   local compared, doubts = unpack(pricing)
   self:share_out(self.rows, doubts)
   for k, result in ipairs(compared:results()) do
@@ -418,10 +420,18 @@ end
 ---@param key string a trigger that the policy has as a number, or lacks
 ---@return dmg.table? curve
 ---@return string? reason why there is none
+---@return boolean? unsure whether its least rate is in doubt
 function Plan:curve(key)
   local keys, x = self:side_keys(self.chosen.policy, {over = key, method = self.method}), self.chosen.policy[key]
   keys[key] = x and around(x, key == "N")
-  return self:trying("curve of " .. key, function() return self.m:curve(keys) end)
+  local unsure
+  local curve, reason = self:trying("curve of " .. key, function()
+    local rates, _, doubts = dmg.quietly(function() return self.m:curve(keys) end)
+    for _, doubt in ipairs(doubts) do dmg.warn(doubt) end
+    unsure = any(doubts, is_about_rate)
+    return rates
+  end)
+  return curve, reason, unsure
 end
 
 --- The triggers of the chosen policy that are numbers.
@@ -443,7 +453,7 @@ function Plan:best_at(factor)
   if #over == 0 and next(chosen.policy) or type(cost) == "userdata" then return nil end
   local failure = type(cost) == "number" and factor * cost or function(u) return factor * cost(u) end
   local m = dmg.quietly(function() return self.m:with{costs = {failure = failure}} end) -- it may look swapped
-  local search = self:keys(chosen.policy, {over = over[1] and over})
+  local search = self:side_keys(chosen.policy, {over = over[1] and over})
   for _, key in ipairs(over) do search[key] = nil end
   local best = self:rounded(m, firing(m:optimize(search).policy))
   local compared = priced(m, self:side_keys{best, chosen.policy, method = self.method})
