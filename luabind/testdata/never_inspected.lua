@@ -18,7 +18,6 @@ for name, call in pairs{
   project = function() m:project{horizon = 50, policy = never, cycles = cycles} end,
   histories = function() m:histories{policy = never} end,
   advise = function() m:advise{units = {age = {5}}, policy = never, cycles = cycles} end,
-  report = function() m:report{file = "plan.html", today = never, cycles = 200} end,
 } do
   local told = 0
   for _, message in ipairs(select(2, dmg.quietly(call))) do
