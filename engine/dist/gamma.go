@@ -19,8 +19,8 @@ func (d Gamma) Validate() error { return validateShapeScale(d.Shape, d.Scale) }
 
 // Sample implements Dist.
 func (d Gamma) Sample(r *rng.Stream) float64 {
-	if r.Tilt() != nil { // which works best where one draw decides
-		return max(d.Quantile(r.Uniform()), leastPositive)
+	if source := r.Tilt(); source != nil { // which works best where one draw decides
+		return max(d.Scale*source.GammaQuantile(d.Shape, r.Uniform()), leastPositive)
 	}
 	if d.Shape >= 1 {
 		return d.Scale * marsagliaTsang(r, d.Shape)

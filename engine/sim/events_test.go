@@ -181,9 +181,13 @@ func TestUnseenFailuresOfMaintainedModels(t *testing.T) {
 		{"a random rule", worn(model.Fixed(1)), model.Policy{Rule: atRandom}, 1 + 1e6*math.Exp(-12)},
 		{"a repair at the price of a replacement", repaired, model.Policy{T: 1}, 5 + 5e-5},
 	} {
-		r, err := sim.Evaluate(t.Context(), c.m, c.policy, sim.Options{Cycles: 1000})
+		r, err := sim.Evaluate(t.Context(), c.m, c.policy, sim.Options{Cycles: 1000, Estimator: model.Plain})
 		if err != nil || r.Warnings == nil || r.CI[1] < c.rate {
 			t.Errorf("%s: got %v, %v and %q, want a warning and an interval up to %g", c.name, r.CI, err, r.Warnings, c.rate)
+		}
+		r, err = sim.Evaluate(t.Context(), c.m, c.policy, sim.Options{Cycles: 1000})
+		if err != nil || math.Abs(r.Rate-c.rate) > 3.5*r.SE {
+			t.Errorf("%s: got %g ± %g by %s and %v, want %g", c.name, r.Rate, r.SE, r.Estimator, err, c.rate)
 		}
 	}
 }

@@ -55,7 +55,7 @@ assert(pair.excess_se[2] < pair.se[2] / 2)
 agrees({rate = pair.excess[2], se = pair.excess_se[2]}, exact{T = 20.1} - exact{T = 20})
 near(m:compare{best, {}, method = "direct"}.rate[1], exact(best.policy), 1e-6)
 
--- A grid gives what evaluate gives, at any failure cost, by either method.
+-- A grid gives what plain counting gives, at any failure cost, by either method.
 local dear = m:with{discount = 0.04, downtime = {failure = 2, cost = 0.5}}
 for _, method in ipairs{"simulate", "direct"} do
   local grid = warns(function()
@@ -67,7 +67,7 @@ for _, method in ipairs{"simulate", "direct"} do
   for k, row in grid:rows() do
     local want = warns(function()
       return dear:with{costs = {failure = row.failure_cost}}
-        :evaluate{T = row.T, N = row.N, margin = row.margin, cycles = 2000, method = method}
+        :evaluate{T = row.T, N = row.N, margin = row.margin, cycles = 2000, method = method, estimator = "plain"}
     end)
     near(row.rate, want.rate, method == "direct" and 1e-5 or 1e-9, method .. " row " .. k)
   end

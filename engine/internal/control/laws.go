@@ -1,6 +1,7 @@
 package control
 
 import (
+	"math"
 	"sync"
 
 	"dmgsh/engine/dist"
@@ -12,7 +13,7 @@ import (
 // A law is what the controls know of independent draws.
 type law struct {
 	mean float64
-	// hasMean is not set where the variance is infinite, or may as well be.
+	// hasMean is not set where the mean counts mass that a run may never draw.
 	hasMean bool
 	odds    func() *kernel.Odds
 	tails   func() *tails
@@ -51,12 +52,38 @@ func newLaw(d dist.Dist) (l *law) {
 		// Draws below 0 are cut at 0, which moves their mean.
 		if sd > 0 && d.CDF(-0x1p-1074) < 1e-12 {
 			l = &law{
-				mean: mean, hasMean: sd < 30*mean,
+				mean: mean, hasMean: !hasFarMass(d, mean, sd),
 				odds: sync.OnceValue(func() *kernel.Odds { return newOdds(d) }), tails: sync.OnceValue(func() *tails { return newTails(d, mean) }),
 			}
 		}
 	})
 	return l
+}
+
+// HasFarMass reports whether values of d that a run may never draw hold much of its variance, as a
+// rare atom far out or a long tail does. A sample's mean then misses d's by many standard errors.
+func HasFarMass(d dist.Dist) bool { return hasFarMass(d, d.Mean(), d.SD()) }
+
+func hasFarMass(d dist.Dist, mean, sd float64) bool {
+	// The shortest run with controls meets a chance of seldom a few times. Mass that it does not
+	// meet moves its mean by up to √(5·mostShare) plain standard errors; a lower limit would lose
+	// the controls of a lognormal with a sigma of 1.
+	const seldom, mostShare = 3e-4, 0.01
+	if !(sd < 30*mean) {
+		return sd > 0
+	}
+	// Chebyshev's inequality, from where the tail begins, gives the least variance that it holds.
+	from := d.Quantile(1 - seldom)
+	for step := sd; step < 1e9*sd; step *= math.Sqrt2 {
+		chance := d.Survival(from + step)
+		if chance*step*step > mostShare*sd*sd {
+			return true
+		}
+		if chance < 1e-20 {
+			break
+		}
+	}
+	return false
 }
 
 func newOdds(d dist.Dist) *kernel.Odds {

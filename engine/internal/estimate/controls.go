@@ -208,9 +208,7 @@ func pilotUnits(o simrun.Options) int {
 // the run's first, which biases the rate by about 1/cycles, as any ratio of means is.
 func chooseAdjustments(o simrun.Options, plan *walk.Plan, m *model.Model, policies int) ([]*adjustment, error) {
 	chosen, units := make([]*adjustment, policies), pilotUnits(o)
-	short := o.Cycles != 0 && o.Cycles < leastControlled
-	// A pilot would leave its mark on the state that serial parts share.
-	if o.Estimator == model.Plain || short || o.Serial || !plan.HasControls() {
+	if !affordsPilot(o) || !plan.HasControls() {
 		return chosen, nil
 	}
 	chancesTime := timeOfChances

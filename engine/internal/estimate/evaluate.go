@@ -36,45 +36,53 @@ func Compare(ctx context.Context, m model.Model, policies []model.Policy, o simr
 		if err != nil {
 			return err
 		}
-		rarities, err := chooseRarities(o, plan, &m, adjustments)
-		for again := err == nil; again; again = err == nil && c.tally.distrust() {
-			c.tally = tally{adjustments: adjustments, rarities: rarities, auto: o.Estimator != model.Plain}
-			err = addCycles(o, plan, &m, &c.tally)
-		}
-		if err != nil || !c.tally.auto || o.Serial {
-			return err
-		}
-		return c.tally.excuseCertain(plan, &m)
+		c.tally = tally{adjustments: adjustments, rarities: make([]rarity, len(policies)), auto: o.Estimator != model.Plain}
+		return c.tally.run(o, plan, &m)
 	})
 	if err != nil {
 		return nil, err
 	}
 	for k, policy := range policies {
-		r, err := c.tally.result(k, &m)
+		r, err := c.tally.result(k, &m, policy)
 		if err != nil {
 			return nil, err
 		}
-		r.Policy, r.Seed = policy, o.Seed
+		r.Seed = o.Seed
 		warn.Add(&r, warnings[k]...)
 		c.Results = append(c.Results, r)
 	}
 	return c, nil
 }
 
-// addCycles adds the cycles that o asks for to t.
-func addCycles(o simrun.Options, plan *walk.Plan, m *model.Model, t *tally) error {
-	return o.Rounds(func(first, last, likely int) error {
-		return walk.Blocks[tally]{
-			First: first, Last: last, Size: walk.BlockSize(last-first, simrun.BlockSize),
-			NewFiller: func(w *walk.Walker) func(*tally, int, int) {
-				return fillerOf(plan, w, m, t)
-			},
-			Merge: func(block *tally, done int) {
-				t.merge(block)
-				o.Report(done, likely)
-			},
-		}.Run(plan)
-	}, func() float64 { return t.worstError(m) })
+// run tallies the cycles that o asks for. It starts afresh if they change how failures are estimated.
+func (t *tally) run(o simrun.Options, plan *walk.Plan, m *model.Model) error {
+	err := t.foresee(o, plan, m)
+	for again := true; again && err == nil; {
+		t.moments, t.endings = moments{}, nil
+		err = o.Rounds(func(first, last, likely int) error {
+			return t.add(plan, m, first, last, walk.BlockSize(last-first, simrun.BlockSize), func(done int) { o.Report(done, likely) })
+		}, func() float64 { return t.worstError(m) })
+		if err == nil && !t.distrust() && !t.reinforce() {
+			again, err = t.reconsider(o, plan, m)
+		}
+	}
+	return err
+}
+
+// add tallies the units from first up to last, in blocks of the given size.
+func (t *tally) add(plan *walk.Plan, m *model.Model, first, last, size int, report func(done int)) error {
+	return walk.Blocks[tally]{
+		First: first, Last: last, Size: size,
+		NewFiller: func(w *walk.Walker) func(*tally, int, int) {
+			p := newPricer(w, m, t.adjustments)
+			p.useGuides(plan, t.rarities)
+			return p.fill
+		},
+		Merge: func(block *tally, done int) {
+			t.merge(block)
+			report(done)
+		},
+	}.Run(plan)
 }
 
 // Difference returns the rate of policy i minus that of policy j, and its standard

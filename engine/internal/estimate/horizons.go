@@ -29,7 +29,7 @@ func (h *Horizons) Merge(o *Horizons) {
 func (h *Horizons) Warnings(m *model.Model, replacements, failures, paid float64) []model.Warning {
 	runs := h.costs.n
 	se := runs * math.Sqrt(h.costs.variance(term{0, 1}))
-	priced := asPaid(m, h.Stops.FailureCost, failures, paid/max(replacements, 1))
+	priced := asPaid(m, h.Stops.FailureCost, failures, 2*paid/max(replacements, 1))
 	unseen := UnseenCost(failures, priced, typicalDuration(m.Downtime.Failure), 0, se > rounding*paid)
 	missed := missedDowntime(m.Downtime, 0, h.Stops.Planned, failures, h.Stops.Downtime, se/m.Downtime.Cost)
 	switch {

@@ -24,249 +24,214 @@ type rarity struct {
 	guide *rare.Guide // nil if they are counted
 	// Every stride units bring batch tilted ones.
 	stride, batch int
-	// bounded is set if their chance is known to be below bound.
-	bounded bool
-	bound   float64
+	// reinforced counts the times that those were raised.
+	reinforced int
+	// sought is set once they have been looked for. bound is then the most that the
+	// chance can be of those that the guide, if any, does not draw.
+	sought bool
+	bound  float64
+	// price is what a failure's cost that is a function came to when asked; 0 if it was not.
+	price float64
 }
 
 func (r rarity) tilted() bool { return r.guide != nil }
 
-// harmless reports whether training has bounded failures that may add this share to the rate, and that is too little to matter.
-func (r rarity) harmless(m *model.Model, effect float64) bool {
-	return r.bounded && r.bound < 1 && effect < negligibleEffect && m.Prices.Failure == nil
+// A pilotSummary holds what some cycles say of a policy's failures.
+type pilotSummary struct {
+	n, failures float64
+	// paid is the mean cost of a cycle, planned its part that owes nothing to failures, and extra what a failure adds.
+	paid, planned, extra float64
 }
 
-// A glance sums up a policy's first cycles. paid and length are of those with no failure.
-type glance struct{ n, failures, paid, length, failuresPaid, shocks float64 }
+func (t *tally) summary(k int, m *model.Model) pilotSummary {
+	n, e := t.moments.n, &t.endings[k]
+	paid, _ := t.means(k)
+	return pilotSummary{n, e.failures, paid, max(paid-(e.paid[cost.OfFailure]+e.paid[cost.OfDowntime])/n, 0), t.extraCost(k, m)}
+}
 
-const (
-	// Past these a pilot has seen that failures are common enough to count.
-	commonChance, commonCount = 0.002, 10
-	// dearEffect is the share of the rate from which the doubt about failures is worth time.
-	dearEffect = 0.003
-	// negligibleEffect is the share of the rate below which that doubt needs no warning.
-	negligibleEffect = 0.001
-	// dearRatio is a cost of failure, in cycles, that is worth time even in a short run.
-	dearRatio = 1000
-	// leastShare is the least chance of failure that is looked for, unless its cost asks for more.
-	leastShare = 1e-13
-)
+// common reports whether failures are so many that a tilted unit, which takes several times as long, would gain little.
+func (s pilotSummary) common() bool { return s.failures >= 10 && s.failures > 0.002*s.n }
 
-// chooseRarities chooses how to estimate each policy's failures. It drops an adjustment that does not suit the choice.
-func chooseRarities(o simrun.Options, plan *walk.Plan, m *model.Model, adjustments []*adjustment) ([]rarity, error) {
-	chosen, cycles := make([]rarity, len(adjustments)), cmp.Or(o.Cycles, simrun.DefaultCycles)
-	// A pilot leaves its mark on the state that serial parts share, so they have one only at need.
-	sparing := o.Serial || cycles < leastControlled
-	if o.Estimator == model.Plain || !trait.ImportanceSampling.Takes(trait.OfModel(m)) || sparing && !mayBeDear(m) {
-		return chosen, nil
+// gain returns about how many times longer counting would take than importance sampling,
+// to bring the error that failures leave in the rate down to 1/√cycles.
+func (s pilotSummary) gain(cycles float64) float64 {
+	// Tilted units take about as long as the run three times over, and training as this many cycles at the least.
+	const slowdown, training = 3, 15_000
+	spread := s.extra / s.paid * math.Hypot(math.Sqrt(s.failures/s.n*cycles), hiddenFailures(0))
+	return spread * spread / (slowdown*cycles + training)
+}
+
+// effort grows smoothly with the gain, from what gives a rough mtbf to what gives a precise rate.
+func (s pilotSummary) effort(cycles float64) rare.Effort {
+	// A chance is negligible if it adds this share to the rate, and no mtbf is wanted past 1/leastChance cycles.
+	const negligibleShare, leastChance = 1e-6, 1e-12
+	part := 1 - 1/(1+s.gain(cycles))
+	least, most := min(max(cycles/400, 600), 4000), min(max(cycles/100, 2000), 10_000)
+	units := least + part*(most-least)
+	// The budget is spent only where failures are hard to find. It grows with what those that counting misses could add.
+	doubt := hiddenFailures(0) / cycles * s.extra / s.paid
+	rounds := 100 - 80/(1+doubt/negligibleEffect)
+	return rare.Effort{
+		Units: int(units), Budget: int(units * rounds), Polish: int(2*part + 0.5),
+		Negligible: min(leastChance, negligibleShare*s.paid/s.extra+1e-30),
 	}
-	glances, err := takeGlances(o, plan, m, len(chosen))
-	for k := 0; k < len(chosen) && err == nil; k++ {
-		g, a := glances[k], adjustments[k]
+}
+
+// affordsPilot is false for a short run, and where a pilot would leave its mark on the state that serial parts share.
+func affordsPilot(o simrun.Options) bool {
+	return o.Estimator != model.Plain && !o.Serial && cmp.Or(o.Cycles, simrun.DefaultCycles) >= leastControlled
+}
+
+// foresee looks for the failures that a pilot shows to be rare, before the run.
+func (t *tally) foresee(o simrun.Options, plan *walk.Plan, m *model.Model) error {
+	if !affordsPilot(o) || !trait.ImportanceSampling.Takes(trait.OfModel(m)) {
+		return nil
+	}
+	pilot := tally{adjustments: make([]*adjustment, len(t.rarities)), rarities: t.rarities}
+	for first, last, common := 0, 200, false; first < pilotUnits(o) && !common; first, last = last, min(4*last, pilotUnits(o)) {
+		if err := pilot.add(plan, m, first, last, 500, func(int) {}); err != nil {
+			return err
+		}
+		common = !slices.ContainsFunc(pilot.endings, func(e endings) bool { return !pilotSummary{n: pilot.moments.n, failures: e.failures}.common() })
+	}
+	for k, a := range t.adjustments {
 		// A draw can count as fatal though a trigger comes first, so chances alone show no failures.
-		byChances := a.uses(control.FatalGaps) || a.uses(control.FatalShocks)
-		if g.common() || byChances && g.failures >= leastFatal {
+		failures, byChances := pilot.endings[k].failures, a.uses(control.FatalGaps) || a.uses(control.FatalShocks)
+		if (pilotSummary{n: pilot.moments.n, failures: failures}).common() || byChances && failures >= leastFatal {
 			continue
 		}
-		chosen[k], err = trainRarity(o, plan, m, k, g)
-		if chosen[k].tilted() && g.failures > 0 {
-			adjustments[k] = nil // it was fitted to the luck of those failures
+		if err := t.seek(k, &pilot, o, plan, m); err != nil {
+			return err
 		}
 	}
-	return chosen, err
+	return nil
 }
 
-// mayBeDear reports whether the prices alone suggest that a failure costs as much as very many cycles.
-func mayBeDear(m *model.Model) bool {
-	planned := min(m.Costs.T, m.Costs.N, m.Costs.Z)
-	return m.Costs.Failure+m.Downtime.Cost*typicalDuration(m.Downtime.Failure) >= dearRatio*planned && m.Prices.T == nil
-}
-
-func (g glance) common() bool { return g.failures >= commonCount && g.failures > commonChance*g.n }
-
-// takeGlances runs the units of the pilot, but stops once failures are common under every policy.
-func takeGlances(o simrun.Options, plan *walk.Plan, m *model.Model, policies int) ([]glance, error) {
-	all, units := make([]glance, policies), pilotUnits(o)
-	unsure := func(g glance) bool { return !g.common() }
-	for first, last := 0, 200; first < units && slices.ContainsFunc(all, unsure); first, last = last, min(4*last, units) {
-		err := walk.Blocks[[]glance]{
-			First: first, Last: last, Size: 500,
-			NewFiller: func(w *walk.Walker) func(*[]glance, int, int) {
-				return newPricer(w, m, make([]*adjustment, policies)).fillGlances
-			},
-			Merge: func(block *[]glance, _ int) {
-				for k, b := range *block {
-					g := all[k]
-					all[k] = glance{g.n + b.n, g.failures + b.failures, g.paid + b.paid, g.length + b.length, g.failuresPaid + b.failuresPaid, g.shocks + b.shocks}
-				}
-			},
-		}.Run(plan)
-		if err != nil {
-			return nil, err
+// reconsider looks for the failures of which the run has seen too few. It reports whether it found a guide.
+func (t *tally) reconsider(o simrun.Options, plan *walk.Plan, m *model.Model) (found bool, err error) {
+	for k := range t.rarities {
+		if t.rarities[k].sought || t.unseen(k, m) == 0 {
+			continue
 		}
-	}
-	return all, nil
-}
-
-func (p *pricer) fillGlances(glances *[]glance, lo, hi int) {
-	*glances = resized(*glances, len(p.runs))
-	var unused endings
-	for unit := lo; unit < hi; unit++ {
-		var ending cost.Ending
-		for k := range p.runs {
-			g := &(*glances)[k]
-			ending = p.walk(&p.runs[k], unit, hi, ending)
-			paid, length := p.pay(ending, &unused)
-			g.n, g.shocks = g.n+1, g.shocks+float64(p.walker.Shocks)
-			if p.failed(ending) {
-				g.failures, g.failuresPaid = g.failures+1, g.failuresPaid+paid
-			} else {
-				g.paid, g.length = g.paid+paid, g.length+length
+		if err := t.markDeterministic(k, o, plan); err != nil {
+			return false, err
+		}
+		if t.auto && !t.rarities[k].sought {
+			if err := t.seek(k, t, o, plan, m); err != nil {
+				return false, err
 			}
+			found = found || t.rarities[k].tilted()
 		}
 	}
+	return found, nil
 }
 
-func (p *pricer) failed(ending cost.Ending) bool {
-	return ending == cost.Failure || p.walker.Paid.Failures > 0
+// markDeterministic rules out failures where there was none, and the draws are too narrow to bring one or there are no draws.
+func (t *tally) markDeterministic(k int, o simrun.Options, plan *walk.Plan) error {
+	if t.endings[k].failures > 0 {
+		return nil
+	}
+	t.rarities[k].sought = rare.Impossible(plan.Stated(k))
+	if t.rarities[k].sought || !t.auto || o.Serial || t.scatter(k) > 0 {
+		return nil
+	}
+	draws, err := rare.Draws(plan, k)
+	t.rarities[k].sought = !draws
+	return err
 }
 
-// trainRarity trains a guide for policy k, with an effort that suits what its failures may cost.
-func trainRarity(o simrun.Options, plan *walk.Plan, m *model.Model, k int, g glance) (rarity, error) {
-	if !(g.length > 0) {
-		return rarity{}, nil
+// seek trains a guide for policy k, if the cycles of pilot show that this is worth its time.
+func (t *tally) seek(k int, pilot *tally, o simrun.Options, plan *walk.Plan, m *model.Model) (err error) {
+	r := &t.rarities[k]
+	if _, length := pilot.means(k); !(length > 0) {
+		return nil
 	}
-	cycles := cmp.Or(o.Cycles, simrun.DefaultCycles)
-	n, perCycle := float64(cycles), g.paid/g.n
-	extra := extraCost(asPaid(m, g.failuresPaid, g.failures, perCycle), typicalDuration(m.Downtime.Failure), g.paid/g.length)
-	expected := g.failures / g.n * n
-	doubt := extra * math.Sqrt(expected+14) / (n*perCycle + expected*extra)
-	dear := doubt > min(dearEffect, cmp.Or(o.Precision, 1)) && (g.failures < leastFatal || extra > dearRatio/10*perCycle)
-	effort := rare.Effort{Units: min(max(cycles/100, 2000), 10_000), Polish: 2, Negligible: min(leastShare, 1e-5*perCycle/extra+1e-30)}
-	effort.Budget = 40 * effort.Units
-	switch {
-	case dear, g.failures == 0 && m.Prices.Failure != nil:
-	case g.failures > 1:
-		return rarity{}, nil
-	default: // only the mtbf is at stake
-		effort.Units, effort.Polish, effort.Budget = min(max(cycles/400, 600), 4000), 0, min(cycles/20, 50_000)
+	if m.Prices.Failure != nil && pilot.endings[k].failures == 0 {
+		r.price, err = askPrice(plan, k)
 	}
+	s, cycles := pilot.summary(k, m), float64(cmp.Or(o.Cycles, simrun.DefaultCycles))
+	if o.Precision > 0 {
+		cycles = max(cycles, min(1/o.Precision/o.Precision, 1e7))
+	}
+	noMTBF := affordsPilot(o) && (s.failures <= 1 || s.failures/s.n*cycles < fewFailures)
+	if err != nil || !(s.gain(cycles) >= 1) && !noMTBF {
+		return err
+	}
+	effort := s.effort(cycles)
 	found, err := rare.Train(plan, k, effort)
-	if err != nil || found.Guide == nil {
-		return rarity{bounded: true, bound: found.Bound}, err
+	if found.Guide != nil {
+		// Real failures may cost more than they seemed to.
+		s.extra = max(s.extra, found.Paid/found.Chance-s.planned)
+		if m.Prices.Failure != nil {
+			r.price = max(r.price, s.extra)
+		}
+		if more := s.effort(cycles); more.Polish > effort.Polish {
+			found, err = rare.Train(plan, k, more)
+		}
 	}
+	r.sought, r.bound = true, found.Bound
+	if found.Guide != nil {
+		r.allot(found, s.planned, float64(cmp.Or(o.Cycles, simrun.DefaultCycles)))
+	}
+	if r.tilted() && pilot.endings[k].failures > 0 {
+		t.adjustments[k] = nil // it was fitted to the luck of those failures
+	}
+	return err
+}
+
+// askPrice returns the most that a failure would have cost at the end of a few cycles.
+func askPrice(plan *walk.Plan, k int) (price float64, err error) {
+	const units = 20
+	err = plan.Alone(func(w *walk.Walker) {
+		policy := w.Policy(k)
+		for unit := range units {
+			var bill walk.Bill
+			w.Attempt(func() { // the function may refuse a unit that has not failed
+				w.Start(unit)
+				w.Walk(policy)
+				w.Replace(&bill, cost.Failure)
+			})
+			price = max(price, bill.Parts[cost.OfFailure])
+		}
+	})
+	return price, err
+}
+
+// allot takes up a guide, and decides how many tilted units n cycles bring. It leaves a guide that is no better than counting.
+func (r *rarity) allot(found rare.Finding, planned, n float64) {
 	// Aim at an error of 1/√cycles in the rate, as counting gives where failures are common.
-	share := found.Paid / (found.Paid + perCycle)
+	share := found.Paid / (found.Paid + planned)
 	const widest, leastHits = 64, 200
 	stride := min(1/(found.Spread*share*share), widest, n*found.Hits/leastHits, 0.25/found.Chance/found.Spread)
 	if math.IsNaN(stride) || found.Spread*found.Chance > 0.5 {
-		return rarity{}, nil
+		r.bound = 1
+		return
 	}
 	// A guide that fits less well makes up for it in numbers, towards 0.5% from a million cycles.
 	batch := min(math.Ceil(found.Spread*share*share/25), 4)
 	// Fewer than this can miss the heaviest weights, and so give too small an error.
 	const leastTilted = 20_000
-	batch = max(batch, leastTilted*share/n)
-	return rarity{guide: found.Guide, stride: max(int(stride), 1), batch: max(int(batch), 1)}, nil
+	batch = max(batch, leastTilted*share/n, min(math.Ceil(leastHits/found.Hits/n), leastTilted/n))
+	r.guide, r.stride, r.batch = found.Guide, max(int(stride), 1), max(int(batch), 1)
 }
 
-// A tiltedPricer is a pricer for runs in which a policy has a guide.
-type tiltedPricer struct {
-	*pricer
-	rarities []rarity
-	walkers  []*rare.Walker
-	payers   []*pricer
-}
-
-// fillerOf returns what tallies a block of units on w.
-func fillerOf(plan *walk.Plan, w *walk.Walker, m *model.Model, t *tally) func(*tally, int, int) {
-	plain := newPricer(w, m, t.adjustments)
-	if !slices.ContainsFunc(t.rarities, rarity.tilted) {
-		return plain.fill
-	}
-	p := &tiltedPricer{plain, t.rarities, make([]*rare.Walker, len(t.rarities)), make([]*pricer, len(t.rarities))}
-	for k, r := range t.rarities {
-		if r.tilted() {
-			p.walkers[k] = r.guide.NewWalker(plan, w, k)
-			p.payers[k] = &pricer{walker: p.walkers[k].Walker, prices: plain.prices, pricesOnly: plain.pricesOnly}
-		}
-	}
-	return p.fill
-}
-
-func (p *tiltedPricer) fill(t *tally, lo, hi int) {
-	t.endings = resized(t.endings, len(p.runs))
-	for k := range p.columns {
-		p.columns[k] = resized(p.columns[k], hi-lo)
-	}
-	p.keepControlsFor(p.adjustments)
-	var c control.Sums
-	for i := range hi - lo {
-		var ending cost.Ending
-		for k := range p.runs {
-			var paid, length float64
-			e := &t.endings[k]
-			ending = p.walk(&p.runs[k], lo+i, hi, ending)
-			if p.walkers[k] != nil && p.failed(ending) {
-				e.leftOut++
-			} else {
-				paid, length = p.pay(ending, e)
-			}
-			if a := p.runs[k].adjustment; a != nil {
-				p.walker.Controls(&c)
-				paid, length = paid-dotControls(&a.cost, &c), length-dotControls(&a.length, &c)
-				e.addControls(&c)
-			}
-			p.columns[2*k][i], p.columns[2*k+1][i] = paid, length
-		}
-	}
-	for k, r := range p.rarities {
-		if r.tilted() {
-			p.addTilted(k, &t.endings[k], lo, hi)
-		}
-		p.settle(&t.endings[k])
-	}
-	t.moments.set(p.columns)
-}
-
-// addTilted adds policy k's tilted units to a block. Each batch counts for the units up to the next.
-func (p *tiltedPricer) addTilted(k int, e *endings, lo, hi int) {
-	w, stride, batch := p.walkers[k], p.rarities[k].stride, p.rarities[k].batch
-	for n := 0; lo+n/batch*stride < hi; n++ {
-		unit := lo + n/batch*stride
-		cause, weight := w.Live(rare.FreeSeries+uint64(n%batch), unit)
-		if weight == 0 || !w.Failed(cause) {
+// reinforce gives more tilted units to each policy whose error comes from a few heavy weights. It reports whether any got them.
+func (t *tally) reinforce() (again bool) {
+	// Each time takes this many times as long, and all but halves the error.
+	const growth, mostTimes = 4, 2
+	for k := range t.rarities {
+		r := &t.rarities[k]
+		if !r.tilted() || r.reinforced == mostTimes || !t.hasHeavyWeight(k) {
 			continue
 		}
-		var one endings
-		var paid, length float64
-		if !w.Attempt(func() { paid, length = p.payers[k].pay(cause.Ending(), &one) }) {
-			continue
+		if r.stride >= growth {
+			r.stride /= growth
+		} else {
+			r.batch *= growth
 		}
-		weight *= float64(min(stride, hi-unit)) / float64(batch)
-		p.columns[2*k][unit-lo] += weight * paid
-		p.columns[2*k+1][unit-lo] += weight * length
-		for _, x := range one.figures() {
-			*x *= weight
-		}
-		one.hits = 1
-		e.merge(&one)
+		r.reinforced, again = r.reinforced+1, true
 	}
-}
-
-// excuseCertain bounds the failures of each policy under which units draw nothing, and had no failure.
-func (t *tally) excuseCertain(plan *walk.Plan, m *model.Model) error {
-	for k, r := range t.rarities {
-		if r.bounded || t.endings[k].failures > 0 || t.unseen(k, m) == 0 || t.scatter(k) > 0 {
-			continue
-		}
-		draws, err := rare.Draws(plan, k)
-		if err != nil {
-			return err
-		}
-		t.rarities[k].bounded = !draws
-	}
-	return nil
+	return again
 }
 
 // distrust drops each guide that failed too few units, or that gives far fewer failures than
@@ -274,12 +239,11 @@ func (t *tally) excuseCertain(plan *walk.Plan, m *model.Model) error {
 func (t *tally) distrust() (dropped bool) {
 	for k, r := range t.rarities {
 		e := &t.endings[k]
-		switch {
-		case r.tilted() && (e.hits < fewFailures || tooMany(e.leftOut, e.failures)):
-			t.rarities[k], dropped = rarity{}, true
-		case r.bounded && e.failures > 0:
-			t.rarities[k].bounded = false
+		lost := r.tilted() && (e.hits < fewFailures || tooMany(e.leftOut, e.failures))
+		if lost || !r.tilted() && e.failures > 0 {
+			t.rarities[k].guide, t.rarities[k].bound = nil, 1
 		}
+		dropped = dropped || lost
 	}
 	return dropped
 }

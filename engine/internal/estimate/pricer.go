@@ -23,6 +23,7 @@ type pricer struct {
 type run struct {
 	policy     *walk.Policy
 	adjustment *adjustment // nil for none
+	tilted     *tiltedRun  // nil if failures are counted
 	// resumes is set if the policy before ends no cycle later than this one, so
 	// that the unit can walk on from there.
 	resumes bool
@@ -68,10 +69,13 @@ func (p *pricer) fill(t *tally, lo, hi int) {
 	if singly {
 		p.fillSingly(t, lo, hi)
 	}
-	t.moments.set(p.columns)
-	for k := range t.endings {
+	for k, r := range p.runs {
+		if r.tilted != nil {
+			r.tilted.add(&t.endings[k], p.columns[2*k], p.columns[2*k+1], lo)
+		}
 		p.settle(&t.endings[k])
 	}
+	t.moments.set(p.columns)
 }
 
 func (p *pricer) keepControlsFor(adjustments []*adjustment) {
@@ -90,7 +94,12 @@ func (p *pricer) fillSingly(t *tally, lo, hi int) {
 				continue
 			}
 			ending = p.walk(r, lo+i, hi, ending)
-			paid, length := p.pay(ending, e)
+			var paid, length float64
+			if r.tilted != nil && (ending == cost.Failure || p.walker.Paid.Failures > 0) {
+				e.leftOut++
+			} else {
+				paid, length = p.pay(ending, e)
+			}
 			if a := r.adjustment; a != nil {
 				p.walker.Controls(&c)
 				paid, length = paid-dotControls(&a.cost, &c), length-dotControls(&a.length, &c)
@@ -116,6 +125,13 @@ func (p *pricer) fillInBulk(e *endings, k, lo, hi int) {
 		for j, ending := range ends.Endings[:n] {
 			count[ending]++
 			paid[j] = p.prices[ending]
+		}
+		for j := 0; r.tilted != nil && count[cost.Failure] > 0; j++ {
+			if ends.Endings[j] == cost.Failure {
+				paid[j], lengths[j] = 0, 0
+				count[cost.Failure]--
+				e.leftOut++
+			}
 		}
 		if r.adjustment != nil {
 			r.adjustment.applyToEach(paid, lengths, ends, &e.controls)

@@ -3,12 +3,9 @@ package estimate
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"dmgsh/engine/internal/control"
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/walk"
-	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 )
 
@@ -125,23 +122,31 @@ func (t *tally) differenceError(i, j int) float64 {
 	return math.Sqrt(t.moments.variance(terms...)) * (max(below, above) / min(below, above))
 }
 
-// unseen returns how much the failures that chance may have hidden would add to policy k's rate.
-func (t *tally) unseen(k int, m *model.Model) float64 {
-	n, e := t.moments.n, &t.endings[k]
-	if e.failures >= fewFailures || t.rarities[k].tilted() {
-		return 0
-	}
+// extraCost returns about the most that a failure changes the cost of one of policy k's cycles by.
+func (t *tally) extraCost(k int, m *model.Model) float64 {
+	e := &t.endings[k]
 	paid, length := t.means(k)
 	down := typicalDuration(m.Downtime.Failure)
 	if m.Inspection.Hidden {
-		down += length / (1 + e.inspections/n)
+		down += length / (1 + e.inspections/t.moments.n)
 	}
-	varied := t.scatter(k) > rounding*paid/length
-	most := UnseenCost(e.failures, asPaid(m, e.paid[cost.OfFailure], e.failures, paid), down, paid/length, varied) / (n * length)
-	if r := t.rarities[k]; r.bounded && e.failures == 0 {
-		most *= min(r.bound*n/hiddenFailures(0), 1)
+	return extraCost(asPaid(m, e.paid[cost.OfFailure], e.failures, max(2*paid, t.rarities[k].price)), down, paid/length)
+}
+
+// unseen returns how much the failures that chance may have hidden would add to policy k's rate.
+func (t *tally) unseen(k int, m *model.Model) float64 {
+	n, r, counted := t.moments.n, t.rarities[k], t.endings[k].failures
+	paid, length := t.means(k)
+	if r.tilted() {
+		counted = t.endings[k].leftOut
+	} else if !mayHideFailures(counted, m, t.scatter(k) > rounding*paid/length) {
+		return 0
 	}
-	return most
+	chance := hiddenFailures(counted) / n
+	if r.sought {
+		chance = min(chance, r.bound)
+	}
+	return chance * t.extraCost(k, m) / length
 }
 
 // worstError returns the largest relative standard error. Too few failures count
@@ -156,16 +161,16 @@ func (t *tally) worstError(m *model.Model) float64 {
 	return worst
 }
 
-func (t *tally) result(k int, m *model.Model) (model.Result, error) {
+func (t *tally) result(k int, m *model.Model, policy model.Policy) (model.Result, error) {
 	n, e := t.moments.n, t.endings[k]
 	_, length := t.means(k)
 	if length == 0 {
 		return model.Result{}, walk.ErrInstant
 	}
-	r := model.Result{Cycles: int(n), Method: model.Simulate, Estimator: model.Plain, MeanTime: length, Availability: 1}
+	r := model.Result{Policy: policy, Cycles: int(n), Method: model.Simulate, Estimator: model.Plain, MeanTime: length, Availability: 1}
 	r.Rate, r.SE = t.rate(k)
 	// The scatter says nothing of failures that were not seen, nor of those that controls take out.
-	if t.auto && e.failures == 0 || t.adjustments[k] != nil {
+	if t.auto && e.failures == 0 || t.rarities[k].tilted() || t.adjustments[k] != nil {
 		r.SE = max(r.SE, t.unseen(k, m)/2)
 	}
 	if a := t.adjustments[k]; a != nil {
@@ -191,59 +196,6 @@ func (t *tally) result(k int, m *model.Model) (model.Result, error) {
 	r.P = e.count.Shares(ended)
 	r.MTBF = r.MeanTime / (e.failures / n)
 	r.Inspections, r.Repairs, r.Breakdown = e.inspections/n, e.repairs/n, e.paid.Over(n*length)
-	r.CI, r.Warnings = t.interval(k, m)
+	t.interval(k, m, &r)
 	return r, nil
-}
-
-// interval returns the 95% interval of policy k's rate, and why it may not hold.
-func (t *tally) interval(k int, m *model.Model) (ci [2]float64, warnings []string) {
-	n, e := t.moments.n, t.endings[k]
-	failures := e.failures
-	_, length := t.means(k)
-	rate, se := t.rate(k)
-	tail := t.moments.tail(t.influence(k, 1)...)
-	below, above := tail.reach()
-	// Chances leave a few errors the size of one failure, which only look like a heavy tail.
-	slight := tail.largest()*t.scatter(k) < 10*t.oneMiss(k)
-	// So do weighted failures, unless one of them moves the rate by 1%.
-	slight = slight || t.rarities[k].tilted() && tail.largest()*se < rate/100
-	unseen := t.unseen(k, m)
-	lo, hi := rate-below*se, rate+max(above*se, unseen)
-
-	weight := 1 - m.Discount*length // the mean discount factor
-	errorAsDowntime := se * n * length / math.Abs(weight*m.Downtime.Cost-rate)
-	missed := missedDowntime(m.Downtime, m.Discount, n-e.count[cost.Failure], failures, e.downtime, errorAsDowntime)
-	if t.rarities[k].tilted() { // whose failures draw far more downtimes than they count for
-		planned := model.Downtime{Preventive: m.Downtime.Preventive}
-		missed, failures = missedDowntime(planned, m.Discount, n-failures, 0, e.downtime, errorAsDowntime), e.hits
-	}
-	if missed > 0 {
-		most := missed * (1 + 2/math.Sqrt(max(failures, fewFailures))) // the count of failures is a draw too
-		mended := rate + (weight*m.Downtime.Cost-rate)/(1+n*length/most)
-		lo, hi = min(lo, mended-studentT(n)*se), max(hi, mended+studentT(n)*se)
-	}
-	switch {
-	case unseen > 0 && !t.rarities[k].harmless(m, unseen/rate):
-		warnings = []string{fewFailuresWarning(int(failures), int(n), rate, unseen)}
-		if failures == 0 && m.Prices.Failure != nil {
-			warnings[0] += unknownPrice
-		}
-	case missed > 0:
-		warnings = []string{warn.MissedDowntime(e.downtime, missed).Text}
-	case tail.skew < 0 && !slight && tail.heavy(n, lengthIndex):
-		warnings = []string{warn.HeavyTail().Text + " or set T"}
-	case se > rate/math.Sqrt(fewFailures): // as when a steep discount leaves only the earliest failures to count
-		warnings = []string{"a few cycles bear most of the cost, so the interval cannot be trusted; raise cycles"}
-	case !slight && tail.heavy(failures, costIndex):
-		warnings = []string{warn.HeavyTail().Text}
-	}
-	return [2]float64{max(lo, 0), min(hi, math.MaxFloat64)}, warnings
-}
-
-// studentT returns the half-width, in standard errors, of a 95% interval from n observations.
-func studentT(n float64) float64 {
-	if n > 10_000 {
-		return distuv.UnitNormal.Quantile(0.975)
-	}
-	return distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)
 }

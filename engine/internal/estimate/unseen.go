@@ -1,13 +1,17 @@
 package estimate
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 
 	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/control"
 	"dmgsh/engine/internal/cost"
 	"dmgsh/engine/internal/guard"
+	"dmgsh/engine/internal/mathx/lobatto"
+	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
+	"dmgsh/engine/strength"
 	"dmgsh/internal/trait"
 )
 
@@ -22,10 +26,14 @@ const rounding = 1e-10
 // the unit down for a time, during which it would have cost the rate. varied
 // says that the run's costs did, as a rule can add chance to a model that has none.
 func UnseenCost(failures float64, m *model.Model, down, rate float64, varied bool) float64 {
-	if failures >= fewFailures || trait.OfModel(m).Has(trait.Deterministic) && !varied {
+	if !mayHideFailures(failures, m, varied) {
 		return 0
 	}
 	return hiddenFailures(failures) * extraCost(m, down, rate)
+}
+
+func mayHideFailures(seen float64, m *model.Model, varied bool) bool {
+	return seen < fewFailures && (varied || !trait.OfModel(m).Has(trait.Deterministic))
 }
 
 // hiddenFailures is close to the upper 97.5% limit of a Poisson mean, less the count.
@@ -40,16 +48,14 @@ func extraCost(m *model.Model, down, rate float64) float64 {
 	return math.Abs(m.Costs.Failure-spared) + down*(m.Downtime.Cost+rate)
 }
 
-const unknownPrice = ". The cost of a failure is a function that was never asked, so the rate may be higher still"
-
 // asPaid returns m with a number in place of a failure's cost that is a function: the
-// mean of what was paid for so many failures or, with none, twice the cost of a cycle.
-func asPaid(m *model.Model, paid, failures, perCycle float64) *model.Model {
+// mean of what was paid for so many failures or, with none, the guess.
+func asPaid(m *model.Model, paid, failures, guess float64) *model.Model {
 	if m.Prices.Failure == nil {
 		return m
 	}
 	priced := *m
-	priced.Costs = model.Costs{Failure: 2 * perCycle}
+	priced.Costs.Failure = guess
 	if failures > 0 {
 		priced.Costs.Failure = paid / failures
 	}
@@ -63,18 +69,6 @@ func typicalDuration(d dist.Dist) float64 {
 		return math.MaxFloat32
 	}
 	return o.Time
-}
-
-func fewFailuresWarning(failures, cycles int, rate, unseen float64) string {
-	seen, effect := fmt.Sprintf("only %d", failures), fmt.Sprintf("as high as %.2g", rate+unseen)
-	if failures == 0 {
-		seen = "none"
-	}
-	if unseen < rate/2 {
-		effect = fmt.Sprintf("up to %.2g%% higher", 100*unseen/rate)
-	}
-	return fmt.Sprintf("%s of %d cycles ended in failure, too few failures to trust the standard error or the mtbf: the rate may be %s; raise cycles",
-		seen, cycles, effect)
 }
 
 // missedDowntime returns by how much the downtime drawn after so many planned
@@ -106,4 +100,37 @@ func totalOf(d dist.Dist, n float64) (mean, variance float64) {
 	}
 	sd := d.SD()
 	return n * d.Mean(), n * sd * sd
+}
+
+// missedGaps returns the share of the mean cycle that lies in gaps, or lives, too rare for n cycles of
+// this mean length to meet. It returns 0 unless that share is over the rate's relative error.
+func missedGaps(m *model.Model, p model.Policy, n, length, relativeError float64) (share float64) {
+	gaps, _ := walk.Independent(m)
+	gaps = cmp.Or(gaps, m.Lifetime)
+	longest := min(model.T.Get(p), 1/m.Discount)
+	if curve, ok := m.Strength.(strength.Solver); ok {
+		longest = min(longest, curve.Crossing(curve.At(0)/1000, 0, math.Inf(1)))
+	} else if m.Lifetime == nil {
+		return 0
+	}
+	// Nothing is known of how long a unit lasts that something else may end between shocks.
+	if gaps == nil || !dist.HasCDF(gaps) || m.Wear != nil || p.Rule != nil || p.MovingN != nil || p.MovingZ != nil || longest < 10*length {
+		return 0
+	}
+	var err error // the draws themselves succeeded, so the run stands
+	defer guard.Recover(&err)
+	if !control.HasFarMass(gaps) {
+		return 0
+	}
+	usual := lobatto.Integrate(gaps.Survival, 0, gaps.Quantile(0.999), 1e-6*length)
+	perCycle := max(length/usual, 1)
+	met := gaps.Quantile(1 - min(1/(n*perCycle), 0.001))
+	missed := 0.0
+	for from, pieces := max(met, length*1e-9), 0; from < longest && pieces < 200; from, pieces = 2*from, pieces+1 {
+		missed += perCycle * lobatto.Integrate(gaps.Survival, from, min(2*from, longest), 1e-9*length/perCycle)
+	}
+	if missed > max(relativeError, 1e-6)*length {
+		return missed / (length + missed)
+	}
+	return 0
 }

@@ -3,8 +3,8 @@ package rare
 import (
 	"math"
 
+	"dmgsh/engine/internal/mathx/special"
 	"dmgsh/engine/internal/mathx/splitmix"
-	"dmgsh/engine/internal/tilt"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
@@ -16,8 +16,11 @@ import (
 // the policies have treated the unit alike. It is safe for concurrent use.
 type Guide struct {
 	components []component
-	// span is the tilt.Source's. It decides what a draw means, so all components share it.
-	span float64
+	// span and gamma are the tilt.Source's. They decide what a draw means, so all components share them.
+	span  float64
+	gamma func(shape, p float64) float64
+	// strength is that of a usual new unit.
+	strength float64
 	// longest is the number of events past which a unit may be given up.
 	longest int
 }
@@ -28,26 +31,20 @@ type component struct {
 	share float64
 }
 
-// A proposal holds the density of each row's draws in each cell.
-type proposal struct {
-	densities [rows]*[cells]*tilt.Density // nil for a row that is not tilted
-	// triggers are those of the policy that it was trained for. They locate its cells.
-	triggers Progress
-}
-
-// untilted returns a guide that draws as the model does, with the cells of the plan's policy number k.
+// untilted returns a guide that draws as the model does, with the frame of the plan's policy number k.
 func untilted(plan *walk.Plan, k int) *Guide {
 	_, policy := plan.Stated(k)
 	return &Guide{
-		components: []component{{&proposal{triggers: Triggers(policy)}, 1}},
-		span:       min(model.T.Get(policy), model.InspectionInterval.Get(policy)), longest: math.MaxInt,
+		components: []component{{&proposal{frame: frameOf(policy)}, 1}},
+		span:       min(model.T.Get(policy), model.InspectionInterval.Get(policy)), gamma: special.GammaQuantile, strength: 1, longest: math.MaxInt,
 	}
 }
 
 // with returns a guide like g that draws from p alone.
 func (g *Guide) with(p *proposal) *Guide {
-	p.triggers = g.components[0].triggers
-	return &Guide{components: []component{{p, 1}}, span: g.span, longest: g.longest}
+	like := *g
+	p.frame, like.components = g.components[0].frame, []component{{p, 1}}
+	return &like
 }
 
 // Mix returns an even mixture of guides for one model. It skips those that are nil, and returns
@@ -61,7 +58,7 @@ func Mix(guides ...*Guide) *Guide {
 			continue
 		}
 		if mixed == nil {
-			mixed = &Guide{span: g.span}
+			mixed = &Guide{span: g.span, gamma: g.gamma, strength: g.strength}
 		}
 		count, mixed.longest = count+1, max(mixed.longest, g.longest)
 		for _, c := range g.components {
@@ -89,12 +86,12 @@ func (g *Guide) add(c component) {
 
 // pick returns the number of the component that draws the unit with this key.
 func (g *Guide) pick(key uint64) int {
-	u, last := splitmix.Uniform(splitmix.Derive(^key, 0)), len(g.components)-1
-	for k, c := range g.components[:last] {
+	u := splitmix.Uniform(splitmix.Derive(^key, 0))
+	for k, c := range g.components {
 		u -= c.share
 		if u < 0 {
 			return k
 		}
 	}
-	return last
+	return 0 // by rounding
 }

@@ -1,17 +1,12 @@
 package rare
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
-	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/internal/trait"
 )
-
-// Training is the cross-entropy method, in levels. Each round fits a guide to the
-// weighted draws of the units that came nearest to failure, until those all fail.
 
 // An Effort says how far training goes.
 type Effort struct {
@@ -25,9 +20,11 @@ type Effort struct {
 
 // A Finding is what training learned of a policy's failures.
 type Finding struct {
-	// Guide is nil if training did not get as far as failures. Bound is then about the most
-	// that their chance can be: 0 if units cannot fail, and 1 if nothing is known.
+	// Guide is nil if training did not get as far as failures.
 	Guide *Guide
+	// Bound is the most that the chance can be of the failures which Guide does not draw, or of
+	// all if it is nil. It is 1 if nothing is known. It is 0 if units cannot fail, or if
+	// there is a guide and every way to fail was followed to its end.
 	Bound float64
 	// Chance is roughly that of a failure, and Paid what failing cycles add to the mean cost.
 	Chance, Paid float64
@@ -35,219 +32,234 @@ type Finding struct {
 	Hits, Spread float64
 }
 
-// A sample is one unit of a round.
-type sample struct {
-	score, weight, paid float64
-	events              int
-	draws               []draw
-	// cutShort is set if T kept off a shock that might have come sooner, which the score does not show.
-	cutShort bool
-}
-
-const (
-	// firstUnits are walked with no tilt, to see which draws the parts make.
-	firstUnits = 200
-	// steepest is the most that the chance may fall by from level to level. A longer
-	// step could pass over the likeliest way to fail.
-	steepest = 20
-	// fewestElite is how many units a level needs for its chance to serve as a bound. Fewer
-	// mean that the guide has lost its way, and their weights miss most of that chance.
-	fewestElite = 30
-	// crowd is how many of the nearest units must lie together to show a limit.
-	crowd = 10
-	// Besides what it has learned, a guide sends about this many of a unit's draws anywhere,
-	// however far out. That finds the failures which one draw brings with no sign before.
-	exploring, guarding = 0.7, 0.3
-)
-
 // FreeSeries is the first series of units that training leaves for other uses.
 const FreeSeries = 1 << 32
 
+const (
+	// firstUnits are walked with no tilt, to see which draws the parts make.
+	firstUnits = 100
+	// Besides what it has learned, a proposal sends about this many of a unit's draws anywhere,
+	// however far out. That finds the failures which one draw brings with no sign before,
+	// and wastes the units in which it does not.
+	exploring, guarding = 0.7, 0.3
+	// A failure is not covered if its weight would be this many times a usual one. Less
+	// gives more components, and more leaves heavier weights.
+	heavyWeight = 10
+	// safety allows for a level's chance being too low, as weights that were not met make it.
+	safety = 30
+	// plainShare of a guide's units are not tilted, so no weight is over 1/plainShare (Hesterberg, 1995).
+	plainShare = 0.05
+	// leastShare is the least that a proposal gets, as its failures may have been underrated.
+	leastShare = 0.1
+)
+
+// A trainer builds a mixture one proposal at a time, as in incremental mixture importance
+// sampling (Raftery and Bao, 2010): each is fitted to the failures that those before it miss.
+type trainer struct {
+	plan   *walk.Plan
+	k      int
+	effort Effort
+	plain  *Guide
+	series uint64
+	spent  int
+	// opening is the round from which each climb starts.
+	opening []sample
+	found   []fitted
+	// unexplored is the highest chance of a level at which a climb was left unfinished,
+	// and dismissed that of one which was too unlikely to matter.
+	unexplored, dismissed float64
+}
+
+// A fitted proposal has the yield of the failures that it is there for.
+type fitted struct {
+	*proposal
+	yield
+}
+
 // Train looks for a guide for the plan's policy number k.
 func Train(plan *walk.Plan, k int, e Effort) (Finding, error) {
-	guide := untilted(plan, k)
-	samples, err := guide.round(plan, k, 1, firstUnits)
+	m, policy := plan.Stated(k)
+	if Impossible(m, policy) {
+		return Finding{}, nil
+	}
+	t := &trainer{plan: plan, k: k, effort: e, plain: untilted(plan, k)}
+	err := t.open()
+	for y := lowReserve; y < ways && err == nil; y++ {
+		if y == lowReserve || y.applies(m) {
+			err = t.follow(y)
+		}
+	}
 	if err != nil {
 		return Finding{}, err
 	}
-	guide.longest = 200 + 8*slices.MaxFunc(samples, func(a, b sample) int { return a.events - b.events }).events
-	guide = guide.with(fit(samples, nil, exploring))
-	var failures []sample // of the rounds that came as far
-	var nearest []sample  // to failure, of all rounds
-	var seen bool         // a failure
-	trusted := 1.0        // the chance of the last level that had enough units
-	level, chance, stalls, polished := math.Inf(-1), 1.0, 0, 0
-	for series, units, spent := uint64(2), e.Units, 0; ; series++ {
-		samples, err = guide.round(plan, k, series, units)
-		if err != nil {
-			return Finding{}, err
-		}
-		spent += units
-		found, elite := findingOf(samples), eliteOf(samples, level, chance)
-		before := chance
-		if elite > 0 {
-			level = samples[elite-1].score
-			chance, _ = weigh(samples[:elite], units)
-		}
-		if elite >= fewestElite {
-			trusted = chance
-		}
-		nearest = append(nearest, samples[:crowd]...)
-		slices.SortFunc(nearest, byScore)
-		nearest = nearest[:crowd]
-		seen = seen || found.Hits > 0
-		if elite == 0 || !seen && atLimit(samples, level, chance > before/2) {
-			stalls++
-		} else {
-			stalls = 0
-		}
-		arrived := math.IsInf(level, 1) && elite > 0
-		if arrived {
-			failures = append(failures, samples[:elite]...)
-		}
-		switch {
-		case arrived && (polished >= e.Polish && found.Spread < float64(units)/100 || polished > e.Polish+1 || spent >= e.Budget):
-			found.Guide = guide.with(fit(samples, failures, guarding))
-			return found, nil
-		case arrived:
-			polished++
-			guide, units = guide.with(fit(samples, failures, guarding)), e.Units*(1+min(polished, e.Polish))
-		case stalls == 2 || chance < e.Negligible || spent >= e.Budget:
-			cutShort := slices.ContainsFunc(nearest, func(s sample) bool { return s.cutShort })
-			return Finding{Bound: bound(plan, k, trusted, stalls == 2 && !seen && crowded(nearest) && !cutShort)}, nil
-		case elite > 0:
-			guide = guide.with(fit(samples, samples[:elite], exploring))
-		}
+	f := t.finding()
+	if f.Guide == nil && m.Fails != nil { // no score says how near that is
+		f.Bound = 1
 	}
+	return f, nil
 }
 
-// Draws reports whether a unit makes any random draw under the plan's policy number k.
-func Draws(plan *walk.Plan, k int) (bool, error) {
-	samples, err := untilted(plan, k).round(plan, k, 1, 1)
-	return err != nil || samples[0].weight == 0 || len(samples[0].draws) > 0, err
-}
-
-// atLimit reports whether the units crowd against a limit well short of failure, as
-// bounded draws make them: not even the wildest get much past the level or, once
-// the levels have stopped rising, past one another.
-func atLimit(samples []sample, level float64, stuck bool) bool {
-	if stuck {
-		return crowded(samples)
+func (t *trainer) open() error {
+	if err := t.plain.tabulateGammas(t.plan, t.k); err != nil {
+		return err
 	}
-	return justPast(samples[0].score, level)
-}
-
-func crowded(samples []sample) bool { return justPast(samples[0].score, samples[crowd-1].score) }
-
-func justPast(score, level float64) bool { return score == level || score-level < -level/40 }
-
-// bound returns the most that the chance of failure can be, given that of the last
-// level, and whether no unit could be brought past it.
-func bound(plan *walk.Plan, k int, chance float64, impassable bool) float64 {
-	switch m, _ := plan.Stated(k); {
-	case m.Fails != nil: // the score says nothing of it
-		return 1
-	case impassable && !trait.OfModel(m).Has(trait.MarkovStrength): // whose finer draws are not tilted
-		return 0
+	samples, err := t.round(new(proposal), firstUnits)
+	if err != nil {
+		return err
 	}
-	return min(3*chance, 1)
+	t.plain.longest = 200 + 8*slices.MaxFunc(samples, func(a, b sample) int { return a.events - b.events }).events
+	t.plain.strength = median(samples, func(s sample) float64 { return s.initial })
+	t.plain.components[0].frame.life = median(samples, func(s sample) float64 { return s.scores[longLife] })
+	t.opening, err = t.round(fit(samples, nil, exploring), t.effort.Units/2)
+	return err
 }
 
-// round walks a series of units, and returns them with the nearest to failure first.
-func (g *Guide) round(plan *walk.Plan, k int, series uint64, units int) ([]sample, error) {
-	all := make([]sample, 0, units)
-	err := walk.Blocks[[]sample]{
-		Last: units, Size: 100,
-		NewFiller: func(w *walk.Walker) func(*[]sample, int, int) {
-			tilted := g.NewWalker(plan, w, k)
-			tilted.recording = true
-			return func(block *[]sample, lo, hi int) {
-				*block = (*block)[:0]
-				for unit := lo; unit < hi; unit++ {
-					*block = append(*block, tilted.sample(series, unit))
-				}
+func median(samples []sample, of func(sample) float64) float64 {
+	values := make([]float64, len(samples))
+	for k, s := range samples {
+		values[k] = of(s)
+	}
+	slices.Sort(values)
+	return values[len(values)/2]
+}
+
+func (t *trainer) round(p *proposal, units int) ([]sample, error) {
+	t.series, t.spent = t.series+1, t.spent+units
+	g := t.plain.with(p)
+	for _, f := range t.found {
+		g.components = append(g.components, component{f.proposal, 0})
+	}
+	samples, err := g.round(t.plan, t.k, t.series, units)
+	all := t.total()
+	for k := range samples {
+		if s := &samples[k]; s.failed {
+			s.need = 1
+			if covered := s.drawn * heavyWeight * all.second / all.chance; covered > 1 {
+				s.need = 1 / covered / covered
 			}
-		},
-		Merge: func(block *[]sample, _ int) { all = append(all, *block...) },
-	}.Run(plan)
-	slices.SortFunc(all, byScore)
-	return all, err
-}
-
-func byScore(a, b sample) int { return cmp.Compare(b.score, a.score) }
-
-func (w *Walker) sample(series uint64, unit int) sample {
-	w.draws = w.draws[:0]
-	cause, weight := w.Live(series, unit)
-	if weight == 0 {
-		return sample{score: math.Inf(-1)}
-	}
-	s := sample{score: w.score(cause), weight: weight, events: w.events, draws: packed(w.draws)}
-	gaps, _ := walk.Independent(w.model)
-	_, regular := gaps.(dist.Constant)
-	s.cutShort = cause == walk.ByT && walk.HasShocks(w.model) && !regular
-	if w.Failed(cause) {
-		var bill walk.Bill
-		w.Attempt(func() { w.Replace(&bill, cause.Ending()) })
-		s.paid = bill.Present
-	}
-	return s
-}
-
-// packed returns a copy of draws, with those of one bin joined if there are many.
-func packed(draws []draw) (joined []draw) {
-	if len(draws) < 1000 {
-		return slices.Clone(draws)
-	}
-	slices.SortFunc(draws, func(a, b draw) int { return cmp.Compare(a.code, b.code) })
-	for _, d := range draws {
-		if last := len(joined) - 1; last >= 0 && joined[last].code == d.code {
-			joined[last].count++
-		} else {
-			joined = append(joined, d)
 		}
 	}
-	return joined
+	return samples, err
 }
 
-// weigh returns the chance that some of a round's samples stand for, and their effective number.
-func weigh(samples []sample, units int) (chance, effective float64) {
-	var sum, squares float64
-	for _, s := range samples {
-		sum, squares = sum+s.weight, squares+s.weight*s.weight
+func (t *trainer) total() (all yield) {
+	for _, f := range t.found {
+		all.chance, all.paid, all.second = all.chance+f.chance, all.paid+f.paid, all.second+f.second
 	}
-	return sum / float64(units), sum * sum / squares
+	return all
 }
 
-// above returns how many samples fail, or score above level.
-func above(samples []sample, level float64) (n int) {
-	for n < len(samples) && samples[n].score > min(level, math.MaxFloat64) {
-		n++
-	}
-	return n
+// floor is the least chance that is worth following: at the usual effort, a thousandth of what is found.
+func (t *trainer) floor() float64 {
+	return max(t.effort.Negligible, 2*t.total().chance/float64(t.effort.Units))
 }
 
-func findingOf(samples []sample) (f Finding) {
-	failed, units := samples[:above(samples, math.Inf(1))], float64(len(samples))
-	for _, s := range failed {
-		f.Paid += s.weight * s.paid / units
+// follow climbs one way, and adds a proposal for the failures that it finds.
+func (t *trainer) follow(y way) error {
+	e := t.effort
+	// The first climb usually finds the failures that matter, so it has more care.
+	c := &climb{score: func(s *sample) float64 { return s.scores[y] }, units: max(e.Units/5, 300), budget: e.Budget, steepest: 50}
+	if y == lowReserve {
+		c.units, c.budget, c.steepest, c.byReserve = max(e.Units/2, 300), e.Budget/2, 20, true
 	}
-	chance, effective := weigh(failed, len(samples))
-	f.Chance, f.Hits, f.Spread = chance, float64(len(failed))/units, units/effective
+	if y != lowReserve {
+		for k := range t.opening {
+			t.opening[k].need = 0 // the first climb has had them
+		}
+	}
+	if err := c.run(t, t.opening, 1); err != nil {
+		return err
+	}
+	if from := c.foothold; y != lowReserve && y != largeShock && c.end != arrived && from != nil && from.chance > t.floor() {
+		// Such a unit may need more bad luck of another kind.
+		t.note(c)
+		c = &climb{units: c.units, budget: c.budget, steepest: c.steepest, byReserve: true, hasty: true, failures: c.failures, failing: c.failing}
+		c.score = func(s *sample) float64 {
+			if s.scores[y] < from.level {
+				return math.Inf(-1)
+			}
+			return s.scores[lowReserve]
+		}
+		if err := c.run(t, from.samples, from.chance); err != nil {
+			return err
+		}
+	}
+	if c.end == arrived || c.failing > t.floor() {
+		settled, err := t.polish(c)
+		if err != nil || settled {
+			return err
+		}
+		t.unexplored = max(t.unexplored, c.failing)
+	}
+	t.note(c)
+	return nil
+}
+
+// note records what a climb has left unknown.
+func (t *trainer) note(c *climb) {
+	m, _ := t.plan.Stated(t.k)
+	t.dismissed = max(t.dismissed, c.failing)
+	switch {
+	case c.end == unfinished, c.end == topped && c.byReserve && trait.OfModel(m).Has(trait.MarkovStrength): // whose finer draws are not tilted
+		t.unexplored = max(t.unexplored, c.trusted)
+	case c.end == negligible:
+		t.dismissed = max(t.dismissed, c.trusted)
+	}
+}
+
+// polish fits a proposal to a climb's failures, again and again, and adds it. It reports whether that draws them often.
+func (t *trainer) polish(c *climb) (settled bool, err error) {
+	e, before := t.effort, t.total()
+	var f fitted
+	for n, units := 1, c.units; ; n++ {
+		if c.failing > before.chance/10 {
+			units = e.Units * min(n, max(e.Polish, 1))
+		}
+		f.proposal = fit(c.samples, c.failures, guarding)
+		c.samples, err = t.round(f.proposal, units)
+		if err != nil {
+			return false, err
+		}
+		failed := needed(c.samples)
+		f.yield = yieldOf(failed, units)
+		c.failures = append(c.failures, failed...)
+		settled = len(failed) >= fewestElite
+		minor := f.second < before.second/10
+		if settled && (minor || n >= e.Polish && f.spread() < float64(units)/100) || n > e.Polish+2 || t.spent >= e.Budget {
+			break
+		}
+	}
+	if settled {
+		if f.chance > before.chance/10 {
+			f.proposal = fit(c.samples, c.failures, guarding)
+			f.frame = t.plain.components[0].frame
+		}
+		t.found = append(t.found, f)
+	}
+	return settled, nil
+}
+
+// finding mixes the proposals, with shares that are Neyman's allocation but for leastShare.
+func (t *trainer) finding() Finding {
+	all := t.total()
+	if t.found == nil {
+		return Finding{Bound: min(safety*max(t.unexplored, t.dismissed), 1)}
+	}
+	f := Finding{Guide: t.plain.with(new(proposal)), Chance: all.chance, Paid: all.paid}
+	if t.unexplored > t.floor() {
+		f.Bound = min(safety*t.unexplored, 1)
+	}
+	found := slices.DeleteFunc(t.found, func(p fitted) bool { return p.chance < all.chance/float64(10*t.effort.Units) })
+	shares, sum := make([]float64, len(found)), 0.0
+	for k, p := range found {
+		shares[k] = max(math.Sqrt(p.second/all.second), leastShare)
+		sum += shares[k]
+	}
+	f.Guide.components[0].share = plainShare
+	for k, p := range found {
+		share := (1 - plainShare) * shares[k] / sum
+		f.Guide.components = append(f.Guide.components, component{p.proposal, share})
+		f.Hits, f.Spread = f.Hits+share*p.hits, f.Spread+p.second/share/all.chance/all.chance
+	}
 	return f
-}
-
-// eliteOf returns how many of the first samples make the next level: the fewest that
-// are enough to learn from, of those past the last level, which had the given chance.
-func eliteOf(samples []sample, level, chance float64) int {
-	enough, least := 50+len(samples)/50, chance/steepest*float64(len(samples))
-	past := above(samples, level)
-	sum := 0.0
-	for n, s := range samples[:past] {
-		sum += s.weight
-		if sum >= least && n >= enough && (n+1 == past || samples[n+1].score < s.score) {
-			return n + 1
-		}
-	}
-	return past
 }

@@ -8,7 +8,6 @@ package rare
 
 import (
 	"errors"
-	"math"
 
 	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/internal/tilt"
@@ -18,27 +17,18 @@ import (
 )
 
 const (
-	// parts bounds the numbers that the streams of a model get.
-	parts = 14
 	// A row is a kind of draw: of one part, at birth or later, and the first, second
 	// and so on of its call. The last slot takes all further draws.
-	// A draw also knows if one before it in the call was very low, or very high.
-	slots, leads = 6, 3
-	rowsOfPart   = 2 * leads * slots
-	rows         = parts * rowsOfPart
-	farOut       = 1. / 32
-	// A cell is a kind of state: by the reserve of strength, and by how near a trigger is.
-	reserves, nearnesses = 10, 6
-	cells                = reserves * nearnesses
+	slots      = 6
+	rowsOfPart = 2 * slots
+	// parts bounds the numbers that the streams of a model get.
+	parts = 15
+	rows  = parts * rowsOfPart
 )
-
-var even = tilt.NewDensity(&tilt.Even)
 
 // A Walker walks tilted units under one policy, on one goroutine.
 type Walker struct {
 	*walk.Walker
-	// Before holds the furthest that the unit had come in each trigger before its last event.
-	Before Progress
 
 	guide  *Guide
 	policy *walk.Policy
@@ -47,48 +37,32 @@ type Walker struct {
 	tracks []track
 	source *track
 
-	survival          float64 // what the unit counts for, from Russian roulette
-	born              bool
-	initial, strength float64 // when new, and now
-	leastReserve      float64
-	calls             [parts]struct{ slot, lead uint8 } // since the last event
-	events, longest   int
-	recording         bool
-	draws             []draw
+	survival             float64 // what the unit counts for, from Russian roulette
+	born, ended, located bool
+	initial, strength    float64                          // when new, and now
+	perStrength          float64                          // over that of a usual new unit
+	now                  float64                          // the age at the coming event, or at the last
+	calls                [parts]struct{ slot, bin uint8 } // since the last event
+	birthBins            [parts]uint8
+	events, longest      int
+
+	// record is nil but in training.
+	record *record
 }
 
 // A track follows a unit for one component.
 type track struct {
 	component
-	cell int
+	state state
 	// likelihood is the component's density of the draws so far, over the untilted one.
 	likelihood float64
 }
-
-func (t *track) density(row int) *tilt.Density {
-	if byCell := t.densities[row]; byCell != nil {
-		return byCell[t.cell]
-	}
-	return even
-}
-
-// Progress holds what the triggers T, N, Z and margin measure.
-type Progress struct{ Age, Shocks, Total, Reserve float64 }
-
-// Triggers returns how far a unit may come under p.
-func Triggers(p model.Policy) Progress {
-	return Progress{model.T.Get(p), model.N.Get(p), model.Z.Get(p), model.Margin.Get(p)}
-}
-
-// A draw says that count draws fell in the bin code mod Bins of the place code / Bins.
-// A place is row·cells + cell.
-type draw struct{ code, count uint32 }
 
 // NewWalker returns a walker for the goroutine of w, and the plan's policy number k.
 // That need not be the policy that g was trained for.
 func (g *Guide) NewWalker(plan *walk.Plan, w *walk.Walker, k int) *Walker {
 	m, _ := plan.Stated(k)
-	t := &Walker{guide: g, model: m}
+	t := &Walker{guide: g, model: m, perStrength: 1 / g.strength}
 	for _, c := range g.components {
 		t.tracks = append(t.tracks, track{component: c})
 	}
@@ -96,7 +70,7 @@ func (g *Guide) NewWalker(plan *walk.Plan, w *walk.Walker, k int) *Walker {
 	t.Walker, streams = w.Sampling()
 	for i, stream := range streams {
 		part := i % parts
-		stream.SetTilt(&tilt.Source{Span: g.span, Draw: func(bits uint64) tilt.Point { return t.draw(part, bits) }})
+		stream.SetTilt(&tilt.Source{Span: g.span, GammaQuantile: g.gamma, Draw: func(bits uint64) tilt.Point { return t.draw(part, bits) }})
 	}
 	t.policy = t.Policy(k)
 	t.Observe, t.ObserveTime = t.afterEvent, t.beforeEvent
@@ -104,27 +78,52 @@ func (g *Guide) NewWalker(plan *walk.Plan, w *walk.Walker, k int) *Walker {
 }
 
 func (w *Walker) draw(part int, bits uint64) tilt.Point {
-	c := &w.calls[part]
-	row := rowsOfPart*part + int(c.slot*leads+c.lead)
-	if w.born {
-		row += rowsOfPart / 2
+	if w.ended { // the weight is settled, so a price must draw as the model does
+		point, _ := even.Draw(bits, 0)
+		return point
 	}
-	c.slot = min(c.slot+1, slots-1)
+	call := &w.calls[part]
+	row := rowsOfPart*part + int(call.slot)
+	if w.born {
+		row += slots
+	}
 	if w.source == nil {
 		w.source = &w.tracks[w.guide.pick(w.Key)]
 	}
-	point, bin := w.source.density(row).Draw(bits)
+	if !w.located {
+		w.locateAll()
+	}
+	source := w.source
+	source.state[previousBin], source.state[birthBin] = call.bin, w.birthBins[part]
+	density, wild := source.density(row, &source.state)
+	point, bin := density.Draw(bits, wild)
+	source.likelihood *= density.Likelihood(bin, wild)
 	for k := range w.tracks {
-		t := &w.tracks[k]
-		t.likelihood *= t.density(row).Likelihood(bin)
+		if t := &w.tracks[k]; t != source && t.rows[row] != nil {
+			t.state[previousBin], t.state[birthBin] = call.bin, w.birthBins[part]
+			density, wild := t.density(row, &t.state)
+			t.likelihood *= density.Likelihood(bin, wild)
+		}
 	}
-	if c.lead == 0 && point.Tail < farOut {
-		c.lead = uint8(1 + 2*bin/tilt.Bins)
+	if w.record != nil {
+		w.record.add(draw{state: source.state, row: uint8(row), bin: uint8(bin)}, point.Tail, bits)
 	}
-	if w.recording {
-		w.draws = append(w.draws, draw{uint32((row*cells+w.source.cell)*tilt.Bins + bin), 1})
+	call.slot, call.bin = min(call.slot+1, slots-1), uint8(bin)
+	if !w.born {
+		w.birthBins[part] = call.bin
 	}
 	return point
+}
+
+func (w *Walker) locateAll() {
+	w.located = true
+	for k := range w.tracks {
+		if t := &w.tracks[k]; k > 0 && t.frame == w.tracks[k-1].frame {
+			t.state = w.tracks[k-1].state
+		} else {
+			w.locate(t.frame, &t.state)
+		}
+	}
 }
 
 // Live walks one unit of a series to its end, and returns the cause and what the unit counts for.
@@ -132,26 +131,32 @@ func (w *Walker) draw(part int, bits uint64) tilt.Point {
 // That is 0 if a part gave an error. Tilted draws go to extremes that no run would meet,
 // such as a normal damage below 0, and the untilted units report the errors that are likely.
 func (w *Walker) Live(series uint64, unit int) (cause walk.Cause, weight float64) {
-	w.survival, w.born, w.source, w.events, w.longest = 1, false, nil, 0, w.guide.longest
+	w.survival, w.born, w.located, w.source, w.events, w.longest = 1, false, true, nil, 0, w.guide.longest
 	for k := range w.tracks {
-		w.tracks[k].cell, w.tracks[k].likelihood = 0, w.tracks[k].share
+		w.tracks[k].state, w.tracks[k].likelihood = state{}, 1
 	}
 	clear(w.calls[:])
+	clear(w.birthBins[:])
+	w.ended = false
 	lived := w.Attempt(func() {
 		w.StartIn(series, unit)
 		w.initial = w.strengthAt(0)
-		w.born, w.strength, w.leastReserve = true, w.initial, w.initial
-		w.Before = Progress{Reserve: math.Inf(1)}
+		w.born, w.located, w.strength, w.now = true, false, w.initial, 0
 		clear(w.calls[:])
-		w.locate(0)
+		if w.record != nil {
+			w.record.begin(w)
+		}
 		cause = w.Walk(w.policy)
 	})
+	w.ended = true
 	if !lived {
 		return walk.Paused, 0
 	}
 	mixed := 0.0
 	for k := range w.tracks {
-		mixed += w.tracks[k].likelihood
+		if t := &w.tracks[k]; t.share > 0 {
+			mixed += t.share * t.likelihood
+		}
 	}
 	return cause, w.survival / mixed
 }
@@ -165,15 +170,20 @@ func (w *Walker) strengthAt(age float64) float64 {
 
 func (w *Walker) beforeEvent(age float64) {
 	w.strength = w.strengthAt(age * (1 - 4*walk.Tie)) // before a jump at this age
-	w.Before = Progress{age, float64(w.Shocks), max(w.Before.Total, w.Total), min(w.Before.Reserve, w.strength-w.Total)}
-	w.locate(age)
+	w.now, w.located = age, false
+	if w.record != nil {
+		w.record.beforeEvent(w)
+	}
 }
 
 var errGivenUp = errors.New("the unit was given up")
 
 func (w *Walker) afterEvent(string) {
 	clear(w.calls[:])
-	w.locate(w.Age)
+	w.now, w.located = w.Age, false
+	if w.record != nil {
+		w.record.afterEvent(w)
+	}
 	w.events++
 	if w.events < w.longest {
 		return
@@ -184,48 +194,4 @@ func (w *Walker) afterEvent(string) {
 		panic(errGivenUp)
 	}
 	w.survival, w.longest = odds*w.survival, 2*w.longest
-}
-
-// locate finds the unit's cell for each component.
-func (w *Walker) locate(age float64) {
-	reserve, first := w.strength-w.Total, 0
-	if reserve < w.leastReserve {
-		w.leastReserve = reserve
-	}
-	if used := 1 - reserve/w.initial; used > 0 && w.initial > 0 {
-		first = nearnesses * int(min(used*reserves, reserves-1))
-	}
-	for k := range w.tracks {
-		t := &w.tracks[k]
-		if k > 0 && t.triggers == w.tracks[k-1].triggers {
-			t.cell = w.tracks[k-1].cell
-		} else {
-			t.cell = first + w.nearness(&t.triggers, age, reserve)
-		}
-	}
-}
-
-// nearness says how near the unit is to the first of these triggers, on a scale of thirds.
-func (w *Walker) nearness(at *Progress, age, reserve float64) (n int) {
-	left := 1 - max(age/at.Age, float64(w.Shocks)/at.Shocks, w.Total/at.Total)
-	if at.Reserve > 0 {
-		left = min(left, (reserve-at.Reserve)/(w.initial-at.Reserve))
-	}
-	for ; left < 1./3 && n < nearnesses-1; left *= 3 {
-		n++
-	}
-	return n
-}
-
-// score says how near the unit came to failure. Single precision makes a tie of
-// the units that end on a margin.
-func (w *Walker) score(cause walk.Cause) float64 {
-	switch {
-	case w.Failed(cause):
-		return math.Inf(1)
-	case w.model.Lifetime != nil:
-		return -min(w.NextShock-w.Age, math.MaxFloat64)
-	}
-	fraction, exponent := math.Frexp(w.leastReserve)
-	return -math.Ldexp(float64(float32(fraction)), exponent)
 }

@@ -13,6 +13,8 @@ type Source struct {
 	Draw func(bits uint64) Point
 	// Span is the time from one look at a unit to the next, or to its replacement; +Inf if none is planned.
 	Span float64
+	// GammaQuantile is that of the gamma distribution with scale 1, perhaps from a table.
+	GammaQuantile func(shape, p float64) float64
 }
 
 // A Point lies in (0, 1). It is held as its distance from the nearer end, which
@@ -92,15 +94,24 @@ func NewDensity(chances *Masses) *Density {
 	return d
 }
 
-// Draw returns the point for 64 random bits, and its bin.
-func (d *Density) Draw(bits uint64) (p Point, bin int) {
+// Draw returns the point for 64 random bits, and its bin. The share wild of the draws go to any bin with equal chances.
+func (d *Density) Draw(bits uint64, wild float64) (p Point, bin int) {
 	bin = int(bits % Bins)
-	if splitmix.Uniform(bits) >= d.keep[bin] {
+	if splitmix.Uniform(bits) >= wild+(1-wild)*d.keep[bin] {
 		bin = int(d.alias[bin])
 	}
 	k := min(bin, Bins-1-bin)
 	return Point{edges[k] + Even[bin]*splitmix.Uniform(splitmix.Mix(bits)), k != bin}, bin
 }
 
-// Likelihood returns this density over the even one, in a bin.
-func (d *Density) Likelihood(bin int) float64 { return d.likelihood[bin] }
+var wildLikelihood = func() (m Masses) {
+	for bin, chance := range Even {
+		m[bin] = 1 / (Bins * chance)
+	}
+	return m
+}()
+
+// Likelihood returns the density of those draws over the even one, in a bin.
+func (d *Density) Likelihood(bin int, wild float64) float64 {
+	return (1-wild)*d.likelihood[bin] + wild*wildLikelihood[bin]
+}

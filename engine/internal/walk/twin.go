@@ -36,7 +36,7 @@ func (w *Walker) Sampling() (*Walker, []*rng.Stream) {
 		m.Damage = p.IID
 	}
 	t.useShocks(m)
-	streams := []*rng.Stream{&t.strengths, &t.readings, &t.failings, &t.rulings}
+	streams := []*rng.Stream{&t.strengths, &t.readings, &t.failings, &t.rulings, &t.amounts}
 	if all, ok := t.arrivals.(*merged); ok {
 		for k := range all.sources {
 			streams = append(streams, &all.sources[k].gaps, &all.sources[k].damages)

@@ -1,0 +1,39 @@
+package rare
+
+import (
+	"dmgsh/engine/internal/walk"
+	"dmgsh/engine/model"
+	"dmgsh/engine/strength"
+	"dmgsh/internal/trait"
+)
+
+// A way is a score of how far a unit has come towards one kind of failure. The reserve
+// of strength alone would not do: a unit shows no loss of it on the way to a late
+// drop in strength, so the cross-entropy method would learn only of large shocks.
+type way int
+
+const (
+	lowReserve way = iota
+	longLife
+	weakUnit
+	misleadingReading
+	largeShock
+	manyShocks
+	ways
+)
+
+// applies reports whether units of m can differ in this way, and come nearer to failure by it.
+func (y way) applies(m *model.Model) bool {
+	_, sharedStrength := m.Strength.(strength.Curve)
+	switch y {
+	case longLife:
+		_, steady := m.Strength.(strength.Constant)
+		_, sizes := walk.Independent(m)
+		return m.Lifetime == nil && !(steady && sizes != nil && !trait.OfModel(m).Has(trait.NonAdditiveFailure))
+	case weakUnit:
+		return m.Strength != nil && !sharedStrength && walk.HasShocks(m)
+	case misleadingReading:
+		return m.Inspection.Error != nil && m.Lifetime == nil
+	}
+	return walk.HasShocks(m)
+}
