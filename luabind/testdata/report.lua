@@ -87,6 +87,7 @@ local shocks = dmg.model{
 }
 
 do -- The simulation's interval is as wide as the savings on other seeds are spread.
+  local shocks = shocks:with{damage = function(rng) return 2 * rng:exponential() end} -- or a row with few failures has all computed
   local sum, squares, runs = 0, 0, 60
   for seed = 1, runs do
     local saving = dmg.quietly(function() return shocks:compare{{}, {T = 8}, cycles = 1000, seed = seed} end).saving[2]
