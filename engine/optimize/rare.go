@@ -104,7 +104,7 @@ func (p *problem) sharpenByWeights(ctx context.Context, start candidate, cycles 
 		if err != nil {
 			return answer{}, err
 		}
-		if round > 0 && (bestSpace == nil || honest.Rate < best.Rate+2*best.SE) {
+		if round > 0 && (bestSpace == nil || honest.Rate < best.Rate+2*math.Hypot(best.SE, honest.SE)) {
 			bestSpace, best, bestCliffs = s, honest, cliffs
 			doubt = (max(honest.Rate-claimed.Rate-2*honest.SE, 0)+claimed.SE/2)/honest.Rate + unfound
 		}
