@@ -16,6 +16,23 @@ m:report(keys)
 keys.file = "copy.html"
 require("my_report").write(m, keys)
 
+-- Inspections, repairs and an age limit pay only together: inspect 6.6, repair 13 and T = 103 cost 0.0206.
+local B = require("dmg.paper").models.B
+local mended = B:with{
+  strength = dmg.strength.linear{initial = 50, rate = 0.2}, repairs = {preventive = 0.8},
+  costs = {preventive = 1, failure = 6, inspection = 0.02, repair = 0.1},
+}:report{file = "repairs.html"}
+assert(mended.policy.inspect and mended.rate <= 0.0206 + 2 * mended.se, tostring(mended))
+
+-- Where failures are dear, inspect 1.260 with margin 27.90 costs 0.106811, and the best N 0.154.
+local dear = B:with{costs = {preventive = 1, failure = 1e4, inspection = 0.02}}
+local careful, said = dmg.quietly(function()
+  return dear:report{file = "dear.html", today = {inspect = math.huge, Z = 15}}
+end)
+assert(#said == 1 and said[1]:find("today: an infinite inspect"), table.concat(said, "\n"))
+assert(careful.policy.inspect and dear:evaluate{policy = careful.policy, method = "direct"}.rate < 1.005 * 0.106811,
+  tostring(careful))
+
 -- Every model of the cookbook has a whole report, which prices its policy as the cookbook does.
 local cookbook = assert(io.open(arg[1])):read("*a")
 for block, rate in cookbook:gmatch("```lua\n(.-)%-%-> ([%d.]+)") do

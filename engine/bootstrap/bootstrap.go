@@ -144,7 +144,6 @@ func (r *Result) warnOfReplicates() {
 	done := len(r.Replicates)
 	doubtful := slices.DeleteFunc(slices.Clone(r.Replicates), func(r Replicate) bool { return len(r.Best.Warnings) == 0 })
 	if len(r.Best.Warnings) == 0 && 40*len(doubtful) > done { // enough to move an end of an interval
-		first := doubtful[0].Best
-		r.Doubts = append(r.Doubts, warn.DoubtfulReplicates(len(doubtful), done, warn.Typed(first.Warnings, first.Doubts)[0]))
+		r.Doubts = append(r.Doubts, warn.DoubtfulReplicates(len(doubtful), done, doubtful[0].Best.Doubts[0]))
 	}
 }

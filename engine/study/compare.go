@@ -60,7 +60,7 @@ func Compare(ctx context.Context, m model.Model, candidates []Candidate, o Optio
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", c.name(), err)
 		}
-		policies[k], searchDoubts[k] = best.Policy, warn.Typed(best.Warnings, best.Doubts)
+		policies[k], searchDoubts[k] = best.Policy, best.Doubts
 	}
 	results, differenceSE, err := o.stage(n, n+1).priceRows(ctx, m, candidates, policies)
 	if err != nil {

@@ -205,7 +205,7 @@ func (r *Rates) checkCheapest(ctx context.Context, m model.Model, o Options) err
 		m.Downtime.Preventive, m.Downtime.Failure = atMean(m.Downtime.Preventive), atMean(m.Downtime.Failure)
 	}
 	result, err := Evaluate(ctx, m, p.Policy, o)
-	for _, w := range warn.Typed(result.Warnings, result.Doubts) {
+	for _, w := range result.Doubts {
 		if !slices.Contains(warn.Texts(r.Doubts), w.Text) {
 			r.Doubts = append(r.Doubts, warn.InCheapestRow(w, m.Costs.Failure, p.Policy))
 		}

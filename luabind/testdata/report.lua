@@ -87,13 +87,13 @@ local shocks = dmg.model{
 }
 
 do -- The simulation's interval is as wide as the savings on other seeds are spread.
-  local shocks = shocks:with{damage = function(rng) return 2 * rng:exponential() end} -- or a row with few failures has all computed
+  local simulated = shocks:with{damage = function(rng) return 2 * rng:exponential() end} -- which cannot be computed
   local sum, squares, runs = 0, 0, 60
   for seed = 1, runs do
-    local saving = dmg.quietly(function() return shocks:compare{{}, {T = 8}, cycles = 1000, seed = seed} end).saving[2]
+    local saving = dmg.quietly(function() return simulated:compare{{}, {T = 8}, cycles = 1000, seed = seed} end).saving[2]
     sum, squares = sum + saving, squares + saving ^ 2
   end
-  local text = page(shocks, {policy = {T = 8}})
+  local text = page(simulated, {policy = {T = 8}})
   local lo, hi = numbers(text, "puts the saving at ([%d.]+)%% to ([%d.]+)%%")
   near((hi - lo) / 100 / (2 * 1.96), math.sqrt((squares - sum ^ 2 / runs) / (runs - 1)), 3 / math.sqrt(2 * runs))
   contains(text, "by margin", "by shock count", "this plan (recommended)")

@@ -106,7 +106,8 @@ function words.instruction(policy, takes_damage)
     table.insert(steps, "replace " .. unit() .. " only when it has failed")
   end
   if next(rest) then table.insert(steps, "follow the rule that is set out under “Model and method”") end
-  return (table.concat(steps, ", and "):gsub("^%l", string.upper))
+  if #steps > 1 then steps[#steps] = "and " .. steps[#steps] end
+  return (table.concat(steps, ", "):gsub("^%l", string.upper))
 end
 
 return words

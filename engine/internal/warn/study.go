@@ -3,7 +3,6 @@ package warn
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"dmgsh/engine/model"
 )
@@ -26,17 +25,4 @@ func IfNeverInspected(m model.Model, p model.Policy) []model.Warning {
 func InCheapestRow(w model.Warning, failureCost float64, p model.Policy) model.Warning {
 	w.Text = fmt.Sprintf("in the cheapest row at a failure cost of %g (%s), %s", failureCost, p, w.Text)
 	return w
-}
-
-// Typed gives a warning for each of texts: the one among doubts that has that text, or
-// else one of no known kind or subject, which nothing can settle.
-func Typed(texts []string, doubts []model.Warning) (all []model.Warning) {
-	for _, text := range texts {
-		w := model.Warning{Kind: "other", Text: text, Summary: text}
-		if k := slices.IndexFunc(doubts, func(d model.Warning) bool { return d.Text == text }); k >= 0 {
-			w = doubts[k]
-		}
-		all = append(all, w)
-	}
-	return all
 }

@@ -2,7 +2,6 @@ package api
 
 import (
 	"fmt"
-	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -23,16 +22,6 @@ type Warning struct {
 // Untyped makes a warning of no known kind or subject.
 func Untyped(text string) model.Warning {
 	return model.Warning{Kind: "other", Text: text, Summary: text}
-}
-
-// Typed gives a warning for each of texts: the one among doubts that has that text, or else an Untyped one.
-func Typed(texts []string, doubts []model.Warning) []model.Warning {
-	return lists.Map(texts, func(text string) model.Warning {
-		if k := slices.IndexFunc(doubts, func(w model.Warning) bool { return w.Text == text }); k >= 0 {
-			return doubts[k]
-		}
-		return Untyped(text)
-	})
 }
 
 // Spelt returns w with the Go names in its texts put into Lua.

@@ -109,7 +109,7 @@ func newBootstrap(c *api.Call, r bootstrap.Result, over []optimize.Trigger) *lua
 		field.Of("replicates", data.NewTable(c, columns)), field.Number("failed", float64(r.Failed)),
 		field.Number("seed", float64(c.Seed())),
 	)
-	return field.Set(t, luamodel.WarningFields(c, slices.Concat(r.Doubts, api.Typed(r.Best.Warnings, r.Best.Doubts)))...)
+	return field.Set(t, luamodel.WarningFields(c, slices.Concat(r.Doubts, r.Best.Doubts))...)
 }
 
 func showBootstrap(_ *api.Call, t *lua.LTable) string {

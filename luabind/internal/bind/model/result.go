@@ -69,7 +69,7 @@ var sharesRecord = api.NewRecord(api.Type{
 
 // NewResult converts r and shows its warnings. given is as for NewPolicy.
 func NewResult(given *api.Call, r model.Result) *lua.LTable {
-	given.Warn(api.Typed(r.Warnings, r.Doubts)...)
+	given.Warn(r.Doubts...)
 	return NewQuietResult(given, r)
 }
 
@@ -98,7 +98,7 @@ func NewQuietResult(given *api.Call, r model.Result) *lua.LTable {
 		field.Number("seed", float64(r.Seed)),
 		field.Of("method", lua.LString(r.Method)),
 	)
-	return field.Set(result, WarningFields(c, api.Typed(r.Warnings, r.Doubts))...)
+	return field.Set(result, WarningFields(c, r.Doubts)...)
 }
 
 func showResult(c *api.Call, r *lua.LTable) string {

@@ -79,7 +79,7 @@ func policyToAdviseBy(c *api.Call) (policy model.Policy, warnings []model.Warnin
 		o.Cycles = 0
 		return fits.Best(ctx, m, optimize.Options{Sim: o})
 	})
-	return best.Policy, api.Typed(best.Warnings, best.Doubts)
+	return best.Policy, best.Doubts
 }
 
 // A fleet is the key "units".

@@ -49,7 +49,7 @@ func compare(c *api.Call) lua.LValue {
 	candidates, given := candidatesOf(c)
 	rows, results := solveStudy(c, study.Compare, candidates), c.L.NewTable()
 	for k, row := range rows {
-		c.WarnOfRow(k+1, row.Name, api.Typed(row.Warnings, row.Doubts)...)
+		c.WarnOfRow(k+1, row.Name, row.Doubts...)
 		result := field.Set(luamodel.NewQuietResult(given[k], row.Result), field.Of("free_watching", lua.LBool(row.FreeWatching)))
 		if row.Over != nil {
 			field.Set(result, field.Of("over", api.NewStrings(c.L, lists.Strings(row.Over)...)))

@@ -68,9 +68,7 @@ func tune(c *api.Call) lua.LValue {
 	doubts := Solve(c, func(ctx context.Context, m model.Model, o sim.Options) ([]model.Warning, error) {
 		return fits.Check(ctx, m, fitted.Advice{Result: best.Result, Sim: o})
 	})
-	for _, w := range append(idleParameters(c, family, best), doubts...) {
-		best.Warnings, best.Doubts = append(best.Warnings, w.Text), append(best.Doubts, w)
-	}
+	best.Doubts = slices.Concat(best.Doubts, idleParameters(c, family, best), doubts)
 	return field.Set(NewOptimum(givenBest, best.Optimum), field.Of("parameters", namedPoint(c.L, variables, best.Parameters)))
 }
 
