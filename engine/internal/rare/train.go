@@ -12,7 +12,7 @@ import (
 type Effort struct {
 	// Units is the size of a round, and Budget about the most units in all rounds.
 	Units, Budget int
-	// Polish is the number of larger rounds that follow once failures are common.
+	// Polish is the number of larger rounds that follow once failures are common. With none, the guide is rough.
 	Polish int
 	// Negligible is a chance of failure that is not worth finding.
 	Negligible float64
@@ -38,6 +38,8 @@ const FreeSeries = 1 << 32
 const (
 	// firstUnits are walked with no tilt, to see which draws the parts make.
 	firstUnits = 100
+	// leastRound has enough units for an elite.
+	leastRound = 250
 	// Besides what it has learned, a proposal sends about this many of a unit's draws anywhere,
 	// however far out. That finds the failures which one draw brings with no sign before,
 	// and wastes the units in which it does not.
@@ -149,18 +151,25 @@ func (t *trainer) total() (all yield) {
 	return all
 }
 
-// floor is the least chance that is worth following: at the usual effort, a thousandth of what is found.
+// floor is the least chance that is worth following: a share of what is found, about as large as the error that the effort allows.
 func (t *trainer) floor() float64 {
-	return max(t.effort.Negligible, 2*t.total().chance/float64(t.effort.Units))
+	share := 2 / float64(t.effort.Units)
+	if t.rough() {
+		share = 0.2
+	}
+	return max(t.effort.Negligible, share*t.total().chance)
 }
+
+// rough reports whether only the size of the chance is wanted.
+func (t *trainer) rough() bool { return t.effort.Polish == 0 }
 
 // follow climbs one way, and adds a proposal for the failures that it finds.
 func (t *trainer) follow(y way) error {
 	e := t.effort
 	// The first climb usually finds the failures that matter, so it has more care.
-	c := &climb{score: func(s *sample) float64 { return s.scores[y] }, units: max(e.Units/5, 300), budget: e.Budget, steepest: 50}
+	c := &climb{score: func(s *sample) float64 { return s.scores[y] }, units: max(e.Units/5, leastRound), budget: e.Budget, steepest: 50}
 	if y == lowReserve {
-		c.units, c.budget, c.steepest, c.byReserve = max(e.Units/2, 300), e.Budget/2, 20, true
+		c.units, c.budget, c.steepest, c.byReserve = max(e.Units/2, leastRound), e.Budget/2, 20, true
 	}
 	if y != lowReserve {
 		for k := range t.opening {
@@ -224,13 +233,13 @@ func (t *trainer) polish(c *climb) (settled bool, err error) {
 		f.yield = yieldOf(failed, units)
 		c.failures = append(c.failures, failed...)
 		settled = len(failed) >= fewestElite
-		minor := f.second < before.second/10
+		minor := f.second < before.second/10 || t.rough() && f.spread() < float64(units)/20
 		if settled && (minor || n >= e.Polish && f.spread() < float64(units)/100) || n > e.Polish+2 || t.spent >= e.Budget {
 			break
 		}
 	}
 	if settled {
-		if f.chance > before.chance/10 {
+		if f.chance > before.chance/10 && !t.rough() {
 			f.proposal = fit(c.samples, c.failures, guarding)
 			f.frame = t.plain.components[0].frame
 		}

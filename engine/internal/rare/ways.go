@@ -1,6 +1,7 @@
 package rare
 
 import (
+	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 	"dmgsh/engine/strength"
@@ -25,11 +26,15 @@ const (
 // applies reports whether units of m can differ in this way, and come nearer to failure by it.
 func (y way) applies(m *model.Model) bool {
 	_, sharedStrength := m.Strength.(strength.Curve)
+	_, sizes := walk.Independent(m)
 	switch y {
 	case longLife:
 		_, steady := m.Strength.(strength.Constant)
-		_, sizes := walk.Independent(m)
 		return m.Lifetime == nil && !(steady && sizes != nil && !trait.OfModel(m).Has(trait.NonAdditiveFailure))
+	case largeShock:
+		// Where one draw decides the size, the wild draws of every climb try all sizes.
+		_, oneDraw := dist.AsUnimodal(sizes)
+		return walk.HasShocks(m) && (!oneDraw || dist.IsCustom(sizes))
 	case weakUnit:
 		return m.Strength != nil && !sharedStrength && walk.HasShocks(m)
 	case misleadingReading:
