@@ -1,0 +1,105 @@
+package estimate_test
+
+import (
+	"math"
+	"testing"
+
+	"dmgsh/engine/arrivals"
+	"dmgsh/engine/damage"
+	"dmgsh/engine/dist"
+	"dmgsh/engine/internal/estimate"
+	"dmgsh/engine/internal/simrun"
+	"dmgsh/engine/model"
+	"dmgsh/engine/strength"
+)
+
+func unit(gaps, sizes dist.Dist, k strength.Process, failure float64) model.Model {
+	return model.Model{
+		Arrivals: arrivals.Renewal{Gaps: gaps}, Damage: damage.IID{Dist: sizes}, Strength: k, Costs: model.Costs{T: 1, N: 1, Z: 1, Failure: failure},
+	}
+}
+
+func evaluate(t *testing.T, m model.Model, p model.Policy, o simrun.Options) model.Result {
+	t.Helper()
+	c, err := estimate.Compare(t.Context(), m, []model.Policy{p}, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c.Results[0]
+}
+
+func withAtom(d dist.Dist, chance, at float64) dist.Dist {
+	return dist.Mixture{Components: []dist.Component{{Weight: 1 - chance, Dist: d}, {Weight: chance, Dist: dist.Constant{Value: at}}}}
+}
+
+var meanOf2 = dist.Exponential{Rate: 0.5}
+
+// The rates are the direct method's.
+func TestRatesThatSimplerEstimatorsMiss(t *testing.T) {
+	knee := strength.Table{{Strength: 20}, {Age: 17, Strength: 20}, {Age: 20, Strength: 5}}
+	for name, c := range map[string]struct {
+		m    model.Model
+		p    model.Policy
+		rate float64
+	}{
+		"a late drop in strength": {unit(dist.Constant{Value: 1}, gamma(4), knee, 1e6), model.Policy{Z: 10}, 0.410514},
+		"failures through a narrow window": {
+			unit(meanOf2, dist.Weibull{Shape: 4.46, Scale: 4 / math.Gamma(1+1/4.46)}, strength.Linear{Initial: 48, Rate: 0.203}, 8.98e6),
+			model.Policy{T: 29, Z: 35}, 0.115542,
+		},
+		"a damage that is never drawn": {unit(meanOf2, withAtom(meanOf2, 1e-7, 1e5), strength.Constant(20), 5), model.Policy{Z: 15}, 0.078138},
+		// Each unit takes 5 shocks, as nothing lasts until the strength is gone.
+		"a gap that is never drawn": {
+			unit(withAtom(meanOf2, 1e-8, 1e6), dist.Constant{Value: 1}, strength.Linear{Initial: 1000, Rate: 1}, 1), model.Policy{N: 5}, 1 / (10 + 5e-8*990),
+		},
+	} {
+		r := evaluate(t, c.m, c.p, simrun.Options{Seed: 2, Cycles: 50_000})
+		if math.Abs(r.Rate-c.rate) > 3.5*r.SE || r.SE > 0.05*c.rate || r.Warnings != nil {
+			t.Errorf("%s: got %g ± %g by %s with %q, want %g", name, r.Rate, r.SE, r.Estimator, r.Warnings, c.rate)
+		}
+	}
+}
+
+func TestGapsThatAreNeverDrawnButCountAreWarnedOf(t *testing.T) {
+	m := unit(withAtom(meanOf2, 1e-8, 1e8), dist.Constant{Value: 1}, strength.Constant(5), 1)
+	r := evaluate(t, m, model.Policy{}, simrun.Options{Cycles: 10_000})
+	if want := 1. / (5 * 3); len(r.Doubts) != 1 || r.Doubts[0].Kind != "missed_gaps" || r.CI[0] > want {
+		t.Errorf("got %v with %q, want an interval down to %g", r.CI, r.Warnings, want)
+	}
+}
+
+func TestHeavyWeightsAreCovered(t *testing.T) {
+	m := unit(dist.Exponential{Rate: 1}, dist.Gamma{Shape: 0.5, Scale: 4}, strength.Exponential{Initial: 50, Rate: 0.024}, 20_000)
+	var s score
+	for seed := range *trials / 4 {
+		s.add(&trial{rate: 0.635858}, evaluate(t, m, model.Policy{T: 8, Z: 16}, simrun.Options{Cycles: 10_000, Seed: uint64(seed)}))
+	}
+	if exceeds(s.low+s.high, 0.05, s.runs-s.warned) || exceeds(s.warned, 0.03, s.runs) {
+		t.Errorf("got %+v", s)
+	}
+}
+
+func TestUnitsThatCannotFailAreNotWarnedOf(t *testing.T) {
+	m := unit(dist.Uniform{Min: 0.6, Max: 3.4}, dist.Uniform{Min: 0.3, Max: 1.7}, strength.Linear{Initial: 8.28, Rate: 0.0805}, 7750)
+	for _, p := range []model.Policy{{Margin: 1.7}, {N: 4}, {Z: 3}, {T: 2.9}} {
+		for _, o := range []simrun.Options{{Cycles: 100}, {Cycles: 10_000}, {Cycles: 1000, Estimator: model.Plain}} {
+			if r := evaluate(t, m, p, o); r.Warnings != nil || r.CI[1] > 1.2*r.Rate {
+				t.Errorf("%v with %+v: got %v and %q", p, o, r.CI, r.Warnings)
+			}
+		}
+	}
+}
+
+// A unit fails with chance e^−15, and lasts 16 shocks.
+func TestACostFunctionIsTreatedAsItsNumber(t *testing.T) {
+	one := dist.Exponential{Rate: 1}
+	function := unit(one, one, strength.Constant(30), 0)
+	function.Prices.Failure = constantly(1e7)
+	want := (1 + (1e7-1)*math.Exp(-15)) / 16
+	for _, o := range []simrun.Options{{Cycles: 500}, {Cycles: 10_000, Serial: true}, {Cycles: 10_000}} {
+		r := evaluate(t, function, model.Policy{Z: 15}, o)
+		if r.Estimator != model.Importance || r.Warnings != nil || math.Abs(r.Rate-want) > 3.5*r.SE || r.SE > 0.05*want {
+			t.Errorf("%+v: got %g ± %g by %s with %q, want %g", o, r.Rate, r.SE, r.Estimator, r.Warnings, want)
+		}
+	}
+}
