@@ -21,6 +21,9 @@ func (t *tally) interval(k int, m *model.Model, r *model.Result) {
 	rate, se := t.rate(k)
 	tail := t.moments.tail(t.influence(k, 1)...)
 	below, above := tail.reach()
+	if rarity.tilted() { // whose weights are skewed for sure, so no part of the skew is put down to chance
+		above += skewReach * min(max(tail.skew, 0), slightSkew)
+	}
 	// Conditional Monte Carlo leaves a few errors the size of one failure, which only look like a heavy tail.
 	slight := tail.largest()*t.scatter(k) < 10*t.oneMiss(k)
 	// Under importance sampling, warn of a heavy tail only if one sample shifts the rate by 1%.

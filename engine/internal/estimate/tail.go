@@ -116,6 +116,9 @@ func (t tail) largest() float64 {
 // slightSkew costs a normal interval under half a point of its coverage.
 const slightSkew = 0.12
 
+// skewReach is how many standard errors an interval gains for each unit of skew.
+const skewReach = 6
+
 // reach returns how many standard errors a 95% interval runs below and above the mean.
 //
 // A run that met too little of a long tail has too low a mean, error and skew
@@ -123,7 +126,7 @@ const slightSkew = 0.12
 // as calibrated on lognormal and Pareto tails, and the short side stays.
 func (t tail) reach() (below, above float64) {
 	half := studentT(t.n)
-	return half + 6*max(-t.skew-slightSkew, 0), half + 6*max(t.skew-slightSkew, 0)
+	return half + skewReach*max(-t.skew-slightSkew, 0), half + skewReach*max(t.skew-slightSkew, 0)
 }
 
 // A tail that falls as a power below 2 has no variance. Costs are given more

@@ -43,7 +43,7 @@ const (
 	// Besides what it has learned, a proposal sends about this many of a unit's draws anywhere,
 	// however far out. That finds the failures which one draw brings with no sign before,
 	// and wastes the units in which it does not.
-	exploring, guarding = 0.7, 0.3
+	exploring, guarding = 0.7, 0.4
 	// A failure is not covered if its weight would be this many times a usual one. Less
 	// gives more components, and more leaves heavier weights.
 	heavyWeight = 10
@@ -53,6 +53,8 @@ const (
 	plainShare = 0.05
 	// leastShare is the least that a proposal gets, as its failures may have been underrated.
 	leastShare = 0.1
+	// earlierShare of a proposal's units go to the fit before it.
+	earlierShare = 0.4
 )
 
 // A trainer builds a mixture one proposal at a time, as in incremental mixture importance
@@ -76,6 +78,8 @@ type trainer struct {
 type fitted struct {
 	*proposal
 	yield
+	// earlier, if set, is the fit before. Two fits seldom neglect the same draws, so both are used.
+	earlier *proposal
 }
 
 // Train looks for a guide for the plan's policy number k.
@@ -240,7 +244,7 @@ func (t *trainer) polish(c *climb) (settled bool, err error) {
 	}
 	if settled {
 		if f.chance > before.chance/10 && !t.rough() {
-			f.proposal = fit(c.samples, c.failures, guarding)
+			f.earlier, f.proposal = f.proposal, fit(c.samples, c.failures, guarding)
 			f.frame = t.plain.components[0].frame
 		}
 		t.found = append(t.found, f)
@@ -267,7 +271,12 @@ func (t *trainer) finding() Finding {
 	f.Guide.components[0].share = plainShare
 	for k, p := range found {
 		share := (1 - plainShare) * shares[k] / sum
-		f.Guide.components = append(f.Guide.components, component{p.proposal, share})
+		if p.earlier == nil {
+			f.Guide.add(component{p.proposal, share})
+		} else {
+			f.Guide.add(component{p.proposal, share * (1 - earlierShare)})
+			f.Guide.add(component{p.earlier, share * earlierShare})
+		}
 		f.Hits, f.Spread = f.Hits+share*p.hits, f.Spread+p.second/share/all.chance/all.chance
 	}
 	return f
