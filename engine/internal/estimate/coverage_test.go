@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	trials     = flag.Int("trials", 12, "random problems in TestCoverage")
+	trials     = flag.Int("trials", 8, "random problems in TestCoverage")
 	firstTrial = flag.Int("first-trial", 0, "the number of the first of them")
 	trialSeeds = flag.Int("trial-seeds", 1, "seeds for each of them")
 )

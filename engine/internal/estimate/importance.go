@@ -201,17 +201,18 @@ func askPrice(plan *walk.Plan, k int) (price float64, err error) {
 func (r *rarity) allot(found rare.Finding, planned, n float64) {
 	// Aim at an error of 1/√cycles in the rate, as counting gives where failures are common.
 	share := found.Paid / (found.Paid + planned)
-	const widest, leastHits = 64, 200
-	stride := min(1/(found.Spread*share*share), widest, n*found.Hits/leastHits, 0.25/found.Chance/found.Spread)
+	// The rate may have no other error, so the failures must have a sound one of their own, however little they add.
+	const widest, leastHits, perSpread, leastTilted = 64, 200, 60, 20_000
+	least := min(max(leastHits/found.Hits, perSpread*found.Spread), leastTilted)
+	stride := min(1/(found.Spread*share*share), widest, n/least, 0.25/found.Chance/found.Spread)
 	if math.IsNaN(stride) || found.Spread*found.Chance > 0.5 {
 		r.bound = 1
 		return
 	}
 	// A guide that fits less well makes up for it in numbers, towards 0.5% from a million cycles.
 	batch := min(math.Ceil(found.Spread*share*share/25), 4)
-	// Fewer than this can miss the heaviest weights, and so give too small an error.
-	const leastTilted = 20_000
-	batch = max(batch, leastTilted*share/n, min(math.Ceil(leastHits/found.Hits/n), leastTilted/n))
+	// Fewer than leastTilted can miss the heaviest weights, and so give too small an error.
+	batch = max(batch, leastTilted*share/n, math.Ceil(least/n))
 	r.guide, r.stride, r.batch = found.Guide, max(int(stride), 1), max(int(batch), 1)
 }
 

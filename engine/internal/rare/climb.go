@@ -16,8 +16,8 @@ type climb struct {
 	steepest float64
 	// byReserve is set if a score of 0 is a failure, so that a limit short of it can be told.
 	byReserve bool
-	// hasty is set if the climb ends once it has seen failures and its levels come slowly.
-	hasty bool
+	// patience is how many slow rounds a climb by reserve takes, once it has seen failures.
+	patience int
 
 	level, chance float64
 	// trusted is the chance of the last level that had enough units.
@@ -68,8 +68,8 @@ const (
 	// mostStalls is how many rounds in a row may make no headway.
 	mostStalls = 2
 	// A slow round does not halve the chance. Each doubles the size of the next, up to
-	// mostGrowth times the first, and a hasty climb allows mostSlow of them.
-	mostGrowth, mostSlow = 4, 3
+	// mostGrowth times the first.
+	mostGrowth = 4
 	// fewestEffective is the least effective number of an elite, most of whose count may be wild units of next to no weight.
 	fewestEffective = 10
 )
@@ -95,7 +95,7 @@ func (c *climb) run(t *trainer, samples []sample, chance float64) (err error) {
 		switch {
 		case math.IsInf(c.level, 1):
 			c.end = arrived
-		case c.hasty && c.seen >= crowd && slow >= mostSlow, len(elite) >= fewestElite && allFail(elite):
+		case c.byReserve && c.seen >= crowd && slow >= c.patience, len(elite) >= fewestElite && allFail(elite):
 			c.end = explored
 		case !c.byReserve && len(elite) >= fewestElite && all[0].score == c.level && c.isCommon(elite):
 			c.end = topped

@@ -122,6 +122,18 @@ func smoothed(prior, shares *tilt.Masses) tilt.Masses {
 	return spread
 }
 
+// tapered returns chances that fall only gently from a tail towards the middle. The bin just short
+// of those that were seen to bring failure may hold a few more, which would weigh heavily.
+func tapered(chances tilt.Masses) tilt.Masses {
+	// Each bin has at least this share of the next one out. More wastes draws on near misses.
+	const taper, last = 0.2, tilt.Bins - 1
+	for outer := range tilt.Bins/2 - 1 {
+		chances[outer+1] = max(chances[outer+1], taper*chances[outer])
+		chances[last-outer-1] = max(chances[last-outer-1], taper*chances[last-outer])
+	}
+	return normalised(chances)
+}
+
 func total(m *tilt.Masses) (sum float64) {
 	for _, x := range m {
 		sum += x

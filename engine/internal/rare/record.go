@@ -16,7 +16,7 @@ type draw struct {
 
 // A record holds what training needs of one unit's life.
 type record struct {
-	// draws go on from those of the units before, up to first.
+	// draws has those of earlier units before first. made counts this unit's, kept or not.
 	draws       []draw
 	first, made int
 

@@ -49,6 +49,9 @@ const (
 	heavyWeight = 10
 	// safety allows for a level's chance being too low, as weights that were not met make it.
 	safety = 30
+	// Past wideSpread, a proposal's weights are so uneven that the heaviest may not have been met.
+	// Lower gives more rounds, and more warnings.
+	wideSpread = 150
 	// plainShare of a guide's units are not tilted, so no weight is over 1/plainShare (Hesterberg, 1995).
 	plainShare = 0.05
 	// leastShare is the least that a proposal gets, as its failures may have been underrated.
@@ -173,7 +176,7 @@ func (t *trainer) follow(y way) error {
 	// The first climb usually finds the failures that matter, so it has more care.
 	c := &climb{score: func(s *sample) float64 { return s.scores[y] }, units: max(e.Units/5, leastRound), budget: e.Budget, steepest: 50}
 	if y == lowReserve {
-		c.units, c.budget, c.steepest, c.byReserve = max(e.Units/2, leastRound), e.Budget/2, 20, true
+		c.units, c.budget, c.steepest, c.byReserve, c.patience = max(e.Units/2, leastRound), e.Budget/2, 20, true, 8
 	}
 	if y != lowReserve {
 		for k := range t.opening {
@@ -186,7 +189,7 @@ func (t *trainer) follow(y way) error {
 	if from := c.foothold; y != lowReserve && y != largeShock && c.end != arrived && from != nil && from.chance > t.floor() {
 		// Such a unit may need more bad luck of another kind.
 		t.note(c)
-		c = &climb{units: c.units, budget: c.budget, steepest: c.steepest, byReserve: true, hasty: true, failures: c.failures, failing: c.failing}
+		c = &climb{units: c.units, budget: c.budget, steepest: c.steepest, byReserve: true, patience: 3, failures: c.failures, failing: c.failing}
 		c.score = func(s *sample) float64 {
 			if s.scores[y] < from.level {
 				return math.Inf(-1)
@@ -224,32 +227,44 @@ func (t *trainer) note(c *climb) {
 func (t *trainer) polish(c *climb) (settled bool, err error) {
 	e, before := t.effort, t.total()
 	var f fitted
+	var last yield
 	for n, units := 1, c.units; ; n++ {
 		if c.failing > before.chance/10 {
 			units = e.Units * min(n, max(e.Polish, 1))
+		} else if n > 1 {
+			units = min(2*units, e.Units)
 		}
 		f.proposal = fit(c.samples, c.failures, guarding)
 		c.samples, err = t.round(f.proposal, units)
 		if err != nil {
 			return false, err
 		}
-		failed := needed(c.samples)
-		f.yield = yieldOf(failed, units)
-		c.failures = append(c.failures, failed...)
+		failed, previous := needed(c.samples), last
+		c.failures, last = append(c.failures, failed...), yieldOf(failed, units)
+		// One round can be lucky in meeting no heavy weight, so two are averaged.
+		f.yield = last
+		if n > 1 {
+			f.chance, f.paid, f.second = (last.chance+previous.chance)/2, (last.paid+previous.paid)/2, (last.second+previous.second)/2
+		}
 		settled = len(failed) >= fewestElite
-		minor := f.second < before.second/10 || t.rough() && f.spread() < float64(units)/20
-		if settled && (minor || n >= e.Polish && f.spread() < float64(units)/100) || n > e.Polish+2 || t.spent >= e.Budget {
+		minor := last.second < before.second/10 || t.rough() && last.spread() < float64(units)/20
+		fits := n >= e.Polish && last.spread() < float64(units)/100 && f.spread() < wideSpread
+		if settled && (minor || fits) || n > 2+3*e.Polish || t.spent >= e.Budget {
 			break
 		}
 	}
-	if settled {
-		if f.chance > before.chance/10 && !t.rough() {
-			f.earlier, f.proposal = f.proposal, fit(c.samples, c.failures, guarding)
-			f.frame = t.plain.components[0].frame
-		}
-		t.found = append(t.found, f)
+	if !settled {
+		return false, nil
 	}
-	return settled, nil
+	if f.chance > before.chance/10 && !t.rough() {
+		f.earlier, f.proposal = f.proposal, fit(c.samples, c.failures, guarding)
+		f.frame = f.earlier.frame
+	}
+	if f.spread() > wideSpread && f.chance > before.chance/10 {
+		t.unexplored = max(t.unexplored, f.chance/3)
+	}
+	t.found = append(t.found, f)
+	return true, nil
 }
 
 // finding mixes the proposals, with shares that are Neyman's allocation but for leastShare.

@@ -64,7 +64,8 @@ func (t *tree) grow(at int32, examples []example, density threefold, depth int) 
 		feature, cut = bestSplit(examples, &h)
 	}
 	if cut == 0 {
-		t.nodes[at].density = tilt.NewDensity(&density[whole])
+		chances := tapered(density[whole])
+		t.nodes[at].density = tilt.NewDensity(&chances)
 		return
 	}
 	below := 0
