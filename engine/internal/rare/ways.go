@@ -30,7 +30,8 @@ func (y way) applies(m *model.Model) bool {
 	switch y {
 	case longLife:
 		_, steady := m.Strength.(strength.Constant)
-		return m.Lifetime == nil && !(steady && sizes != nil && !trait.OfModel(m).Has(trait.NonAdditiveFailure))
+		ageless := steady && sizes != nil && !trait.OfModel(m).Has(trait.NonAdditiveFailure)
+		return m.Lifetime == nil && !ageless
 	case largeShock:
 		// Where one draw decides the size, the wild draws of every climb try all sizes.
 		_, oneDraw := dist.AsUnimodal(sizes)
