@@ -8,6 +8,6 @@ CGO_ENABLED=1 go test -race -run 'Workers|Cancel|Lowest|Rise' ./engine/sim ./eng
 go test ./engine/optimize -run 'TestPaperOptima|TestJointIsNoWorse' -seeds 5
 go test ./engine/sim -run 'CoverOrWarn' -coverage-seeds 1000
 go test ./engine/sim -run 'TestEstimatorsCover|TestControlsOnRandomModels' -estimator-seeds 100
-go test ./engine/internal/estimate -run 'TestCoverage|TestHeavyWeights' -trials 400
+go test ./engine/internal/estimate -run 'TestCoverage|TestHeavyWeights|LongCount' -trials 400
 GODEBUG=cpu.avx512f=off go test -count 1 ./engine/internal/walk -run TestBatch
 GODEBUG=cpu.avx2=off go test -count 1 ./engine/internal/walk -run TestBatch
