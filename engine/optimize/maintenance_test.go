@@ -176,3 +176,22 @@ func TestTuneAtItsBounds(t *testing.T) {
 		}
 	}
 }
+
+// Repairs make a cycle all but endless, of which the discount lets only the start count.
+func TestDiscountedRepairs(t *testing.T) {
+	m := shocked(dist.Exponential{Rate: 0.5}, dist.Exponential{Rate: 1 / 1.7}, strength.Constant(50), 67)
+	m.Inspection.Hidden, m.Downtime.Cost, m.Discount, m.Repairs.Preventive = true, 1, 0.032, new(0.78)
+	m.Prices = model.Prices{Inspection: model.Fixed(0.013), Repair: model.Fixed(0.059)}
+	o := optimize.Options{Over: over{"inspect", "margin", "repair", "T"}}
+	if !*allRows {
+		o.Sim = sim.Options{Cycles: 3000, Estimator: model.Plain}
+	}
+	found := best(t, m, o)
+	c, err := sim.Compare(t.Context(), m, []model.Policy{found.Policy, {Inspect: 9, Repair: 19, T: 400}}, sim.Options{Cycles: found.Cycles, Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if excess, se := c.Difference(0, 1); excess > 3*se || found.CI[0] > 0.00336+found.SE {
+		t.Errorf("%v costs %g, which is %g ± %g more than a plan found by hand", found.Policy, found.Rate, excess, se)
+	}
+}

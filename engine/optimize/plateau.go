@@ -163,10 +163,10 @@ func (v *variable) widening(x, closest, growth float64) []float64 {
 	}
 	top := 2 * max(x, survey.Highest(v.seen))
 	for d := closest; d <= farthestDown; d *= growth {
-		values = append(values, x/(1+d))
+		values = append(values, rounded(x/(1+d), min(d, 1)*x/(1+d)/8))
 	}
 	for d := max(closest*x, 1e-18*top); d <= top; d *= growth {
-		values = append(values, x+d)
+		values = append(values, rounded(x+d, d/8))
 	}
 	return slices.DeleteFunc(distinct(values), func(y float64) bool { return math.Abs(y-x) < x*closest/2 })
 }

@@ -100,3 +100,16 @@ func TestTheBestOfManyTeeth(t *testing.T) {
 		t.Errorf("%v costs %g, want %g", found.Policy, found.Rate, least)
 	}
 }
+
+// The rate dips where the margin equals the drop in strength, far from its other valley at 7.5.
+func TestANarrowDipAtADropInStrength(t *testing.T) {
+	m := shocked(dist.Uniform{Min: 0.6, Max: 3.4}, dist.Pareto{Shape: 3.09, Scale: 4 * 2.09 / 3.09},
+		strength.Table{{Strength: 43.7}, {Age: 10.1, Strength: 43.7}, {Age: 10.1, Strength: 28.4}}, 4.1)
+	m.Downtime = model.Downtime{Preventive: dist.Constant{Value: 0.168}, Failure: dist.Constant{Value: 1.68}, Cost: 0.438}
+	for seed := range uint64(5) {
+		found := best(t, m, optimize.Options{Over: over{"margin"}, Sim: sim.Options{Seed: seed, Cycles: 20_000}})
+		if !within(found.Policy.Margin, 15.3, 0.005) || math.Abs(found.Rate-0.10475) > 4*found.SE+1e-4 {
+			t.Errorf("seed %d: got %v at %g, want 15.3 at 0.10475", seed, found.Policy, found.Rate)
+		}
+	}
+}

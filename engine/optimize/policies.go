@@ -103,11 +103,11 @@ func (p *problem) variants(v setting) []setting {
 // aligned returns v with T on the inspection before it, if that is near. An
 // inspection that falls on T is not made, so the rate drops there.
 func (p *problem) aligned(v setting) setting {
-	const digits = 5
+	const digits, mostInspections = 5, 25 // one among more hardly counts
 	policy := p.policyOf(v)
 	count, part := math.Modf(model.T.Get(policy) / model.InspectionInterval.Get(policy))
 	switch {
-	case !(count >= 1 && part > 0 && part < 0.5):
+	case !(count >= 1 && count <= mostInspections && part > 0 && part < 0.5):
 		return v
 	case p.searches(model.T):
 		if p.searches(model.InspectionInterval) {

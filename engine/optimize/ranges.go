@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"dmgsh/engine/internal/mathx/splitmix"
 	"dmgsh/engine/internal/survey"
@@ -53,11 +54,15 @@ func (p *problem) survey(ctx context.Context) error {
 		if p.family != nil && errors.Is(err, walk.ErrEndless) { // its policies may end them
 			return nil
 		}
+		for _, v := range p.variables {
+			if v.parameter == nil {
+				v.seen, v.steps = p.found.Seen[measure(v.trigger)], p.found.Steps[measure(v.trigger)]
+			} else if !v.whole { // it may well be an age or a level
+				v.steps = distinct(slices.DeleteFunc(slices.Concat(p.found.Steps[:]...), func(x float64) bool { return !v.holds(x) }))
+			}
+		}
 		if err != nil || p.family != nil {
 			return err
-		}
-		for _, v := range p.variables {
-			v.seen, v.steps = p.found.Seen[measure(v.trigger)], p.found.Steps[measure(v.trigger)]
 		}
 		return p.rangeAges(ctx)
 	})

@@ -9,17 +9,16 @@ import (
 	"dmgsh/engine/internal/survey"
 	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
-	"dmgsh/internal/trait"
 )
 
 // Where failures are dear, the best policy has too few of them to count, and a search
 // by plain counting stops where it sees none. This file goes on from there.
 
-// doubtfulRegret is the share of the rate that a policy may be expected to lose without a warning.
-const doubtfulRegret = 0.015
+// These are shares of the rate that a policy may be expected to lose: without a slower search, and without a warning.
+const leastRegret, doubtfulRegret = 0.003, 0.015
 
-// tolerableRegret is the share of the rate that is not worth a slower search. A small sample asks for no more than it resolves.
-func tolerableRegret(cycles int) float64 { return max(0.003, flatAt(cycles)) }
+// tolerableRegret is more than leastRegret for a small sample, by which the user asks for speed.
+func tolerableRegret(cycles int) float64 { return max(leastRegret, 60/float64(cycles)) }
 
 // regret estimates the share of the rate that a search loses by counting failures on so many
 // cycles. The least of a sum of k jumps misses by about k^(−2/3) of their cost (cube-root asymptotics).
@@ -53,36 +52,12 @@ func (p *problem) foreseenRegret(cycles int) float64 {
 
 // sharpen goes on from start, by the direct method if that may be used and serves, or else by importance sampling.
 func (p *problem) sharpen(ctx context.Context, start candidate, cycles int) (answer, error) {
-	const mostShocks = 300 // past this, convolutions are the slower way
-	if p.anyMethod && trait.Direct.Takes(p.traits) && !p.setup.Sim.Serial && p.found.Shocks < mostShocks {
-		exact, err := p.sharpenDirectly(ctx, start)
-		if err == nil && exact.chosen.SE <= tolerableRegret(cycles)*exact.chosen.Rate || ctx.Err() != nil {
-			return exact.checked(), err
+	if p.mayIntegrate() {
+		if a, served := p.chooseDirectly(ctx, start.at); served {
+			return a, nil
 		}
 	}
 	return p.sharpenByWeights(ctx, start, cycles)
-}
-
-func (p *problem) sharpenDirectly(ctx context.Context, start candidate) (answer, error) {
-	s, err := p.newExactSpace(ctx)
-	if err == nil {
-		_, err = s.errorOf(start.at) // which finds how fine the convolutions must be
-	}
-	if err != nil {
-		return answer{}, err
-	}
-	s.flat = 2e-4 // far inside the error of the simulated report
-	if s.family != nil || s.uses(model.InspectionInterval) {
-		err = s.raceAround(start.at)
-	} else {
-		err = s.scan()
-	}
-	if err != nil {
-		return answer{}, err
-	}
-	a, err := s.answer()
-	a.Stopped = "failures were too few to count, so the direct method chose the policy"
-	return a, err
 }
 
 // smallRound is enough cycles to tell which way the optimum lies.
@@ -98,15 +73,16 @@ func (p *problem) sharpenByWeights(ctx context.Context, start candidate, cycles 
 	var s, bestSpace *space
 	var best candidate
 	var cliffs, bestCliffs []cliff
-	claimed, doubt := start, math.Inf(1)
+	var doubt, unknown float64
+	claimed := start
 	for round := 0; ; round++ {
 		next, honest, unfound, err := p.learn(ctx, pricer, claimed, max(size, usual))
 		if err != nil {
 			return answer{}, err
 		}
 		if round > 0 && (bestSpace == nil || honest.Rate < best.Rate+2*math.Hypot(best.SE, honest.SE)) {
-			bestSpace, best, bestCliffs = s, honest, cliffs
-			doubt = (max(honest.Rate-claimed.Rate-2*honest.SE, 0)+claimed.SE/2)/honest.Rate + unfound
+			bestSpace, best, bestCliffs, unknown = s, honest, cliffs, unfound
+			doubt = (max(honest.Rate-claimed.Rate-2*honest.SE, 0) + claimed.SE/2) / honest.Rate
 		}
 		needed := float64(next.cycles) * math.Pow(honest.SE/honest.Rate/target, 2)
 		needed = min(max(needed, float64(usual)), float64(mostFactor*usual))
@@ -125,11 +101,13 @@ func (p *problem) sharpenByWeights(ctx context.Context, start candidate, cycles 
 	}
 	a, err := bestSpace.conclude(best, bestCliffs)
 	a.Stopped = "importance sampling of the rare failures found no better policy"
-	if doubt > doubtfulRegret {
+	// The report looked for the failures with more effort, so it can clear or confirm a doubt about those not found.
+	unknown = min(unknown, a.CI[1]/a.Rate-1)
+	dearer := a.Rate > best.Rate*(1+doubtfulRegret)+4*math.Hypot(a.SE, best.SE)
+	if doubt+unknown > doubtfulRegret || dearer {
 		warn.Add(&a.Result, warn.DoubtfulPolicy())
-		return a, err
 	}
-	return a.checked(), err
+	return a, err
 }
 
 // learn has pricer learn the failures of c, and prices c again. unfound is the most that any which it could not find may add, as a share.
@@ -158,12 +136,4 @@ func (s *space) goOnFrom(v setting) (candidate, []cliff, error) {
 		return candidate{}, nil, err
 	}
 	return s.finish()
-}
-
-// checked warns if the report, which is by the best estimator, gives the policy a clearly higher rate than the search did.
-func (a answer) checked() answer {
-	if a.Rate > a.chosen.Rate*(1+doubtfulRegret)+4*math.Hypot(a.SE, a.chosen.SE) {
-		warn.Add(&a.Result, warn.DoubtfulPolicy())
-	}
-	return a
 }

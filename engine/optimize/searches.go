@@ -82,14 +82,23 @@ func (s *space) race() error {
 		cycles = s.cycles
 	}
 	start, err := s.runRace(cycles, s.stage(0.2))
-	switch {
-	case err != nil:
-	case cycles == s.cycles:
-		_, err = s.bestOfEach(s.enter, []setting{start})
-	default:
-		err = s.raceAround(start)
+	if err != nil {
+		return err
 	}
-	return err
+	if cycles == s.cycles {
+		_, err = s.bestOfEach(s.enter, []setting{start})
+		return err
+	}
+	priced, err := s.bestOfEach(s.onSample(cycles), []setting{start})
+	if err != nil {
+		return err
+	}
+	// Unless the user chose, the sample is no larger than gives an error of enough, as where cycles are long.
+	const enough = 0.0015
+	if needed := float64(cycles) * math.Pow(priced[0].SE/priced[0].Rate/enough, 2); s.Sim.Cycles == 0 && s.Sim.Precision == 0 && needed < float64(s.cycles) {
+		s.cycles = max(int(needed), 2*cycles)
+	}
+	return s.raceAround(start)
 }
 
 // raceAround races with most of each scale given to the values near v. Only its winner

@@ -6,13 +6,13 @@ import (
 	"errors"
 	"math"
 
-	"dmgsh/engine/direct"
 	"dmgsh/engine/internal/pricing"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/internal/warn"
 	"dmgsh/engine/model"
 	"dmgsh/engine/search"
 	"dmgsh/engine/sim"
+	"dmgsh/internal/trait"
 )
 
 // An answer is an optimum, with its setting and the rate that the search gave it.
@@ -73,37 +73,6 @@ func (s *space) conclude(chosen candidate, cliffs []cliff) (answer, error) {
 	return a, err
 }
 
-func (p *problem) byIntegration(ctx context.Context) (answer, error) {
-	s, err := p.newExactSpace(ctx)
-	if err != nil {
-		return answer{}, err
-	}
-	s.flat = leastGain
-	if p.family != nil {
-		s.digits++
-		return s.searchAndAnswer()
-	}
-	// This finds how fine the convolutions must be.
-	sample, err := p.solver.Evaluate(ctx, p.samplePolicy())
-	switch {
-	case err != nil:
-		return answer{}, err
-	case p.given.Lifetime != nil: // cheap and exact enough to place T itself to six digits
-		s.flat = 1e-13
-	case sample.SE <= 5*leastGain*sample.Rate:
-		s.flat = leastGain / 10
-	}
-	return s.searchAndAnswer()
-}
-
-func (p *problem) newExactSpace(ctx context.Context) (*space, error) {
-	err := p.do(ctx, func(context.Context) (err error) {
-		p.solver, err = direct.NewSolver(p.given)
-		return err
-	})
-	return p.newSpace(ctx, pricing.Direct{Solver: p.solver, Inspects: p.family != nil || p.uses(model.InspectionInterval)}, 1), err
-}
-
 func (p *problem) bySimulation(ctx context.Context) (answer, error) {
 	// Unless the user chose, the cycles are fewer where each has so many shocks that a search would take minutes.
 	const leastCycles, mostShocks = 20_000, 1e9
@@ -112,8 +81,15 @@ func (p *problem) bySimulation(ctx context.Context) (answer, error) {
 	if p.fitsSurface() {
 		pricer = pricing.Surface{Simulation: pricing.Simulation{Setup: &p.setup}}
 	}
+	if p.mayIntegrate() && p.traits.Has(trait.NoShocks) && p.family == nil && p.Search != Grid && p.Search != Anneal {
+		// A path of wear is far slower to simulate than to integrate.
+		if a, served := p.chooseDirectly(ctx, nil); served {
+			p.Search = Surface
+			return a, nil
+		}
+	}
 	most := p.mostCycles(cycles)
-	if p.Sim.Estimator != model.Plain && p.foreseenRegret(most) > 2*tolerableRegret(most) {
+	if p.Sim.Estimator != model.Plain && p.foreseenRegret(most) > tolerableRegret(most) {
 		// Counting can only give a start, so it gets a small sample and no report.
 		s := p.newSpace(ctx, pricer, min(cycles, smallRound))
 		if err := s.search(p.Search); err != nil {
@@ -126,11 +102,12 @@ func (p *problem) bySimulation(ctx context.Context) (answer, error) {
 		return p.sharpen(ctx, start, cycles)
 	}
 	for {
-		a, err := p.newSpace(ctx, pricer, cycles).searchAndAnswer()
+		s := p.newSpace(ctx, pricer, cycles)
+		a, err := s.searchAndAnswer()
 		p.progress = 0
 		// Another search is worth its time if it has several times the cycles.
 		const leastFactor = 3
-		regret, plain := p.regret(a.Result, cycles), p.Sim.Estimator == model.Plain
+		regret, plain := p.regret(a.Result, s.cycles), p.Sim.Estimator == model.Plain
 		switch {
 		case err != nil:
 			return a, err

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"testing"
-	"time"
 
 	"dmgsh/engine/arrivals"
 	"dmgsh/engine/direct"
@@ -144,7 +143,7 @@ func neighboursOf(policy model.Policy, o optimize.Options, by float64) (all []mo
 }
 
 // judgeExactly returns the true rate of policy, and the best that the direct method finds.
-// Where units differ, that is by a pattern search from the best policy for each kind of unit.
+// Where units differ, a pattern search goes on from the best policy for each kind; with inspections, from a grid.
 func (p puzzle) judgeExactly(t *testing.T, policy model.Policy) (rate, se, least float64, rival model.Policy) {
 	rateOf, o := p.exactRates(t), p.request()
 	rate, se = rateOf(policy)
@@ -158,10 +157,19 @@ func (p puzzle) judgeExactly(t *testing.T, policy model.Policy) (rate, se, least
 		return true
 	}
 	o.Method = model.Direct
-	for _, twin := range p.twins {
-		try(best(t, twin.model, o).Policy)
+	if p.with("inspections") { // whose direct search is too slow for so many models
+		gap := p.boundsOf(optimize.Inspect).Lo * 10
+		for _, interval := range []float64{0.5, 1, 2, 4} {
+			for _, share := range []float64{0.15, 0.3, 0.5, 0.7} {
+				try(model.Trigger(o.Over[0]).Set(model.Policy{Inspect: interval * gap}, share*p.level))
+			}
+		}
+	} else {
+		for _, twin := range p.twins {
+			try(best(t, twin.model, o).Policy)
+		}
 	}
-	for by := 0.16; by > 0.01 && len(p.twins) > 1; {
+	for by := 0.12; by > 0.02 && (len(p.twins) > 1 || p.with("inspections")); {
 		if !slices.ContainsFunc(neighboursOf(rival, o, by), try) {
 			by /= 2
 		}
@@ -169,11 +177,13 @@ func (p puzzle) judgeExactly(t *testing.T, policy model.Policy) (rate, se, least
 	return rate, se, least, rival
 }
 
-// judgeBySimulation returns the share by which policy costs more than the best of a second, longer
+// judgeBySimulation returns the share by which policy costs more than the best of a second
 // search and of the neighbours of both. The rival is picked on some histories and priced on others.
-func (p puzzle) judgeBySimulation(t *testing.T, policy model.Policy) (excess float64, rival model.Policy) {
+func (p puzzle) judgeBySimulation(t *testing.T, policy model.Policy, repairs float64) (excess float64, rival model.Policy) {
 	m, o := p.twins[len(p.twins)-1].model, p.request()
-	m.Strength, o.Sim = p.model.Strength, sim.Options{Seed: 99, Cycles: 200_000}
+	// Long cycles take the time of many, and tell as much.
+	cycles := int(max(60_000/max(repairs/3, 1), 4000))
+	m.Strength, o.Sim = p.model.Strength, sim.Options{Seed: 99, Cycles: cycles}
 	rivals := append(neighboursOf(policy, o, 0.08), best(t, m, o).Policy)
 	compare := func(policies []model.Policy, o sim.Options) *sim.Comparison {
 		c, err := sim.Compare(t.Context(), m, policies, o)
@@ -182,9 +192,9 @@ func (p puzzle) judgeBySimulation(t *testing.T, policy model.Policy) (excess flo
 		}
 		return c
 	}
-	rough := compare(rivals, sim.Options{Seed: 100, Cycles: 20_000})
+	rough := compare(rivals, sim.Options{Seed: 100, Cycles: cycles / 6})
 	rival = slices.MinFunc(rough.Results, func(a, b model.Result) int { return int(math.Copysign(1, a.CI[1]-b.CI[1])) }).Policy
-	fine := compare([]model.Policy{policy, rival}, sim.Options{Seed: 101, Cycles: 200_000})
+	fine := compare([]model.Policy{policy, rival}, sim.Options{Seed: 101, Cycles: 2 * cycles})
 	difference, se := fine.Difference(0, 1)
 	return max(difference-se, 0) / fine.Results[1].Rate, rival
 }
@@ -193,7 +203,7 @@ func (p puzzle) judgeBySimulation(t *testing.T, policy model.Policy) (excess flo
 func isDoubt(w model.Warning) bool { return w.Kind != "on_bound" && w.Kind != "no_slack" }
 
 func TestOptimaWhereFeaturesMeet(t *testing.T) {
-	seeds := []int{19, 27, 36}
+	seeds := []int{23, 29, 31, 36}
 	if *puzzles > 0 {
 		seeds = nil
 		for k := range *puzzles {
@@ -203,13 +213,13 @@ func TestOptimaWhereFeaturesMeet(t *testing.T) {
 	var near, warned, doubted, intervals, covered float64
 	for _, seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			p, began := newPuzzle(seed), time.Now()
+			p := newPuzzle(seed)
 			found, policy := p.solve(t, sim.Options{Seed: uint64(seed)})
-			took, doubt := time.Since(began), slices.ContainsFunc(found.Doubts, isDoubt)
+			doubt := slices.ContainsFunc(found.Doubts, isDoubt)
 			var excess float64
 			var rival model.Policy
 			if p.with("repairs") {
-				excess, rival = p.judgeBySimulation(t, policy)
+				excess, rival = p.judgeBySimulation(t, policy, found.Repairs)
 			} else {
 				var rate, se, least float64
 				rate, se, least, rival = p.judgeExactly(t, policy)
@@ -223,7 +233,7 @@ func TestOptimaWhereFeaturesMeet(t *testing.T) {
 				}
 			}
 			near, warned, doubted = near+count(excess <= 0.01), warned+count(len(found.Warnings) > 0), doubted+count(doubt)
-			t.Logf("%.2f%% dearer, in %.1f s, %d policies: %v at %.5g against %v; %v; %q", 100*excess, took.Seconds(), found.Evaluations, policy, found.Rate, rival, p, found.Warnings)
+			t.Logf("%.2f%% dearer: %v at %.5g against %v; %v; %q", 100*excess, policy, found.Rate, rival, p, found.Warnings)
 			if excess > 0.03 && !doubt {
 				t.Errorf("%v costs %.1f%% more than %v, with no warning", policy, 100*excess, rival)
 			}

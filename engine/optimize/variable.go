@@ -61,14 +61,12 @@ func (v *variable) nearZero(x float64) bool {
 	return len(v.seen) > 0 && x < near*v.seen[len(v.seen)*3/4]
 }
 
-// beside returns the values that lie right beside some steps. Just after an age, units are worse off
-// than just before it, so T has only the earlier side. An inspection is better just after a shock.
+// beside returns the values that lie right beside some steps. Just after an age, units
+// are worse off than just before it, so T has only the earlier side.
 func (v *variable) beside(steps []float64) (values []float64) {
 	for _, x := range steps {
 		clearance := x * survey.Clearance
-		if v.trigger != model.InspectionInterval {
-			values = append(values, rounded(x-clearance, clearance))
-		}
+		values = append(values, rounded(x-clearance, clearance))
 		if v.trigger != model.T {
 			values = append(values, rounded(x+clearance, clearance))
 		}

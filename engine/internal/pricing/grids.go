@@ -33,6 +33,15 @@ func (s Surface) Price(ctx context.Context, policies []model.Policy, cycles int)
 	})
 }
 
+// Gain implements Pricer. Policies that only end cycles are quickest walked together.
+func (s Surface) Gain(ctx context.Context, policy, rival model.Policy, cycles int) (gain Estimate, err error) {
+	c, err := sim.Compare(ctx, s.Model, []model.Policy{policy, rival}, s.options(s.OtherSeed, cycles))
+	if err == nil {
+		gain.Rate, gain.SE = c.Difference(1, 0)
+	}
+	return gain, err
+}
+
 // Shares implements Pricer.
 func (Surface) Shares(model.Trigger) bool { return true }
 

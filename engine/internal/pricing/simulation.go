@@ -21,6 +21,10 @@ func (s Simulation) Price(ctx context.Context, policies []model.Policy, cycles i
 		if err != nil {
 			return RuledOut, err
 		}
+		if _, truncated := s.truncated(policy); truncated {
+			rate, errors, err := s.run(ctx, policy, nil, o)
+			return Estimate{rate, norm(errors)}, err
+		}
 		r, err := sim.Evaluate(ctx, s.Model, policy, o)
 		return Estimate{r.Rate, r.SE}, err
 	})
@@ -34,17 +38,8 @@ func (s Simulation) Error(ctx context.Context, policy model.Policy, cycles int) 
 }
 
 // Gain implements Pricer.
-func (s Simulation) Gain(ctx context.Context, policy, rival model.Policy, cycles int) (gain Estimate, err error) {
-	o, err := s.afford(ctx, s.options(s.OtherSeed, cycles), policy, rival)
-	if err != nil {
-		return RuledOut, s.unlessRateless(err)
-	}
-	c, err := sim.Compare(ctx, s.Model, []model.Policy{policy, rival}, o)
-	if err != nil {
-		return RuledOut, s.unlessRateless(err)
-	}
-	gain.Rate, gain.SE = c.Difference(1, 0)
-	return gain, nil
+func (s Simulation) Gain(ctx context.Context, policy, rival model.Policy, cycles int) (Estimate, error) {
+	return s.gain(ctx, policy, rival, nil, cycles)
 }
 
 // Shares implements Pricer.
@@ -53,8 +48,8 @@ func (Simulation) Shares(model.Trigger) bool { return false }
 // afford returns o with fewer cycles if a policy fills its cycles with inspections or
 // repairs, so that no corner of a search takes far longer than the rest.
 func (s *Setup) afford(ctx context.Context, o sim.Options, policies ...model.Policy) (sim.Options, error) {
-	// A cycle may have a few lives' worth of events at no loss of sample. One with thousands of times that is taken for endless.
-	const lives, leastEvents, endless, leastCycles = 4, 50, 2000, 16
+	// A cycle may have two lives' worth of events at no loss of sample. One with thousands of times that is taken for endless.
+	const lives, leastEvents, endless, leastCycles = 2, 50, 4000, 16
 	afforded, cycles := max(lives*s.Shocks, leastEvents), o.Cycles
 	for _, policy := range policies {
 		if !trait.OfPolicy(policy).Has(trait.Interventions) && s.Model.Repairs.Failure == nil {
@@ -63,7 +58,11 @@ func (s *Setup) afford(ctx context.Context, o sim.Options, policies ...model.Pol
 		if o.MaxShocks == 0 {
 			o.MaxShocks = int(min(endless*afforded, math.MaxInt32))
 		}
-		events, err := survey.Events(ctx, s.Model, policy, walk.Settings{Seed: s.OtherSeed, MaxShocks: o.MaxShocks, Serial: o.Serial})
+		settings := walk.Settings{Seed: s.OtherSeed, MaxShocks: o.MaxShocks, Serial: o.Serial}
+		events, err := survey.Events(ctx, s.Model, policy, settings)
+		if walked, truncated := s.truncated(policy); truncated && err == nil { // the whole cycle has been seen to end
+			events, err = survey.Events(ctx, s.Model, walked, settings)
+		}
 		if err != nil {
 			return o, err
 		}

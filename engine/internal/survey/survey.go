@@ -102,11 +102,11 @@ func (f *Findings) note(q model.Quantity, x float64) {
 // noteFailure takes in a unit that has just failed. If a drop of its strength did that,
 // a margin of the drop's size would have spared it, and so would a Z at what is left.
 func (f *Findings) noteFailure(w *walk.Walker, met *ByQuantity) {
-	var bill walk.Bill
-	w.Replace(&bill, cost.Failure)
-	f.FailureCost = max(f.FailureCost, bill.Cost-w.Paid.Cost)
-	w.Replace(&bill, cost.AtT)
-	f.PlannedCost = max(f.PlannedCost, bill.Cost-w.Paid.Cost)
+	var soFar, failed, planned walk.Bill
+	w.BillSoFar(&soFar)
+	w.Replace(&failed, cost.Failure)
+	w.Replace(&planned, cost.AtT)
+	f.FailureCost, f.PlannedCost = max(f.FailureCost, failed.Cost-soFar.Cost), max(f.PlannedCost, planned.Cost-soFar.Cost)
 	before, after := w.StrengthAt(w.Age*(1-4*walk.Tie)), w.StrengthAt(w.Age)
 	if before-after > Clearance*w.StrengthAt(0) {
 		met[model.Reserve], met[model.Total] = append(met[model.Reserve], before-after), append(met[model.Total], after)
