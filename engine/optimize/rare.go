@@ -18,7 +18,7 @@ import (
 const leastRegret, doubtfulRegret = 0.003, 0.015
 
 // tolerableRegret is more than leastRegret for a small sample, by which the user asks for speed.
-func tolerableRegret(cycles int) float64 { return max(leastRegret, 60/float64(cycles)) }
+func tolerableRegret(cycles int) float64 { return max(leastRegret, flatAt(cycles), 60/float64(cycles)) }
 
 // regret estimates the share of the rate that a search loses by counting failures on so many
 // cycles. The least of a sum of k jumps misses by about k^(−2/3) of their cost (cube-root asymptotics).
@@ -48,6 +48,19 @@ func (p *problem) foreseenRegret(cycles int) float64 {
 		return 0
 	}
 	return share * math.Pow(share*float64(cycles)*p.found.PlannedCost/p.found.FailureCost, -2./3)
+}
+
+// sharpenFromSmallSample is for where counting can only give a start, and so needs no finish or report.
+func (p *problem) sharpenFromSmallSample(ctx context.Context, counting pricing.Pricer, cycles int) (answer, error) {
+	s := p.newSpace(ctx, counting, min(cycles, smallRound))
+	if err := s.search(p.Search); err != nil {
+		return answer{}, err
+	}
+	start, err := s.winner()
+	if err != nil {
+		return answer{}, err
+	}
+	return p.sharpen(ctx, start, cycles)
 }
 
 // sharpen goes on from start, by the direct method if that may be used and serves, or else by importance sampling.

@@ -88,53 +88,56 @@ func (p *problem) bySimulation(ctx context.Context) (answer, error) {
 			return a, nil
 		}
 	}
-	most := p.mostCycles(cycles)
-	if p.Sim.Estimator != model.Plain && p.foreseenRegret(most) > tolerableRegret(most) {
-		// Counting can only give a start, so it gets a small sample and no report.
-		s := p.newSpace(ctx, pricer, min(cycles, smallRound))
-		if err := s.search(p.Search); err != nil {
-			return answer{}, err
+	plain := p.Sim.Estimator == model.Plain
+	if !plain && p.foreseenRegret(cycles) > tolerableRegret(cycles) {
+		more := p.requiredCycles(cycles, p.foreseenRegret)
+		if more == 0 {
+			return p.sharpenFromSmallSample(ctx, pricer, cycles)
 		}
-		start, err := s.winner()
-		if err != nil {
-			return answer{}, err
-		}
-		return p.sharpen(ctx, start, cycles)
+		cycles = more
 	}
 	for {
 		s := p.newSpace(ctx, pricer, cycles)
 		a, err := s.searchAndAnswer()
 		p.progress = 0
-		// Another search is worth its time if it has several times the cycles.
-		const leastFactor = 3
-		regret, plain := p.regret(a.Result, s.cycles), p.Sim.Estimator == model.Plain
+		regret := p.regret(a.Result, s.cycles)
+		more := p.requiredCycles(cycles, func(cycles int) float64 { return p.regret(a.Result, cycles) })
 		switch {
 		case err != nil:
 			return a, err
-		case p.Sim.Precision != 0 && a.Cycles > leastFactor*cycles:
+		case p.Sim.Precision != 0 && a.Cycles > leastGrowth*cycles:
 			cycles = a.Cycles
 		case regret <= tolerableRegret(cycles):
 			return a, nil
-		case most > leastFactor*cycles && (plain || p.regret(a.Result, most) <= tolerableRegret(most)):
-			cycles = most
+		case more > 0:
+			cycles = more
 		case !plain:
 			return p.sharpen(ctx, a.chosen, cycles)
 		case regret > doubtfulRegret:
 			warn.Add(&a.Result, warn.DoubtfulPolicy())
-			fallthrough
+			return a, nil
 		default:
 			return a, nil
 		}
 	}
 }
 
-// mostCycles returns how many a second search may take. On the surface, a few times more are still quicker than another pricer.
-func (p *problem) mostCycles(cycles int) int {
-	const factor, mostShocks = 8, 2e7
-	if p.Sim.Cycles != 0 || !p.fitsSurface() || p.Search == Race || p.Search == Anneal {
-		return cycles
+// leastGrowth is how many times the cycles make another search worth its time.
+const leastGrowth = 2
+
+// requiredCycles returns how many bring a regret down to leastRegret, or 0 unless
+// the surface can price so many sooner than another pricer would be done.
+func (p *problem) requiredCycles(cycles int, regret func(cycles int) float64) int {
+	const mostCycles, mostShocks = 8 * sim.DefaultCycles, 2e7
+	if !p.fitsSurface() || p.Search == Race || p.Search == Anneal || p.Sim.Estimator == model.Plain && p.Sim.Cycles != 0 {
+		return 0
 	}
-	return max(min(factor*cycles, int(mostShocks/max(p.found.Shocks, 1))), cycles)
+	for n := leastGrowth * cycles; n <= mostCycles && float64(n)*p.found.Shocks <= mostShocks; n *= leastGrowth {
+		if regret(n) <= leastRegret {
+			return n
+		}
+	}
+	return 0
 }
 
 // stage returns the reporter of progress for the given share of the work that is left.

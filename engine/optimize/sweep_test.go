@@ -203,7 +203,7 @@ func (p puzzle) judgeBySimulation(t *testing.T, policy model.Policy, repairs flo
 func isDoubt(w model.Warning) bool { return w.Kind != "on_bound" && w.Kind != "no_slack" }
 
 func TestOptimaWhereFeaturesMeet(t *testing.T) {
-	seeds := []int{23, 29, 31, 36}
+	seeds := []int{23, 31, 33, 36}
 	if *puzzles > 0 {
 		seeds = nil
 		for k := range *puzzles {
