@@ -3,7 +3,6 @@ package optimize
 import (
 	"context"
 	"math"
-	"slices"
 
 	"dmgsh/engine/direct"
 	"dmgsh/engine/internal/pricing"
@@ -73,8 +72,7 @@ func (p *problem) chooseDirectly(ctx context.Context, start setting) (a answer, 
 	}
 	s.stopped = "the direct method chose the policy, as simulation is too rough or too slow for it"
 	a, err = s.conclude(chosen, cliffs)
-	doubted := slices.ContainsFunc(a.Doubts, func(w model.Warning) bool { return w.About == model.AboutRate })
-	if err == nil && (doubted || math.Abs(a.Rate-chosen.Rate) > 4*math.Hypot(a.SE, chosen.SE)+leastRegret*chosen.Rate) {
+	if err == nil && (a.rateInDoubt() || math.Abs(a.Rate-chosen.Rate) > 4*math.Hypot(a.SE, chosen.SE)+leastRegret*chosen.Rate) {
 		p.Method = model.Direct
 		if exact, err := s.conclude(chosen, cliffs); err == nil {
 			return exact, true

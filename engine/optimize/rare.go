@@ -116,6 +116,9 @@ func (p *problem) sharpenByWeights(ctx context.Context, start candidate, cycles 
 	a.Stopped = "importance sampling of the rare failures found no better policy"
 	// The report looked for the failures with more effort, so it can clear or confirm a doubt about those not found.
 	unknown = min(unknown, a.CI[1]/a.Rate-1)
+	if !a.rateInDoubt() {
+		unknown = 0
+	}
 	dearer := a.Rate > best.Rate*(1+doubtfulRegret)+4*math.Hypot(a.SE, best.SE)
 	if doubt+unknown > doubtfulRegret || dearer {
 		warn.Add(&a.Result, warn.DoubtfulPolicy())

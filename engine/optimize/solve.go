@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"dmgsh/engine/internal/pricing"
 	"dmgsh/engine/internal/walk"
@@ -19,6 +20,10 @@ import (
 type answer struct {
 	Optimum
 	chosen candidate
+}
+
+func (a *answer) rateInDoubt() bool {
+	return slices.ContainsFunc(a.Doubts, func(w model.Warning) bool { return w.About == model.AboutRate })
 }
 
 // solve is the one route to an optimum: survey, search, finish and report. It starts with
