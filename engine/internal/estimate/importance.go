@@ -61,6 +61,11 @@ func (s pilotSummary) gain(cycles float64) float64 {
 	return spread * spread / (slowdown*cycles + training)
 }
 
+// doubt returns the share of the rate that the failures which a count hides may add.
+func (s pilotSummary) doubt(cycles float64) float64 {
+	return hiddenFailures(s.failures/s.n*cycles) / cycles * s.extra / s.paid
+}
+
 // effort grows smoothly with the gain, from what gives a rough mtbf to what gives a precise rate.
 func (s pilotSummary) effort(cycles float64) rare.Effort {
 	// A chance is negligible if it adds this share to the rate, and no mtbf is wanted past 1/leastChance cycles.
@@ -69,8 +74,7 @@ func (s pilotSummary) effort(cycles float64) rare.Effort {
 	least, most := min(max(cycles/400, 600), 4000), min(max(cycles/100, 2000), 10_000)
 	units := least + part*(most-least)
 	// The budget is spent only where failures are hard to find. It grows with what those that counting misses could add.
-	doubt := hiddenFailures(0) / cycles * s.extra / s.paid
-	rounds := 100 - 80/(1+doubt/negligibleEffect)
+	rounds := 100 - 80/(1+s.doubt(cycles)/negligibleEffect)
 	return rare.Effort{
 		Units: int(units), Budget: int(units * rounds), Polish: int(2*part + 0.5),
 		Negligible: min(leastChance, negligibleShare*s.paid/s.extra+1e-30),
@@ -153,8 +157,10 @@ func (t *tally) seek(k int, pilot *tally, o simrun.Options, plan *walk.Plan, m *
 	if o.Precision > 0 {
 		cycles = max(cycles, min(1/o.Precision/o.Precision, 1e7))
 	}
-	noMTBF := affordsPilot(o) && (s.failures <= 1 || s.failures/s.n*cycles < fewFailures)
-	if err != nil || !(s.gain(cycles) >= 1) && !noMTBF {
+	// A long run affords a rough guide, for the sake of the mtbf or to settle a doubt. Serial parts are spared it but for the doubt.
+	few := cycles >= leastControlled && (s.failures <= 1 || s.failures/s.n*cycles < fewFailures)
+	wanted := s.gain(cycles) >= 1 || few && (!o.Serial || s.doubt(cycles) >= negligibleEffect)
+	if err != nil || !wanted {
 		return err
 	}
 	effort := s.effort(cycles)

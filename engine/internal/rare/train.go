@@ -44,14 +44,16 @@ const (
 	// however far out. That finds the failures which one draw brings with no sign before,
 	// and wastes the units in which it does not.
 	exploring, guarding = 0.7, 0.4
-	// A failure is not covered if its weight would be this many times a usual one. Less
-	// gives more components, and more leaves heavier weights.
-	heavyWeight = 10
+	// A failure is not covered if its weight would be heavyWeight times a usual one, or heaviestWeight
+	// times the chance of failure. Less gives more components, and more leaves heavier weights.
+	heavyWeight, heaviestWeight = 10, 40
 	// safety allows for a level's chance being too low, as weights that were not met make it.
 	safety = 30
 	// Past wideSpread, a proposal's weights are so uneven that the heaviest may not have been met.
 	// Lower gives more rounds, and more warnings.
 	wideSpread = 150
+	// mostPolish is how many rounds a proposal gets to narrow them.
+	mostPolish = 8
 	// plainShare of a guide's units are not tilted, so no weight is over 1/plainShare (Hesterberg, 1995).
 	plainShare = 0.05
 	// leastShare is the least that a proposal gets, as its failures may have been underrated.
@@ -143,7 +145,7 @@ func (t *trainer) round(p *proposal, units int) ([]sample, error) {
 	for k := range samples {
 		if s := &samples[k]; s.failed {
 			s.need = 1
-			if covered := s.drawn * heavyWeight * all.second / all.chance; covered > 1 {
+			if covered := s.drawn * min(heavyWeight*all.spread(), heaviestWeight) * all.chance; covered > 1 {
 				s.need = 1 / covered / covered
 			}
 		}
@@ -228,10 +230,14 @@ func (t *trainer) polish(c *climb) (settled bool, err error) {
 	e, before := t.effort, t.total()
 	var f fitted
 	var last yield
+	var wide bool
 	for n, units := 1, c.units; ; n++ {
-		if c.failing > before.chance/10 {
-			units = e.Units * min(n, max(e.Polish, 1))
-		} else if n > 1 {
+		switch {
+		case wide:
+			units = min(2*units, mostGrowth*e.Units)
+		case c.failing > before.chance/10:
+			units = max(units, e.Units*min(n, max(e.Polish, 1)))
+		case n > 1:
 			units = min(2*units, e.Units)
 		}
 		f.proposal = fit(c.samples, c.failures, guarding)
@@ -247,9 +253,10 @@ func (t *trainer) polish(c *climb) (settled bool, err error) {
 			f.chance, f.paid, f.second = (last.chance+previous.chance)/2, (last.paid+previous.paid)/2, (last.second+previous.second)/2
 		}
 		settled = len(failed) >= fewestElite
+		wide = f.second > wideSpread*math.Pow(before.chance+f.chance, 2)
 		minor := last.second < before.second/10 || t.rough() && last.spread() < float64(units)/20
-		fits := n >= e.Polish && last.spread() < float64(units)/100 && f.spread() < wideSpread
-		if settled && (minor || fits) || n > 2+3*e.Polish || t.spent >= e.Budget {
+		fits := n >= e.Polish && last.spread() < float64(units)/100
+		if settled && !wide && (minor || fits || n > 1+e.Polish) || n == mostPolish || t.spent >= e.Budget {
 			break
 		}
 	}
@@ -260,7 +267,7 @@ func (t *trainer) polish(c *climb) (settled bool, err error) {
 		f.earlier, f.proposal = f.proposal, fit(c.samples, c.failures, guarding)
 		f.frame = f.earlier.frame
 	}
-	if f.spread() > wideSpread && f.chance > before.chance/10 {
+	if wide {
 		t.unexplored = max(t.unexplored, f.chance/3)
 	}
 	t.found = append(t.found, f)
