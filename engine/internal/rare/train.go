@@ -253,7 +253,8 @@ func (t *trainer) polish(c *climb) (settled bool, err error) {
 			f.chance, f.paid, f.second = (last.chance+previous.chance)/2, (last.paid+previous.paid)/2, (last.second+previous.second)/2
 		}
 		settled = len(failed) >= fewestElite
-		wide = f.second > wideSpread*math.Pow(before.chance+f.chance, 2)
+		chance := before.chance + f.chance
+		wide = f.second > wideSpread*(chance*chance)
 		minor := last.second < before.second/10 || t.rough() && last.spread() < float64(units)/20
 		fits := n >= e.Polish && last.spread() < float64(units)/100
 		if settled && !wide && (minor || fits || n > 1+e.Polish) || n == mostPolish || t.spent >= e.Budget {
