@@ -76,71 +76,101 @@ func (p *problem) sharpen(ctx context.Context, start candidate, cycles int) (ans
 // smallRound is enough cycles to tell which way the optimum lies.
 const smallRound = 2500
 
+// A round is a race on weighted simulation, with its winner priced again once its failures have been learned.
+type round struct {
+	space            *space
+	claimed, learned candidate
+	cliffs           []cliff
+	// sample is the cycles behind learned, and unfound the most that failures which were not found may add to it, as a share.
+	sample  int
+	unfound float64
+}
+
+// targetError is the relative error that a last round aims at. The policy then loses about half as much.
+const targetError = 0.004
+
+// borneOut reports whether the race priced its winner rightly.
+func (r *round) borneOut() bool {
+	return r.learned.Rate <= r.claimed.Rate*(1+targetError)+2*math.Hypot(r.learned.SE, r.claimed.SE)
+}
+
+// doubt is the share of the rate that the winner may be expected to lose.
+func (r *round) doubt() float64 {
+	return (max(r.learned.Rate-r.claimed.Rate-2*r.learned.SE, 0) + r.claimed.SE/2) / r.learned.Rate
+}
+
 // sharpenByWeights races the policies near the winner with a guide for its failures. It then learns
 // the new winner's failures, and has done if they bear out its rate. Rounds are small while the winner travels.
 func (p *problem) sharpenByWeights(ctx context.Context, start candidate, cycles int) (answer, error) {
-	// A round's error aims at target, with from usual to mostFactor times that many cycles.
-	const mostRounds, target, mostFactor, arrived = 8, 0.004, 4, 0.1
+	// A winner whose rate stands to within arrived is near enough for a large round, of up to mostFactor times the usual cycles.
+	const mostRounds, arrived, mostFactor = 8, 0.1, 4
 	usual := max(cycles/8, min(cycles, 10_000), smallRound)
 	pricer, size := &pricing.Weighted{Setup: &p.setup}, smallRound
-	var s, bestSpace *space
-	var best candidate
-	var cliffs, bestCliffs []cliff
-	var doubt, unknown float64
-	claimed := start
-	for round := 0; ; round++ {
-		next, honest, unfound, err := p.learn(ctx, pricer, claimed, max(size, usual))
-		if err != nil {
-			return answer{}, err
+	last := &round{claimed: start}
+	err := p.learn(ctx, pricer, last, usual)
+	var best *round
+	for n := 1; err == nil && n <= mostRounds; n++ {
+		r := &round{space: p.newSpace(ctx, pricer, size)}
+		r.claimed, r.cliffs, err = r.space.goOnFrom(last.claimed.at)
+		if err == nil {
+			err = p.learn(ctx, pricer, r, max(size, usual))
 		}
-		if round > 0 && (bestSpace == nil || honest.Rate < best.Rate+2*math.Hypot(best.SE, honest.SE)) {
-			bestSpace, best, bestCliffs, unknown = s, honest, cliffs, unfound
-			doubt = (max(honest.Rate-claimed.Rate-2*honest.SE, 0) + claimed.SE/2) / honest.Rate
+		if best == nil || r.learned.Rate < best.learned.Rate+2*math.Hypot(best.learned.SE, r.learned.SE) {
+			best = r
 		}
-		needed := float64(next.cycles) * math.Pow(honest.SE/honest.Rate/target, 2)
-		needed = min(max(needed, float64(usual)), float64(mostFactor*usual))
-		borneOut := honest.Rate <= claimed.Rate*(1+target)+2*math.Hypot(honest.SE, claimed.SE)
-		if round == mostRounds || round > 0 && borneOut && float64(size) >= max(needed/2, float64(usual)) {
+		needed := usual
+		if r.learned.SE > 0 {
+			needed = int(min(max(float64(r.sample)*math.Pow(r.learned.SE/r.learned.Rate/targetError, 2), float64(usual)), float64(mostFactor*usual)))
+		}
+		if r.borneOut() && size >= max(needed/2, usual) {
 			break
 		}
-		if round > 0 && honest.Rate <= claimed.Rate*(1+arrived) || round >= mostRounds/2 {
-			size = int(needed)
+		if r.learned.Rate <= r.claimed.Rate*(1+arrived) || n >= mostRounds/2 {
+			size = needed
 		}
-		s = p.newSpace(ctx, pricer, size)
-		claimed, cliffs, err = s.goOnFrom(honest.at)
-		if err != nil {
-			return answer{}, err
-		}
+		last = r
 	}
-	a, err := bestSpace.conclude(best, bestCliffs)
-	a.Stopped = "importance sampling of the rare failures found no better policy"
-	// The report looked for the failures with more effort, so it can clear or confirm a doubt about those not found.
-	unknown = min(unknown, a.CI[1]/a.Rate-1)
-	if !a.rateInDoubt() {
-		unknown = 0
+	if err != nil {
+		return answer{}, err
 	}
-	dearer := a.Rate > best.Rate*(1+doubtfulRegret)+4*math.Hypot(a.SE, best.SE)
-	if doubt+unknown > doubtfulRegret || dearer {
+	return best.answer()
+}
+
+// answer reports on the round's winner. The report looks for failures with more effort, so it can clear or confirm a doubt.
+func (r *round) answer() (answer, error) {
+	r.space.stopped = "importance sampling of the rare failures found no better policy"
+	a, err := r.space.conclude(r.learned, r.cliffs)
+	doubt := r.doubt()
+	if a.rateInDoubt() {
+		doubt += min(r.unfound, a.CI[1]/a.Rate-1)
+	}
+	if doubt > doubtfulRegret || a.Rate > r.learned.Rate*(1+doubtfulRegret)+4*math.Hypot(a.SE, r.learned.SE) {
 		warn.Add(&a.Result, warn.DoubtfulPolicy())
 	}
 	return a, err
 }
 
-// learn has pricer learn the failures of c, and prices c again. unfound is the most that any which it could not find may add, as a share.
-func (p *problem) learn(ctx context.Context, pricer *pricing.Weighted, c candidate, cycles int) (s *space, honest candidate, unfound float64, err error) {
-	const negligible = 1e-4 // as a share of the rate
-	perCycle := cmp.Or(p.found.PlannedCost, c.Rate*survey.Highest(p.found.Seen[model.Age]), 1)
-	inCycles := max(p.found.FailureCost, p.given.Costs.Failure, perCycle) / perCycle
-	err = p.withPolicy(ctx, c.at, func(ctx context.Context, policy model.Policy) (err error) {
-		unfound, err = pricer.Learn(ctx, policy, min(negligible/inCycles, 1e-3)/100)
+// learn has pricer learn the failures of r's winner, and prices it again on so many cycles.
+func (p *problem) learn(ctx context.Context, pricer *pricing.Weighted, r *round, cycles int) error {
+	// Failures are looked for down to this share of the rate, since the next winner may have far fewer.
+	const negligible = 1e-6
+	perCycle := r.claimed.Rate * survey.Highest(p.found.Seen[model.Age])
+	if p.found.PlannedCost > 0 {
+		perCycle = min(perCycle, p.found.PlannedCost)
+	}
+	// A failure costs as much as this many cycles.
+	ratio := min(max(max(p.found.FailureCost, p.given.Costs.Failure)/cmp.Or(perCycle, 1), 1), 1e20)
+	var chance float64
+	err := p.withPolicy(ctx, r.claimed.at, func(ctx context.Context, policy model.Policy) (err error) {
+		chance, err = pricer.Learn(ctx, policy, negligible/ratio)
 		return err
 	})
 	if err != nil {
-		return nil, c, 0, err
+		return err
 	}
-	s = p.newSpace(ctx, pricer, cycles)
-	priced, err := s.price(cycles, c.at)
-	return s, priced[0], min(unfound, 3/float64(cycles)) * inCycles, err
+	priced, err := p.newSpace(ctx, pricer, cycles).price(cycles, r.claimed.at)
+	r.learned, r.sample, r.unfound = priced[0], cycles, min(chance, 3/float64(cycles))*ratio // the rule of three bounds them too
+	return err
 }
 
 // goOnFrom races the policies near v, and finishes.
