@@ -1523,7 +1523,7 @@ function Model:surface(keys) end
 ---@field bounds table the finite range {lo, hi} of each variable, by name
 ---@field integer? string|string[] the variables that take whole numbers only
 ---@field log? string|string[] the variables to search by ratios, for a range of several orders of magnitude
----@field method? "simulate"|"direct" "direct" integrates, if it takes the model and the policies; the default is "simulate"
+---@field method? "simulate"|"direct" "direct" integrates, if it takes the model and the policies; by default the rate is simulated, though the direct method may choose the policy where failures are rare
 ---@field cycles? integer how many units to simulate; by default 100,000
 ---@field precision? number in place of cycles: simulate until the standard error is this fraction of the estimate
 ---@field seed? integer picks the random draws; by default the fixed one of `--seed`

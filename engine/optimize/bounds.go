@@ -29,7 +29,7 @@ func (p *problem) noteBounds(a *answer) {
 			warn.Add(&a.Result, warn.OnBound(v.name, x, x == v.Lo))
 		case x == v.Lo:
 			warn.Add(&a.Result, warn.ShortestInterval(x))
-		case v.trigger == model.T && x == numeric.Rounded(p.horizon, 2):
+		case v.trigger == model.T && x == numeric.Rounded(p.latestAge, 2):
 			continue
 		case p.given.Inspection.Hidden:
 			warn.Add(&a.Result, warn.CheaperLeftDown(v.trigger, x))

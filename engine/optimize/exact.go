@@ -71,13 +71,11 @@ func (p *problem) chooseDirectly(ctx context.Context, start setting) (a answer, 
 		return a, false
 	}
 	s.stopped = "the direct method chose the policy, as simulation is too rough or too slow for it"
-	a, err = s.conclude(chosen, cliffs)
+	a, err = s.conclude(chosen, cliffs, model.Simulate)
 	if err == nil && (a.rateInDoubt() || math.Abs(a.Rate-chosen.Rate) > 4*math.Hypot(a.SE, chosen.SE)+leastRegret*chosen.Rate) {
-		p.Method = model.Direct
-		if exact, err := s.conclude(chosen, cliffs); err == nil {
-			return exact, true
+		if exact, err := s.conclude(chosen, cliffs, model.Direct); err == nil {
+			a = exact
 		}
-		p.Method = model.Simulate
 	}
-	return a, err == nil
+	return a, err == nil && ctx.Err() == nil
 }

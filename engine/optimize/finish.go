@@ -29,23 +29,41 @@ func (s *space) finish() (c candidate, cliffs []cliff, err error) {
 	if err != nil || c.Rate == 0 {
 		return c, nil, err
 	}
-	// Rates that differ by the fraction tie are as good as each other.
-	se, tie := c.SE, min(c.SE/c.Rate/4, 5e-4)+1e-9
-	switch {
-	case s.Method == model.Direct:
-		tie = max(se/c.Rate, leastGain)
-	case s.rough():
-		tie = s.flat
-	}
-	c, err = s.simplest(c, tie)
+	se, within := c.SE, s.tolerancesAt(c.SE/c.Rate)
+	c, err = s.simplest(c, within.tie)
 	if err == nil && !s.resolved && s.digits == 0 {
-		c, err = s.tidy(c, tie/2)
+		c, err = s.tidy(c, within.digits, within.rounding)
 	}
 	if err != nil {
 		return c, nil, err
 	}
 	c.SE = se
-	return s.standInside(c, tie)
+	return s.standInside(c, within.plateau)
+}
+
+// tolerances are the shares of the rate that the finish gives up: for fewer triggers,
+// for a rounder number of at least so many digits, and for room on either side.
+type tolerances struct {
+	tie, rounding, plateau float64
+	digits                 int
+}
+
+// tolerancesAt keeps well within the relative error of the winner's rate.
+func (s *space) tolerancesAt(relative float64) tolerances {
+	switch {
+	case s.rough():
+		return tolerances{tie: s.flat, rounding: s.flat / 2, plateau: s.flat, digits: 3}
+	case !s.exact:
+		tie := min(relative/4, 5e-4) + 1e-9
+		return tolerances{tie: tie, rounding: max(tie/2, s.flat/6), plateau: max(tie, 1e-4), digits: 3}
+	}
+	// Together these stay within the 1e-6 that the direct method promises.
+	tie := max(relative, leastGain)
+	within := tolerances{tie: tie, rounding: min(tie/2, 5e-7), plateau: max(tie/2, 7e-7), digits: 5}
+	if s.given.Lifetime != nil {
+		within.digits = 7
+	}
+	return within
 }
 
 func (s *space) errorOf(v setting) (se float64, err error) {
@@ -161,9 +179,9 @@ func (s *space) neighbours(v setting, k int) (settings []setting) {
 	return settings
 }
 
-// screen spares a slow pricer the settings that cost so many errors more than c on a part
+// screen spares a slow pricer the settings that cost so many standard errors more than c on a part
 // of the sample. It keeps a third of them at each step (successive halving).
-func (s *space) screen(c candidate, settings []setting, errors float64) ([]setting, error) {
+func (s *space) screen(c candidate, settings []setting, standardErrors float64) ([]setting, error) {
 	const growth, leastCycles, leastKept = 4, 300, 2
 	for cycles := s.cycles / (growth * growth * growth); s.slow() && cycles*growth <= s.cycles && len(settings) > 0; cycles = max(cycles*growth, 1) {
 		if cycles < leastCycles {
@@ -173,15 +191,15 @@ func (s *space) screen(c candidate, settings []setting, errors float64) ([]setti
 		if err != nil {
 			return nil, err
 		}
-		own, slack, most := priced[0], errors, len(settings)
-		if errors == 0 {
+		own, slack, most := priced[0], standardErrors, len(settings)
+		if standardErrors == 0 {
 			most = max(most/3, leastKept)
 		}
 		if cycles*growth*growth <= s.cycles {
 			slack++ // a later step will tell
 		}
 		priced = slices.DeleteFunc(priced[1:], func(rival candidate) bool {
-			return rival.Rate > own.Rate+slack*own.SE || errors == 0 && rival.Rate == own.Rate
+			return rival.Rate > own.Rate+slack*own.SE || standardErrors == 0 && rival.Rate == own.Rate
 		})
 		slices.SortStableFunc(priced, cheaper)
 		settings = lists.Map(priced[:min(most, len(priced))], func(c candidate) setting { return c.at })
@@ -194,7 +212,7 @@ func (s *space) simplest(winner candidate, tie float64) (candidate, error) {
 	leaders := slices.SortedStableFunc(slices.Values(lists.ByKey(s.leaders)), simpler)
 	best := leaders[slices.IndexFunc(leaders, func(c candidate) bool { return c.Rate <= winner.Rate*(1+tie) })]
 	for _, rival := range leaders {
-		if s.exact || rival.triggers() >= best.triggers() || rival.Rate > winner.Rate+4*winner.SE {
+		if rival.triggers() >= best.triggers() || rival.Rate > winner.Rate+4*winner.SE {
 			continue
 		}
 		if beaten, err := s.beats(best, rival); err != nil || !beaten {
@@ -220,17 +238,8 @@ func (s *space) beats(best, rival candidate) (bool, error) {
 	}
 }
 
-// tidy rounds each value of c to as few digits as raise its rate by no more than the fraction slack.
-func (s *space) tidy(c candidate, slack float64) (candidate, error) {
-	fewest := 3
-	switch {
-	case s.Method != model.Direct:
-		slack = max(slack, s.flat/6)
-	case s.given.Lifetime != nil:
-		fewest, slack = 7, min(slack, 5e-7)
-	default:
-		fewest, slack = 5, min(slack, 5e-7)
-	}
+// tidy rounds each value of c to as few digits, from fewest up, as raise its rate by no more than the fraction slack.
+func (s *space) tidy(c candidate, fewest int, slack float64) (candidate, error) {
 	limit := c.Rate * (1 + slack)
 	for _, k := range s.movable(c.at) {
 		x := c.at[k]

@@ -11,6 +11,7 @@ import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/model"
 	"dmgsh/engine/optimize"
+	"dmgsh/engine/rng"
 	"dmgsh/engine/search"
 	"dmgsh/engine/sim"
 	"dmgsh/engine/strength"
@@ -193,5 +194,33 @@ func TestDiscountedRepairs(t *testing.T) {
 	}
 	if excess, se := c.Difference(0, 1); excess > 3*se || found.CI[0] > 0.00336+found.SE {
 		t.Errorf("%v costs %g, which is %g ± %g more than a plan found by hand", found.Policy, found.Rate, excess, se)
+	}
+}
+
+// All the cost of running to failure comes after the horizon at which a search first cuts discounted cycles off.
+func TestCostsPastTheHorizonCount(t *testing.T) {
+	m := shocked(dist.Constant{Value: 1}, dist.Gamma{Shape: 20, Scale: 0.05}, strength.Table{{Strength: 8}, {Age: 30, Strength: 8}, {Age: 30}}, 1e4)
+	m.Discount, m.Repairs.Preventive, m.Prices.Repair = 0.22, new(0.9), model.Fixed(0.05)
+	o := simulated(2000, optimize.T)
+	o.Fixed.Repair = 4
+	if found := best(t, m, o); found.Policy.T < 25 || found.Policy.T >= 30 {
+		t.Errorf("got %v at %g, want T a little before the drop at 30", found.Policy, found.Rate)
+	}
+}
+
+func TestASearchAsksNoPlannedPriceOfAFailedUnit(t *testing.T) {
+	m := paperModel("B", 6)
+	m.Prices.T = model.Func[float64](func(_ *rng.Stream, u *model.State) float64 { return 1 + 0*math.Sqrt(u.Strength-u.Total) })
+	if found := best(t, m, simulated(2000, optimize.T)); !within(found.Policy.T, 16.15, 0.15) {
+		t.Errorf("got %v, want T near 16.15", found.Policy)
+	}
+}
+
+func TestAUnitThatOnlyWearsIsSearchedAsAsked(t *testing.T) {
+	for asked, want := range map[optimize.Search]optimize.Search{"": optimize.Surface, optimize.Race: optimize.Race} {
+		found := best(t, gammaWear(false), optimize.Options{Over: over{"T"}, Search: asked, Sim: sim.Options{Cycles: 2000}})
+		if found.Search != want || strings.Contains(found.Stopped, "direct") != (asked == "") {
+			t.Errorf("asked for %q, got %s: %s", asked, found.Search, found.Stopped)
+		}
 	}
 }

@@ -26,11 +26,7 @@ type cliff struct {
 
 // standInside moves each variable that may lie at the edge of a plateau to a round number in
 // the middle of it. The plateau holds the values whose rates tie. It also returns the cliffs that remain very near.
-func (s *space) standInside(c candidate, tie float64) (_ candidate, cliffs []cliff, err error) {
-	tolerance := max(tie, 1e-4)
-	if s.Method == model.Direct {
-		tolerance = max(tie/2, 7e-7)
-	}
+func (s *space) standInside(c candidate, tolerance float64) (_ candidate, cliffs []cliff, err error) {
 	if s.exact {
 		clear(s.known) // the convolutions may have got finer, and old rates would then show false steps
 	}

@@ -29,14 +29,16 @@ type problem struct {
 	family    *family
 	// anyMethod is set if the user named none, so that the direct method may choose the policy.
 	anyMethod bool
+	// anySearch is set if the user named no search either.
+	anySearch bool
 	// restriction is the strength curve if Z ≤ K(T) applies, or else nil.
 	restriction strength.Curve
 
 	found survey.Findings
-	// horizon, if not 0, is an age past which the discount leaves nothing to gain.
-	horizon float64
-	setup   pricing.Setup
-	solver  *direct.Solver
+	// latestAge, if not 0, is an age past which the discount leaves nothing to gain.
+	latestAge float64
+	setup     pricing.Setup
+	solver    *direct.Solver
 	// progress is the share of the work that is done.
 	progress    float64
 	evaluations int
@@ -48,7 +50,7 @@ const mostSearched = 6
 func newProblem(m model.Model, o Options) (*problem, error) {
 	o.Search = cmp.Or(o.Search, Surface)
 	err := cmp.Or(m.Validate(), o.Fixed.Validate(m), o.Sim.Validate(), o.validateNames())
-	return &problem{Options: o, given: cost.Normalise(m), traits: trait.Of(&m, o.Fixed), anyMethod: o.Method == "", setup: pricing.Setup{Sim: o.Sim}}, err
+	return &problem{Options: o, given: cost.Normalise(m), traits: trait.Of(&m, o.Fixed), anyMethod: o.Method == "", anySearch: o.Search == Surface, setup: pricing.Setup{Sim: o.Sim}}, err
 }
 
 // addTriggers makes a variable of each trigger to search, and chooses the method and the search.

@@ -71,8 +71,10 @@ func (p *problem) survey(ctx context.Context) error {
 // rangeAges adapts T and inspect to inspections, repairs and hidden failures. Where a
 // range has no natural end, and the user gave none, it sets a bound.
 func (p *problem) rangeAges(ctx context.Context) (err error) {
-	// Past horizon / discount, a cycle's costs count for a millionth.
-	const mostInspections, mostLives, repairedLives, horizon = 300, 20, 8, 14
+	// The first three trade the time of the longest cycles against the chance of an optimum beyond them.
+	const mostInspections, mostLives, repairedLives = 300, 20, 8
+	// At these multiples of 1/discount, costs count for less than such a share.
+	const percent, millionth = 5, 14
 	ages, m := p.found.Seen[model.Age], &p.given
 	if len(ages) == 0 {
 		return nil
@@ -102,8 +104,12 @@ func (p *problem) rangeAges(ctx context.Context) (err error) {
 	}
 	if p.uses(model.RepairLevel) {
 		farthest = repairedLives * oldest
-		p.horizon = max(horizon/m.Discount, oldest) // repairs can make a cycle all but endless
-		p.bound(model.T, 0, p.horizon)
+		// Repairs can make a cycle all but endless, of which a discount lets only the start count.
+		p.latestAge = oldest + millionth/m.Discount
+		p.bound(model.T, 0, p.latestAge)
+		if m.Discount > 0 {
+			p.setup.Horizon = max(percent/m.Discount, oldest)
+		}
 	}
 	if v := p.variableOf(model.T); v != nil && farthest > oldest {
 		v.seen = append(ages, numeric.Spaced(oldest, farthest, len(ages)/4+2, true)...)

@@ -50,8 +50,8 @@ func (p *problem) foreseenRegret(cycles int) float64 {
 	return share * math.Pow(share*float64(cycles)*p.found.PlannedCost/p.found.FailureCost, -2./3)
 }
 
-// sharpenFromSmallSample is for where counting can only give a start, and so needs no finish or report.
-func (p *problem) sharpenFromSmallSample(ctx context.Context, counting pricing.Pricer, cycles int) (answer, error) {
+// refineFromSmallSample is for where counting can only give a start, and so needs no finish or report.
+func (p *problem) refineFromSmallSample(ctx context.Context, counting pricing.Pricer, cycles int) (answer, error) {
 	s := p.newSpace(ctx, counting, min(cycles, smallRound))
 	if err := s.search(p.Search); err != nil {
 		return answer{}, err
@@ -60,17 +60,17 @@ func (p *problem) sharpenFromSmallSample(ctx context.Context, counting pricing.P
 	if err != nil {
 		return answer{}, err
 	}
-	return p.sharpen(ctx, start, cycles)
+	return p.refine(ctx, start, cycles)
 }
 
-// sharpen goes on from start, by the direct method if that may be used and serves, or else by importance sampling.
-func (p *problem) sharpen(ctx context.Context, start candidate, cycles int) (answer, error) {
+// refine goes on from start, by the direct method if that may be used and serves, or else by importance sampling.
+func (p *problem) refine(ctx context.Context, start candidate, cycles int) (answer, error) {
 	if p.mayIntegrate() {
 		if a, served := p.chooseDirectly(ctx, start.at); served {
 			return a, nil
 		}
 	}
-	return p.sharpenByWeights(ctx, start, cycles)
+	return p.refineByWeights(ctx, start, cycles)
 }
 
 // smallRound is enough cycles to tell which way the optimum lies.
@@ -99,9 +99,9 @@ func (r *round) doubt() float64 {
 	return (max(r.learned.Rate-r.claimed.Rate-2*r.learned.SE, 0) + r.claimed.SE/2) / r.learned.Rate
 }
 
-// sharpenByWeights races the policies near the winner with a guide for its failures. It then learns
+// refineByWeights races the policies near the winner with a guide for its failures. It then learns
 // the new winner's failures, and has done if they bear out its rate. Rounds are small while the winner travels.
-func (p *problem) sharpenByWeights(ctx context.Context, start candidate, cycles int) (answer, error) {
+func (p *problem) refineByWeights(ctx context.Context, start candidate, cycles int) (answer, error) {
 	// A winner whose rate stands to within arrived is near enough for a large round, of up to mostFactor times the usual cycles.
 	const mostRounds, arrived, mostFactor = 8, 0.1, 4
 	usual := max(cycles/8, min(cycles, 10_000), smallRound)
@@ -139,12 +139,15 @@ func (p *problem) sharpenByWeights(ctx context.Context, start candidate, cycles 
 // answer reports on the round's winner. The report looks for failures with more effort, so it can clear or confirm a doubt.
 func (r *round) answer() (answer, error) {
 	r.space.stopped = "importance sampling of the rare failures found no better policy"
-	a, err := r.space.conclude(r.learned, r.cliffs)
+	if !r.borneOut() {
+		r.space.stopped = "the limit of rounds was reached: each winner had rare failures that its race had missed"
+	}
+	a, err := r.space.conclude(r.learned, r.cliffs, model.Simulate)
 	doubt := r.doubt()
 	if a.rateInDoubt() {
 		doubt += min(r.unfound, a.CI[1]/a.Rate-1)
 	}
-	if doubt > doubtfulRegret || a.Rate > r.learned.Rate*(1+doubtfulRegret)+4*math.Hypot(a.SE, r.learned.SE) {
+	if a.Rate > 0 && !(max(doubt, a.excess(4)) <= doubtfulRegret) {
 		warn.Add(&a.Result, warn.DoubtfulPolicy())
 	}
 	return a, err

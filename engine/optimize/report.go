@@ -14,13 +14,13 @@ import (
 	"dmgsh/internal/trait"
 )
 
-// report prices the chosen policy, and running to failure, by the problem's method. A
+// report prices the chosen policy, and running to failure, by the given method. A
 // simulation takes the user's seed, whose histories the search has not seen.
-func (p *problem) report(ctx context.Context, policy model.Policy) (best Optimum, err error) {
+func (p *problem) report(ctx context.Context, policy model.Policy, by model.Method) (best Optimum, err error) {
 	m, o := p.setup.Model, p.setup.Sim
 	o.Progress = p.stage(0.9)
 	switch {
-	case p.Method == model.Direct:
+	case by == model.Direct:
 		best.Result, err = p.solver.Evaluate(ctx, policy)
 	case o.Precision == 0 && p.family == nil && !p.traits.Has(trait.Interventions) && runsToFailure(p.latestPolicy()) && canRunToFailure(&m):
 		// The search has run units to failure, so one walk can serve both.
@@ -38,10 +38,10 @@ func (p *problem) report(ctx context.Context, policy model.Policy) (best Optimum
 	if runsToFailure(policy) {
 		return best.against(best.Result), nil
 	}
-	baseline, err := p.runToFailure(ctx, best.Cycles)
+	baseline, err := p.runToFailure(ctx, best.Cycles, by)
 	switch {
 	case errors.Is(err, walk.ErrEndless), errors.Is(err, direct.ErrUnsupported):
-		warn.Add(&best.Result, warn.UnknownSaving(p.Method))
+		warn.Add(&best.Result, warn.UnknownSaving(by))
 		return best, nil
 	case baseline.Cycles < best.Cycles:
 		warn.Add(&best.Result, warn.FewRunToFailure(baseline.Cycles, baseline.SE))
@@ -80,8 +80,8 @@ func (best Optimum) against(baseline model.Result) Optimum {
 
 // runToFailure takes fewer cycles where it would take far longer than the search
 // did, as when bounds held the search to the start of a very long life.
-func (p *problem) runToFailure(ctx context.Context, cycles int) (model.Result, error) {
-	if p.Method == model.Direct {
+func (p *problem) runToFailure(ctx context.Context, cycles int, by model.Method) (model.Result, error) {
+	if by == model.Direct {
 		return p.solver.Evaluate(ctx, model.Policy{})
 	}
 	const shocksAlwaysAfforded, least = 500, 100

@@ -22,6 +22,15 @@ type answer struct {
 	chosen candidate
 }
 
+// excess is the share by which the report's rate is above the search's, beyond so many standard errors.
+func (a *answer) excess(standardErrors float64) float64 {
+	excess := a.Rate - a.chosen.Rate - standardErrors*math.Hypot(a.SE, a.chosen.SE)
+	if excess > 0 {
+		return excess / a.Rate
+	}
+	return 0
+}
+
 func (a *answer) rateInDoubt() bool {
 	return slices.ContainsFunc(a.Doubts, func(w model.Warning) bool { return w.About == model.AboutRate })
 }
@@ -36,6 +45,10 @@ func (p *problem) solve(ctx context.Context) (a answer, err error) {
 		a, err = p.byIntegration(ctx)
 	default:
 		a, err = p.bySimulation(ctx)
+		if err == nil && p.setup.Horizon > 0 && a.excess(2) > leastRegret { // what lies past the horizon counts after all
+			p.setup.Horizon, p.progress = 0, 0
+			a, err = p.bySimulation(ctx)
+		}
 	}
 	if errors.Is(err, search.ErrNoValue) || errors.Is(err, errNoPolicy) {
 		if p.family != nil {
@@ -64,13 +77,14 @@ func (s *space) answer() (answer, error) {
 	if err != nil {
 		return answer{}, err
 	}
-	return s.conclude(chosen, cliffs)
+	return s.conclude(chosen, cliffs, s.Method)
 }
 
-func (s *space) conclude(chosen candidate, cliffs []cliff) (answer, error) {
+// conclude reports on the chosen policy by the given method.
+func (s *space) conclude(chosen candidate, cliffs []cliff, by model.Method) (answer, error) {
 	a := answer{chosen: chosen}
 	err := s.withPolicy(s.ctx, chosen.at, func(ctx context.Context, policy model.Policy) (err error) {
-		a.Optimum, err = s.report(ctx, policy)
+		a.Optimum, err = s.report(ctx, policy, by)
 		return err
 	})
 	a.Stopped = s.stopped
@@ -86,7 +100,7 @@ func (p *problem) bySimulation(ctx context.Context) (answer, error) {
 	if p.fitsSurface() {
 		pricer = pricing.Surface{Simulation: pricing.Simulation{Setup: &p.setup}}
 	}
-	if p.mayIntegrate() && p.traits.Has(trait.NoShocks) && p.family == nil && p.Search != Grid && p.Search != Anneal {
+	if p.mayIntegrate() && p.traits.Has(trait.NoShocks) && p.anySearch {
 		// A path of wear is far slower to simulate than to integrate.
 		if a, served := p.chooseDirectly(ctx, nil); served {
 			p.Search = Surface
@@ -97,7 +111,7 @@ func (p *problem) bySimulation(ctx context.Context) (answer, error) {
 	if !plain && p.foreseenRegret(cycles) > tolerableRegret(cycles) {
 		more := p.requiredCycles(cycles, p.foreseenRegret)
 		if more == 0 {
-			return p.sharpenFromSmallSample(ctx, pricer, cycles)
+			return p.refineFromSmallSample(ctx, pricer, cycles)
 		}
 		cycles = more
 	}
@@ -105,7 +119,7 @@ func (p *problem) bySimulation(ctx context.Context) (answer, error) {
 		s := p.newSpace(ctx, pricer, cycles)
 		a, err := s.searchAndAnswer()
 		p.progress = 0
-		regret := p.regret(a.Result, s.cycles)
+		regret := max(p.regret(a.Result, cmp.Or(a.chosen.Cycles, s.cycles)), a.excess(5))
 		more := p.requiredCycles(cycles, func(cycles int) float64 { return p.regret(a.Result, cycles) })
 		switch {
 		case err != nil:
@@ -117,7 +131,7 @@ func (p *problem) bySimulation(ctx context.Context) (answer, error) {
 		case more > 0:
 			cycles = more
 		case !plain:
-			return p.sharpen(ctx, a.chosen, cycles)
+			return p.refine(ctx, a.chosen, cycles)
 		case regret > doubtfulRegret:
 			warn.Add(&a.Result, warn.DoubtfulPolicy())
 			return a, nil

@@ -24,7 +24,7 @@ type Family struct {
 
 // TuneOptions says how to price a Family. The zero value is ready to use.
 type TuneOptions struct {
-	// Method defaults to Simulate, which takes any policy.
+	// Method defaults to Simulate, which takes any policy. As in Options, the direct method may then choose.
 	Method model.Method
 	// Sim is as in Options.
 	Sim sim.Options

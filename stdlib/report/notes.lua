@@ -12,9 +12,11 @@ Notes.__index = Notes
 --- A policy is priced several times over, so one doubt comes back with other figures.
 ---@param doubt dmg.doubt
 ---@param heading string?
-local function identity(doubt, heading)
+---@param of_policy boolean
+local function identity(doubt, heading, of_policy)
   local gist = doubt.summary or doubt.text
   if doubt.about == "data" then return gist end -- the data are the same under any heading
+  if not of_policy then return (heading or "") .. "\0" .. doubt.text end
   return (heading or "") .. "\0" .. (doubt.about == "rate" and doubt.kind ~= "other" and doubt.kind or gist)
 end
 
@@ -22,8 +24,9 @@ end
 ---@param list string[] main or side
 ---@param doubt dmg.doubt only its text is needed
 ---@param heading string? what it is about
-function Notes:add(list, doubt, heading)
-  local id, before = identity(doubt, heading), heading and heading .. ": " or ""
+---@param one_of_many boolean? others of its kind may be about other things, such as other units
+function Notes:add(list, doubt, heading, one_of_many)
+  local id, before = identity(doubt, heading, not one_of_many), heading and heading .. ": " or ""
   if self.said[list][id] or self.said[self.main][id] then return end
   local text = before .. doubt.text
   table.insert(list, text)

@@ -126,7 +126,7 @@ end
 ---@param work function
 function Plan:noting(work)
   local result, _, doubts = dmg.quietly(work)
-  for _, doubt in ipairs(doubts) do self:keep(self.warnings, doubt) end
+  for _, doubt in ipairs(doubts) do self.notes:add(self.warnings, doubt, nil, true) end
   return result
 end
 
@@ -361,7 +361,7 @@ function Plan:cheapest()
   return best
 end
 
---- The full result of a row.
+--- The full result of a row, for reports that were copied from release 0.2.0.
 ---@param row dmg.report.row
 ---@return dmg.result
 function Plan.evaluate(_, row) return row.result end
@@ -395,7 +395,7 @@ function Plan:sort_warnings()
     for _, doubt in ipairs(row.doubts) do
       local missed = doubts_search(doubt) and (row == self.chosen or not row.unwatched)
       self.in_doubt = self.in_doubt or missed
-      local main = missed or row == self.chosen or row == self.baseline
+      local main = missed or row == self.chosen or row == self.baseline or doubt.about == "data"
       self:keep(main and self.warnings or self.side_warnings, doubt, heading)
     end
   end

@@ -10,14 +10,12 @@ import (
 	"dmgsh/engine/sim"
 )
 
-// truncated returns policy with T at the horizon of the discount, and whether that is sooner, where
-// repairs can make a cycle far longer. What comes later weighs under 1%, and is much alike under any policy.
+// truncated returns policy with T at the Horizon, and whether that is sooner.
 func (s *Setup) truncated(policy model.Policy) (model.Policy, bool) {
-	horizon := 5 / s.Model.Discount
-	if s.Model.Repairs.Preventive == nil || model.T.Get(policy) <= horizon {
+	if s.Horizon == 0 || model.T.Get(policy) <= s.Horizon {
 		return policy, false
 	}
-	policy.T = horizon
+	policy.T = s.Horizon
 	return policy, true
 }
 
@@ -35,7 +33,7 @@ type block struct {
 }
 
 // run returns the rate of policy, and each block's part in its error (the method of batch means). guide may be nil.
-func (s *Setup) run(ctx context.Context, policy model.Policy, guide *rare.Guide, o sim.Options) (rate float64, errors []float64, err error) {
+func (s *Setup) run(ctx context.Context, policy model.Policy, guide *rare.Guide, o sim.Options) (rate float64, residuals []float64, err error) {
 	var blocks []block
 	policy, truncated := s.truncated(policy)
 	guide = guide.Aimed(policy)
@@ -60,28 +58,33 @@ func (s *Setup) run(ctx context.Context, policy model.Policy, guide *rare.Guide,
 		return 0, nil, walk.ErrInstant
 	}
 	for _, part := range cycles {
-		errors = append(errors, (part.cost-rate*part.length)/all.length)
+		residuals = append(residuals, (part.cost-rate*part.length)/all.length)
 	}
-	return rate, errors, nil
+	return rate, residuals, nil
+}
+
+func (s *Setup) estimate(ctx context.Context, policy model.Policy, guide *rare.Guide, o sim.Options) (Estimate, error) {
+	rate, residuals, err := s.run(ctx, policy, guide, o)
+	return Estimate{rate, norm(residuals), o.Cycles}, err
 }
 
 // gain is a Pricer's Gain. guide may be nil.
 func (s *Setup) gain(ctx context.Context, policy, rival model.Policy, guide *rare.Guide, cycles int) (Estimate, error) {
 	o, err := s.afford(ctx, s.options(s.OtherSeed, cycles), policy, rival)
 	var rates [2]float64
-	var errors [2][]float64
+	var residuals [2][]float64
 	for k, p := range []model.Policy{policy, rival} {
 		if err == nil {
-			rates[k], errors[k], err = s.run(ctx, p, guide, o)
+			rates[k], residuals[k], err = s.run(ctx, p, guide, o)
 		}
 	}
 	if err != nil {
 		return RuledOut, s.unlessRateless(err)
 	}
-	for i, e := range errors[1] {
-		errors[0][i] -= e
+	for i, e := range residuals[1] {
+		residuals[0][i] -= e
 	}
-	return Estimate{rates[1] - rates[0], norm(errors[0])}, nil
+	return Estimate{Rate: rates[1] - rates[0], SE: norm(residuals[0])}, nil
 }
 
 // withFailures completes the sum of each block with its tilted failures. The plain ones

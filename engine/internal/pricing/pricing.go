@@ -13,7 +13,11 @@ import (
 )
 
 // An Estimate is a rate with its standard error.
-type Estimate struct{ Rate, SE float64 }
+type Estimate struct {
+	Rate, SE float64
+	// Cycles is how many were simulated for it, if that may be fewer than were asked for.
+	Cycles int
+}
 
 // RuledOut is the estimate of a policy that has no rate.
 var RuledOut = Estimate{Rate: math.Inf(1)}
@@ -41,6 +45,9 @@ type Setup struct {
 	Seed, OtherSeed uint64
 	// Shocks is the mean number in a unit's life.
 	Shocks float64
+	// Horizon, unless 0, is an age at which a discounted cycle is cut off at no cost. That
+	// can only lower a rate, so a winner whose whole cycles cost no more is still the best.
+	Horizon float64
 	// Endless is the error of a policy that was ruled out as its cycles do not end.
 	Endless error
 }

@@ -22,11 +22,10 @@ func (s Simulation) Price(ctx context.Context, policies []model.Policy, cycles i
 			return RuledOut, err
 		}
 		if _, truncated := s.truncated(policy); truncated {
-			rate, errors, err := s.run(ctx, policy, nil, o)
-			return Estimate{rate, norm(errors)}, err
+			return s.estimate(ctx, policy, nil, o)
 		}
 		r, err := sim.Evaluate(ctx, s.Model, policy, o)
-		return Estimate{r.Rate, r.SE}, err
+		return Estimate{r.Rate, r.SE, o.Cycles}, err
 	})
 }
 

@@ -11,8 +11,8 @@ import (
 // Weighted is Simulation with importance sampling for the cycles that fail. All policies
 // share one guide, which is a mixture of those that Learn found, the latest first.
 //
-// A policy that can fail in a way which no guide has learned tends to be priced too
-// low, never too high. So a search's winner is the best if its rate stands after Learn.
+// A policy that can fail in a way which no guide has learned is usually priced too
+// low. So a search's winner is the best if its rate stands after Learn.
 type Weighted struct {
 	*Setup
 	guides  []*rare.Guide
@@ -49,15 +49,14 @@ func (w *Weighted) Price(ctx context.Context, policies []model.Policy, cycles in
 		if err != nil {
 			return RuledOut, err
 		}
-		rate, errors, err := w.run(ctx, policy, w.mixture, o)
-		return Estimate{rate, norm(errors)}, err
+		return w.estimate(ctx, policy, w.mixture, o)
 	})
 }
 
 // Error implements Pricer.
 func (w *Weighted) Error(ctx context.Context, policy model.Policy, cycles int) (float64, error) {
-	_, errors, err := w.run(ctx, policy, w.mixture, w.options(w.OtherSeed, cycles))
-	return norm(errors), err
+	e, err := w.estimate(ctx, policy, w.mixture, w.options(w.OtherSeed, cycles))
+	return e.SE, err
 }
 
 // Gain implements Pricer.

@@ -20,7 +20,7 @@ type Findings struct {
 	// Shocks is the mean number in a cycle.
 	Shocks float64
 	// FailureCost is the most that a unit's failure cost, with its downtime, and
-	// PlannedCost the most that a replacement by age would have then. Both are 0 if none failed.
+	// PlannedCost the most that a replacement by age would have. Each is 0 if it is not known.
 	FailureCost, PlannedCost float64
 }
 
@@ -102,15 +102,22 @@ func (f *Findings) note(q model.Quantity, x float64) {
 // noteFailure takes in a unit that has just failed. If a drop of its strength did that,
 // a margin of the drop's size would have spared it, and so would a Z at what is left.
 func (f *Findings) noteFailure(w *walk.Walker, met *ByQuantity) {
-	var soFar, failed, planned walk.Bill
-	w.BillSoFar(&soFar)
-	w.Replace(&failed, cost.Failure)
-	w.Replace(&planned, cost.AtT)
-	f.FailureCost, f.PlannedCost = max(f.FailureCost, failed.Cost-soFar.Cost), max(f.PlannedCost, planned.Cost-soFar.Cost)
+	f.FailureCost = max(f.FailureCost, costOf(w, cost.Failure))
 	before, after := w.StrengthAt(w.Age*(1-4*walk.Tie)), w.StrengthAt(w.Age)
 	if before-after > Clearance*w.StrengthAt(0) {
 		met[model.Reserve], met[model.Total] = append(met[model.Reserve], before-after), append(met[model.Total], after)
 	}
+}
+
+// costOf returns what it costs to end the cycle now. That is 0 if a price gives an error, as no policy may come to ask it.
+func costOf(w *walk.Walker, ending cost.Ending) (price float64) {
+	w.Attempt(func() {
+		var before, after walk.Bill
+		w.BillSoFar(&before)
+		w.Replace(&after, ending)
+		price = after.Cost - before.Cost
+	})
+	return price
 }
 
 // lookAlong lives the unit that has just ended again, to look in at a point along the
@@ -124,6 +131,7 @@ func (f *Findings) lookAlong(w *walk.Walker, early walk.Policy, unit int, met *B
 		if w.Walk(&early) != walk.ByT {
 			return
 		}
+		f.PlannedCost = max(f.PlannedCost, costOf(w, cost.AtT))
 		f.note(model.Age, w.Age)
 		f.note(model.Shocks, float64(w.Shocks+1))
 		f.note(model.Total, w.Total)

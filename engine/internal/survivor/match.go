@@ -291,7 +291,7 @@ func (s *Sampler) adopt(p *past, o outcome) bool {
 	return true
 }
 
-func (d *deck) holdStill() {
+func (d *proposalState) holdStill() {
 	for _, t := range d.tapes {
 		t.share = 0
 	}

@@ -39,10 +39,10 @@ type Sample struct {
 type Sampler struct {
 	model model.Model
 	shortcuts
-	// walker has the model's own parts, and twin those that draw through the deck.
+	// walker has the model's own parts, and twin those that draw through the tapes.
 	walker, twin *walk.Walker
 	never        walk.Limits
-	deck
+	proposalState
 	initials, wears *tape // of the strength
 	decay           *decay
 	// The strength wanders from newStrength; or is opaque, and must be replayed to be had.

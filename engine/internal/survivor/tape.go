@@ -15,7 +15,7 @@ import (
 // is a value where its distribution is known, and otherwise a seed for the part.
 // Each variation keeps the draw's law, so a past that still matches is as likely as any.
 type tape struct {
-	*deck
+	*proposalState
 	played, recorded []uint64
 	// share is the chance that a draw is varied, and varied is set once one is.
 	share  float64
@@ -25,8 +25,8 @@ type tape struct {
 	idle      bool
 }
 
-// A deck holds the tapes of a model.
-type deck struct {
+// A proposalState holds the tapes of a model.
+type proposalState struct {
 	tapes  []*tape
 	random rng.Stream
 	// step is the spread of the logarithm of a varied value; 0 draws it anew.
@@ -35,8 +35,8 @@ type deck struct {
 	off bool
 }
 
-func (d *deck) newTape() *tape {
-	t := &tape{deck: d}
+func (d *proposalState) newTape() *tape {
+	t := &tape{proposalState: d}
 	d.tapes = append(d.tapes, t)
 	return t
 }
@@ -66,7 +66,7 @@ func (t *tape) seed(r *rng.Stream) *rng.Stream {
 	return r
 }
 
-// value draws from d, which is cut at 0. r serves once the deck is off.
+// value draws from d, which is cut at 0. r serves once the proposal is off.
 func (t *tape) value(d dist.Dist, r *rng.Stream) float64 {
 	if t.off {
 		return max(d.Sample(r), 0)
@@ -95,7 +95,7 @@ func (t *tape) nudge(d dist.Dist, x float64) float64 {
 }
 
 // tapeShocks returns m with its shocks drawn through d. It serves one goroutine.
-func (d *deck) tapeShocks(m model.Model) model.Model {
+func (d *proposalState) tapeShocks(m model.Model) model.Model {
 	if m.Arrivals != nil {
 		m.Arrivals, m.Damage = d.arrivals(m.Arrivals), d.damage(m.Damage)
 	}
@@ -108,7 +108,7 @@ func (d *deck) tapeShocks(m model.Model) model.Model {
 }
 
 // tapeFunctions is tapeShocks for fails and wear.
-func (d *deck) tapeFunctions(m model.Model) model.Model {
+func (d *proposalState) tapeFunctions(m model.Model) model.Model {
 	if m.Fails != nil {
 		m.Fails = &tapedFunction[bool]{m.Fails.NewSampler(), d.newTape()}
 	}
@@ -118,7 +118,7 @@ func (d *deck) tapeFunctions(m model.Model) model.Model {
 	return m
 }
 
-func (d *deck) arrivals(p arrivals.Process) arrivals.Process {
+func (d *proposalState) arrivals(p arrivals.Process) arrivals.Process {
 	each := d.newTape()
 	if renewal, ok := p.(arrivals.Renewal); ok {
 		return arrivals.Func(func(r *rng.Stream, _ int, _ float64) float64 { return each.value(renewal.Gaps, r) })
@@ -130,7 +130,7 @@ func (d *deck) arrivals(p arrivals.Process) arrivals.Process {
 	return taped
 }
 
-func (d *deck) damage(p damage.Process) damage.Process {
+func (d *proposalState) damage(p damage.Process) damage.Process {
 	each := d.newTape()
 	switch p := p.(type) {
 	case damage.IID:

@@ -12,7 +12,7 @@ import (
 func DoubtfulPolicy() model.Warning {
 	return model.Warning{
 		Kind: "doubtful_policy", About: model.AboutPolicy,
-		Text:    "the search saw too few failures to weigh them, so the policy itself may be far from the best; raise cycles, or use the direct method",
+		Text:    "the search saw too few failures to weigh them, so the policy itself may be far from the best; raise cycles, or use the direct method if it takes the model",
 		Summary: "Failures are too rare to weigh reliably, so another setting may cost much less.",
 	}
 }

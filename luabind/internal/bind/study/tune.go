@@ -22,7 +22,7 @@ import (
 
 func tuneFuncs() []api.Func {
 	method := luamodel.MethodParam()
-	method.Doc = `"direct" integrates, if it takes the model and the policies; the default is "simulate"`
+	method.Doc = `"direct" integrates, if it takes the model and the policies; by default the rate is simulated, though the direct method may choose the policy where failures are rare`
 	return []api.Func{{
 		Name:    "model:tune",
 		Summary: "The best of a family of policies, such as Z(t) = a − b·t or a rule with thresholds.",
