@@ -1,6 +1,7 @@
 package estimate_test
 
 import (
+	"errors"
 	"math"
 	"testing"
 
@@ -10,6 +11,7 @@ import (
 	"dmgsh/engine/internal/estimate"
 	"dmgsh/engine/internal/simrun"
 	"dmgsh/engine/model"
+	"dmgsh/engine/rng"
 	"dmgsh/engine/strength"
 )
 
@@ -101,5 +103,40 @@ func TestACostFunctionIsTreatedAsItsNumber(t *testing.T) {
 		if r.Estimator != model.Importance || r.Warnings != nil || math.Abs(r.Rate-want) > 3.5*r.SE || r.SE > 0.05*want {
 			t.Errorf("%+v: got %g ± %g by %s with %q, want %g", o, r.Rate, r.SE, r.Estimator, r.Warnings, want)
 		}
+	}
+}
+
+// A unit in a storm that never ends takes 100 shocks at once and fails, and no other unit can.
+// So the rate is 1/5, plus the cost of a failure times the chance of a storm over 5.
+func TestOneExtremeDrawLeadsToFailure(t *testing.T) {
+	storms := [][]float64{{0, 1e-7}, {0, 0}}
+	for name, c := range map[string]struct {
+		arrivals arrivals.Markov
+		rate     float64
+	}{
+		"at birth": {arrivals.Markov{Rates: []float64{1, 1e6}, Switching: [][]float64{{0, 0}, {0, 0}}, Start: []float64{1 - 1e-7, 1e-7}}, 0.4},
+		"later":    {arrivals.Markov{Rates: []float64{1, 1e6}, Switching: storms}, 1.2},
+	} {
+		m := unit(nil, dist.Exponential{Rate: 1}, strength.Constant(100), 1e7)
+		m.Arrivals = c.arrivals
+		r := evaluate(t, m, model.Policy{T: 5}, simrun.Options{Cycles: 10_000})
+		if math.Abs(r.Rate-c.rate) > 3.5*r.SE || r.SE > 0.05*c.rate || r.Warnings != nil {
+			t.Errorf("%s: got %g ± %g with %q, want %g", name, r.Rate, r.SE, r.Warnings, c.rate)
+		}
+	}
+}
+
+// The first shock fails a unit with the chance e^−18, and a share 1/e of those have a price that gives an error.
+func TestAnErrorOnRareFailuresIsTold(t *testing.T) {
+	m := unit(meanOf2, dist.Exponential{Rate: 1}, strength.Constant(18), 0)
+	m.Prices.Failure = model.Func[float64](func(_ *rng.Stream, u *model.State) float64 {
+		if u.Total > 19 {
+			panic(errors.New("no price"))
+		}
+		return 1e8
+	})
+	r, want := evaluate(t, m, model.Policy{N: 1}, simrun.Options{Cycles: 10_000}), (1+1e8*math.Exp(-18))/2
+	if len(r.Doubts) != 1 || r.Doubts[0].Kind != "rare_error" || r.CI[1] < want-2*r.SE {
+		t.Errorf("got %v with %q, want a warning and room for %g", r.CI, r.Warnings, want)
 	}
 }

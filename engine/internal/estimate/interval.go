@@ -48,6 +48,12 @@ func (t *tally) interval(k int, m *model.Model, r *model.Result) {
 	}
 	longer := missedGaps(m, r.Policy, n, length, se/rate)
 	lo *= 1 - longer
+	// Had they gone on, the units that were dropped might all have failed.
+	lost := e.lost.Weight * t.extraCost(k, m) / (n * length)
+	if lost > max(se, negligibleEffect*rate) {
+		hi += lost
+		warn.Add(r, warn.RareError(rate, lost, e.lost.Weight/n, e.lost.Err))
+	}
 	r.CI = [2]float64{max(lo, 0), min(hi, math.MaxFloat64)}
 
 	// A cost that is a function may be far higher for a failed unit than for those that it was asked about.

@@ -5,6 +5,7 @@ import (
 
 	"dmgsh/engine/internal/control"
 	"dmgsh/engine/internal/cost"
+	"dmgsh/engine/internal/rare"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
 )
@@ -31,6 +32,7 @@ type endings struct {
 	controls               control.Sums
 	// hits counts the tilted units that failed, and leftOut the others that did.
 	hits, leftOut float64
+	lost          rare.Loss
 }
 
 func (e *endings) add(b *walk.Bill, u *model.State) {
@@ -70,6 +72,7 @@ func (e *endings) merge(o *endings) {
 	}
 	e.addControls(&o.controls)
 	e.hits, e.leftOut = e.hits+o.hits, e.leftOut+o.leftOut
+	e.lost.Add(o.lost)
 }
 
 func (t *tally) merge(o *tally) {

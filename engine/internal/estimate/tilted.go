@@ -32,7 +32,7 @@ func (r *tiltedRun) add(e *endings, costs, lengths []float64, lo int) {
 		}
 		var one endings
 		var paid, length float64
-		if !r.walker.Attempt(func() { paid, length = r.payer.pay(cause.Ending(), &one) }) {
+		if !r.walker.Pay(weight, func() { paid, length = r.payer.pay(cause.Ending(), &one) }) {
 			continue
 		}
 		weight *= float64(min(r.stride, len(costs)-at)) / float64(r.batch)
@@ -44,4 +44,8 @@ func (r *tiltedRun) add(e *endings, costs, lengths []float64, lo int) {
 		one.hits = 1
 		e.merge(&one)
 	}
+	lost := r.walker.Lost
+	lost.Weight *= float64(min(r.stride, len(costs))) / float64(r.batch)
+	e.lost.Add(lost)
+	r.walker.Lost = rare.Loss{}
 }

@@ -21,7 +21,12 @@ func (p *proposal) density(row int, s *state) (d *tilt.Density, wild float64) {
 	if t == nil {
 		return even, 0
 	}
-	return t.density(s), t.wild[s.cell()]
+	wild = t.wild[s.cell()]
+	if s[afterExtreme] > 0 {
+		// An extreme draw can start a long run of ordinary ones, as a storm does. More wild draws would hide what that counts for.
+		wild *= 0.03
+	}
+	return t.density(s), wild
 }
 
 // fit returns the proposal that makes the draws of the elite likely. It also sends about the

@@ -24,6 +24,8 @@ const (
 	// previousBin is that of the draw before in the part's call, and birthBin that of the part's last draw at birth.
 	previousBin
 	birthBin
+	// afterExtreme is 1 once any draw of the unit has been extreme.
+	afterExtreme
 	features
 )
 

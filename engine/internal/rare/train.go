@@ -73,7 +73,9 @@ type trainer struct {
 	spent  int
 	// opening is the round from which each climb starts.
 	opening []sample
-	found   []fitted
+	// wildOnly is its proposal: the model's own draws, but for the wild ones.
+	wildOnly *proposal
+	found    []fitted
 	// unexplored is the highest chance of a level at which a climb was left unfinished,
 	// and dismissed that of one which was too unlikely to matter.
 	unexplored, dismissed float64
@@ -100,6 +102,9 @@ func Train(plan *walk.Plan, k int, e Effort) (Finding, error) {
 			err = t.follow(y)
 		}
 	}
+	if err == nil {
+		err = t.tryExtremes()
+	}
 	if err != nil {
 		return Finding{}, err
 	}
@@ -121,7 +126,8 @@ func (t *trainer) open() error {
 	t.plain.longest = 200 + 8*slices.MaxFunc(samples, func(a, b sample) int { return a.events - b.events }).events
 	t.plain.strength = median(samples, func(s sample) float64 { return s.initial })
 	t.plain.components[0].frame.life = median(samples, func(s sample) float64 { return s.scores[longLife] })
-	t.opening, err = t.round(fit(samples, nil, exploring), t.effort.Units/2)
+	t.wildOnly = fit(samples, nil, exploring)
+	t.opening, err = t.round(t.wildOnly, t.effort.Units/2)
 	return err
 }
 
@@ -211,6 +217,36 @@ func (t *trainer) follow(y way) error {
 	}
 	t.note(c)
 	return nil
+}
+
+// tryExtremes looks for the failures that one extreme draw brings to a unit that is otherwise
+// ordinary: a rare kind of unit, or a rare change of state. No score leads to those by degrees.
+func (t *trainer) tryExtremes() error {
+	// A draw that is made once in a life has about 15 tries at its last millionth, at the usual effort.
+	const rounds, span = 4, 1e4
+	units := t.effort.Units
+	if !t.rough() {
+		units *= rounds
+	}
+	samples, err := t.round(t.wildOnly, units)
+	missed := slices.DeleteFunc(needed(samples), func(s ranked) bool { return s.need < 1 })
+	c := &climb{units: max(t.effort.Units/2, leastRound), samples: samples, failing: yieldOf(missed, units).chance}
+	if err != nil || c.failing <= t.floor() {
+		return err
+	}
+	// The few that were met differ in weight by orders of magnitude. For a first fit, those within a span count alike.
+	least := c.failing * float64(units) / span
+	for _, s := range missed {
+		if s.weight >= least {
+			s.weight = least
+			c.failures = append(c.failures, s)
+		}
+	}
+	settled, err := t.polish(c)
+	if !settled { // then they are stray cases of another way, and count for what they weigh
+		t.unexplored = max(t.unexplored, c.failing/safety)
+	}
+	return err
 }
 
 // note records what a climb has left unknown.

@@ -24,11 +24,15 @@ const (
 	// parts bounds the numbers that the streams of a model get.
 	parts = 15
 	rows  = parts * rowsOfPart
+	// extreme is a tail that a plain run meets too seldom to learn from. It is the edge of a bin.
+	extreme = 0x1p-13
 )
 
 // A Walker walks tilted units under one policy, on one goroutine.
 type Walker struct {
 	*walk.Walker
+	// Lost is for the caller to read and clear.
+	Lost Loss
 
 	guide  *Guide
 	policy *walk.Policy
@@ -44,6 +48,7 @@ type Walker struct {
 	now                  float64                          // the age at the coming event, or at the last
 	calls                [parts]struct{ slot, bin uint8 } // since the last event
 	birthBins            [parts]uint8
+	afterExtreme         uint8
 	events, longest      int
 
 	// record is nil but in training.
@@ -94,13 +99,13 @@ func (w *Walker) draw(part int, bits uint64) tilt.Point {
 		w.locateAll()
 	}
 	source := w.source
-	source.state[previousBin], source.state[birthBin] = call.bin, w.birthBins[part]
+	source.state[previousBin], source.state[birthBin], source.state[afterExtreme] = call.bin, w.birthBins[part], w.afterExtreme
 	density, wild := source.density(row, &source.state)
 	point, bin := density.Draw(bits, wild)
 	source.likelihood *= density.Likelihood(bin, wild)
 	for k := range w.tracks {
 		if t := &w.tracks[k]; t != source && t.rows[row] != nil {
-			t.state[previousBin], t.state[birthBin] = call.bin, w.birthBins[part]
+			t.state[previousBin], t.state[birthBin], t.state[afterExtreme] = call.bin, w.birthBins[part], w.afterExtreme
 			density, wild := t.density(row, &t.state)
 			t.likelihood *= density.Likelihood(bin, wild)
 		}
@@ -109,6 +114,9 @@ func (w *Walker) draw(part int, bits uint64) tilt.Point {
 		w.record.add(draw{state: source.state, row: uint8(row), bin: uint8(bin)}, point.Tail, bits)
 	}
 	call.slot, call.bin = min(call.slot+1, slots-1), uint8(bin)
+	if point.Tail < extreme {
+		w.afterExtreme = 1
+	}
 	if !w.born {
 		w.birthBins[part] = call.bin
 	}
@@ -128,8 +136,8 @@ func (w *Walker) locateAll() {
 
 // Live walks one unit of a series to its end, and returns the cause and what the unit counts for.
 //
-// That is 0 if a part gave an error. Tilted draws go to extremes that no run would meet,
-// such as a normal damage below 0, and the untilted units report the errors that are likely.
+// That is 0 if a part gave an error, since tilted draws go to extremes that no run would meet,
+// such as a normal damage below 0. Lost then says how much such units count for.
 func (w *Walker) Live(series uint64, unit int) (cause walk.Cause, weight float64) {
 	w.survival, w.born, w.located, w.source, w.events, w.longest = 1, false, true, nil, 0, w.guide.longest
 	for k := range w.tracks {
@@ -137,8 +145,8 @@ func (w *Walker) Live(series uint64, unit int) (cause walk.Cause, weight float64
 	}
 	clear(w.calls[:])
 	clear(w.birthBins[:])
-	w.ended = false
-	lived := w.Attempt(func() {
+	w.ended, w.afterExtreme = false, 0
+	err := w.Try(func() {
 		w.StartIn(series, unit)
 		w.initial = w.strengthAt(0)
 		w.born, w.located, w.strength, w.now = true, false, w.initial, 0
@@ -149,16 +157,46 @@ func (w *Walker) Live(series uint64, unit int) (cause walk.Cause, weight float64
 		cause = w.Walk(w.policy)
 	})
 	w.ended = true
-	if !lived {
-		return walk.Paused, 0
-	}
 	mixed := 0.0
 	for k := range w.tracks {
 		if t := &w.tracks[k]; t.share > 0 {
 			mixed += t.share * t.likelihood
 		}
 	}
+	if err != nil {
+		w.lose(w.survival/mixed, err)
+		return walk.Paused, 0
+	}
 	return cause, w.survival / mixed
+}
+
+// Pay calls pay for a unit of the given weight that has ended, and reports whether its prices gave no error.
+func (w *Walker) Pay(weight float64, pay func()) bool {
+	err := w.Try(pay)
+	if err != nil {
+		w.lose(weight, err)
+	}
+	return err == nil
+}
+
+// A Loss sums the weights of the units that were dropped for an error of a part or a price. Err is that of the heaviest.
+type Loss struct {
+	Weight, Heaviest float64
+	Err              error
+}
+
+// Add takes in another loss.
+func (l *Loss) Add(o Loss) {
+	l.Weight += o.Weight
+	if o.Heaviest > l.Heaviest {
+		l.Heaviest, l.Err = o.Heaviest, o.Err
+	}
+}
+
+func (w *Walker) lose(weight float64, err error) {
+	if !errors.Is(err, errGivenUp) {
+		w.Lost.Add(Loss{weight, weight, err})
+	}
 }
 
 func (w *Walker) strengthAt(age float64) float64 {

@@ -53,15 +53,17 @@ func (w *Walker) StartIn(series uint64, unit int) {
 	w.start(splitmix.Derive(splitmix.Derive(^w.plan.key, series), uint64(unit)))
 }
 
-// Attempt calls f, and reports whether the model's parts got through it with no error.
-// An error that is about the run, not the unit, goes on.
-func (w *Walker) Attempt(f func()) bool {
+// Try calls f, and returns the error of a part of the model. An error that is about the run, not the unit, goes on.
+func (w *Walker) Try(f func()) error {
 	err := guard.Try(f)
 	if err != nil && (errors.Is(err, errAbandoned) || crossing.Interrupts(err) || w.plan.ctx.Err() != nil) {
 		panic(err)
 	}
-	return err == nil
+	return err
 }
+
+// Attempt is Try for work that can be done without.
+func (w *Walker) Attempt(f func()) { _ = w.Try(f) }
 
 // PeekStrength is StrengthAt for a look that decides nothing.
 func (w *Walker) PeekStrength(t float64) float64 { return w.curve.At(t) }

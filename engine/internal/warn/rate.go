@@ -55,6 +55,16 @@ func UnexploredFailures(rate, unseen float64) model.Warning {
 	}
 }
 
+// RareError is for units, of the given chance, that importance sampling left out because a part gave err. They may add unseen.
+func RareError(rate, unseen, chance float64, err error) model.Warning {
+	text, summary := ceiling(rate, unseen)
+	return model.Warning{
+		Kind: "rare_error", About: model.AboutRate, Figures: figures{"ceiling": rate + unseen, "chance": chance},
+		Text:    fmt.Sprintf("about %.1g of units meet an error and are left out, so the rate may be %s; mend it: %v", chance, text, err),
+		Summary: "The model breaks down in some rare cases, which are not counted. " + summary,
+	}
+}
+
 // HeavyTailOfLengths is HeavyTail where an age limit would end the doubt.
 func HeavyTailOfLengths() model.Warning {
 	w := HeavyTail()
