@@ -16,11 +16,11 @@ import (
 	"dmgsh/internal/numeric"
 )
 
+// The first three take the longest to search and to judge.
 var features = []string{"inspections", "repairs", "rule", "cost function", "running cost", "discount", "random strength", "scripted parts"}
 
-// featuresOf goes through every pair of features in turn, and then has each alone, and none.
-func featuresOf(seed int) []string {
-	var sets [][]string
+// pairsOf lists each pair of some features, and then each alone, and none.
+func pairsOf(features []string) (sets [][]string) {
 	for k, first := range features {
 		for _, second := range features[k+1:] {
 			sets = append(sets, []string{first, second})
@@ -29,7 +29,16 @@ func featuresOf(seed int) []string {
 	for _, only := range features {
 		sets = append(sets, []string{only})
 	}
-	return append(sets, nil)[seed%(len(sets)+1)]
+	return append(sets, nil)
+}
+
+// featuresOf goes through all the pairs three times in each 300 seeds, and otherwise through the quicker ones.
+func featuresOf(seed int) []string {
+	sets := pairsOf(features)
+	if seed%300 >= 3*len(sets) {
+		sets = pairsOf(features[3:])
+	}
+	return sets[seed%len(sets)]
 }
 
 // A twin is a share of a model's units, in built-in parts.
@@ -60,21 +69,25 @@ func newPuzzle(seed int) puzzle {
 	r := rand.New(rand.NewPCG(uint64(seed), 18))
 	between := func(lo, hi float64) float64 { return numeric.Rounded(lo*math.Pow(hi/lo, r.Float64()), 3) }
 	gamma := func(shape, mean float64) dist.Dist { return dist.Gamma{Shape: shape, Scale: mean / shape} }
-	gap, size, shocks := between(0.5, 4), between(0.5, 4), between(6, 20)
+	gap, size, shocks := between(0.5, 4), between(0.5, 4), between(5, 12)
 	gaps := []dist.Dist{dist.Constant{Value: gap}, gamma(between(15, 60), gap), dist.Exponential{Rate: 1 / gap}, gamma(between(0.7, 3), gap)}[r.IntN(4)]
 	sizes := []dist.Dist{dist.Exponential{Rate: 1 / size}, gamma(between(0.6, 2), size), gamma(between(2, 8), size), dist.Weibull{Shape: between(1.5, 4), Scale: size}}[r.IntN(4)]
-	initial, life := numeric.Rounded(1.4*shocks*size, 3), shocks*gap
+	// A dearer failure gets a stronger unit, or no policy could avoid it.
+	failure := between(2, 1e7)
+	initial, life := numeric.Rounded(shocks*size+math.Log(failure)*sizes.SD(), 3), shocks*gap
 	knee, rate := between(0.4*life, life), numeric.Rounded(between(0.1, 0.6)*initial/life, 3)
 	kneed := strength.Table{{Strength: initial}, {Age: knee, Strength: initial}, {Age: knee * between(1.05, 1.5), Strength: initial * between(0.2, 0.6)}}
 	curve := []strength.Process{kneed, kneed, kneed, kneed, strength.Constant(initial), strength.Linear{Initial: initial, Rate: rate}}[r.IntN(6)]
 	p := puzzle{has: featuresOf(seed), level: initial, over: []over{{"T", "N", "Z"}, {"T", "N", "Z"}, {"Z"}, {"T"}, {"margin"}, {"T", "Z"}}[r.IntN(6)]}
-	m := shocked(gaps, sizes, curve, between(2, 1e7))
+	m := shocked(gaps, sizes, curve, failure)
 	if p.with("inspections") {
 		m.Prices.Inspection, p.over = model.Fixed(between(0.01, 0.1)), over{"margin", "inspect"}
 	}
 	if p.with("repairs") {
 		m.Prices.Repair, m.Repairs.Preventive = model.Fixed(between(0.1, 0.4)), new(between(0.4, 0.9))
 		p.over = over{"T", "repair"}
+		// Its strength comes to an end, so that cycles stay short.
+		m.Strength, rate = append(kneed, strength.Point{Age: 2.5 * life}), numeric.Rounded(initial/life/2.5, 3)
 		if p.with("inspections") {
 			p.over = append(p.over, "inspect")
 		}

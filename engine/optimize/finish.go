@@ -166,6 +166,11 @@ func (s *space) neighbours(v setting, k int) (settings []setting) {
 	if x != scale.never {
 		values = append(values, scale.around(x, 0.02, 0.06, 0.15)...)
 	}
+	if scale.trigger == model.T || scale.parameter != nil && !scale.whole {
+		for _, age := range s.found.CheapAges {
+			values = append(values, scale.shortened(age, shortDigits))
+		}
+	}
 	// Near a step that the survey saw lie others, which too few units meet for it to see.
 	if x != scale.never && scale.steps != nil && !dear {
 		values = append(values, numeric.Spaced(0.98*x, 1.02*x, 20, false)...)

@@ -11,6 +11,7 @@ import (
 	"dmgsh/engine/dist"
 	"dmgsh/engine/model"
 	"dmgsh/engine/optimize"
+	"dmgsh/engine/rng"
 	"dmgsh/engine/sim"
 	"dmgsh/engine/strength"
 )
@@ -111,5 +112,19 @@ func TestANarrowDipAtADropInStrength(t *testing.T) {
 		if !within(found.Policy.Margin, 15.3, 0.005) || math.Abs(found.Rate-0.10475) > 4*found.SE+1e-4 {
 			t.Errorf("seed %d: got %v at %g, want 15.3 at 0.10475", seed, found.Policy, found.Rate)
 		}
+	}
+}
+
+// For three days a year a replacement costs 0.3, which makes the first of those the best age by far.
+func TestABriefWindowOfALowPrice(t *testing.T) {
+	m := model.Model{Lifetime: dist.Weibull{Shape: 3, Scale: 1000}, Costs: model.Costs{Failure: 3}}
+	m.Prices.T = model.Func[float64](func(_ *rng.Stream, u *model.State) float64 {
+		if math.Mod(u.Age, 365) > 362 {
+			return 0.3
+		}
+		return 1
+	})
+	if found := best(t, m, simulated(10_000)); found.Policy.T <= 362 || found.Policy.T >= 365 {
+		t.Errorf("got %v at %g, want T from 362 to 365", found.Policy, found.Rate)
 	}
 }

@@ -44,7 +44,10 @@ func newScale(v *variable, count int) scale {
 // through returns s with knots at the given values and at its bounds.
 func (s scale) through(values []float64) scale {
 	s.knots = distinct(append(slices.Clone(values), s.Lo, s.Hi))
-	if len(s.knots) == 2 && s.Lo == 0 && math.IsInf(s.Hi, 1) {
+	if s.falling && math.IsInf(s.Hi, 1) { // a margin above all strengths changes nothing more
+		s.knots = s.knots[:len(s.knots)-1]
+	}
+	if len(s.knots) == 2 && s.Lo == 0 && math.IsInf(s.knots[1], 1) {
 		s.knots = s.knots[1:] // no unit came near any value, which leaves only never
 	}
 	s.span = search.Variable{Hi: float64(len(s.knots) - 1)}
@@ -90,8 +93,8 @@ func (s *scale) coordinate(value float64) float64 {
 		return min(value, s.span.Hi)
 	}
 	k, found := slices.BinarySearch(s.knots, value)
-	if found || k == 0 {
-		return float64(k)
+	if found || k == 0 || k == len(s.knots) {
+		return min(float64(k), s.span.Hi)
 	}
 	lo, hi := s.knots[k-1], s.knots[k]
 	if math.IsInf(hi, 1) {

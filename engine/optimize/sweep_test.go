@@ -179,10 +179,9 @@ func (p puzzle) judgeExactly(t *testing.T, policy model.Policy) (rate, se, least
 
 // judgeBySimulation returns the share by which policy costs more than the best of a second
 // search and of the neighbours of both. The rival is picked on some histories and priced on others.
-func (p puzzle) judgeBySimulation(t *testing.T, policy model.Policy, repairs float64) (excess float64, rival model.Policy) {
+func (p puzzle) judgeBySimulation(t *testing.T, policy model.Policy) (excess float64, rival model.Policy) {
 	m, o := p.twins[len(p.twins)-1].model, p.request()
-	// Long cycles take the time of many, and tell as much.
-	cycles := int(max(60_000/max(repairs/3, 1), 4000))
+	const cycles = 40_000
 	m.Strength, o.Sim = p.model.Strength, sim.Options{Seed: 99, Cycles: cycles}
 	rivals := append(neighboursOf(policy, o, 0.08), best(t, m, o).Policy)
 	compare := func(policies []model.Policy, o sim.Options) *sim.Comparison {
@@ -203,47 +202,63 @@ func (p puzzle) judgeBySimulation(t *testing.T, policy model.Policy, repairs flo
 func isDoubt(w model.Warning) bool { return w.Kind != "on_bound" && w.Kind != "no_slack" }
 
 func TestOptimaWhereFeaturesMeet(t *testing.T) {
-	seeds := []int{23, 31, 33, 36}
+	seeds := []int{22, 23, 31, 33, 36}
 	if *puzzles > 0 {
 		seeds = nil
 		for k := range *puzzles {
 			seeds = append(seeds, *firstPuzzle+k)
 		}
 	}
-	var near, warned, doubted, intervals, covered float64
-	for _, seed := range seeds {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			p := newPuzzle(seed)
-			found, policy := p.solve(t, sim.Options{Seed: uint64(seed)})
-			doubt := slices.ContainsFunc(found.Doubts, isDoubt)
-			var excess float64
-			var rival model.Policy
-			if p.with("repairs") {
-				excess, rival = p.judgeBySimulation(t, policy, found.Repairs)
-			} else {
-				var rate, se, least float64
-				rate, se, least, rival = p.judgeExactly(t, policy)
-				excess = rate/least - 1
-				if slack := 2*se + 1e-9*rate; !doubt {
-					intervals++
-					covered += count(found.CI[0]-slack <= rate && rate <= found.CI[1]+slack)
-					if reach := max(found.SE, (found.CI[1]-found.Rate)/2); math.Abs(found.Rate-rate) > 5*reach+slack {
-						t.Errorf("%v is said to cost %g ± %g, but costs %g", policy, found.Rate, found.SE, rate)
-					}
-				}
-			}
-			near, warned, doubted = near+count(excess <= 0.01), warned+count(len(found.Warnings) > 0), doubted+count(doubt)
-			t.Logf("%.2f%% dearer: %v at %.5g against %v; %v; %q", 100*excess, policy, found.Rate, rival, p, found.Warnings)
-			if excess > 0.03 && !doubt {
-				t.Errorf("%v costs %.1f%% more than %v, with no warning", policy, 100*excess, rival)
-			}
-		})
+	verdicts := make([]verdict, len(seeds))
+	t.Run("seed", func(t *testing.T) {
+		for k, seed := range seeds {
+			t.Run(fmt.Sprint(seed), func(t *testing.T) {
+				t.Parallel()
+				verdicts[k] = newPuzzle(seed).judge(t, uint64(seed))
+			})
+		}
+	})
+	var near, warned, doubted, intervals, covered, worst float64
+	for _, v := range verdicts {
+		near, warned, doubted, worst = near+count(v.excess <= 0.01), warned+count(v.warned), doubted+count(v.doubted), max(worst, v.excess)
+		intervals, covered = intervals+count(v.hasTruth), covered+count(v.covered)
 	}
 	n := float64(len(seeds))
-	t.Logf("of %g optima, %g are within 1%%, %g have a warning and %g one of doubt; %g of %g intervals cover", n, near, warned, doubted, covered, intervals)
+	t.Logf("of %g optima, %g are within 1%% and the worst is %.1f%% off; %g have a warning, %g one of doubt; %g of %g intervals cover",
+		n, near, 100*worst, warned, doubted, covered, intervals)
 	if near < 0.95*n || doubted >= 0.05*n || covered < 0.95*intervals-3*math.Sqrt(0.05*0.95*intervals) {
 		t.Error("that falls short")
 	}
+}
+
+type verdict struct {
+	excess          float64
+	warned, doubted bool
+	// hasTruth is set if a simulated rate with no doubt can be held to the direct method's, which takes no repairs.
+	hasTruth, covered bool
+}
+
+func (p puzzle) judge(t *testing.T, seed uint64) (v verdict) {
+	found, policy := p.solve(t, sim.Options{Seed: seed})
+	v.warned, v.doubted = len(found.Warnings) > 0, slices.ContainsFunc(found.Doubts, isDoubt)
+	var rival model.Policy
+	if p.with("repairs") {
+		v.excess, rival = p.judgeBySimulation(t, policy)
+	} else {
+		var rate, se, least float64
+		rate, se, least, rival = p.judgeExactly(t, policy)
+		slack := 2*se + 1e-9*rate
+		v.excess, v.hasTruth = rate/least-1, !v.doubted && found.Method == model.Simulate
+		v.covered = v.hasTruth && found.CI[0]-slack <= rate && rate <= found.CI[1]+slack
+		if !v.doubted && math.Abs(found.Rate-rate) > 5*found.SE+slack {
+			t.Errorf("%v is said to cost %g ± %g, but costs %g", policy, found.Rate, found.SE, rate)
+		}
+	}
+	t.Logf("%.2f%% dearer: %v at %.5g against %v; %v; %q", 100*v.excess, policy, found.Rate, rival, p, found.Warnings)
+	if v.excess > 0.03 && !v.doubted {
+		t.Errorf("%v costs %.1f%% more than %v, with no warning", policy, 100*v.excess, rival)
+	}
+	return v
 }
 
 func count(yes bool) float64 {

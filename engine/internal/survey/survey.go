@@ -17,6 +17,8 @@ import (
 type Findings struct {
 	// Seen holds the rising positive values that units pass through, and Steps those that many meet exactly.
 	Seen, Steps ByQuantity
+	// CheapAges lie in brief windows of a low price.
+	CheapAges []float64
 	// Shocks is the mean number in a cycle.
 	Shocks float64
 	// FailureCost is the most that a unit's failure cost, with its downtime, and
@@ -44,7 +46,10 @@ func follow(ctx context.Context, m model.Model, policy model.Policy, s walk.Sett
 func Run(ctx context.Context, m model.Model, policy model.Policy, s walk.Settings, units int) (found Findings, err error) {
 	err = follow(ctx, m, policy, s, func(w *walk.Walker) {
 		found = Findings{}
-		found.fill(w, units)
+		followed := found.fill(w, units)
+		if m.Prices.T != nil {
+			found.CheapAges = findCheapAges(w, *w.Policy(0), followed)
+		}
 	})
 	if curve, ok := m.Strength.(strength.Solver); ok && err == nil {
 		found.addWearOutAges(curve)
@@ -66,7 +71,8 @@ func Events(ctx context.Context, m model.Model, policy model.Policy, s walk.Sett
 	return mean, err
 }
 
-func (f *Findings) fill(w *walk.Walker, units int) {
+// fill returns how many units it followed.
+func (f *Findings) fill(w *walk.Walker, units int) int {
 	var met ByQuantity
 	latest := *w.Policy(0)
 	unit := 0
@@ -91,6 +97,7 @@ func (f *Findings) fill(w *walk.Walker, units int) {
 	for _, seen := range f.Seen {
 		slices.Sort(seen)
 	}
+	return unit
 }
 
 func (f *Findings) note(q model.Quantity, x float64) {
