@@ -128,7 +128,7 @@ func (s *markovSampler) markLive(i int) {
 func (s *markovSampler) Reset(r *rng.Stream) {
 	s.current = 0
 	if s.start != nil {
-		s.current = pick(s.start, r.Uniform())
+		s.current = draw(r, s.start, 1)
 	}
 }
 
@@ -140,13 +140,33 @@ func (s *markovSampler) Gap(r *rng.Stream, _ int, _ float64) float64 {
 			return math.Inf(1)
 		}
 		gap += r.Exponential() / state.total
-		next := pick(state.events, r.Uniform()*state.total)
+		next := draw(r, state.events, state.total)
 		if next == s.current {
 			return gap
 		}
 		s.current = next
 	}
 	panic(fmt.Errorf("the state switched %d times between two shocks; at that pace, use Poisson arrivals with the mean rate", maxSwitches))
+}
+
+// draw returns an index with a chance in proportion to its weight. A tilted stream takes a draw for
+// each rare one, which puts that at an end of the draw's range, where it can be found.
+func draw(r *rng.Stream, weights []float64, total float64) int {
+	if r.Tilt() == nil {
+		return pick(weights, r.Uniform()*total)
+	}
+	const rare = 0.01
+	rest, left := slices.Clone(weights), total
+	for k, w := range weights {
+		if w == 0 || w > rare*left {
+			continue
+		}
+		if r.Uniform()*left < w {
+			return k
+		}
+		rest[k], left = 0, left-w
+	}
+	return pick(rest, r.Uniform()*left)
 }
 
 // pick returns the index of the weight that covers x when all are laid end to

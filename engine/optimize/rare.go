@@ -86,7 +86,7 @@ type round struct {
 	unfound float64
 }
 
-// targetError is the relative error that a last round aims at. The policy then loses about half as much.
+// targetError is the relative error that a last round aims at, unless the sample is small. The policy then loses about half as much.
 const targetError = 0.004
 
 // borneOut reports whether the race priced its winner rightly.
@@ -104,7 +104,7 @@ func (r *round) doubt() float64 {
 func (p *problem) refineByWeights(ctx context.Context, start candidate, cycles int) (answer, error) {
 	// A winner whose rate stands to within arrived is near enough for a large round, of up to mostFactor times the usual cycles.
 	const mostRounds, arrived, mostFactor = 8, 0.1, 4
-	usual := max(cycles/8, min(cycles, 10_000), smallRound)
+	usual, target := max(cycles/8, min(cycles/2, 10_000), smallRound), max(targetError, tolerableRegret(cycles))
 	pricer, size := &pricing.Weighted{Setup: &p.setup}, smallRound
 	last := &round{claimed: start}
 	err := p.learn(ctx, pricer, last, usual)
@@ -120,7 +120,7 @@ func (p *problem) refineByWeights(ctx context.Context, start candidate, cycles i
 		}
 		needed := usual
 		if r.learned.SE > 0 {
-			needed = int(min(max(float64(r.sample)*math.Pow(r.learned.SE/r.learned.Rate/targetError, 2), float64(usual)), float64(mostFactor*usual)))
+			needed = int(min(max(float64(r.sample)*math.Pow(r.learned.SE/r.learned.Rate/target, 2), float64(usual)), float64(mostFactor*usual)))
 		}
 		if r.borneOut() && size >= max(needed/2, usual) {
 			break

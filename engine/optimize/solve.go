@@ -35,6 +35,15 @@ func (a *answer) rateInDoubt() bool {
 	return slices.ContainsFunc(a.Doubts, func(w model.Warning) bool { return w.About == model.AboutRate })
 }
 
+// restsOnFewCycles reports whether the report met costs so large and rare that the search cannot have weighed them, and no warning says so.
+func (a *answer) restsOnFewCycles() bool {
+	const wide = 1 + 2*doubtfulRegret
+	has := func(kinds ...string) bool {
+		return slices.ContainsFunc(a.Doubts, func(w model.Warning) bool { return slices.Contains(kinds, w.Kind) })
+	}
+	return a.CI[1] > wide*a.Rate && has("rare_cost", "few_costly_cycles", "heavy_tail") && !has("doubtful_policy")
+}
+
 // solve is the one route to an optimum: survey, search, finish and report. It starts with
 // the quickest pricer. If the report shows that one to be too rough, the search goes on with a better.
 func (p *problem) solve(ctx context.Context) (a answer, err error) {
@@ -58,6 +67,9 @@ func (p *problem) solve(ctx context.Context) (a answer, err error) {
 	}
 	if err != nil {
 		return a, err
+	}
+	if a.restsOnFewCycles() {
+		warn.Add(&a.Result, warn.DoubtfulPolicy())
 	}
 	a.Search, a.Evaluations = p.Search, p.evaluations
 	p.noteBounds(&a)

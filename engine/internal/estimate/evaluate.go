@@ -62,11 +62,14 @@ func (t *tally) run(o simrun.Options, plan *walk.Plan, m *model.Model) error {
 		err = o.Rounds(func(first, last, likely int) error {
 			return t.add(plan, m, first, last, walk.BlockSize(last-first, simrun.BlockSize), func(done int) { o.Report(done, likely) })
 		}, func() float64 { return t.worstError(m) })
-		if err == nil && !t.distrust() && !t.reinforce() {
+		if err == nil && !t.distrust() && !t.reinforce(m) {
 			again, err = t.reconsider(o, plan, m)
 		}
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return t.seekRareCosts(o, plan, m)
 }
 
 // add tallies the units from first up to last, in blocks of the given size.

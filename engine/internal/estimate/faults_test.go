@@ -115,7 +115,9 @@ func TestOneExtremeDrawLeadsToFailure(t *testing.T) {
 		rate     float64
 	}{
 		"at birth": {arrivals.Markov{Rates: []float64{1, 1e6}, Switching: [][]float64{{0, 0}, {0, 0}}, Start: []float64{1 - 1e-7, 1e-7}}, 0.4},
-		"later":    {arrivals.Markov{Rates: []float64{1, 1e6}, Switching: storms}, 1.2},
+		// The unit passes between two calm states, and spends 2.75 of its 5 in the first.
+		"among other switches": {arrivals.Markov{Rates: []float64{1, 1e6, 1}, Switching: [][]float64{{0, 1e-7, 1}, {0, 0, 0}, {1, 0, 0}}}, 0.75},
+		"later":                {arrivals.Markov{Rates: []float64{1, 1e6}, Switching: storms}, 1.2},
 	} {
 		m := unit(nil, dist.Exponential{Rate: 1}, strength.Constant(100), 1e7)
 		m.Arrivals = c.arrivals
@@ -138,5 +140,40 @@ func TestAnErrorOnRareFailuresIsTold(t *testing.T) {
 	r, want := evaluate(t, m, model.Policy{N: 1}, simrun.Options{Cycles: 10_000}), (1+1e8*math.Exp(-18))/2
 	if len(r.Doubts) != 1 || r.Doubts[0].Kind != "rare_error" || r.CI[1] < want-2*r.SE {
 		t.Errorf("got %v with %q, want a warning and room for %g", r.CI, r.Warnings, want)
+	}
+}
+
+// A failure before the age of 0.1 has a chance of 1e-6, and adds 1 to the mean cost of a cycle of 5.7.
+func TestARareValueOfACostFunctionIsTold(t *testing.T) {
+	for early, want := range map[float64]int{1e6: 1, 5: 0} {
+		m := model.Model{Lifetime: dist.Weibull{Shape: 3, Scale: 10}, Costs: model.Costs{T: 1}}
+		m.Prices.Failure = model.Func[float64](func(_ *rng.Stream, u *model.State) float64 {
+			if u.Age < 0.1 {
+				return early
+			}
+			return 3
+		})
+		r := evaluate(t, m, model.Policy{T: 6}, simrun.Options{Cycles: 20_000})
+		if len(r.Doubts) != want || want == 1 && (r.Doubts[0].Kind != "rare_cost" || r.CI[1] < 0.4194) {
+			t.Errorf("an early failure at %g: got %v with %q", early, r.CI, r.Warnings)
+		}
+	}
+}
+
+// The rate is (1 + 1e6·4.38e-7) / 3.5, from the law of a gamma process's overshoot.
+func TestAJumpOverAMarginIsCoveredOrWarned(t *testing.T) {
+	m := model.Model{Strength: strength.Gamma{Initial: 15, Shape: 1, Scale: 1}, Costs: model.Costs{T: 1, Z: 1, Failure: 1e6}}
+	r := evaluate(t, m, model.Policy{Margin: 12}, simrun.Options{Seed: 1, Cycles: 20_000})
+	if r.CI[0] > 0.4108 || r.CI[1] < 0.4108 {
+		t.Errorf("got %v with %q, want 0.4108", r.CI, r.Warnings)
+	}
+}
+
+// A storm comes by the age of 5 with the chance (2e-4·5)²/2, which adds 1 to the rate of 0.2.
+func TestTwoRareSwitchesKeepTheWarning(t *testing.T) {
+	m := unit(nil, dist.Exponential{Rate: 1}, strength.Constant(100), 1e7)
+	m.Arrivals = arrivals.Markov{Rates: []float64{1, 1, 1e6}, Switching: [][]float64{{0, 2e-4, 0}, {0, 0, 2e-4}, {0, 0, 0}}}
+	if r := evaluate(t, m, model.Policy{T: 5}, simrun.Options{Cycles: 10_000}); r.CI[1] < 1.2 || r.Warnings == nil {
+		t.Errorf("got %v with %q, want room for 1.2", r.CI, r.Warnings)
 	}
 }

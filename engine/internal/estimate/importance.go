@@ -32,6 +32,8 @@ type rarity struct {
 	bound  float64
 	// price is what a failure's cost that is a function came to when asked; 0 if it was not.
 	price float64
+	// rareCost is about what the cycles that are too rare to count, and far dearer than a usual failure, add to the mean.
+	rareCost float64
 }
 
 func (r rarity) tilted() bool { return r.guide != nil }
@@ -223,12 +225,12 @@ func (r *rarity) allot(found rare.Finding, planned, n float64) {
 }
 
 // reinforce gives more tilted units to each policy whose error comes from a few heavy weights. It reports whether any got them.
-func (t *tally) reinforce() (again bool) {
+func (t *tally) reinforce(m *model.Model) (again bool) {
 	// Each time takes this many times as long, and all but halves the error.
 	const growth, mostTimes = 4, 2
 	for k := range t.rarities {
 		r := &t.rarities[k]
-		if !r.tilted() || r.reinforced == mostTimes || !t.hasHeavyWeight(k) {
+		if !r.tilted() || r.reinforced == mostTimes || !t.hasHeavyWeight(k) || t.unseen(k, m) > 2*t.scatter(k) { // more would not narrow the interval
 			continue
 		}
 		if r.stride >= growth {

@@ -54,6 +54,10 @@ func (t *tally) interval(k int, m *model.Model, r *model.Result) {
 		hi += lost
 		warn.Add(r, warn.RareError(rate, lost, e.lost.Weight/n, e.lost.Err))
 	}
+	if added := rarity.rareCost / length; added > max(se, negligibleEffect*rate) {
+		hi += 2 * added // as it is rough
+		warn.Add(r, warn.RareCost(rate, added))
+	}
 	r.CI = [2]float64{max(lo, 0), min(hi, math.MaxFloat64)}
 
 	// A cost that is a function may be far higher for a failed unit than for those that it was asked about.

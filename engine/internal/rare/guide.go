@@ -23,6 +23,8 @@ type Guide struct {
 	strength float64
 	// longest is the number of events past which a unit may be given up.
 	longest int
+	// paysAll has training price the units that do not fail too.
+	paysAll bool
 }
 
 // A component is a proposal, and the share of the units that it draws.

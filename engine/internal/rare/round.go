@@ -63,7 +63,7 @@ func (w *Walker) sample(s *sample, series uint64, unit int) {
 	gaps, _ := walk.Independent(w.model)
 	_, regular := gaps.(dist.Constant)
 	s.cutShort = cause == walk.ByT && walk.HasShocks(w.model) && !regular
-	if s.failed {
+	if s.failed || w.guide.paysAll {
 		var bill walk.Bill
 		w.Attempt(func() { w.Replace(&bill, cause.Ending()) })
 		s.paid = bill.Present

@@ -108,6 +108,13 @@ func Train(plan *walk.Plan, k int, e Effort) (Finding, error) {
 	if err != nil {
 		return Finding{}, err
 	}
+	switch traits := trait.Of(m, policy); {
+	case hasRareSwitches(m):
+		t.unexplored = 1
+	case traits.Has(trait.MarkovStrength) && traits.Has(trait.Margin) && !traits.Has(trait.Inspections):
+		// One jump of the path must then clear the margin, and the draws that place a jump are not tilted.
+		t.unexplored = max(t.unexplored, t.total().chance/safety)
+	}
 	f := t.finding()
 	if f.Guide == nil && m.Fails != nil { // no score says how near that is
 		f.Bound = 1

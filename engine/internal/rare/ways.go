@@ -1,6 +1,9 @@
 package rare
 
 import (
+	"slices"
+
+	"dmgsh/engine/arrivals"
 	"dmgsh/engine/dist"
 	"dmgsh/engine/internal/walk"
 	"dmgsh/engine/model"
@@ -42,4 +45,24 @@ func (y way) applies(m *model.Model) bool {
 		return m.Inspection.Error != nil && m.Lifetime == nil
 	}
 	return walk.HasShocks(m)
+}
+
+// hasRareSwitches reports whether m's arrivals may have a state that takes two rare switches to reach.
+// The first changes no score, so no way leads there.
+func hasRareSwitches(m *model.Model) bool {
+	const rare = 1e-3
+	return slices.ContainsFunc(append([]model.Source{{Arrivals: m.Arrivals}}, m.Sources...), func(s model.Source) bool {
+		chain, _ := s.Arrivals.(arrivals.Markov)
+		states := 0 // that have a rare way out, counting birth as one
+		if slices.ContainsFunc(chain.Start, func(chance float64) bool { return chance > 0 && chance < rare }) {
+			states++
+		}
+		for from, row := range chain.Switching {
+			fastest := max(chain.Rates[from], slices.Max(row))
+			if slices.ContainsFunc(row, func(rate float64) bool { return rate > 0 && rate < rare*fastest }) {
+				states++
+			}
+		}
+		return len(chain.Rates) > 2 && states > 1
+	})
 }

@@ -55,6 +55,16 @@ func UnexploredFailures(rate, unseen float64) model.Warning {
 	}
 }
 
+// RareCost is for a cost function that gives, in cycles too rare to count, enough to add roughly so much to the rate.
+func RareCost(rate, added float64) model.Warning {
+	return model.Warning{
+		Kind: "rare_cost", About: model.AboutRate, SmallSample: true, Figures: figures{"added": added},
+		Text: fmt.Sprintf("a cost function gives very large values in cycles that are too rare to count, "+
+			"which may bring the rate to about %.2g or more; raise cycles", rate+added),
+		Summary: "A very large cost arises too rarely to be counted, so the true cost may be much higher.",
+	}
+}
+
 // RareError is for units, of the given chance, that importance sampling left out because a part gave err. They may add unseen.
 func RareError(rate, unseen, chance float64, err error) model.Warning {
 	text, summary := ceiling(rate, unseen)
