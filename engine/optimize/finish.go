@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dmgsh/engine/internal/pricing"
 	"dmgsh/engine/model"
 	"dmgsh/internal/lists"
 	"dmgsh/internal/numeric"
@@ -138,6 +139,10 @@ func (s *space) moveEachVariable(c candidate) error {
 			settings, err := s.screen(c, s.neighbours(c.at, k), 0)
 			if err != nil {
 				return err
+			}
+			// A part of the sample misses rare failures, and so favours later policies. The close neighbours skip it.
+			if _, weighted := s.pricer.(*pricing.Weighted); weighted && c.at[k] != s.scales[k].never {
+				settings = append(settings, lists.Map(s.scales[k].around(c.at[k], 0.06), func(x float64) setting { return s.normal(c.at.with(k, x)) })...)
 			}
 			priced, err := s.price(s.cycles, settings...)
 			if err != nil {

@@ -68,11 +68,23 @@ func (s *space) mayBeAtEdge(c candidate, k int, tolerance float64) (bool, error)
 }
 
 func (s *space) middleOfPlateau(c candidate, k int, tolerance float64) (_ setting, cliffs []cliff, err error) {
-	v := s.variables[k]
 	probes, best, err := s.probeAroundBest(c, k, tolerance)
 	if err != nil || math.IsInf(probes[best].rate, 1) { // the bounds or the restriction allow no other value
 		return c.at, nil, err
 	}
+	x, cliffs := s.variables[k].middleOf(probes, best, tolerance)
+	// Clearance from a cliff is worth a little of the rate, unless the exact optimum was asked for. That of a margin from 0 is the user's to choose.
+	high := func(c cliff) bool { return c.rise > leastCliff }
+	if s.Method != model.Direct && slices.ContainsFunc(cliffs, high) && cliffs[0].beyond > 0 {
+		if farther, left := s.variables[k].middleOf(probes, best, leastRegret); !slices.ContainsFunc(left, high) {
+			x, cliffs = farther, left
+		}
+	}
+	return c.at.with(k, x), cliffs, nil
+}
+
+// middleOf returns a round number amid the probes around the best that cost at most the fraction tolerance more, and the cliffs very near it.
+func (v *variable) middleOf(probes []probe, best int, tolerance float64) (x float64, cliffs []cliff) {
 	rate := probes[best].rate
 	onPlateau := func(i int) bool {
 		return i >= 0 && i < len(probes) && probes[i].value > 0 && probes[i].rate <= rate*(1+tolerance)
@@ -85,11 +97,11 @@ func (s *space) middleOfPlateau(c candidate, k int, tolerance float64) (_ settin
 		last++
 	}
 	lo, hi := probes[first].value, probes[last].value
-	x := roundest(lo+(hi-lo)/4, hi-(hi-lo)/4)
+	x = roundest(lo+(hi-lo)/4, hi-(hi-lo)/4)
 	note := func(p probe) { cliffs = append(cliffs, cliff{v.name, x, p.value, p.rate/rate - 1}) }
 	if v.nearZero(x) && jumpsAtZero(probes, x, rate) {
 		note(probes[0])
-		return c.at.with(k, x), cliffs, nil
+		return x, cliffs
 	}
 	for _, i := range []int{first - 1, last + 1} {
 		edge := probes[min(max(i, first), last)].value
@@ -103,7 +115,7 @@ func (s *space) middleOfPlateau(c candidate, k int, tolerance float64) (_ settin
 			note(p)
 		}
 	}
-	return c.at.with(k, x), cliffs, nil
+	return x, cliffs
 }
 
 // jumpsAtZero reports whether nearly all that x gains over a value of 0 is also

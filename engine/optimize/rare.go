@@ -118,10 +118,7 @@ func (p *problem) refineByWeights(ctx context.Context, start candidate, cycles i
 		if best == nil || r.learned.Rate < best.learned.Rate+2*math.Hypot(best.learned.SE, r.learned.SE) {
 			best = r
 		}
-		needed := usual
-		if r.learned.SE > 0 {
-			needed = int(min(max(float64(r.sample)*math.Pow(r.learned.SE/r.learned.Rate/target, 2), float64(usual)), float64(mostFactor*usual)))
-		}
+		needed := max(cyclesFor(target, r.learned, r.sample, mostFactor*usual), usual)
 		if r.borneOut() && size >= max(needed/2, usual) {
 			break
 		}

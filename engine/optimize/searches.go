@@ -95,8 +95,8 @@ func (s *space) race() error {
 	}
 	// Unless the user chose, the sample is no larger than gives an error of enough, as where cycles are long.
 	const enough = 0.0015
-	if needed := float64(cycles) * math.Pow(priced[0].SE/priced[0].Rate/enough, 2); s.Sim.Cycles == 0 && s.Sim.Precision == 0 && needed < float64(s.cycles) {
-		s.cycles = max(int(needed), 2*cycles)
+	if s.Sim.Cycles == 0 && s.Sim.Precision == 0 {
+		s.cycles = max(cyclesFor(enough, priced[0], cycles, s.cycles), 2*cycles)
 	}
 	return s.raceAround(start)
 }

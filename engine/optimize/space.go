@@ -87,6 +87,15 @@ func (p *problem) newSpace(ctx context.Context, pricer pricing.Pricer, cycles in
 // flatAt is about the error in the difference of two nearby rates from so many cycles.
 func flatAt(cycles int) float64 { return 0.6 / math.Sqrt(float64(cycles)) }
 
+// cyclesFor returns how many, up to most, bring the relative error of c from a given sample down to target.
+func cyclesFor(target float64, c candidate, sample, most int) int {
+	if c.SE == 0 {
+		return 0
+	}
+	excess := c.SE / c.Rate / target
+	return int(min(float64(sample)*(excess*excess), float64(most)))
+}
+
 // rough reports whether exact rates only choose a policy for a simulated report, so that a hundredth of a percent is not worth time.
 func (s *space) rough() bool { return s.exact && s.Method != model.Direct }
 

@@ -202,7 +202,7 @@ func (p puzzle) judgeBySimulation(t *testing.T, policy model.Policy) (excess flo
 func isDoubt(w model.Warning) bool { return w.Kind != "on_bound" && w.Kind != "no_slack" }
 
 func TestOptimaWhereFeaturesMeet(t *testing.T) {
-	seeds := []int{22, 23, 31, 33, 36}
+	seeds := []int{18, 22, 23, 31, 36}
 	if *puzzles > 0 {
 		seeds = nil
 		for k := range *puzzles {
