@@ -74,7 +74,8 @@ func hasFarMass(d dist.Dist, mean, sd float64) bool {
 	}
 	// Chebyshev's inequality, from where the tail begins, gives the least variance that it holds.
 	from := d.Quantile(1 - seldom)
-	for step := sd; step < 1e9*sd; step *= math.Sqrt2 {
+	const steps = 60 // to a billion standard deviations; counted, as a subnormal step may not grow
+	for k, step := 0, sd; k < steps; k, step = k+1, step*math.Sqrt2 {
 		chance := d.Survival(from + step)
 		if chance*step*step > mostShare*sd*sd {
 			return true

@@ -177,3 +177,10 @@ func TestTwoRareSwitchesKeepTheWarning(t *testing.T) {
 		t.Errorf("got %v with %q, want room for 1.2", r.CI, r.Warnings)
 	}
 }
+
+func TestASubnormalDamageEnds(t *testing.T) {
+	m := unit(meanOf2, dist.LogLogistic{Shape: 3, Scale: 5e-324}, strength.Constant(20), 5)
+	if r := evaluate(t, m, model.Policy{T: 4}, simrun.Options{Cycles: 100}); r.Rate != 0.25 {
+		t.Errorf("got %g, want 1/4", r.Rate)
+	}
+}
