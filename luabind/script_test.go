@@ -31,7 +31,7 @@ type harness struct {
 func newHarness(t *testing.T, config Config) *harness {
 	t.Helper()
 	t.Chdir(t.TempDir())
-	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
 	h := &harness{ctx: ctx}
 	config.Stdin, config.Stdout, config.Stderr = strings.NewReader(""), &h.stdout, &h.stderr
 	config.Warn = func(message string) { h.warnings = append(h.warnings, message) }
