@@ -5,4 +5,4 @@ set -euo pipefail
 go test ./engine/optimize -run 'TestGridAndAnnealOnPaperOptima|TestDirectPaperOptima' -all-rows -timeout 30m -v
 go test ./engine/optimize -run TestSearchesAgreeOnRandomModels -every-search -models 300 -timeout 30m
 go test ./engine/direct -run 'AgainstSimulation|TestBestRule' -models 200 -cycles 100000 -timeout 30m
-go test ./engine/optimize -run 'TestDearFailuresWithInspections|TestDiscountedRepairs' -all-rows -timeout 30m
+go test ./engine/optimize -run 'TestDearFailuresWithInspections|TestNoCostRatio|TestDiscountedRepairs' -all-rows -timeout 30m
